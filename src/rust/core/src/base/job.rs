@@ -1,0 +1,218 @@
+//! Parallel loops that can be cancelled, and whose results do not depend on the number of threads.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::simd::Isa;
+use super::{Error, Result, Work, memory};
+
+/// What a running job shares with whoever waits for it.
+#[derive(Default)]
+pub struct Signals {
+    pub cancelled: AtomicBool,
+    /// Simulations finished so far.
+    pub progress: AtomicUsize,
+}
+
+/// The most work of each kind that a job takes on.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub points: f64,
+    pub pairs: f64,
+    pub triangles: f64,
+    pub values: f64,
+}
+
+impl Limits {
+    pub const NONE: Self = Self {
+        points: u32::MAX as f64,
+        pairs: f64::INFINITY,
+        triangles: f64::INFINITY,
+        values: f64::INFINITY,
+    };
+}
+
+/// How a computation runs. Parallel loops use the rayon pool that the caller is in.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub isa: Isa,
+    signals: &'a Signals,
+    limits: Limits,
+    parallel: bool,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(signals: &'a Signals, limits: Limits, isa: Isa) -> Self {
+        Self { isa, signals, limits, parallel: true }
+    }
+
+    /// A job that nobody cancels, without limits.
+    pub fn unwatched() -> Self {
+        static SIGNALS: Signals =
+            Signals { cancelled: AtomicBool::new(false), progress: AtomicUsize::new(0) };
+        Self::new(&SIGNALS, Limits::NONE, Isa::best())
+    }
+
+    /// The same job on one thread, for use inside a parallel loop.
+    pub fn serial(self) -> Self {
+        Self { parallel: false, ..self }
+    }
+
+    pub fn is_parallel(&self) -> bool {
+        self.parallel
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.signals.cancelled.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+    }
+
+    pub fn advance(&self) {
+        self.signals.progress.fetch_add(1, Relaxed);
+    }
+
+    pub fn limit(&self, work: Work) -> f64 {
+        match work {
+            Work::Points => self.limits.points,
+            Work::Pairs => self.limits.pairs,
+            Work::Triangles => self.limits.triangles,
+            Work::Values => self.limits.values,
+        }
+    }
+
+    /// Refuses an `amount` of work past its limit.
+    pub fn allow(&self, work: Work, amount: f64) -> Result<()> {
+        let limit = self.limit(work);
+        if amount <= limit { Ok(()) } else { Err(Error::TooMuchWork { work, amount, limit }) }
+    }
+
+    /// Runs `work` on chunks of `0..len` and hands the results to `merge` in order.
+    pub fn fold<T: Send>(
+        &self,
+        len: usize,
+        work: impl Fn(Range<usize>) -> Result<T> + Sync,
+        merge: impl FnMut(T) + Send,
+    ) -> Result<()> {
+        self.fold_by(len, chunk_size(len), work, merge)
+    }
+
+    /// [`Job::fold`] with a given chunk size.
+    pub fn fold_by<T: Send>(
+        &self,
+        len: usize,
+        chunk: usize,
+        work: impl Fn(Range<usize>) -> Result<T> + Sync,
+        mut merge: impl FnMut(T) + Send,
+    ) -> Result<()> {
+        let chunks = len.div_ceil(chunk);
+        let run = |index: usize| {
+            self.check()?;
+            work(index * chunk..len.min((index + 1) * chunk))
+        };
+        if !self.parallel || chunks <= 1 {
+            return (0..chunks).try_for_each(|index| run(index).map(&mut merge));
+        }
+        // Chunks are claimed in order, so few results ever wait for their turn.
+        let claimed = AtomicUsize::new(0);
+        let queue = Mutex::new((0, BTreeMap::new(), merge));
+        (0..rayon::current_num_threads().min(chunks)).into_par_iter().try_for_each(|_| {
+            loop {
+                let index = claimed.fetch_add(1, Relaxed);
+                if index >= chunks {
+                    return Ok(());
+                }
+                let part = run(index).inspect_err(|_| claimed.store(chunks, Relaxed))?;
+                let (due, waiting, merge) = &mut *queue.lock().expect("merging does not panic");
+                waiting.insert(index, part);
+                while let Some(part) = waiting.remove(due) {
+                    merge(part);
+                    *due += 1;
+                }
+            }
+        })
+    }
+
+    /// The sum over chunks of `0..len` of vectors of length `width`, each filled by `work`.
+    pub fn sum<T: Copy + Default + Send + std::ops::AddAssign>(
+        &self,
+        len: usize,
+        width: usize,
+        work: impl Fn(Range<usize>, &mut [T]) -> Result<()> + Sync,
+    ) -> Result<Vec<T>> {
+        let mut total = memory::filled(width, T::default())?;
+        let chunk_sum = |range| {
+            let mut part = memory::filled(width, T::default())?;
+            work(range, &mut part).map(|()| part)
+        };
+        self.fold(len, chunk_sum, |part| super::add_to(&mut total, &part))?;
+        Ok(total)
+    }
+
+    /// `item(i)` for each i below `len`.
+    pub fn map<T: Send>(&self, len: usize, item: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
+        self.map_with(len, || (), |(), index| Ok(item(index)))
+    }
+
+    /// [`Job::map`] for items that may fail, with scratch space made once per chunk.
+    pub fn map_with<S, T: Send>(
+        &self,
+        len: usize,
+        scratch: impl Fn() -> S + Sync,
+        item: impl Fn(&mut S, usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let mut items = memory::with_capacity(len)?;
+        let chunk_items = |range: Range<usize>| {
+            let (mut scratch, mut part) = (scratch(), Vec::with_capacity(range.len()));
+            for index in range {
+                self.check()?;
+                part.push(item(&mut scratch, index)?);
+            }
+            Ok(part)
+        };
+        self.fold(len, chunk_items, |part| items.extend(part))?;
+        Ok(items)
+    }
+}
+
+/// Small enough to balance clustered patterns, large enough to hide the cost of merging.
+fn chunk_size(len: usize) -> usize {
+    (len / 64).clamp(128, 1024)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn harmonic_sum(threads: usize) -> f64 {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let add = |range: Range<usize>, sum: &mut [f64]| {
+            sum[0] = range.map(|k| 1.0 / (k + 1) as f64).sum();
+            Ok(())
+        };
+        pool.install(|| Job::unwatched().sum(100_000, 1, add).unwrap()[0])
+    }
+
+    #[test]
+    fn sums_are_identical_on_any_number_of_threads() {
+        assert_eq!(harmonic_sum(1), harmonic_sum(2));
+        assert_eq!(harmonic_sum(1), harmonic_sum(5));
+        assert!((harmonic_sum(1) - 12.090_146_129_863_4).abs() < 1e-11);
+    }
+
+    #[test]
+    fn a_cancelled_job_stops() {
+        let signals = Signals::default();
+        let job = Job::new(&signals, Limits::NONE, Isa::best());
+        let result = job.map(10_000, |_| signals.cancelled.store(true, Relaxed));
+        assert_eq!(result, Err(Error::Interrupted));
+    }
+
+    #[test]
+    fn an_impossible_allocation_is_an_error() {
+        let result = Job::unwatched().map(1 << 58, |index| index);
+        assert!(matches!(result, Err(Error::OutOfMemory { .. })));
+    }
+}

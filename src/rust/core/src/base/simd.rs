@@ -1,0 +1,107 @@
+//! Vector instructions chosen at run time.
+//!
+//! A loop passed to [`Isa::run`] is compiled once per instruction set. No path fuses or reorders
+//! floating-point operations, so all give the same bits. NEON is part of every 64-bit ARM
+//! processor, so there the portable path is the NEON path.
+#![allow(unsafe_code)]
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+/// An instruction set that this processor is known to have.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Isa(Level);
+
+impl Isa {
+    /// The instruction sets of this processor, slowest first.
+    pub fn available() -> Vec<Self> {
+        let mut levels = vec![Self(Level::Portable)];
+        levels.extend(Self::wider());
+        levels
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    fn wider() -> impl Iterator<Item = Self> {
+        use std::is_x86_feature_detected as has;
+        let avx2 = has!("avx2") && has!("popcnt");
+        let avx512 = avx2 && has!("avx512f") && has!("avx512vl") && has!("avx512dq");
+        [avx2.then_some(Self(Level::Avx2)), avx512.then_some(Self(Level::Avx512))]
+            .into_iter()
+            .flatten()
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    fn wider() -> impl Iterator<Item = Self> {
+        std::iter::empty()
+    }
+
+    pub fn best() -> Self {
+        Self::wider().last().unwrap_or(Self(Level::Portable))
+    }
+
+    pub fn level(self) -> Level {
+        self.0
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Level::Portable if cfg!(target_arch = "aarch64") => "neon",
+            Level::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => "avx512",
+        }
+    }
+
+    /// Runs `kernel` with these instructions. It and all it calls must be `#[inline(always)]`.
+    #[inline(always)]
+    pub fn run<T>(self, kernel: impl FnOnce() -> T) -> T {
+        match self.0 {
+            Level::Portable => kernel(),
+            // SAFETY: an `Isa` of this level is made only after its features were detected.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { with_avx2(kernel) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { with_avx512(kernel) },
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,popcnt")]
+fn with_avx2<T>(kernel: impl FnOnce() -> T) -> T {
+    kernel()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f,avx512vl,avx512dq,popcnt")]
+fn with_avx512<T>(kernel: impl FnOnce() -> T) -> T {
+    kernel()
+}
+
+/// The smaller value, or `b` if either is NaN: one instruction, unlike `f64::min`.
+#[inline(always)]
+pub fn min<T: PartialOrd>(a: T, b: T) -> T {
+    if a < b { a } else { b }
+}
+
+/// The larger value, or `b` if either is NaN.
+#[inline(always)]
+pub fn max<T: PartialOrd>(a: T, b: T) -> T {
+    if a > b { a } else { b }
+}
+
+/// The integer nearest to `value` in [0, 2^31]. Unlike a cast, this vectorises.
+#[inline(always)]
+pub fn nearest_integer(value: f64) -> u32 {
+    // From 2^52 on, doubles are whole numbers, with their low digits in the low bits.
+    (value + 4_503_599_627_370_496.0).to_bits() as u32
+}

@@ -1,0 +1,71 @@
+//! The smallest circle around a polygon, by Welzl's randomised incremental method.
+
+use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
+use rand::seq::SliceRandom;
+
+use super::polygon::{cross, dot, minus};
+use super::{Polygon, Vertex};
+
+struct Circle {
+    centre: Vertex,
+    squared_radius: f64,
+}
+
+impl Circle {
+    fn through(centre: Vertex, point: Vertex) -> Self {
+        Self { centre, squared_radius: dot(minus(point, centre), minus(point, centre)) }
+    }
+
+    /// The smallest circle with one, two or three given points on it.
+    fn resting_on(points: &[Vertex]) -> Self {
+        let a = points[0];
+        let (b, c) = (minus(points[points.len() / 2], a), minus(points[points.len() - 1], a));
+        let twice_area = 2.0 * cross(b, c);
+        let offset = if twice_area == 0.0 {
+            c.map(|part| part / 2.0)
+        } else {
+            let (bb, cc) = (dot(b, b), dot(c, c));
+            [(c[1] * bb - b[1] * cc) / twice_area, (b[0] * cc - c[0] * bb) / twice_area]
+        };
+        Self::through([a[0] + offset[0], a[1] + offset[1]], a)
+    }
+
+    fn holds(&self, point: Vertex) -> bool {
+        Self::through(self.centre, point).squared_radius <= self.squared_radius * (1.0 + 1e-12)
+    }
+
+    /// The smallest circle around `points` that has `support` on it.
+    fn around(points: &[Vertex], support: &[Vertex]) -> Self {
+        let mut circle = Self::resting_on(if support.is_empty() { &points[..1] } else { support });
+        for (index, &point) in points.iter().enumerate() {
+            if support.len() < 3 && !circle.holds(point) {
+                circle = Self::around(&points[..index], &[support, &[point]].concat());
+            }
+        }
+        circle
+    }
+}
+
+pub(super) fn radius(polygon: &Polygon) -> f64 {
+    let origin = polygon.edges()[0].start;
+    let mut vertices: Vec<Vertex> =
+        polygon.edges().iter().map(|edge| minus(edge.start, origin)).collect();
+    // The order affects only the time taken.
+    vertices.shuffle(&mut ChaCha8Rng::seed_from_u64(0));
+    Circle::around(&vertices, &[]).squared_radius.sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::framed_hole;
+
+    #[test]
+    fn known_radii() {
+        let of = |ring: &[Vertex]| radius(&Polygon::new(&[ring.to_vec()]));
+        assert!((of(&[[0.0, 0.0], [8.0, 0.0], [4.0, 8.0]]) - 5.0).abs() < 1e-12);
+        assert!((of(&[[0.0, 0.0], [8.0, 0.0], [4.0, 1.0]]) - 4.0).abs() < 1e-12);
+        assert!((radius(&framed_hole(1e6)) - 13f64.sqrt()).abs() < 1e-12);
+    }
+}

@@ -1,0 +1,254 @@
+//! Polygons with holes and several pieces, as an indexed set of directed edges.
+
+use std::f64::consts::PI;
+use std::sync::OnceLock;
+
+use rstar::{AABB, PointDistance, RTree, RTreeObject};
+
+use super::trapezoids::Trapezoids;
+use super::{Cuboid, Point};
+use crate::base::simd::{max, min};
+
+pub type Vertex = [f64; 2];
+
+#[inline(always)]
+pub(super) fn minus(to: Vertex, from: Vertex) -> Vertex {
+    [to[0] - from[0], to[1] - from[1]]
+}
+
+#[inline(always)]
+pub(super) fn dot(a: Vertex, b: Vertex) -> f64 {
+    a[0] * b[0] + a[1] * b[1]
+}
+
+#[inline(always)]
+pub(super) fn cross(a: Vertex, b: Vertex) -> f64 {
+    a[0] * b[1] - a[1] * b[0]
+}
+
+/// A side of a polygon, with the inside on its left.
+#[derive(Clone, Copy)]
+pub struct Edge {
+    pub start: Vertex,
+    pub end: Vertex,
+    pub direction: Vertex,
+    pub length: f64,
+    /// The angle to the next edge: negative at a corner that points into the polygon.
+    pub turn: f64,
+}
+
+/// An edge in coordinates whose origin is the viewer and whose first axis runs along the edge.
+pub(super) struct EdgeView {
+    /// The distance to the edge's line, positive when the viewer is on the inner side.
+    pub offset: f64,
+    pub from: f64,
+    pub to: f64,
+}
+
+impl EdgeView {
+    /// Where along its line the edge is closest to the viewer.
+    pub fn closest(&self) -> f64 {
+        max(self.from, min(self.to, 0.0))
+    }
+
+    pub fn squared_distance(&self) -> f64 {
+        self.offset * self.offset + self.closest() * self.closest()
+    }
+}
+
+impl Edge {
+    #[inline]
+    pub(super) fn seen_from(&self, viewer: Vertex) -> EdgeView {
+        let (start, end) = (minus(self.start, viewer), minus(self.end, viewer));
+        let (from, to) = (dot(start, self.direction), dot(end, self.direction));
+        // The nearer end gives the smaller rounding error, and exactly 0 at a vertex.
+        let nearer = if from.abs() < to.abs() { start } else { end };
+        EdgeView { offset: cross(nearer, self.direction), from, to }
+    }
+
+    /// The unit normal that points inside.
+    pub(super) fn normal(&self) -> Vertex {
+        [-self.direction[1], self.direction[0]]
+    }
+}
+
+impl RTreeObject for Edge {
+    type Envelope = AABB<Vertex>;
+
+    fn envelope(&self) -> AABB<Vertex> {
+        AABB::from_corners(self.start, self.end)
+    }
+}
+
+impl PointDistance for Edge {
+    fn distance_2(&self, point: &Vertex) -> f64 {
+        self.seen_from(*point).squared_distance()
+    }
+}
+
+pub struct Polygon {
+    edges: Vec<Edge>,
+    index: RTree<Edge>,
+    frame: Cuboid,
+    area: f64,
+    trapezoids: OnceLock<Trapezoids>,
+}
+
+impl Polygon {
+    /// Outer rings run anticlockwise and holes clockwise.
+    pub fn new(rings: &[Vec<Vertex>]) -> Self {
+        let edges: Vec<Edge> = rings.iter().flat_map(|ring| ring_edges(ring)).collect();
+        let frame = Cuboid::around(2, edges.iter().map(|edge| [edge.start[0], edge.start[1], 0.0]));
+        let origin = [frame.low[0], frame.low[1]];
+        let swept = |edge: &Edge| cross(minus(edge.start, origin), minus(edge.end, edge.start));
+        let area = edges.iter().map(swept).sum::<f64>() / 2.0;
+        let index = RTree::bulk_load(edges.clone());
+        Self { edges, index, frame, area, trapezoids: OnceLock::new() }
+    }
+
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    pub fn frame(&self) -> &Cuboid {
+        &self.frame
+    }
+
+    pub fn area(&self) -> f64 {
+        self.area
+    }
+
+    pub fn perimeter(&self) -> f64 {
+        self.edges.iter().map(|edge| edge.length).sum()
+    }
+
+    /// A point this close to an edge lies on it, up to rounding.
+    pub(super) fn contact(&self) -> f64 {
+        1e-14 * self.frame.diagonal()
+    }
+
+    pub(super) fn nearest_edge(&self, point: Vertex) -> Option<&Edge> {
+        self.index.nearest_neighbor(point)
+    }
+
+    pub fn boundary_distance(&self, point: Vertex) -> f64 {
+        self.nearest_edge(point).map_or(0.0, |edge| edge.distance_2(&point).sqrt())
+    }
+
+    /// Visits the edges whose frames meet the rectangle with these opposite corners.
+    pub fn visit_edges(&self, corners: [Vertex; 2], mut visit: impl FnMut(&Edge)) {
+        let frame = AABB::from_corners(corners[0], corners[1]);
+        let _ = self.index.locate_in_envelope_intersecting_int(frame, |edge| {
+            visit(edge);
+            std::ops::ControlFlow::<()>::Continue(())
+        });
+    }
+
+    /// Visits the edges within `radius` of a point, and some others.
+    pub fn visit_edges_near(&self, [x, y]: Vertex, radius: f64, visit: impl FnMut(&Edge)) {
+        self.visit_edges([[x - radius, y - radius], [x + radius, y + radius]], visit);
+    }
+
+    /// Whether the point is inside or on the boundary.
+    pub fn contains(&self, point: Vertex) -> bool {
+        let ([x, y], contact) = (point, self.contact());
+        let (mut inside, mut on_boundary) = (false, false);
+        let ray = [[x - contact, y - contact], [self.frame.high[0].max(x), y + contact]];
+        self.visit_edges(ray, |edge| {
+            let view = edge.seen_from(point);
+            let rises = edge.end[1] > y;
+            on_boundary |= view.squared_distance() <= contact * contact;
+            inside ^= (edge.start[1] > y) != rises && (view.offset > 0.0) == rises;
+        });
+        inside || on_boundary
+    }
+
+    /// Maps the unit square onto the polygon, preserving shares of area.
+    pub fn locate(&self, unit: Point) -> Point {
+        self.trapezoids.get_or_init(|| Trapezoids::new(&self.edges)).locate(unit)
+    }
+
+    /// The area of the part that stays in the rectangle `window` under every shift from `least`
+    /// to `most`, by Green's theorem.
+    pub fn staying(&self, window: &Cuboid, least: Point, most: Point) -> f64 {
+        let origin = [window.low[0] - least[0], window.low[1] - least[1]];
+        let [width, height] = [0, 1].map(|axis| window.sides()[axis] - (most[axis] - least[axis]));
+        if width <= 0.0 || height <= 0.0 {
+            return 0.0;
+        }
+        let area_left_of = |edge: &Edge| {
+            let (start, end) = (minus(edge.start, origin), minus(edge.end, origin));
+            let [y0, y1] = [start[1], end[1]].map(|y| y.clamp(0.0, height));
+            if y0 == y1 {
+                return 0.0;
+            }
+            let x = |y: f64| start[0] + (y - start[1]) / (end[1] - start[1]) * (end[0] - start[0]);
+            let (x0, x1) = (x(y0), x(y1));
+            (y1 - y0) * (mean_positive_part(x0, x1) - mean_positive_part(x0 - width, x1 - width))
+        };
+        self.edges.iter().map(area_left_of).sum()
+    }
+}
+
+/// The mean of max(x, 0) as x runs evenly from `a` to `b`.
+fn mean_positive_part(a: f64, b: f64) -> f64 {
+    let (low, high) = (min(a, b), max(a, b));
+    if low >= 0.0 {
+        (low + high) / 2.0
+    } else {
+        max(high, 0.0).powi(2) / (2.0 * max(high - low, -low))
+    }
+}
+
+fn ring_edges(ring: &[Vertex]) -> Vec<Edge> {
+    let ends = ring.iter().zip(ring.iter().cycle().skip(1));
+    let edge = |(&start, &end): (&Vertex, &Vertex)| {
+        let step = minus(end, start);
+        let length = step[0].hypot(step[1]);
+        let direction = step.map(|part| part / length);
+        (length > 0.0).then_some(Edge { start, end, direction, length, turn: PI })
+    };
+    let mut edges: Vec<Edge> = ends.filter_map(edge).collect();
+    for index in 0..edges.len() {
+        let (this, next) = (edges[index].direction, edges[(index + 1) % edges.len()].direction);
+        edges[index].turn = cross(this, next).atan2(dot(this, next));
+    }
+    edges
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{framed_hole, ragged, rng, uniform};
+
+    #[test]
+    fn a_polygon_with_a_hole_is_closed_and_has_its_area() {
+        let polygon = framed_hole(5e6);
+        assert_eq!(polygon.area(), 22.0);
+        let contains = |x: f64, y: f64| polygon.contains([5e6 + x, 5e6 + y]);
+        assert!(
+            contains(0.5, 1.0) && contains(0.0, 0.0) && contains(2.0, 2.0) && contains(6.0, 3.0)
+        );
+        assert!(!contains(2.0, 1.5) && !contains(-1.0, 1.0) && !contains(7.0, 4.0));
+    }
+
+    #[test]
+    fn the_index_finds_the_nearest_edge() {
+        let (polygon, mut rng) = (ragged(300, 2), rng(3));
+        for _ in 0..500 {
+            let point = [uniform(&mut rng, -4.0, 4.0), uniform(&mut rng, -4.0, 4.0)];
+            let all = polygon.edges().iter().map(|edge| edge.distance_2(&point).sqrt());
+            let plain = all.fold(f64::INFINITY, f64::min);
+            assert!((polygon.boundary_distance(point) - plain).abs() < 1e-14);
+        }
+    }
+
+    #[test]
+    fn clipping_to_a_shifted_rectangle_keeps_the_right_area() {
+        let triangle = Polygon::new(&[vec![[0.0, 0.0], [4.0, 0.0], [0.0, 4.0]]]);
+        let window = Cuboid { dim: 2, low: [0.0; 3], high: [4.0, 4.0, 0.0] };
+        // What stays is the triangle cut to [1, 3] x [0, 2]: a square less one corner.
+        let area = triangle.staying(&window, [-1.0, 0.0, 0.0], [1.0, 2.0, 0.0]);
+        assert!((area - 3.5).abs() < 1e-14);
+    }
+}

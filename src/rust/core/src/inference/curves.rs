@@ -1,0 +1,59 @@
+//! The data's curve and the simulated ones, which a Monte Carlo test treats alike.
+
+use crate::base::{Job, Result};
+
+pub struct Curves<'a> {
+    observed: &'a [f64],
+    simulated: &'a [f64],
+    /// The positions along the curves that are in use.
+    pub rows: Vec<usize>,
+}
+
+impl<'a> Curves<'a> {
+    /// Uses those of the `wanted` positions at which every curve is defined.
+    pub fn new(
+        observed: &'a [f64],
+        simulated: &'a [f64],
+        wanted: impl Iterator<Item = usize>,
+    ) -> Self {
+        let mut curves = Self { observed, simulated, rows: wanted.collect() };
+        for index in 0..curves.count() {
+            let curve = curves.curve(index);
+            curves.rows.retain(|&row| curve[row].is_finite());
+        }
+        curves
+    }
+
+    /// The number of curves, with the data's.
+    pub fn count(&self) -> usize {
+        1 + self.simulated.len() / self.observed.len()
+    }
+
+    /// Curve 0 is the data's.
+    pub fn curve(&self, index: usize) -> &'a [f64] {
+        let len = self.observed.len();
+        if index == 0 { self.observed } else { &self.simulated[(index - 1) * len..][..len] }
+    }
+
+    /// Every curve's value at one position.
+    pub fn across(&self, row: usize) -> impl Iterator<Item = f64> {
+        std::iter::once(self.observed[row])
+            .chain(self.simulated[row..].iter().step_by(self.observed.len()).copied())
+    }
+
+    /// `work(row)` for each position in use.
+    pub fn map_rows<T: Send>(&self, job: &Job, work: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
+        let mut results = Vec::with_capacity(self.rows.len());
+        let chunk = (20_000 / self.count()).max(1);
+        let of_rows = |range: std::ops::Range<usize>| {
+            Ok(self.rows[range].iter().map(|&row| work(row)).collect::<Vec<T>>())
+        };
+        job.fold_by(self.rows.len(), chunk, of_rows, |part| results.extend(part))?;
+        Ok(results)
+    }
+
+    /// The mean of all curves at each position in use.
+    pub fn means(&self, job: &Job) -> Result<Vec<f64>> {
+        self.map_rows(job, |row| self.across(row).sum::<f64>() / self.count() as f64)
+    }
+}

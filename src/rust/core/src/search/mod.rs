@@ -1,0 +1,15 @@
+//! Finding neighbours: all within a radius by a sweep, the nearest few by a k-d tree.
+
+mod gather;
+#[cfg(target_arch = "x86_64")]
+mod gather_x86;
+mod nearest;
+mod outline;
+mod strips;
+mod sweep;
+
+pub use gather::{BATCH, Found, Probe};
+pub use nearest::Nearest;
+pub use outline::outline;
+pub use strips::Strips;
+pub use sweep::{Centre, Finder, Reach};

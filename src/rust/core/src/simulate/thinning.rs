@@ -1,0 +1,57 @@
+//! Matern's second kind of thinning: a point is deleted by a rival with a smaller random mark.
+
+use rand::RngExt;
+
+use super::Rng;
+use crate::base::{Job, Result, Work, memory, squared_limit};
+use crate::geometry::{Point, Points};
+use crate::search::{Centre, Finder, Reach, Strips};
+
+/// A point with a smaller mark than the one that it may delete.
+pub struct Rival {
+    pub point: Point,
+    pub distance: f64,
+    pub mark: f64,
+}
+
+/// The points that no rival within their `radius` `deletes`. Deleted points still delete others.
+pub fn survivors(
+    points: &[Point],
+    radius: impl Fn(Point) -> f64 + Sync,
+    deletes: impl Fn(Point, Rival) -> bool + Sync,
+    rng: &mut Rng,
+    job: &Job,
+) -> Result<Vec<Point>> {
+    let Some(&first) = points.first() else { return Ok(Vec::new()) };
+    let marks: Vec<f64> = memory::collect(points.iter().map(|_| rng.random()))?;
+    let strips =
+        Strips::new(&Points::collect(2, points.iter().copied())?, |_| true, radius(first), job)?;
+    let (marks, finder) = (strips.arrange(&marks)?, || Finder::new(&strips, None, true, job));
+    let reach = |point| Reach::within(squared_limit(radius(point)));
+    let typical = finder().candidates(&Centre { point: first, id: 0, slot: None }, reach(first));
+    job.allow(Work::Pairs, typical as f64 * points.len() as f64)?;
+    let kept = job.map_with(points.len(), finder, |finder, slot| {
+        let (centre, mut deleted) = (Centre::member(&strips, slot), false);
+        finder.visit(&centre, reach(centre.point), |found| {
+            let rival = |(&other, squared): (&u32, &f64)| Rival {
+                point: strips.points().get(other as usize),
+                distance: squared.sqrt(),
+                mark: marks[other as usize],
+            };
+            let mut rivals = found.slots().iter().zip(found.squared()).map(rival);
+            deleted = deleted
+                || rivals.any(|rival| rival.mark < marks[slot] && deletes(centre.point, rival));
+        })?;
+        Ok((!deleted).then_some(centre.id))
+    })?;
+    // The order of the points should say nothing about where they are.
+    let mut ids = memory::collect(kept.into_iter().flatten())?;
+    ids.sort_unstable();
+    memory::collect(ids.into_iter().map(|id| points[id]))
+}
+
+/// The intensity before thinning that leaves `intensity` with a hard core of `radius`.
+pub fn primary_intensity(intensity: f64, radius: f64) -> f64 {
+    let core = std::f64::consts::PI * radius * radius;
+    if core > 0.0 { -(-intensity * core).ln_1p() / core } else { intensity }
+}

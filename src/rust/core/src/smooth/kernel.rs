@@ -1,0 +1,104 @@
+//! Kernel sums over pair distances, exact and without storing the pairs.
+//!
+//! The ends of all the kernels' supports cut the distances into bins. Within a bin every kernel is
+//! one polynomial, so a few moments per bin give every sum.
+
+use std::ops::Range;
+
+use crate::base::{Grid, Job, Result};
+
+/// The bands |d - r| < half-width around the distances r.
+pub struct Bands<'a> {
+    r: &'a [f64],
+    half_width: f64,
+    /// The bins that the bands' ends make.
+    pub grid: Grid,
+    spans: Vec<Range<usize>>,
+}
+
+impl<'a> Bands<'a> {
+    /// `half_width` must be positive.
+    pub fn new(r: &'a [f64], half_width: f64) -> Self {
+        let ends = |&r: &f64| {
+            let below =
+                (r >= half_width).then(|| last_where(r - half_width, r, |d| r - d >= half_width));
+            (below, last_where(r + half_width, r + half_width, |d| d - r < half_width))
+        };
+        let ends: Vec<_> = r.iter().map(ends).collect();
+        let grid =
+            Grid::covering(ends.iter().flat_map(|&(below, top)| below.into_iter().chain([top])));
+        let span = |&(below, top): &(Option<f64>, f64)| {
+            below.map_or(0, |below| grid.bin(below) + 1)..grid.bin(top) + 1
+        };
+        Self { r, half_width, spans: ends.iter().map(span).collect(), grid }
+    }
+
+    /// Each band's total, from the totals per bin.
+    pub fn box_sums(&self, totals: &[f64], job: &Job) -> Result<Vec<f64>> {
+        job.map(self.r.len(), |k| totals[self.spans[k].clone()].iter().sum())
+    }
+
+    /// Adds a weighted distance to the three moments of its bin. They are taken about the bin's
+    /// end, which keeps them from cancelling.
+    #[inline]
+    pub fn add_moments(&self, moments: &mut [[f64; 3]], bin: usize, distance: f64, weight: f64) {
+        let offset = distance - self.grid.r()[bin];
+        crate::base::add_to(
+            &mut moments[bin],
+            &[weight, weight * offset, weight * offset * offset],
+        );
+    }
+
+    /// The weighted sum of the Epanechnikov kernel at each r.
+    pub fn epanechnikov_sums(&self, moments: &[[f64; 3]], job: &Job) -> Result<Vec<f64>> {
+        let h = self.half_width;
+        job.map(self.r.len(), |k| {
+            let span = self.spans[k].clone();
+            let in_bin = |(end, [total, first, second]): (&f64, &[f64; 3])| {
+                let shift = end - self.r[k];
+                (h * h - shift * shift) * total - 2.0 * shift * first - second
+            };
+            let sum: f64 = self.grid.r()[span.clone()].iter().zip(&moments[span]).map(in_bin).sum();
+            0.75 * sum.max(0.0) / (h * h * h)
+        })
+    }
+}
+
+/// The largest non-negative double for which `holds` is true, given that it differs from `guess`
+/// only by the rounding of numbers the size of `scale`.
+fn last_where(guess: f64, scale: f64, holds: impl Fn(f64) -> bool) -> f64 {
+    let slack = 4.0 * f64::EPSILON * scale;
+    let (mut low, mut high) = ((guess - slack).max(0.0).to_bits(), (guess + slack).to_bits());
+    while high - low > 1 {
+        let middle = low.midpoint(high);
+        *(if holds(f64::from_bits(middle)) { &mut low } else { &mut high }) = middle;
+    }
+    f64::from_bits(low)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sums_equal_direct_ones_even_at_the_ends_of_bands() {
+        let r: Vec<f64> = (0..40).map(|k| 0.1 * f64::from(k)).collect();
+        let distances: Vec<f64> = (0..80).map(|k| f64::from(k) / 20.0).collect();
+        for h in [0.1, 0.25, 0.3, 9.0] {
+            let (bands, job) = (Bands::new(&r, h), Job::unwatched());
+            let mut moments = vec![[0.0; 3]; bands.grid.len()];
+            for &d in distances.iter().filter(|&&d| d <= bands.grid.reach()) {
+                bands.add_moments(&mut moments, bands.grid.bin(d), d, 1.0);
+            }
+            let counts =
+                bands.box_sums(&moments.iter().map(|m| m[0]).collect::<Vec<_>>(), &job).unwrap();
+            let smooth = bands.epanechnikov_sums(&moments, &job).unwrap();
+            for (k, r) in r.iter().enumerate() {
+                let near = distances.iter().filter(|&d| (d - r).abs() < h);
+                assert_eq!(counts[k], near.clone().count() as f64);
+                let plain: f64 = near.map(|d| 0.75 / h * (1.0 - ((d - r) / h).powi(2))).sum();
+                assert!((smooth[k] - plain).abs() < 1e-11);
+            }
+        }
+    }
+}

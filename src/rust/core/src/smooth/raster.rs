@@ -1,0 +1,97 @@
+//! Values on a regular grid of pixels or voxels.
+
+use crate::base::{Job, Result};
+use crate::geometry::{Cuboid, Point, Points};
+use crate::search::Nearest;
+
+/// Where the cells of a raster lie. The third axis of a planar raster has one cell.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    pub dim: usize,
+    /// The centre of the first cell.
+    pub origin: Point,
+    pub step: Point,
+    pub counts: [usize; 3],
+}
+
+impl Layout {
+    /// Cells that tile `frame`, with this many on each axis.
+    pub fn tiling(frame: &Cuboid, counts: [usize; 3]) -> Self {
+        let step: Point = std::array::from_fn(|axis| {
+            if axis < frame.dim { frame.sides()[axis] / counts[axis] as f64 } else { 1.0 }
+        });
+        let origin = std::array::from_fn(|axis| {
+            if axis < frame.dim { frame.low[axis] + step[axis] / 2.0 } else { 0.0 }
+        });
+        Self { dim: frame.dim, origin, step, counts }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.counts.iter().product()
+    }
+
+    /// Cells are numbered with x running fastest.
+    #[inline(always)]
+    pub fn index(&self, [i, j, k]: [usize; 3]) -> usize {
+        (k * self.counts[1] + j) * self.counts[0] + i
+    }
+
+    pub fn place(&self, index: usize) -> [usize; 3] {
+        let [across, up, _] = self.counts;
+        [index % across, index / across % up, index / (across * up)]
+    }
+
+    pub fn centre(&self, index: usize) -> Point {
+        let place = self.place(index);
+        std::array::from_fn(|axis| self.origin[axis] + place[axis] as f64 * self.step[axis])
+    }
+
+    /// A point in units of cells from the first centre.
+    #[inline(always)]
+    pub fn position(&self, point: Point) -> Point {
+        std::array::from_fn(|axis| (point[axis] - self.origin[axis]) / self.step[axis])
+    }
+
+    /// The cell that holds `point`.
+    pub fn cell(&self, point: Point) -> Option<usize> {
+        let position = self.position(point);
+        let last = self.counts.map(|count| count as f64 - 1.0);
+        let covered = (0..3).all(|axis| (-0.501..=last[axis] + 0.501).contains(&position[axis]));
+        let place =
+            std::array::from_fn(|axis| position[axis].round_ties_even().min(last[axis]) as usize);
+        covered.then(|| self.index(place))
+    }
+}
+
+#[derive(Clone)]
+pub struct Raster {
+    pub layout: Layout,
+    pub values: Vec<f64>,
+}
+
+impl Raster {
+    /// The value of the cell that holds `point`.
+    pub fn value(&self, point: Point) -> f64 {
+        self.layout.cell(point).map_or(f64::NAN, |cell| self.values[cell])
+    }
+
+    /// Gives each undefined cell whose centre is `wanted` the value of the nearest defined one.
+    pub fn filled(mut self, wanted: impl Fn(Point) -> bool + Sync, job: &Job) -> Result<Self> {
+        let layout = self.layout;
+        let defined: Vec<usize> =
+            (0..layout.cells()).filter(|&cell| self.values[cell].is_finite()).collect();
+        if defined.len() < layout.cells() {
+            let centres =
+                Points::collect(layout.dim, defined.iter().map(|&cell| layout.centre(cell)))?;
+            let nearest = Nearest::new(&centres, job)?;
+            self.values = job.map(layout.cells(), |cell| match self.values[cell] {
+                value if value.is_finite() => value,
+                _ if !wanted(layout.centre(cell)) => f64::NAN,
+                _ => nearest
+                    .first(layout.centre(cell))
+                    .map_or(f64::NAN, |(id, _)| self.values[defined[id]]),
+            })?;
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,46 @@
+//! The pair correlation function g: an Epanechnikov kernel estimate of the derivative of K,
+//! divided by that of a Poisson process at r.
+
+use super::{Correction, Data, NO_SUCH_CORRECTION, SecondOrder, Summary, undefined, valid_below};
+use crate::base::{Grid, Result, ratio};
+use crate::geometry::{ball_volume, root};
+use crate::smooth::Bands;
+
+pub struct PairCorrelation {
+    pub pairs: SecondOrder,
+    pub grid: Grid,
+    /// The kernel's standard deviation. Stoyan's rule is the default.
+    pub bandwidth: Option<f64>,
+}
+
+impl Summary for PairCorrelation {
+    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+        if correction == Correction::Border {
+            return Err(NO_SUCH_CORRECTION);
+        }
+        let Some(model) = self.pairs.prepare(data)? else { return undefined(self.grid.len()) };
+        let (dim, r) = (data.dim(), self.grid.r());
+        let rule = if dim == 2 { 0.15 } else { 0.26 } / root(dim, model.intensity());
+        let bands = Bands::new(r, self.bandwidth.map_or(rule, |bandwidth| bandwidth * 5f64.sqrt()));
+        let pairs = model.pairs(correction, bands.grid.reach())?;
+        let moments = pairs.accumulate(
+            &bands.grid,
+            3 * bands.grid.len(),
+            |bins, squared, weights, sums| {
+                let moments = sums.as_chunks_mut().0;
+                for ((&bin, squared), &weight) in bins.iter().zip(squared).zip(weights) {
+                    bands.add_moments(moments, bin as usize, squared.sqrt(), weight);
+                }
+            },
+        )?;
+        let sums = bands.epanechnikov_sums(moments.as_chunks().0, &data.job)?;
+        let surface = |r: f64| dim as f64 * ball_volume(dim, 1.0) * r.powi(dim as i32 - 1);
+        let divisor = model.divisor(&pairs);
+        let values = sums.iter().zip(r).map(|(&sum, &r)| ratio(sum, divisor * surface(r)));
+        Ok(valid_below(pairs.range, r, values.collect()))
+    }
+
+    fn poisson(&self, _data: &Data) -> Result<Option<Vec<f64>>> {
+        Ok(Some(vec![1.0; self.grid.len()]))
+    }
+}

@@ -1,0 +1,157 @@
+//! Sums of pair weights by distance: the weighted sum for any pairs, and a count for plain ones.
+
+use super::Correction;
+use super::pairs::Pairs;
+use crate::base::{Grid, Result, add_to, cumulate, squared_limit};
+use crate::geometry::IsotropicWeights;
+use crate::search::Reach;
+
+impl Pairs<'_> {
+    /// At each distance, the total weight of the ordered pairs up to it. Under the border
+    /// correction only centres at least that far from the boundary count.
+    pub fn cumulative(&self, grid: &Grid) -> Result<Vec<f64>> {
+        match self.correction {
+            Correction::Border if !self.is_plain() => self.weighted_within_margins(grid),
+            _ => self.by_bin(grid).map(cumulate),
+        }
+    }
+
+    /// The increments of [`Pairs::cumulative`].
+    pub fn by_bin(&self, grid: &Grid) -> Result<Vec<f64>> {
+        let countable = !matches!(self.correction, Correction::Translation | Correction::Hanisch);
+        if !(countable && self.is_plain()) {
+            return self.weighted(grid);
+        }
+        // Most pairs have weight 1: count them all, then revisit those that reach the boundary.
+        let mut sums = self.counts(grid)?;
+        match self.correction {
+            Correction::Isotropic => add_to(&mut sums, &self.isotropic_excess(grid)?),
+            Correction::Border => add_to(&mut sums, &self.border_losses(grid)?),
+            _ => {}
+        }
+        Ok(sums)
+    }
+
+    /// The total, over the centres, of what `add(bins, squared distances, weights, sums)` puts in
+    /// `width` sums.
+    pub fn accumulate(
+        &self,
+        grid: &Grid,
+        width: usize,
+        add: impl Fn(&[u32], &[f64], &[f64], &mut [f64]) + Sync,
+    ) -> Result<Vec<f64>> {
+        let (job, symmetric) = (self.sweep.data.job, self.is_symmetric());
+        let mut sums = job.sum(self.sweep.centre_count(), width, |centres, sums| {
+            let (mut stream, mut bins) = (self.stream(), Vec::new());
+            centres.map(|index| self.sweep.centre(index)).try_for_each(|centre| {
+                stream.visit(&centre, symmetric, |squared, weights| {
+                    grid.bins(job.isa, squared, &mut bins);
+                    add(&bins, squared, weights, sums);
+                })
+            })
+        })?;
+        sums.iter_mut().for_each(|sum| *sum *= if symmetric { 2.0 } else { 1.0 });
+        Ok(sums)
+    }
+
+    pub(super) fn weighted(&self, grid: &Grid) -> Result<Vec<f64>> {
+        self.accumulate(grid, grid.len(), |bins, _, weights, sums| tally(bins, weights, sums))
+    }
+
+    /// A centre near the boundary adds its own running totals. Adding its pairs and taking them
+    /// away again later would leave rounding errors where the sum is 0.
+    pub(super) fn weighted_within_margins(&self, grid: &Grid) -> Result<Vec<f64>> {
+        let (job, len) = (self.sweep.data.job, grid.len());
+        let mut sums = job.sum(self.sweep.centre_count(), 2 * len, |centres, sums| {
+            let (increments, totals) = sums.split_at_mut(len);
+            let (mut stream, mut bins, mut own) = (self.stream(), Vec::new(), vec![0.0; len]);
+            for centre in centres.map(|index| self.sweep.centre(index)) {
+                let served = grid.count_up_to(self.margin(&centre));
+                stream.visit(&centre, false, |squared, weights| {
+                    grid.bins(job.isa, squared, &mut bins);
+                    tally(&bins, weights, if served == len { increments } else { &mut own });
+                })?;
+                if served < len {
+                    add_to(totals, &cumulate(own[..served].iter().copied()));
+                    own.fill(0.0);
+                }
+            }
+            Ok(())
+        })?;
+        let mut totals = sums.split_off(len);
+        add_to(&mut totals, &cumulate(sums));
+        Ok(totals)
+    }
+
+    fn counts(&self, grid: &Grid) -> Result<Vec<f64>> {
+        let (job, later_only) = (self.sweep.data.job, self.sweep.is_symmetric());
+        let reach = Reach { inner: -1.0, outer: grid.limit(grid.len() - 1), later_only };
+        let counts =
+            job.sum(self.sweep.centre_count(), grid.len(), |centres, counts: &mut [u64]| {
+                let (mut finder, mut bins) = (self.sweep.finder(false), Vec::new());
+                centres.map(|index| self.sweep.centre(index)).try_for_each(|centre| {
+                    finder.visit(&centre, reach, |found| {
+                        grid.bins(job.isa, found.squared(), &mut bins);
+                        count(&bins, counts);
+                    })
+                })
+            })?;
+        Ok(counts.into_iter().map(|count| (count << u8::from(later_only)) as f64).collect())
+    }
+
+    /// The weights less 1 of the pairs whose circles cross the boundary.
+    fn isotropic_excess(&self, grid: &Grid) -> Result<Vec<f64>> {
+        let (data, outer) = (&self.sweep.data, grid.limit(grid.len() - 1));
+        data.job.sum(self.sweep.centre_count(), grid.len(), |centres, sums| {
+            let mut circles = IsotropicWeights::new(&data.scene.window, data.job.isa);
+            let (mut finder, mut bins, mut weights) =
+                (self.sweep.finder(false), Vec::new(), Vec::new());
+            let centres = centres.map(|index| self.sweep.centre(index));
+            for centre in centres.filter(|centre| self.boundary[centre.id] < grid.reach()) {
+                circles.move_to(centre.point, grid.reach());
+                let inner = squared_limit(self.boundary[centre.id]);
+                finder.visit(&centre, Reach { inner, outer, later_only: false }, |found| {
+                    grid.bins(data.job.isa, found.squared(), &mut bins);
+                    circles.weigh(found.squared(), &mut weights);
+                    bins.iter()
+                        .zip(&weights)
+                        .for_each(|(&bin, weight)| sums[bin as usize] += weight - 1.0);
+                })?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Minus the pairs that are lost at each distance, because their centre is too near the
+    /// boundary. The sums are whole numbers, so they cancel exactly.
+    fn border_losses(&self, grid: &Grid) -> Result<Vec<f64>> {
+        let (job, reach) = (self.sweep.data.job, Reach::within(grid.limit(grid.len() - 1)));
+        job.sum(self.sweep.centre_count(), grid.len(), |centres, sums| {
+            let (mut finder, mut bins) = (self.sweep.finder(false), Vec::new());
+            for centre in centres.map(|index| self.sweep.centre(index)) {
+                let served = grid.count_up_to(self.boundary[centre.id]);
+                if served < grid.len() {
+                    finder.visit(&centre, reach, |found| {
+                        grid.bins(job.isa, found.squared(), &mut bins);
+                        bins.iter().for_each(|&bin| sums[served.max(bin as usize)] -= 1.0);
+                    })?;
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+#[inline]
+pub(super) fn count(bins: &[u32], counts: &mut [u64]) {
+    let (groups, rest) = bins.as_chunks::<8>();
+    for group in groups {
+        group.iter().for_each(|&bin| counts[bin as usize] += 1);
+    }
+    rest.iter().for_each(|&bin| counts[bin as usize] += 1);
+}
+
+#[inline]
+pub(super) fn tally(bins: &[u32], weights: &[f64], sums: &mut [f64]) {
+    bins.iter().zip(weights).for_each(|(&bin, weight)| sums[bin as usize] += weight);
+}

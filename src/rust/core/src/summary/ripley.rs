@@ -1,0 +1,42 @@
+//! Ripley's K: the expected number of neighbours within r of a typical point, over the intensity.
+//! L is the radius of the ball whose size is K.
+
+use super::{Correction, Data, SecondOrder, Summary, undefined};
+use crate::base::{Grid, Result};
+use crate::geometry::{ball_volume, root};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum RipleyForm {
+    K,
+    L,
+    /// K followed by its denominator, for pooling.
+    Ratio,
+}
+
+pub struct Ripley {
+    pub pairs: SecondOrder,
+    pub grid: Grid,
+    pub form: RipleyForm,
+}
+
+impl Summary for Ripley {
+    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+        let (k, weights) = match self.pairs.prepare(data)? {
+            Some(model) => model.k(correction, &self.grid).map(|k| (k.values, k.weights))?,
+            None => (undefined(self.grid.len())?, vec![0.0; self.grid.len()]),
+        };
+        Ok(match self.form {
+            RipleyForm::K => k,
+            RipleyForm::L => {
+                k.iter().map(|k| root(data.dim(), k / ball_volume(data.dim(), 1.0))).collect()
+            }
+            RipleyForm::Ratio => [k, weights].concat(),
+        })
+    }
+
+    fn poisson(&self, data: &Data) -> Result<Option<Vec<f64>>> {
+        let value =
+            |&r: &f64| if self.form == RipleyForm::L { r } else { ball_volume(data.dim(), r) };
+        Ok(Some(self.grid.r().iter().map(value).collect()))
+    }
+}
