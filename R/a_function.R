@@ -1,0 +1,47 @@
+#' The A-function
+#'
+#' \eqn{A(s, r)} is the mean of \eqn{s^N}, where \eqn{N} is the number of neighbours within \eqn{r}
+#' of a typical point. It is the generating function of that number, so it holds more than K (its
+#' mean) or the nearest-neighbour distribution (its chance of being 0), and can show clustering and
+#' regularity in one pattern.
+#'
+#' Under complete spatial randomness \eqn{A(s, r) = \exp(-m (1 - s))}, where \eqn{m} is the expected
+#' number of points within \eqn{r}. **Clustering lies below that curve, and regularity above it.**
+#' Small \eqn{s} stresses points with few neighbours: \eqn{A(0, r) = 1 - D(r)}. At \eqn{s = 1} the
+#' value is 1, and the slope in \eqn{s} is \eqn{\lambda K(r)}. No one \eqn{s} is best;
+#' [a_surface()] shows many.
+#'
+#' The corrections are border (best), Kaplan-Meier, Hanisch, periodic and none. Kaplan-Meier and
+#' Hanisch go through the distributions \eqn{D_k} of [nn_distribution()], as
+#' \eqn{A = 1 - (1 - s) \sum_k s^{k-1} D_k}, and take longer.
+#'
+#' [spatstat.explore::studpermu.test()] would take `s` for its own argument `summaryfunction`, so
+#' name that one in full: `studpermu.test(H, summaryfunction = a_function, s = 0.3, rinterval = )`.
+#'
+#' @inheritParams palmstat-arguments
+#' @param X A point pattern (`ppp` or `pp3`), or a result of [a_surface()] to take one `s` from.
+#' @param s One number in \eqn{[-1, 1]}.
+#' @inherit ripley_k return
+#' @references Chiu, S. N. (2008). Reduced Palm distribution generating function for a spatial point
+#'   process. *Journal of Statistical Computation and Simulation* 78, 1241-1250.
+#' @examples
+#' plot(a_function(redwood))
+#' plot(a_function(cells, s = 0.2, correction = c("border", "km")))
+#' @export
+a_function <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL, s = 0.5) {
+  s <- check_number(s, "s", min = -1, max = 1)
+  if (inherits(X, "a_surface")) {
+    given <- !c(r = is.null(r), rmax = is.null(rmax), correction = missing(correction), domain = is.null(domain))
+    check_dots(c(list(...), given[given]))
+    return(surface_section(X, s))
+  }
+  request <- a_request(X, list(...), r, rmax, correction, domain, s)
+  request$subscript <- s
+  finish(request, "A")
+}
+
+a_request <- function(X, dots, r, rmax, correction, domain, s) {
+  request <- new_request(X, dots, correction, domain, c("border", "km", "han", "per", "un"))
+  neighbours <- min(flat_count() / (1 - mean(s)), 100)
+  describe(with_distances(request, r, rmax, holding_radius(request, neighbours)), statistic = "A", s = s)
+}

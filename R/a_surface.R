@@ -1,0 +1,137 @@
+#' The A-function as a surface
+#'
+#' [a_function()] for many values of \eqn{s}, from one pass over the pairs.
+#'
+#' The contour plot shows the departure from complete spatial randomness: red where the pattern is
+#' clustered (A is too low) and blue where it is regular (too high). With simulations, it shows only
+#' how far A lies outside their range, and is white elsewhere, as in Figure 3 of Chiu (2008). That
+#' range is a pointwise envelope, which a random pattern also leaves here and there; the p-value
+#' that is printed is from a global rank test of the whole surface.
+#'
+#' @inheritParams palmstat-arguments
+#' @inheritParams mc_envelope
+#' @param s Increasing numbers in \eqn{[-1, 1]}. For `plot()`, those to show as sections.
+#' @param correction One of the corrections of [a_function()].
+#' @param nsim The number of simulations for an envelope, or 0 for none.
+#' @param x A result of `a_surface()`.
+#' @param form `"contour"`, or `"sections"` for curves in \eqn{r}.
+#' @param row.names,optional Not used.
+#' @return A list of class `a_surface`, with `r`, `s`, and the matrices `value` and `theo`, which
+#'   have a row for each `r`. With simulations it also has `lo`, `hi` and `p.value`.
+#'   `a_function(x, s = )` takes one section as an `fv`.
+#' @inherit a_function references
+#' @examples
+#' surface <- a_surface(swedishpines, rmax = 15, nsim = 39)
+#' surface
+#' plot(surface)
+#' plot(surface, form = "sections")
+#' plot(a_function(surface, s = 0.5))
+#' @export
+a_surface <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
+                      s = (0:19) / 20, nsim = 0, null = "binomial") {
+  if (!is.numeric(s) || length(s) == 0 || !isTRUE(all(abs(s) <= 1, diff(s) > 0))) {
+    abort_argument("s", "must be increasing numbers from -1 to 1.")
+  }
+  request <- a_request(X, list(...), r, rmax, correction, domain, as.double(s))
+  check_one_correction(request)
+  r <- request$description$r
+  nsim <- check_nsim(nsim, min = 0)
+  check_limit("values", length(r) * length(s) * max(nsim, 1))
+  plan <- if (nsim > 0) plan_simulations(X, list(native_summary(request)), null, nsim)
+  values <- evaluate(request)
+  surface <- list(
+    r = r, s = as.double(s), value = matrix(values$estimates[[1]], length(r)),
+    theo = matrix(values$theo, length(r)), correction = request$description$corrections,
+    units = request$space$units, nsim = nsim
+  )
+  if (nsim > 0) {
+    test <- rank_curves(c(surface$value), simulate_curves(plan)[[1]], statistic = "erl", rank = 1)
+    surface[c("lo", "hi")] <- lapply(test[c("lo", "hi")], matrix, length(r))
+    surface$p.value <- test$p_value
+  }
+  structure(surface, class = "a_surface")
+}
+
+section_column <- function(surface, s) {
+  column <- which(abs(surface$s - s) < 1e-9)
+  if (length(column) != 1) {
+    abort_argument("s", "must be among those of the surface: ", toString(surface$s), ".")
+  }
+  column
+}
+
+surface_section <- function(surface, s) {
+  column <- section_column(surface, s)
+  request <- list(
+    name = "A", subscript = s, description = list(r = surface$r), space = list(units = surface$units)
+  )
+  estimates <- stats::setNames(list(surface$value[, column]), surface$correction)
+  section <- new_fv(request, estimates, surface$theo[, column])
+  if (surface$nsim == 0) section else banded_fv(section, surface$lo[, column], surface$hi[, column])
+}
+
+# How far A lies from the Poisson value or, with simulations, outside their range.
+surface_departure <- function(x) {
+  if (x$nsim == 0) x$value - x$theo else pmax(x$value - x$hi, 0) + pmin(x$value - x$lo, 0)
+}
+
+#' @export
+print.a_surface <- function(x, ...) {
+  cat(
+    "A-function surface, ", correction_table[[x$correction]]$title, "\n",
+    counted(length(x$s), "value"), " of s in ", interval_text(range(x$s)), "\n",
+    counted(length(x$r), "value"), " of r in ", interval_text(range(x$r)), "\n",
+    sep = ""
+  )
+  if (x$nsim > 0) {
+    departure <- surface_departure(x)
+    cat(
+      "Global rank test with ", counted(x$nsim, "simulation"), ": p = ", signif(x$p.value, 3), "\n",
+      "Below their range (clustered) at r in: ", runs_text(x$r, rowSums(departure < 0) > 0), "\n",
+      "Above their range (regular) at r in: ", runs_text(x$r, rowSums(departure > 0) > 0), "\n",
+      sep = ""
+    )
+  }
+  invisible(x)
+}
+
+#' @rdname a_surface
+#' @export
+as.data.frame.a_surface <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
+  surfaces <- lapply(unclass(x)[intersect(c("value", "theo", "lo", "hi"), names(x))], c)
+  data.frame(s = rep(x$s, each = length(x$r)), r = x$r, surfaces)
+}
+
+#' @rdname a_surface
+#' @export
+plot.a_surface <- function(x, ..., form = "contour", s = NULL) {
+  form <- check_choice(form, "form", c("contour", "sections"))
+  if (form == "contour" && min(dim(x$value)) > 1) plot_contours(x, ...) else plot_sections(x, s, ...)
+  invisible(x)
+}
+
+plot_contours <- function(x, ...) {
+  departure <- surface_departure(x)
+  steps <- pretty(c(0, max(abs(departure), 1e-3, na.rm = TRUE)), 6)[-1]
+  # A thin band around 0 stays white.
+  steps <- c(steps[1] / 100, steps)
+  colours <- rev(grDevices::hcl.colors(2 * length(steps) + 1, "Blue-Red 3"))
+  colours <- append(colours[-(length(steps) + 0:2)], "white", length(steps) - 1)
+  draw(graphics::filled.contour, list(
+    x = x$r, y = x$s, z = departure, levels = c(-rev(steps), steps), col = colours,
+    xlab = distance_label(x$units), ylab = "s",
+    main = if (x$nsim == 0) "A less its Poisson value" else "A outside the envelope"
+  ), ...)
+}
+
+plot_sections <- function(x, s, ...) {
+  columns <- if (is.null(s)) {
+    unique(round(seq(1, length(x$s), length.out = 4)))
+  } else {
+    vapply(s, section_column, 0L, surface = x)
+  }
+  plot_with_poisson(
+    x$r, x$value[, columns], x$theo[, columns], paste("s =", x$s[columns]), "bottomleft",
+    list(xlab = distance_label(x$units), ylab = "A(s, r)"), ...
+  )
+}

@@ -1,0 +1,159 @@
+#' From a table of cells to point patterns
+#'
+#' Splits a table with a row for each cell into one pattern for each image.
+#'
+#' Columns that you do not name are recognised, also as `read.csv()` rewrites their names, and a
+#' message says which were taken. Two candidates are an error. A unit in a header becomes the
+#' patterns' unit.
+#'
+#' | source | x | type | image |
+#' |---|---|---|---|
+#' | any | `x` in any case | `type`, `cell type` | `image`, `image id` |
+#' | QuPath | `Centroid X µm`, `Centroid X px` | `Classification`, `Class` | `Image` |
+#' | inForm | `Cell X Position` | `Phenotype` | `Sample Name` |
+#' | HALO | the middle of `XMin` and `XMax` | | `Image Location` |
+#' | Xenium, MCMICRO | `x_centroid`, `X_centroid` | | |
+#' | CosMx | `CenterX_global_px` | | |
+#' | MERSCOPE | `center_x` | | |
+#' | ThunderSTORM | `x [nm]` | | |
+#'
+#' Coordinates that arrived as text are converted if there is only one way to read them. Cells
+#' without a type get the type `"(none)"`. Rows without coordinates or an image, and points outside
+#' a window that you gave, are counted in a warning and kept in `attr(, "dropped")`.
+#'
+#' @section The window changes the answer:
+#' Every summary compares the points with points spread evenly over the window. Any part of it where
+#' cells could not be (glass, a lumen, a tear) makes them look clustered, and two types look
+#' attracted. The bounding `"rectangle"` is right only for an image full of tissue, and the convex
+#' `"hull"` for a solid core. `"tissue"` follows the cells and leaves out gaps; but a real gap
+#' between clusters is left out too, which hides clustering at scales above `gap`. An outline drawn
+#' from the image itself is best. Use one rule for all images.
+#'
+#' A derived window holds every point, and is made from the cells of all types. So pass the whole
+#' table, and choose types later.
+#'
+#' @param data A data frame (tibble, data.table), a matrix, or sf points in a projected system.
+#' @param x,y The columns of coordinates, by name or number.
+#' @param type,image The columns of cell types and of images, or `FALSE` for none.
+#' @param window `"rectangle"`, `"hull"` or `"tissue"`; or an `owin` or sf polygons for all images;
+#'   or a list of these named by image; or sf polygons with the data's image column.
+#' @param gap For `"tissue"`, the width of the narrowest gap to leave out. By default it is seven
+#'   times the typical spacing of an image's cells.
+#' @return A `solist` of `ppp`, named by image, whose marks all have the same levels.
+#' @seealso [summarise_patterns()]
+#' @examples
+#' cells <- data.frame(`Cell X Position` = mucosa$x, `Cell Y Position` = mucosa$y,
+#'                     Phenotype = marks(mucosa), `Sample Name` = "section 1")
+#' patterns <- as_patterns(cells, window = "tissue")
+#' plot(patterns[[1]], main = names(patterns))
+#' @export
+as_patterns <- function(data, x = NULL, y = NULL, type = NULL, image = NULL, window = "rectangle",
+                        gap = NULL) {
+  gap <- check_length(gap, "gap", optional = TRUE)
+  cells <- read_cells(data, list(x = x, y = y, type = type, image = image))
+  reason <- rep(NA_character_, length(cells$x))
+  reason[is.na(cells$image)] <- "no image"
+  reason[!is.finite(cells$x) | !is.finite(cells$y)] <- "no coordinates"
+  rows <- split(which(is.na(reason)), cells$image[is.na(reason)])
+
+  if (is.character(window)) {
+    windows <- windows_from_points(cells, rows, check_choice(window, "window", derived_windows), gap)
+  } else {
+    windows <- given_windows(window, names(rows), cells$image_column, cells$crs)
+    inside <- Map(function(own, W) spatstat.geom::inside.owin(cells$x[own], cells$y[own], W), rows, windows)
+    reason[unlist(rows, use.names = FALSE)[!unlist(inside, use.names = FALSE)]] <- "outside the window"
+    rows <- Map(`[`, rows, inside)
+  }
+  patterns <- Map(function(own, W) {
+    X <- spatstat.geom::ppp(cells$x[own], cells$y[own], window = W, marks = cells$type[own], check = FALSE)
+    if (is.null(cells$unit)) X else spatstat.geom::`unitname<-`(X, cells$unit)
+  }, rows, windows)
+  structure(spatstat.geom::as.solist(patterns), dropped = dropped_rows(cells$table, reason))
+}
+
+read_cells <- function(data, given) {
+  if (!is.data.frame(data) && !is.matrix(data)) {
+    abort_argument("data", "must be a data frame, a matrix or sf points, not ", class_of(data), ".")
+  }
+  if (is.matrix(data) && is.null(colnames(data)) && ncol(data) == 2) {
+    colnames(data) <- c("x", "y")
+  }
+  table <- as.data.frame(data)
+  if (inherits(data, "sf")) {
+    cells <- read_sf_points(data)
+    columns <- find_columns(table, given, c("type", "image"))
+  } else {
+    columns <- find_columns(table, given)
+    cells <- Map(read_coordinate, list(table), columns[c("x", "y")], c("x", "y"))
+    cells <- list(x = cells[[1]], y = cells[[2]], unit = shared_unit(names(table), columns))
+  }
+  c(cells, list(
+    table = table, image_column = names(table)[columns$image],
+    type = if (length(columns$type) > 0) read_types(table[[columns$type]]),
+    image = if (length(columns$image) > 0) read_images(table[[columns$image]]) else factor(rep("1", nrow(table)), "1")
+  ))
+}
+
+shared_unit <- function(names, columns) {
+  units <- lapply(names[c(columns$x[1], columns$y[1])], header_unit)
+  if (all(lengths(units) > 0) && !identical(units[[1]], units[[2]])) {
+    abort_argument("y", "is in ", units[[2]][1], " but `x` is in ", units[[1]][1], ". Use one unit.")
+  }
+  units[[1]]
+}
+
+read_sf_points <- function(data) {
+  crs <- check_projected(data, "data")
+  if (!inherits(sf::st_geometry(data), "sfc_POINT")) {
+    abort_argument("data", "must hold points. Use `sf::st_centroid()` for cell outlines.")
+  }
+  places <- unname(sf::st_coordinates(data))
+  list(x = places[, 1], y = places[, 2], crs = crs, unit = if (isTRUE(!is.na(crs$units))) crs$units)
+}
+
+read_types <- function(values) {
+  types <- as.factor(values)
+  untyped <- is.na(types) | types == ""
+  if (any(untyped)) {
+    inform("untyped", counted(sum(untyped), "cell"), " without a type got the type \"(none)\".")
+    levels <- union(setdiff(levels(types), c("", NA)), "(none)")
+    types <- replace(factor(types, levels), untyped, "(none)")
+  }
+  types
+}
+
+# In order of appearance, unless the column is a factor.
+read_images <- function(values) {
+  ids <- if (is.factor(values)) levels(droplevels(values)) else unique(values)
+  ids <- ids[!is.na(ids) & ids != ""]
+  # Long numeric ids can print alike, and must stay apart.
+  names <- if (is.numeric(ids)) vapply(ids, format, "", digits = 15, scientific = FALSE) else as.character(ids)
+  structure(match(values, ids), levels = make.unique(names), class = "factor")
+}
+
+windows_from_points <- function(cells, rows, kind, gap) {
+  windows <- lapply(rows, function(own) derive_window(cells$x[own], cells$y[own], kind, gap))
+  flat <- vapply(windows, is.null, NA)
+  if (any(flat)) {
+    warn(
+      "window", "The points of ", counted(sum(flat), "image"), " enclose no area, so each got a ",
+      "square as its window: ", quoted(names(rows)[flat]), "."
+    )
+  }
+  windows[flat] <- lapply(rows[flat], function(own) fallback_window(cells$x[own], cells$y[own]))
+  windows
+}
+
+# The rows that have a `reason`, with their numbers; or NULL.
+dropped_rows <- function(table, reason) {
+  rows <- which(!is.na(reason))
+  if (length(rows) == 0) {
+    return(NULL)
+  }
+  counts <- base::table(reason)
+  warn(
+    "dropped", "Left out ", counted(length(rows), "row"), " (",
+    paste0(names(counts), ": ", counts, collapse = ", "), "). Get them with `attr(, \"dropped\")`."
+  )
+  cbind(row = rows, reason = reason[rows], table[rows, , drop = FALSE])
+}

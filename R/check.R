@@ -1,0 +1,82 @@
+# Validators. Each returns its argument in the form that the core takes, or names it in an error.
+
+check_number <- function(x, name, min = -Inf, max = Inf, above = -Inf, below = Inf,
+                         whole = FALSE, optional = FALSE) {
+  if (optional && is.null(x)) {
+    return(NULL)
+  }
+  number <- if (is.numeric(x) && length(x) == 1) as.double(x) else NA
+  if (!isTRUE(all(number >= min, number <= max, number > above, number < below,
+                  number == round(number) | !whole))) {
+    bounds <- c("at least" = min, "above" = above, "at most" = max, "below" = below)
+    bounds <- bounds[is.finite(bounds)]
+    abort_argument(
+      name, "must be one ", if (whole) "whole" else "finite", " number",
+      paste0(", ", names(bounds), " ", signif(bounds, 7), collapse = "", recycle0 = TRUE), "."
+    )
+  }
+  number
+}
+
+# Squares of lengths beyond these would overflow or vanish.
+check_length <- function(x, name, optional = FALSE) {
+  x <- check_number(x, name, above = 0, optional = optional)
+  check_number(x, name, min = 1e-100, max = 1e100, optional = optional)
+}
+
+check_flag <- function(x, name) {
+  if (!isTRUE(x) && !isFALSE(x)) {
+    abort_argument(name, "must be TRUE or FALSE.")
+  }
+  isTRUE(x)
+}
+
+check_choice <- function(x, name, choices) {
+  chosen <- if (is.character(x) && length(x) == 1) choices[pmatch(x, choices)] else NA
+  if (is.na(chosen)) {
+    abort_argument(name, "must be one of ", quoted(choices), ".")
+  }
+  chosen
+}
+
+check_distances <- function(r) {
+  if (!is.numeric(r) || length(r) == 0 || !all(is.finite(r))) {
+    abort_argument("r", "must be a vector of finite distances.")
+  }
+  check_limit("distances", length(r))
+  r <- as.double(r)
+  if (r[1] < 0 || is.unsorted(r, strictly = TRUE)) {
+    abort_argument("r", "must be non-negative and increasing. Use `sort(unique(r[r >= 0]))`.")
+  }
+  if (any(r > 1e100 | (r > 0 & r < 1e-100))) {
+    abort_argument("r", "must hold 0 or distances from 1e-100 to 1e100. Rescale the pattern.")
+  }
+  r
+}
+
+check_function <- function(fun, name, env) {
+  if (is.character(fun) && length(fun) == 1 && nzchar(fun)) {
+    fun <- get0(fun, env, mode = "function")
+  }
+  if (!is.function(fun)) {
+    abort_argument(name, "must be a summary function, such as `lcf`.")
+  }
+  fun
+}
+
+# An argument that nothing uses is most likely a typo.
+check_dots <- function(dots, known = character()) {
+  names <- if (is.null(names(dots))) character(length(dots)) else names(dots)
+  unknown <- names[!names %in% known]
+  if (length(unknown) > 0) {
+    shown <- ifelse(nzchar(unknown), paste0("`", unknown, "`"), "one without a name")
+    warn(
+      "unused", "Unknown arguments were ignored: ", paste(shown, collapse = ", "),
+      ". Check the spelling, and give optional arguments by their full names."
+    )
+  }
+}
+
+`%||%` <- function(x, default) {
+  if (is.null(x)) default else x
+}

@@ -1,0 +1,43 @@
+#' Clustering function and triplet intensity
+#'
+#' Third-order summaries, from the triangles whose sides are all at most \eqn{r}. They tell apart
+#' patterns that have the same K.
+#'
+#' A point with \eqn{k} neighbours within \eqn{r} could be in \eqn{k(k-1)/2} triangles. Its
+#' clustering coefficient is the share of these that exist, and 0 if \eqn{k < 2}. `clustering()` is
+#' the mean coefficient, or with `method = "ratio"` all triangles over all that are possible. It
+#' lies in \eqn{[0, 1]}: high when neighbourhoods are tight cliques, low when neighbours keep apart.
+#' Under randomness the ratio is \eqn{c_2 = 1 - 3\sqrt{3} / (4\pi)} in the plane and
+#' \eqn{c_3 = 15/32} in space. The mean is that times the chance of two or more neighbours.
+#'
+#' `triplet_intensity()` is the mean number of triangles at a point, over the squared intensity.
+#' Under randomness it is \eqn{c_d v^2 / 2}, where \eqn{v} is the size of a ball of radius \eqn{r}.
+#' As in [spatstat.explore::Tstat()], the squared intensity is estimated by \eqn{n(n-1)/|W|^2} for
+#' the border correction, and by \eqn{(n-1)(n-2)/|W|^2} for the others.
+#'
+#' The corrections are border (best), periodic and none, and for `triplet_intensity()` in a
+#' rectangle or box also translation. The work grows with the square of the number of neighbours;
+#' [palmstat-options] gives its limit.
+#'
+#' @inheritParams palmstat-arguments
+#' @param method `"mean"` or `"ratio"`.
+#' @inherit ripley_k return
+#' @inherit connectivity references
+#' @examples
+#' plot(clustering(redwood))
+#' plot(triplet_intensity(longleaf, correction = "translate"))
+#' @export
+clustering <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
+                       method = "mean") {
+  request <- new_request(X, list(...), correction, domain, c("border", "per", "un"))
+  method <- check_choice(method, "method", c("mean", "ratio"))
+  finish(with_graph_distances(request, r, rmax), "c", method = method)
+}
+
+#' @rdname clustering
+#' @export
+triplet_intensity <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL) {
+  offered <- c("border", "trans", "per", "un")
+  request <- new_request(X, list(...), correction, domain, offered, cuboid_only = c("trans", "per"))
+  finish(with_graph_distances(request, r, rmax), "T")
+}

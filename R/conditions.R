@@ -1,0 +1,42 @@
+# Classed conditions. Messages are pasted together, never used as formats, so users' text stays text.
+
+new_condition <- function(type, kind, message, ...) {
+  structure(
+    list(message = message, call = NULL, ...),
+    class = c(paste("palmstat", type, kind, sep = "_"), paste0("palmstat_", type), type, "condition")
+  )
+}
+
+abort <- function(kind, ...) {
+  stop(new_condition("error", kind, paste0(...)))
+}
+
+# The message starts with the argument's name, and should end with the cure.
+abort_argument <- function(name, ...) {
+  stop(new_condition("error", "argument", paste0("`", name, "` ", ...), argument = name))
+}
+
+warn <- function(kind, ...) {
+  warning(new_condition("warning", kind, paste0(...)))
+}
+
+inform <- function(kind, ...) {
+  message(new_condition("message", kind, paste0(..., "\n")))
+}
+
+quoted <- function(values, most = 20) {
+  shown <- paste0("\"", utils::head(values, most), "\"", collapse = ", ")
+  if (length(values) > most) paste0(shown, " and ", length(values) - most, " more") else shown
+}
+
+whole <- function(count) {
+  format(count, big.mark = ",", scientific = count >= 1e9, digits = 2, trim = TRUE)
+}
+
+counted <- function(count, noun) {
+  paste0(whole(count), " ", noun, if (count != 1) "s")
+}
+
+class_of <- function(x) {
+  paste("an object of class", quoted(class(x)[1]))
+}

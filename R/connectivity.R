@@ -1,0 +1,49 @@
+#' Connectivity functions
+#'
+#' Join the points into a graph, and ask whether two points at distance \eqn{r} lie in the same
+#' component. Chains and elongated clusters stay connected over long distances, which K cannot see.
+#'
+#' `connectivity()` is the edge-weighted share of such pairs among those with
+#' \eqn{|d_{ij} - r|} below `halfwidth`. It is 1 up to about `R`, and falls to 0 at the size of the
+#' largest components. `cumulative_connectivity()` is Ripley's K counting only pairs in one
+#' component, so it equals K when the graph is connected.
+#'
+#' Neither has a known value under randomness, so there is no `theo` column: compare with the mean
+#' and the band of [mc_envelope()]. Paths outside the window are not seen, so both are biased low
+#' near the boundary.
+#'
+#' The corrections are translation (best), periodic and none. With the periodic one, geometric and
+#' nearest-neighbour graphs are built on the torus too.
+#'
+#' @inheritParams palmstat-arguments
+#' @param R The geometric graph joins points at most this far apart. The default is
+#'   \eqn{\lambda^{-1/d}}, which gives a random point about three neighbours in the plane.
+#' @param halfwidth The half-width of the band of distances. The default is `0.15 * R`.
+#' @param graph Another graph, in place of the geometric one:
+#'   * `list(type = "knn", k = 4)` joins two points if either is among the other's `k` nearest, and
+#'     `list(type = "mknn", k = 4)` if each is. Points tied with the `k`-th nearest count too.
+#'   * A two-column matrix has a row for each edge.
+#'   * A list has each point's neighbours, as does the `edges` element of a spatgraphs object.
+#'
+#'   The direction of edges is ignored.
+#' @return An [spatstat.explore::fv] with the column `r` and one per correction.
+#' @references Rajala, T. (2010). Spatial point processes and graph based statistical features.
+#'   Preprint 385, Department of Mathematics and Statistics, University of Jyvaskyla.
+#' @examples
+#' plot(connectivity(redwood))
+#' plot(cumulative_connectivity(longleaf, graph = list(type = "mknn", k = 6)))
+#' @export
+connectivity <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
+                         R = NULL, halfwidth = NULL, graph = NULL) {
+  request <- new_request(X, list(...), correction, domain, c("trans", "per", "un"))
+  request <- with_graph(with_graph_distances(request, r, rmax), R, graph)
+  finish(request, "C", halfwidth = check_length(halfwidth, "halfwidth", optional = TRUE))
+}
+
+#' @rdname connectivity
+#' @export
+cumulative_connectivity <- function(X, ..., r = NULL, rmax = NULL, correction = "best",
+                                    domain = NULL, R = NULL, graph = NULL) {
+  request <- new_request(X, list(...), correction, domain, c("trans", "per", "un"))
+  finish(with_graph(with_graph_distances(request, r, rmax), R, graph), "CC")
+}

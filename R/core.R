@@ -1,0 +1,88 @@
+# The one way into the Rust core: it owns threads, limits, interrupts and errors.
+
+cores <- new.env()
+
+threads <- function() {
+  chosen <- getOption("palmstat.threads")
+  if (!is.null(chosen)) {
+    return(check_number(chosen, "palmstat.threads", min = 1, max = 1024, whole = TRUE))
+  }
+  # Asking takes longer than a small summary, so the answer is kept while it cannot have changed.
+  situation <- list(Sys.getpid(), getOption("mc.cores"), Sys.getenv("_R_CHECK_LIMIT_CORES_"))
+  if (!identical(cores$situation, situation)) {
+    cores$count <- as.double(parallelly::availableCores())
+    cores$situation <- situation
+  }
+  cores$count
+}
+
+core_settings <- function(poll) {
+  simd <- getOption("palmstat.simd")
+  list(
+    threads = threads(), poll = poll,
+    simd = if (!is.null(simd)) check_choice(simd, "palmstat.simd", core_instruction_sets()),
+    points = limit("points"), pairs = limit("pairs"),
+    triangles = limit("triangles"), values = limit("values")
+  )
+}
+
+# Calls `entry(..., settings)`. While it runs, `progress` is told how many simulations are done.
+# A `request` lets a refusal suggest a smaller distance.
+run_core <- function(entry, ..., progress = identity, request = NULL) {
+  stopped_by <- NULL
+  give_up <- function(condition) {
+    stopped_by <<- condition
+    FALSE
+  }
+  poll <- function(done) {
+    tryCatch({
+      progress(done)
+      Sys.sleep(0) # R checks for interrupts and time limits here.
+      TRUE
+    }, interrupt = give_up, error = give_up)
+  }
+  reply <- entry(..., core_settings(poll))
+  if (inherits(stopped_by, "error")) {
+    stop(stopped_by)
+  }
+  core_value(reply, request)
+}
+
+core_value <- function(reply, request = NULL) {
+  failure <- reply$failure
+  if (is.null(failure)) {
+    return(reply$value)
+  }
+  switch(failure$kind,
+    interrupted = resume_interrupt(),
+    limit = abort_limit(failure$work, failure$amount, request$reach, request$space$dim),
+    memory = abort(
+      "memory", "Could not allocate ", whole(ceiling(failure$bytes / 2^20)),
+      " MB. Free some memory, or use fewer points, distances or simulations."
+    ),
+    threads = abort(
+      "threads", "Could not start ", counted(threads(), "thread"),
+      ". Ask for fewer with `options(palmstat.threads = )`."
+    ),
+    intensity = abort_argument(
+      "lambda", "is zero, negative or missing at ", counted(failure$points, "point"),
+      ". Give an intensity that is positive and finite wherever points lie."
+    ),
+    room = abort_argument(
+      "rssi", "leaves room for only ", whole(failure$placed), " of ",
+      counted(failure$wanted, "point"), ". Lower `rssi` or `n`."
+    ),
+    abort("internal", "palmstat has a bug (", failure$detail, "). Please report it.")
+  )
+}
+
+# Does what R does on an interrupt: tells the handlers, then returns to the prompt.
+resume_interrupt <- function() {
+  signalCondition(structure(list(), class = c("interrupt", "condition")))
+  invokeRestart("abort")
+}
+
+# The core draws its own random numbers from a seed that R's generator gives.
+draw_seed <- function() {
+  as.double(sample.int(.Machine$integer.max, 2))
+}

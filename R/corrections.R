@@ -1,0 +1,102 @@
+#' Edge corrections, windows and distances
+#'
+#' Points near the boundary have neighbours that nobody saw. An edge correction makes up for them.
+#' Every summary takes one or several in spatstat's spellings, and gives each a column.
+#'
+#' | `correction` | column | how it works |
+#' |---|---|---|
+#' | `"isotropic"`, `"Ripley"` | `iso` | divides by the share of a pair's circle in the window |
+#' | `"translate"` | `trans` | divides by the overlap of the window with its shifted copy |
+#' | `"border"`, `"rs"` | `border` | uses only centres at least \eqn{r} from the boundary |
+#' | `"periodic"` | `per` | measures distances on a torus (rectangles and boxes) |
+#' | `"Hanisch"` | `han` | uses distances shorter than that to the boundary, weighted |
+#' | `"km"` | `km` | treats distances as censored by the boundary (Kaplan-Meier) |
+#' | `"none"` | `un` | makes no correction |
+#'
+#' `"best"` is the first one named on a summary's help page; it never depends on the number of
+#' points. `"all"` is every one that the summary has for that window. Weights are capped at 100. An
+#' estimate is `NA` where it is undefined: with fewer than two points, where no centre is far enough
+#' from the boundary, and from the distance at which a correction stops being valid (isotropic: the
+#' radius of the smallest circle around the window; translation: the shortest shift that leaves no
+#' overlap; Hanisch: the greatest distance from the boundary).
+#'
+#' @section Windows:
+#' A window is a rectangle, a polygon with any holes and pieces, a mask or a box. A mask is treated
+#' as the polygon that outlines its pixels. Isotropic weights and distances to the boundary are
+#' exact in every window. Two quantities are tabulated for polygons: the overlap behind the
+#' translation weight (within 0.5% where it is at least a tenth of the window), and the area of the
+#' eroded window behind the Hanisch weight (within about 0.01% of the window).
+#'
+#' @section Domains:
+#' With a `domain`, only its points serve as centres, while all points serve as neighbours. The
+#' translation and Hanisch weights then use the part of the domain that stays in the shifted or
+#' eroded window, which keeps the estimates unbiased. [spatstat.explore::Kest()] does not, so its
+#' values for a domain differ from ours.
+#'
+#' @section Distances:
+#' Two points are neighbours at \eqn{r} when `dist(xy) <= r` in double precision, so ties on pixel
+#' coordinates count, and coincident points are neighbours at 0. Apart from fitted curves, a value
+#' at one distance does not depend on which others were asked for.
+#'
+#' The default `r` is 513 values from 0 to `rmax`. The default `rmax` is a quarter of the frame's
+#' shortest side or, if smaller, the radius that holds a set number of points on average: 1000 for
+#' second-order summaries, 100 for graph summaries, and for neighbour distances as many as it takes
+#' for the Poisson curve to flatten.
+#'
+#' @examples
+#' plot(ripley_l(swedishpines, correction = c("isotropic", "border", "none")), . - r ~ r)
+#' @name palmstat-corrections
+NULL
+
+# By the name of its column.
+correction_table <- list(
+  un = list(name = "none", title = "uncorrected", spellings = "raw"),
+  border = list(name = "border", title = "border-corrected", spellings = "rs"),
+  per = list(name = "periodic", title = "periodic"),
+  han = list(name = "Hanisch", title = "Hanisch", spellings = c("cs", "chiustoyan")),
+  km = list(name = "km", title = "Kaplan-Meier", spellings = "kaplan-meier"),
+  trans = list(name = "translate", title = "translation-corrected", spellings = "translation"),
+  iso = list(name = "isotropic", title = "isotropic-corrected", spellings = "ripley")
+)
+
+correction_names <- vapply(correction_table, `[[`, "", "name")
+
+correction_spellings <- unlist(lapply(names(correction_table), function(column) {
+  entry <- correction_table[[column]]
+  spellings <- unique(tolower(c(column, entry$name, entry$spellings)))
+  stats::setNames(rep(column, length(spellings)), spellings)
+}))
+
+# The columns that `correction` asks for, best first. `offered` lists a summary's own, best first;
+# those in `cuboid_only` need a rectangle or a box.
+resolve_corrections <- function(correction, offered, space, cuboid_only = "per") {
+  usable <- if (space$is_cuboid) offered else setdiff(offered, cuboid_only)
+  columns_of <- function(word) {
+    if (word %in% c("best", "good")) {
+      return(usable[1])
+    }
+    if (word == "all") {
+      return(usable)
+    }
+    column <- unique(correction_spellings[startsWith(names(correction_spellings), word)])
+    if (length(column) == 1) column else NA
+  }
+  correction <- correction %||% "best"
+  valid <- is.character(correction) && length(correction) > 0 && !anyNA(correction)
+  columns <- if (valid) unlist(lapply(tolower(correction), columns_of)) else NA
+  if (!all(columns %in% usable)) {
+    unfit <- intersect(columns, setdiff(offered, usable))
+    abort_argument(
+      "correction",
+      if (length(unfit) > 0) paste(quoted(correction_names[unfit]), "needs a rectangle or a box. It "),
+      "must be ", if (length(usable) > 1) "among ", quoted(c("best", correction_names[usable])), "."
+    )
+  }
+  intersect(usable, columns)
+}
+
+check_one_correction <- function(request) {
+  if (length(request$description$corrections) > 1) {
+    abort_argument("correction", "must name one correction here. Call again for the others.")
+  }
+}

@@ -1,0 +1,117 @@
+#' Local correlation function
+#'
+#' The LCF measures clustering at each distance on a fixed scale: 1 is as clustered as can be, 0 is
+#' complete spatial randomness, and -1 is as dispersed as can be. Unlike K it does not grow with the
+#' window or the density of clusters, so it can be compared between samples.
+#'
+#' With \eqn{N(r)} the mean number of neighbours within \eqn{r}, in \eqn{d} dimensions,
+#' \deqn{LCF(r) = 2 \cdot 2^{-r N'(r) / (d N(r))} - 1,}
+#' and -1 where \eqn{N(r) = 0}. It is positive where neighbours are added more slowly than area: it
+#' peaks near the diameter of clusters, and is 1 where no pairs are added at all. It is negative
+#' where they are added faster, as just beyond a hard core or at the distance between clusters. At
+#' small distances few pairs are counted and the curve is noisy; [mc_envelope()] shows how much.
+#'
+#' The corrections are those of [ripley_k()], with isotropic as the best.
+#'
+#' @section Which method:
+#' * `"spline"` is the paper's estimator: use it to compare with published values. It fits an
+#'   increasing cubic spline to K at 513 distances, with its smoothing chosen by generalised
+#'   cross-validation, and takes the exact derivative.
+#' * `"likelihood"` is the more accurate, most of all near randomness and for large patterns, and
+#'   has nothing to tune: use it for estimates and AUCs in new work. It fits \eqn{\log g} to the
+#'   pair counts in 512 rings as a penalised quasi-Poisson spline, with its smoothing chosen by
+#'   REML. It keeps sharp features (a hard core, a gap in the pair distances) sharp. For tests the
+#'   two are about equally powerful.
+#' * `"ratio"` fits nothing: it is \eqn{2 (N(r) / N(hr))^p - 1} with \eqn{p = \log 2 / (d \log h)},
+#'   an average of the LCF from \eqn{r} to \eqn{hr}.
+#'
+#' The fits cover the distances up to `rmax` if it is given, and otherwise up to the larger of its
+#' default and `max(r)`; the LCF is `NA` beyond. Simulations in `envelope()` use the data's range.
+#'
+#' @section From a K function:
+#' `X` may be an `fv` that holds any K-like curve, from `Kinhom()` or `pool()` for example. Its
+#' preferred column is used, or those that `correction` names, with the spline or the ratio. The
+#' dimension is read from its `theo` column.
+#'
+#' @inheritParams ripley_k
+#' @inheritSection ripley_k Uneven intensity
+#' @param X A point pattern (`ppp` or `pp3`) or, for `lcf()`, an `fv` that holds a K function.
+#' @param rmax The largest distance of the fit, and of the result if `r` is not given.
+#' @param method `"spline"`, `"likelihood"` or `"ratio"`.
+#' @param basis For `"spline"`, the number of B-splines. By default it is the square root of the
+#'   number of points (of the geometric mean of the two counts, for types). It is held between 4 and
+#'   half the number of distances at which K is positive.
+#' @param h For `"ratio"`, the factor between the two distances.
+#' @return An [spatstat.explore::fv] with columns `r`, `theo` and one per correction. It plots on
+#'   \eqn{[-1, 1]}.
+#' @references Martynova, E. and Textor, J. (2024). A uniformly bounded correlation function for
+#'   spatial point patterns. *Proceedings of KDD '24*. \doi{10.1145/3637528.3671891}
+#' @seealso [lcf_auc()] for one number per pattern, and [lcf_local()] for one per point.
+#' @examples
+#' plot(lcf(redwood))
+#' plot(lcf(bei, method = "likelihood"))
+#' plot(lcf_cross(lansing, "hickory", "maple"))
+#' plot(lcf(Kinhom(japanesepines, correction = "isotropic"), basis = 8))
+#' @export
+lcf <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
+                method = "spline", basis = NULL, h = sqrt(2), lambda = NULL) {
+  if (inherits(X, "fv")) {
+    check_dots(c(list(...), if (!is.null(domain)) list(domain = 1), if (!is.null(lambda)) list(lambda = 1)))
+    return(lcf_of_curve(X, r, rmax, correction, method, basis, h))
+  }
+  request <- new_request(X, list(...), correction, domain, pair_corrections)
+  finish_lcf(second_order(request, r, rmax, lambda), method, basis, h)
+}
+
+#' @rdname lcf
+#' @export
+lcf_cross <- function(X, i = NULL, j = NULL, ..., r = NULL, rmax = NULL, correction = "best",
+                      domain = NULL, method = "spline", basis = NULL, h = sqrt(2), lambda = NULL,
+                      type = NULL) {
+  request <- new_request(X, list(...), correction, domain, pair_corrections)
+  request <- with_types(request, i, j, type, cross = TRUE)
+  finish_lcf(second_order(request, r, rmax, lambda), method, basis, h)
+}
+
+#' @rdname lcf
+#' @export
+lcf_dot <- function(X, i = NULL, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
+                    method = "spline", basis = NULL, h = sqrt(2), lambda = NULL, type = NULL) {
+  request <- new_request(X, list(...), correction, domain, pair_corrections)
+  request <- with_types(request, i, NULL, type, cross = FALSE)
+  finish_lcf(second_order(request, r, rmax, lambda), method, basis, h)
+}
+
+finish_lcf <- function(request, method, basis, h) {
+  fit_range <- check_length(request$dots[["fit_range"]], "fit_range", optional = TRUE) %||%
+    request$rmax %||% max(request$default_rmax, request$reach)
+  request$attributes$conserve <- list(fit_range = fit_range)
+  request$attributes$class <- lcf_class
+  finish(
+    request, "LCF",
+    method = check_choice(method, "method", c("spline", "likelihood", "ratio")),
+    fit_range = fit_range, basis = check_basis(basis), h = check_factor(h)
+  )
+}
+
+lcf_class <- c("palmstat_lcf", "fv", "data.frame")
+
+check_basis <- function(basis, name = "basis") {
+  check_number(basis, name, min = 4, whole = TRUE, optional = TRUE)
+}
+
+check_factor <- function(h) {
+  check_number(h, "h", above = 1, max = 1e6)
+}
+
+#' @export
+plot.palmstat_lcf <- function(x, fmla, ..., ylim = NULL, main = deparse1(substitute(x))) {
+  force(main)
+  class(x) <- setdiff(class(x), "palmstat_lcf")
+  # A formula may transform the values, so it gets spatstat's own limits.
+  if (missing(fmla)) {
+    plot(x, ..., ylim = ylim %||% c(-1, 1), main = main)
+  } else {
+    plot(x, fmla, ..., ylim = ylim, main = main)
+  }
+}

@@ -1,0 +1,57 @@
+#' Area under the LCF
+#'
+#' One number for a pattern's clustering over a range of distances: the integral of the LCF from
+#' `rmin` to `rmax`, divided by `rmax - rmin`. Like the LCF it lies in \eqn{[-1, 1]}, and is 0 under
+#' complete spatial randomness.
+#'
+#' The curve is taken to be straight between its distances, and the ends may fall between them.
+#' Choose `rmin` above the distances at which few pairs are seen: the LCF is -1 below the closest
+#' pair, which would make sparse samples look dispersed.
+#'
+#' @param f An `fv` from [lcf()] or its relatives, whose preferred column is used, or a table from
+#'   [summarise_patterns()].
+#' @param rmin,rmax The range. By default, that of the curve.
+#' @return A number or, for a table, a data frame with one row per image and type, and the column
+#'   `auc`. Where the curve is undefined in the range, the value is `NA` and there is a warning.
+#' @inherit lcf references
+#' @examples
+#' lcf_auc(lcf(redwood), 0.03, 0.2)
+#' lcf_auc(lcf(cells), 0.03, 0.2)
+#' @export
+lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
+  is_table <- is.data.frame(f) && all(c("image", "r", "value", "status") %in% names(f))
+  if (!is_table && !inherits(f, "fv")) {
+    abort_argument("f", "must be the result of `lcf()` or `summarise_patterns()`, not ", class_of(f), ".")
+  }
+  r <- if (is_table) f$r else fv_distances(f)
+  rmin <- check_number(rmin %||% min(r, Inf), "rmin", min = 0)
+  rmax <- check_number(rmax %||% max(r), "rmax", above = rmin)
+  area <- function(r, values) core_value(core_curve_mean(as.double(r), values, rmin, rmax))
+  if (is_table) {
+    return(table_auc(f, area))
+  }
+  auc <- area(r, fv_values(f))
+  if (is.na(auc)) {
+    warn(
+      "undefined", "The curve is not defined everywhere from `rmin` to `rmax`, so its area is NA. ",
+      "Narrow the range."
+    )
+  }
+  auc
+}
+
+table_auc <- function(table, area) {
+  curves <- cohort_curves(table)
+  result <- as.data.frame(table)[vapply(curves, `[`, 0L, 1), setdiff(names(table), c("r", "value", "theo"))]
+  result$auc <- vapply(curves, function(rows) area(table$r[rows], table$value[rows]), 0)
+  undefined <- is.na(result$auc) & result$status == "ok"
+  result$status[undefined] <- "undefined in the range"
+  if (any(undefined)) {
+    warn(
+      "undefined", "The area is NA for ", counted(sum(undefined), "curve"),
+      " not defined everywhere from `rmin` to `rmax`. Narrow the range."
+    )
+  }
+  row.names(result) <- NULL
+  result[c(setdiff(names(result), "status"), "status")]
+}

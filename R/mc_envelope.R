@@ -1,0 +1,158 @@
+#' Monte Carlo envelope of a summary
+#'
+#' Simulates a null model, and finds the band that the data's curve would stay within if the model
+#' held. The summaries of this package are simulated and evaluated together in Rust, on all threads.
+#'
+#' The global envelope is a test: the data leave it somewhere when the extreme rank length test of
+#' [mc_test()] has \eqn{p \le \alpha} (with ties they may only touch it), and where they leave it
+#' shows the distances responsible. A pointwise envelope holds only at one distance chosen in
+#' advance: a random pattern will often leave it somewhere. Distances at which any curve is
+#' undefined are left out for all curves.
+#'
+#' Data and simulations are treated alike. They share the distances, while defaults that depend on
+#' the pattern (a graph's radius, a basis size, a kernel estimate of intensity) are derived anew for
+#' each. `set.seed()` fixes the result, on any number of threads.
+#'
+#' @section Null models:
+#' * `"binomial"`: as many uniform points as in the data, with the same marks.
+#' * `"poisson"`: a Poisson process of the data's intensity, with marks drawn from the data's.
+#' * An image: a Poisson process with that intensity, with marks drawn likewise.
+#' * `"labels"`: the data's locations with their marks shuffled. This is the usual null for types in
+#'   uneven tissue.
+#' * `"shift"`: each type moved around the torus by its own random shift, which keeps the types'
+#'   own structure and breaks the link between them. For rectangles and boxes.
+#' * A function that returns a pattern. If its first argument has no default, it is given the data.
+#' * A list of patterns. `nsim` then defaults to its length.
+#'
+#' The binomial null, relabelling and a model with nothing estimated give exact tests. The others do
+#' not: a Poisson null rejects too rarely, since its intensity is the data's own, and shifts of
+#' clustered patterns somewhat too often, since the torus joins the edges. `docs/validation.md` in
+#' the sources has the measured levels.
+#'
+#' @param X A point pattern: a `ppp` or a `pp3`.
+#' @param fun Any function of a pattern that returns an `fv`, whose preferred column is used.
+#'   Functions other than this package's own summaries are called from R, one pattern at a time.
+#' @param ... Arguments for `fun`.
+#' @param nsim The number of simulations.
+#' @param null The null model: see [mc_envelope()].
+#' @param global Whether the envelope holds for all distances at once, or for each alone.
+#' @param alpha The level.
+#' @param rinterval The range of distances to use: by default, all.
+#' @return A spatstat `envelope` with the columns `obs`, `mmean` (the simulations' mean), `lo`, `hi`
+#'   and, under complete spatial randomness, `theo`. The simulated curves are its attribute
+#'   `simfuns`, which `dclf.test()`, `mad.test()` and the GET package read. Its attribute `test` has
+#'   the global `p.value` and the distances `r` that were used.
+#' @references Myllymaki, M., Mrkvicka, T., Grabarnik, P., Seijo, H. and Hahn, U. (2017). Global
+#'   envelope tests for spatial processes. *Journal of the Royal Statistical Society B* 79, 381-404.
+#' @examples
+#' set.seed(1)
+#' envelope <- mc_envelope(redwood, nsim = 199)
+#' envelope
+#' plot(envelope)
+#' plot(mc_envelope(mucosa, ripley_k_cross, i = "ECL", j = "ECL", null = "labels"))
+#' @export
+mc_envelope <- function(X, fun = lcf, ..., nsim = 999, null = "binomial", global = TRUE,
+                        alpha = 0.05, rinterval = NULL) {
+  name <- pattern_name(substitute(X))
+  fun <- check_function(fun, "fun", parent.frame())
+  nsim <- check_nsim(if (missing(nsim) && is_pattern_list(null)) length(null) else nsim)
+  global <- check_flag(global, "global")
+  rank <- critical_rank(nsim, alpha, sides = 2 - global)
+  rinterval <- check_rinterval(rinterval)
+  run <- run_summary(X, prepare_summary(fun, X, list(...)), null, nsim, rinterval)
+  outcome <- rank_fv(
+    run$observed, run$simulated, rinterval, statistic = "erl",
+    alpha = if (global) rank / (nsim + 1), rank = if (!global) rank
+  )
+  new_envelope(run, outcome, name, global, rank)
+}
+
+# How many curves lie beyond each of the `sides` of an envelope at level `alpha`.
+critical_rank <- function(nsim, alpha, sides = 1) {
+  alpha <- check_number(alpha, "alpha", above = 0, below = 1)
+  rank <- min(floor(alpha * (nsim + 1) / sides + 1e-9), nsim)
+  if (rank < 1) {
+    abort_argument(
+      "nsim", "is too small for `alpha` = ", alpha, ". Use at least ",
+      whole(ceiling(sides / alpha - 1 - 1e-9)), "."
+    )
+  }
+  rank
+}
+
+# An `fv` with the labels of `f` and other columns, each with a plot symbol and a description.
+fv_like <- function(f, columns, labels, descriptions) {
+  argument <- spatstat.explore::fvnames(f, ".x")
+  spatstat.explore::fv(
+    list2DF(c(stats::setNames(list(fv_distances(f)), argument), columns)),
+    argu = argument, ylab = attr(f, "ylab"), valu = names(columns)[1], fmla = paste(". ~", argument),
+    alim = attr(f, "alim"), labl = c(attr(f, "labl")[match(argument, names(f))], labels),
+    desc = c(paste("distance argument", argument), descriptions),
+    unitname = spatstat.geom::unitname(f), fname = attr(f, "fname"), yexp = attr(f, "yexp")
+  )
+}
+
+# The curve of `f` with a shaded band. It is drawn with `theo`, or failing that with `mean`.
+banded_fv <- function(f, lo, hi, mean = NULL, theo = f[["theo"]]) {
+  columns <- list(obs = fv_values(f), theo = theo, mmean = mean, lo = lo, hi = hi)
+  present <- lengths(columns) > 0
+  symbols <- c("hat(%s)", "%s", "bar(%s)", "hat(%s)", "hat(%s)")
+  labels <- curve_labels(symbols, c("obs", "theo", "sim", "lo", "hi"), length(attr(f, "fname")) > 1)
+  descriptions <- c(
+    "observed value of %s", "theoretical Poisson %s", "mean of %s in the simulations",
+    "lower envelope of %s", "upper envelope of %s"
+  )
+  result <- fv_like(f, columns[present], labels[present], descriptions[present])
+  spatstat.explore::fvnames(result, ".") <- c(names(columns)[present][1:2], "hi", "lo")
+  spatstat.explore::fvnames(result, ".s") <- c("lo", "hi")
+  result
+}
+
+new_envelope <- function(run, outcome, name, global, rank) {
+  observed <- run$observed
+  nsim <- ncol(run$simulated)
+  csr <- run$model$kind %in% c("binomial", "poisson")
+  result <- banded_fv(
+    observed, outcome$lo, outcome$hi, rowMeans(run$simulated), if (csr) observed[["theo"]]
+  )
+  used <- fv_distances(observed)[outcome$rows]
+  names <- paste0("sim", seq_len(nsim))
+  simulations <- stats::setNames(lapply(seq_len(nsim), function(k) run$simulated[, k]), names)
+  structure(
+    result,
+    class = c(intersect(class(observed), "palmstat_lcf"), "mc_envelope", "envelope", class(result)),
+    alim = plot_range(used, used, attr(observed, "alim")[2]),
+    simfuns = fv_like(observed, simulations, names, paste("Simulation", seq_len(nsim))),
+    test = list(p.value = outcome$p_value, r = used, null = run$model$title),
+    # What spatstat's methods ask of an envelope.
+    einfo = list(
+      Yname = name, valname = spatstat.explore::fvnames(observed, ".y"), csr = csr,
+      csr.theo = csr, use.theory = FALSE, pois = csr, simtype = if (csr) "csr" else "func",
+      constraints = "", nrank = rank, nsim = nsim, Nsim = nsim, global = global, dual = FALSE,
+      nsim2 = nsim, VARIANCE = FALSE, nSD = 2, alternative = "two.sided", clamp = FALSE,
+      use.weights = FALSE, do.pwrong = FALSE, gaveup = FALSE
+    )
+  )
+}
+
+#' @export
+print.mc_envelope <- function(x, ...) {
+  info <- attr(x, "einfo")
+  test <- attr(x, "test")
+  if (is.null(test) || !all(c("obs", "lo", "hi") %in% names(x))) {
+    return(NextMethod())
+  }
+  r <- fv_distances(x)
+  level <- 1 - (2 - info$global) * info$nrank / (info$nsim + 1)
+  cat(
+    if (info$global) "Global " else "Pointwise ", signif(100 * level, 3), "% envelope of ",
+    summary_name(x), " for ", info$Yname, "\n",
+    "From ", counted(info$nsim, "simulation"), " of ", test$null, "\n",
+    "Distances used: ", runs_text(r, r %in% test$r), "\n",
+    "Global rank test: p = ", signif(test$p.value, 3), "\n",
+    "Above the envelope at r in: ", runs_text(r, x$obs > x$hi), "\n",
+    "Below the envelope at r in: ", runs_text(r, x$obs < x$lo), "\n",
+    sep = ""
+  )
+  invisible(x)
+}

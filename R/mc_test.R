@@ -1,0 +1,150 @@
+#' Monte Carlo test of a summary
+#'
+#' Compares the data's curve with those of patterns simulated under a null model. The p-value is
+#' \deqn{(1 + \textrm{simulations at least as extreme as the data}) / (1 + \textrm{nsim}).}
+#'
+#' `statistic` says what is extreme:
+#' * `"erl"`, the extreme rank length, ranks the curves at each distance and compares their most
+#'   extreme ranks. It weighs all distances alike, however the variance changes, and is the test
+#'   that [mc_envelope()] draws.
+#' * `"dclf"` is the integrated squared deviation from the mean of all curves, and `"mad"` the
+#'   largest deviation. Both are led by the distances where the curves vary most.
+#' * `"pointwise"` is the deviation at one distance, which must be chosen before seeing the data.
+#'
+#' Distances at which any curve is undefined are left out for all curves.
+#'
+#' @inheritSection mc_envelope Null models
+#' @inheritParams mc_envelope
+#' @param statistic `"erl"`, `"dclf"`, `"mad"` or `"pointwise"`.
+#' @param rinterval The range of distances to use: by default, all. For `"pointwise"`, one distance;
+#'   if `r` is given too, or `fun` is not one of this package's, the nearest on the grid is used.
+#' @param alternative `"two.sided"`, or `"greater"` or `"less"` to count only departures above or
+#'   below the other curves.
+#' @return An `htest`. Its element `r` holds the distances that were used.
+#' @inherit mc_envelope references
+#' @examples
+#' set.seed(1)
+#' mc_test(redwood, nsim = 199)
+#' mc_test(cells, nn_distribution, statistic = "mad", alternative = "less")
+#' mc_test(amacrine, lcf_cross, null = "shift", nsim = 199, rinterval = c(0.02, 0.2))
+#' @export
+mc_test <- function(X, fun = lcf, ..., nsim = 999, null = "binomial", statistic = "erl",
+                    rinterval = NULL, alternative = "two.sided") {
+  name <- pattern_name(substitute(X))
+  fun <- check_function(fun, "fun", parent.frame())
+  test <- describe_test(statistic, alternative)
+  rinterval <- check_rinterval(rinterval, test$statistic)
+  nsim <- check_nsim(if (missing(nsim) && is_pattern_list(null)) length(null) else nsim)
+  summary <- prepare_summary(fun, X, list(...))
+  if (test$statistic == "pointwise" && !is.null(summary$request) && !"r" %in% ...names()) {
+    summary <- prepare_summary(fun, X, list(..., r = rinterval))
+  }
+  run <- run_summary(X, summary, null, nsim, rinterval)
+  outcome <- do.call(rank_fv, c(list(run$observed, run$simulated, rinterval), test))
+  r <- fv_distances(run$observed)
+  new_htest(
+    outcome, statistic_table[[test$statistic]], run$model, nsim, r = r[outcome$rows],
+    name = paste0(
+      name, "; ", summary_name(run$observed), " at r in ", runs_text(r, seq_along(r) %in% outcome$rows)
+    ),
+    alternative = test$alternative
+  )
+}
+
+statistic_table <- list(
+  erl = c("extreme rank" = "Extreme rank length test"),
+  dclf = c(u = "Diggle-Cressie-Loosmore-Ford test"),
+  mad = c(mad = "Maximum absolute deviation test"),
+  pointwise = c(deviation = "Pointwise deviation test")
+)
+
+describe_test <- function(statistic, alternative) {
+  list(
+    statistic = check_choice(statistic, "statistic", names(statistic_table)),
+    alternative = check_choice(alternative, "alternative", c("two.sided", "less", "greater"))
+  )
+}
+
+# Two ends, or for a pointwise test one distance.
+check_rinterval <- function(rinterval, statistic = "erl") {
+  if (statistic == "pointwise") {
+    return(check_number(if (is.numeric(rinterval)) unique(rinterval), "rinterval", min = 0))
+  }
+  rinterval <- rinterval %||% c(0, Inf)
+  if (!is.numeric(rinterval) || length(rinterval) != 2 || !isTRUE(rinterval[1] <= rinterval[2])) {
+    abort_argument("rinterval", "must be two distances, the smaller first.")
+  }
+  as.double(rinterval)
+}
+
+# The positions of the distances `r` in an interval, or of the one nearest to a single distance.
+interval_rows <- function(r, rinterval) {
+  # An end given as 0.3 should include the distance computed as 3 * 0.1.
+  slack <- 1e-9 * max(r)
+  if (max(rinterval) < r[1] - slack || min(rinterval) > max(r) + slack) {
+    return(integer())
+  }
+  if (length(rinterval) == 1) {
+    which.min(abs(r - rinterval))
+  } else {
+    which(r >= rinterval[1] - slack & r <= rinterval[2] + slack)
+  }
+}
+
+check_rows <- function(r, rinterval) {
+  if (length(interval_rows(r, rinterval)) == 0) {
+    abort_argument(
+      "rinterval", "holds none of the summary's distances, which cover ", interval_text(range(r)),
+      ". Change it, or give `r` or `rmax`."
+    )
+  }
+}
+
+# The data's `fv`, the simulated curves, and the null model.
+run_summary <- function(X, summary, null, nsim, rinterval = c(0, Inf)) {
+  plan <- plan_simulations(X, list(summary), null, nsim)
+  plan$summaries[[1]] <- observe(summary, X)
+  observed <- plan$summaries[[1]]$observed
+  check_rows(fv_distances(observed), rinterval)
+  check_limit("values", nsim * nrow(observed))
+  simulated <- simulate_curves(plan)[[1]]
+  if (plan$model$kind == "labels" && is.null(summary$request) &&
+        identical(c(simulated), rep(fv_values(observed), nsim)) && nsim > 9) {
+    abort_ignored_labels()
+  }
+  list(observed = observed, simulated = simulated, model = plan$model)
+}
+
+rank_fv <- function(observed, simulated, rinterval, ...) {
+  r <- fv_distances(observed)
+  steps <- if (length(r) > 1) diff(r) else 1
+  widths <- (c(steps[1], steps) + c(steps, steps[length(steps)])) / 2
+  rank_curves(fv_values(observed), simulated, interval_rows(r, rinterval), weights = as.double(widths), ...)
+}
+
+# The test's outcome at the `rows` where all curves are defined. An envelope's limits are NA at the
+# others.
+rank_curves <- function(observed, simulated, rows = seq_along(observed), ...) {
+  outcome <- run_core(core_rank, observed, simulated, list(rows = as.double(rows), ...))
+  if (length(outcome$rows) == 0) {
+    abort(
+      "undefined", "There is no distance at which the curves of `X` and of all simulations are ",
+      "defined. Check that the patterns have enough points, or change `rinterval` or `correction`."
+    )
+  }
+  for (limit in c("lo", "hi")[length(outcome$lo) > 0]) {
+    outcome[[limit]] <- replace(rep(NA_real_, length(observed)), outcome$rows, outcome[[limit]])
+  }
+  outcome
+}
+
+# `title` is the test's name, itself named by the statistic's.
+new_htest <- function(outcome, title, model, nsim, name, ...) {
+  structure(
+    list(
+      statistic = stats::setNames(outcome$statistic, names(title)), parameter = c(nsim = nsim),
+      p.value = outcome$p_value, method = paste(title, "of", model$title), data.name = name, ...
+    ),
+    class = "htest"
+  )
+}

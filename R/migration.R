@@ -1,0 +1,149 @@
+#' Functions for scripts written for lcfstat and SGCS
+#'
+#' These have the arguments, defaults, column names and normalisation of their namesakes, so a
+#' script runs once its `library()` line is changed. New code should call the functions that they
+#' wrap: [lcf()], [lcf_cross()], [connectivity()], [cumulative_connectivity()], [clustering()] and
+#' [triplet_intensity()].
+#'
+#' SGCS divides by \eqn{n^2} where palmstat divides by \eqn{n(n-1)}, so `confun(h = 0)` and `Tfun()`
+#' are \eqn{(n-1)/n} times palmstat's own. Its default `r` is 50 distances up to a third of the
+#' shortest side, or to the radius that holds 1000 points if that is smaller.
+#'
+#' @param pp A point pattern. For `LCFest()` it may be a data frame with distances `r` and mean
+#'   numbers of neighbours `pn`; `dim` is then needed.
+#' @param x A `ppp`, a `pp3`, or a matrix of coordinates, whose window is their bounding box.
+#' @param i,j The type of the centres and of the neighbours.
+#' @param correction The edge correction.
+#' @param r,rmax The distances, or the largest one.
+#' @param dim The number of B-splines.
+#' @param dim_lims Limits on the default of `dim`.
+#' @param nlarge Ignored: the correction never changes with the number of points.
+#' @param R The radius of the geometric graph.
+#' @param h The half-width of the band of distances; 0 gives the cumulative function.
+#' @param adjust A factor for `h`.
+#' @param preGraph A spatgraphs object, in place of `R`.
+#' @param scaled Whether to divide by the Poisson probability of two or more neighbours.
+#' @param ... Passed on to the wrapped function.
+#' @return An [spatstat.explore::fv].
+#' @examples
+#' plot(LCFest(redwood))
+#' plot(clustfun(redwood))
+#' @name palmstat-migration
+NULL
+
+# nolint start: object_name_linter.
+
+#' @rdname palmstat-migration
+#' @export
+LCFest <- function(pp, correction = "Ripley", r = NULL, dim = NULL, dim_lims = NULL, rmax = NULL,
+                   nlarge = NULL, ...) {
+  if (is.data.frame(pp)) {
+    return(lcf_of_counts(pp, r, rmax, check_basis(dim, "dim")))
+  }
+  check_pattern(pp, "pp")
+  basis <- limited_basis(dim, dim_lims, spatstat.geom::npoints(pp))
+  lcf(pp, ..., r = r, rmax = rmax, correction = correction, basis = basis)
+}
+
+#' @rdname palmstat-migration
+#' @export
+LCFcross <- function(pp, i = NULL, j = NULL, correction = "Ripley", r = NULL, dim = NULL,
+                     dim_lims = NULL, rmax = NULL, ...) {
+  check_pattern(pp, "pp")
+  count <- request_of(ripley_k_cross, pp, list(i = i, j = j))$attributes$npoints
+  basis <- limited_basis(dim, dim_lims, count)
+  lcf_cross(pp, i, j, ..., r = r, rmax = rmax, correction = correction, basis = basis)
+}
+
+#' @rdname palmstat-migration
+#' @export
+confun <- function(x, r = NULL, R = NULL, h = NULL, adjust = 1, preGraph = NULL, ...) {
+  X <- sgcs_pattern(x)
+  h <- check_number(h, "h", min = 0, optional = TRUE)
+  R <- check_number(R, "R", min = 0, optional = TRUE) %||% sgcs_spacing(X)
+  h <- check_number(adjust, "adjust", min = 0) * (h %||% (0.15 * R))
+  graph <- list(r = r %||% sgcs_distances(X), R = if (is.null(preGraph)) R, graph = preGraph, ...)
+  if (h == 0) {
+    sgcs_fv(invoke(cumulative_connectivity, X, graph), "C", sgcs_factor(X))
+  } else {
+    sgcs_fv(invoke(connectivity, X, c(graph, halfwidth = h)), "C")
+  }
+}
+
+#' @rdname palmstat-migration
+#' @export
+clustfun <- function(x, r = NULL, correction = "border", scaled = FALSE, ...) {
+  X <- sgcs_pattern(x)
+  f <- clustering(X, ..., r = r %||% sgcs_distances(X), correction = correction)
+  if (!check_flag(scaled, "scaled")) {
+    return(sgcs_fv(f, "c"))
+  }
+  mean <- ball_size(spatstat.geom::spatdim(X), f$r / sgcs_spacing(X))
+  factor <- ifelse(mean > 0, 1 / stats::ppois(1, mean, lower.tail = FALSE), NA)
+  sgcs_fv(f, "c", factor, theo = f$theo * factor)
+}
+
+#' @rdname palmstat-migration
+#' @export
+Tfun <- function(x, r = NULL, ...) {
+  X <- sgcs_pattern(x)
+  sgcs_fv(triplet_intensity(X, ..., r = r %||% sgcs_distances(X)), "T", sgcs_factor(X), first = TRUE)
+}
+
+# nolint end
+
+limited_basis <- function(dim, limits, count) {
+  if (!is.null(dim) || is.null(limits)) {
+    return(check_basis(dim, "dim"))
+  }
+  if (!is.numeric(limits) || length(limits) != 2 || !isTRUE(limits[1] <= limits[2])) {
+    abort_argument("dim_lims", "must be two numbers, the smaller first.")
+  }
+  round(max(min(sqrt(count), limits[2]), limits[1], 4))
+}
+
+lcf_of_counts <- function(counts, r, rmax, basis) {
+  if (!is.numeric(counts[["r"]]) || !is.numeric(counts[["pn"]])) {
+    abort_argument("pp", "must have the numeric columns `r` and `pn`, if it is a data frame.")
+  }
+  if (is.null(basis)) {
+    abort_argument("dim", "is needed with a data frame. Use the square root of the number of points.")
+  }
+  curve <- data.frame(r = counts$r, empirical = counts$pn)
+  lcf(spatstat.explore::fv(curve, valu = "empirical"), r = r, rmax = rmax, basis = basis)
+}
+
+sgcs_pattern <- function(x) {
+  if (is.matrix(x) && is.numeric(x) && ncol(x) %in% 2:3 && all(is.finite(x), nrow(x) > 1)) {
+    axes <- asplit(unname(x), 2)
+    make <- if (ncol(x) == 2) spatstat.geom::ppp else spatstat.geom::pp3
+    x <- do.call(make, c(lapply(axes, c), lapply(axes, range)))
+  }
+  check_pattern(x, "x")
+  x
+}
+
+sgcs_spacing <- function(X) {
+  space <- describe_space(region_of(X), "x")
+  (space$size / max(spatstat.geom::npoints(X), 1))^(1 / space$dim)
+}
+
+sgcs_distances <- function(X) {
+  space <- describe_space(region_of(X), "x")
+  crowded <- sgcs_spacing(X) * (1000 / ball_size(space$dim, 1))^(1 / space$dim)
+  seq(0, min(space$sides / 3, crowded), length.out = 50)
+}
+
+sgcs_factor <- function(X) {
+  1 - 1 / max(spatstat.geom::npoints(X), 1)
+}
+
+# `f` with its estimate multiplied by `factor` and renamed, before or after `theo`.
+sgcs_fv <- function(f, column, factor = 1, theo = f[["theo"]], first = FALSE) {
+  columns <- stats::setNames(list(theo, fv_values(f) * factor), c("theo", column))
+  kept <- intersect(if (first) 2:1 else 1:2, which(lengths(columns) > 0))
+  descriptions <- c("theoretical Poisson %s", "estimate of %s")
+  result <- fv_like(f, columns[kept], c("%s[pois](r)", "hat(%s)(r)")[kept], descriptions[kept])
+  spatstat.explore::fvnames(result, ".y") <- column
+  result
+}

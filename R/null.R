@@ -1,0 +1,111 @@
+# Null models, and the curves of summaries under them.
+
+# A summary to simulate. One with a `request` can run in the core, unless that `needs_r`.
+native_summary <- function(request) {
+  list(request = request)
+}
+
+prepare_summary <- function(fun, X, arguments) {
+  list(fun = fun, arguments = arguments, request = request_of(fun, X, arguments))
+}
+
+# Adds the data's curve as `observed`.
+observe <- function(summary, X) {
+  summary$observed <- if (is.null(summary$request)) {
+    invoke(summary$fun, X, summary$arguments)
+  } else {
+    evaluate_fv(summary$request)
+  }
+  if (!inherits(summary$observed, "fv")) {
+    abort_argument("fun", "must return an `fv`, as `lcf()` does, not ", class_of(summary$observed), ".")
+  }
+  summary
+}
+
+# Checks all that can be checked before any work starts.
+plan_simulations <- function(X, summaries, null, nsim) {
+  check_pattern(X)
+  requests <- Filter(Negate(is.null), lapply(summaries, `[[`, "request"))
+  base <- if (length(requests) > 0) requests[[1]] else new_request(X, list(), "none", NULL, "un")
+  model <- describe_null(null, base, nsim)
+  for (request in requests) {
+    check_null_fits(model, request)
+  }
+  check_limit("values", nsim * sum(vapply(requests, function(request) length(request$description$r), 0)))
+  list(X = X, summaries = summaries, model = model, base = base, nsim = nsim)
+}
+
+describe_null <- function(null, base, nsim) {
+  if (is.function(null)) {
+    return(list(kind = "function", title = "a given model", pattern = function(index) {
+      if (takes_pattern(null)) null(base$X) else null()
+    }))
+  }
+  if (is_pattern_list(null)) {
+    if (length(null) < nsim) {
+      abort_argument(
+        "null", "has ", counted(length(null), "pattern"), ", but `nsim` is ", whole(nsim),
+        ". Give more patterns, or lower `nsim`."
+      )
+    }
+    return(list(kind = "list", title = "given patterns", pattern = function(index) null[[index]]))
+  }
+  if (spatstat.geom::is.im(null) && base$space$dim == 2) {
+    return(c(describe_image(null, "null"), title = "an inhomogeneous Poisson process"))
+  }
+  named_null(null, base)
+}
+
+is_pattern_list <- function(x) {
+  is.list(x) && length(x) > 0 && all(vapply(x, is_pattern, NA))
+}
+
+# Whether a function has a first argument that needs a value.
+takes_pattern <- function(fun) {
+  first <- utils::head(as.list(formals(fun)), 1)
+  length(first) == 1 && names(first) != "..." && !nzchar(deparse1(first[[1]]))
+}
+
+named_null <- function(null, base) {
+  titles <- c(
+    binomial = "complete spatial randomness (binomial)", labels = "random labelling",
+    poisson = "complete spatial randomness (Poisson)", shift = "random toroidal shifts"
+  )
+  if (!is.character(null) || !isTRUE(tolower(null) %in% names(titles))) {
+    abort_argument(
+      "null", "must be one of ", quoted(names(titles)), ", an intensity image (in the plane), ",
+      "a function that returns a pattern, or a list of patterns."
+    )
+  }
+  model <- list(kind = tolower(null), title = titles[[tolower(null)]])
+  if (model$kind == "shift") {
+    if (!base$space$is_cuboid) {
+      abort_argument("null", "can be \"shift\" only in a rectangle or a box. Try \"labels\".")
+    }
+    model$types <- base$pattern$types %||% as.integer(point_types(base$X))
+  }
+  if (model$kind == "labels" && is.null(spatstat.geom::marks(base$X))) {
+    abort_argument("null", "is \"labels\", but `X` has no types. Give it marks, or use another null.")
+  }
+  model
+}
+
+check_null_fits <- function(model, request) {
+  if (model$kind == "labels" && is.null(request$types)) {
+    abort_ignored_labels()
+  }
+  if (model$kind != "labels" && length(request$tied_to_points) > 0) {
+    name <- request$tied_to_points[1]
+    abort_argument(
+      name, "describes the points of `X`, so it cannot serve simulated points. Give ",
+      if (name == "graph") "`R` or a nearest-neighbour rule." else "an image or a function."
+    )
+  }
+}
+
+abort_ignored_labels <- function() {
+  abort_argument(
+    "null", "is \"labels\", but the summary ignores the types, so every simulation equals the ",
+    "data. Use a summary such as `lcf_cross`, or another null."
+  )
+}

@@ -1,0 +1,27 @@
+#' Pair correlation function
+#'
+#' \eqn{g(r)} is the density of other points at distance \eqn{r} from a typical point, relative to
+#' that under complete spatial randomness. It is above 1 at distances where pairs are common, and
+#' below 1 where they are rare.
+#'
+#' The estimate smooths the edge-weighted pair distances with the Epanechnikov kernel \eqn{k}:
+#' \deqn{\hat g(r) = \frac{|W|}{2 \pi r n(n-1)} \sum_{i \ne j} e_{ij} k(r - d_{ij})}
+#' in the plane, as in `pcf(divisor = "r")`. The sum is exact, not binned. It is `NA` at 0, and too
+#' high below the kernel's half-width, which is `sqrt(5) * bw`.
+#'
+#' The corrections are isotropic (best), translation, Hanisch, periodic and none.
+#'
+#' @inheritParams ripley_k
+#' @param bw The kernel's standard deviation. By default the half-width follows Stoyan's rule:
+#'   \eqn{0.15 \lambda^{-1/2}} in the plane, and \eqn{0.26 \lambda^{-1/3}} in space.
+#' @inherit ripley_k return
+#' @references Stoyan, D. and Stoyan, H. (1994). *Fractals, Random Shapes and Point Fields*. Wiley.
+#' @seealso [lcf()], a bounded relative: \eqn{LCF = 2 \cdot 2^{-\pi r^2 g / K} - 1}.
+#' @examples
+#' plot(pair_correlation(swedishpines))
+#' @export
+pair_correlation <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
+                             bw = NULL, lambda = NULL) {
+  request <- new_request(X, list(...), correction, domain, setdiff(pair_corrections, "border"))
+  finish(second_order(request, r, rmax, lambda), "g", bw = check_length(bw, "bw", optional = TRUE))
+}

@@ -1,0 +1,23 @@
+#' @details
+#' Every summary takes a spatstat pattern and returns a spatstat `fv`.
+#'
+#' | to learn | use |
+#' |---|---|
+#' | how clustered a pattern is at each distance | [lcf()], [ripley_k()], [pair_correlation()] |
+#' | how types lie around each other | [lcf_cross()], [lcf_dot()] |
+#' | where it is clustered | [lcf_local()], [graph_marks()] |
+#' | whether it forms chains or cliques | [connectivity()], [clustering()] |
+#' | whether it mixes clustering and regularity | [a_function()], [a_surface()], [q2_test()] |
+#' | how its neighbours and gaps are spaced | [nn_distribution()], [empty_space()] |
+#' | whether it is one pattern at a changing scale | [scaled_k()], [scaled_compare()] |
+#' | whether any of this could be chance | [mc_envelope()], [mc_test()], [interevent_test()] |
+#' | which summary would notice | [power_study()] |
+#' | how many images differ | [as_patterns()], [summarise_patterns()], [lcf_auc()] |
+#'
+#' [palmstat-corrections] explains edge corrections, and [palmstat-options] threads and limits.
+#' @useDynLib palmstat, .registration = TRUE
+#' @importFrom spatstat.explore fv
+#' @importFrom spatstat.geom owin
+#' @import spatstat.data
+#' @keywords internal
+"_PACKAGE"

@@ -1,0 +1,143 @@
+#' Which summary would detect this model?
+#'
+#' Draws patterns from each model, tests each against the null model with each summary, and reports
+#' how often the test rejects. Within a replicate, one set of simulations serves all summaries and
+#' ranges, so their differences are not blurred by simulation noise.
+#'
+#' @section Running in parallel:
+#' The work runs through the future framework. After `future::plan("multisession")`, or a plan for a
+#' cluster, the same call is spread over those workers and gives the same result. The workers share
+#' this session's threads among them, with at least one each. Interactive sessions show progress,
+#' and `options(progressr.enable = TRUE)` shows it in scripts. For Slurm:
+#' ```r
+#' # In a job with several nodes:
+#' future::plan("cluster", workers = parallelly::availableWorkers())
+#' # Or from a login node, with one job for each worker:
+#' future::plan(future.batchtools::batchtools_slurm, workers = 20)
+#' ```
+#'
+#' @inheritParams mc_test
+#' @param models A named list of functions without arguments, each of which returns a pattern.
+#' @param funs A named list of summaries. Each is a function, or a list of a function and its
+#'   arguments, such as `list(a_function, s = 0.2)`.
+#' @param ... Arguments for all the summaries or, for `plot()`, graphical arguments.
+#' @param nrep The number of patterns drawn from each model.
+#' @param nsim The number of simulations for each test.
+#' @param alpha The level of the tests.
+#' @param rinterval A range of distances, or a list of several. By default, all distances.
+#' @param x A result of `power_study()`.
+#' @return A data frame with a row for each model, summary and range (`rmin`, `rmax`). `power` is
+#'   `rejected / nrep`, with the exact 95% binomial interval from `lower` to `upper`. `unusable`
+#'   counts the replicates whose curves were nowhere all defined; they count as not rejected.
+#' @examples
+#' set.seed(1)
+#' power <- power_study(
+#'   models = list(
+#'     segments = function() rsegment_cox(100, 0.1, 1),
+#'     intruders = function() rintrusion(100, 0.05, 0.2, 0.01)
+#'   ),
+#'   funs = list(L = ripley_l, c = clustering, A = list(a_function, s = 0.2)),
+#'   r = seq(0, 0.2, 0.01), rinterval = list(c(0, 0.1), c(0.1, 0.2)), nrep = 10, nsim = 19
+#' )
+#' power
+#' plot(power)
+#' @export
+power_study <- function(models, funs, ..., nrep = 100, nsim = 99, null = "binomial",
+                        statistic = "erl", alpha = 0.05, rinterval = NULL,
+                        alternative = "two.sided") {
+  models <- check_function_list(models, "models", "functions that return a pattern")
+  funs <- if (is.function(funs)) stats::setNames(list(funs), pattern_name(substitute(funs))) else funs
+  funs <- lapply(funs, function(entry) if (is.list(entry)) entry else list(entry))
+  functions <- check_function_list(lapply(funs, function(entry) entry[1][[1]]), "funs", "summary functions")
+  arguments <- lapply(funs, function(entry) c(entry[-1], list(...)[setdiff(...names(), names(entry))]))
+  test <- describe_test(statistic, alternative)
+  ranges <- lapply(if (is.list(rinterval)) rinterval else list(rinterval), check_rinterval, test$statistic)
+  nrep <- check_nsim(nrep, "nrep")
+  nsim <- check_nsim(nsim)
+  level <- critical_rank(nsim, alpha) / (nsim + 1)
+
+  # Replicates of all models alternate, so that every worker gets its share of the slow ones.
+  p_values <- map_workers(
+    rep(names(models), nrep), replicate_tests,
+    models = models, functions = functions, settings = arguments, null = null, nsim = nsim,
+    test = test, ranges = ranges, user_functions = c(models, functions, if (is.function(null)) null)
+  )
+  p_values <- matrix(unlist(p_values), ncol = nrep)
+  cells <- expand.grid(range = seq_along(ranges), summary = names(functions), model = names(models))
+  rejected <- rowSums(p_values <= level, na.rm = TRUE)
+  result <- data.frame(
+    cells[c("model", "summary")],
+    rmin = vapply(ranges, min, 0)[cells$range], rmax = vapply(ranges, max, 0)[cells$range],
+    power = rejected / nrep,
+    lower = stats::qbeta(0.025, rejected, nrep - rejected + 1),
+    upper = stats::qbeta(0.975, rejected + 1, nrep - rejected),
+    rejected = rejected, unusable = rowSums(is.na(p_values)), nrep = nrep, row.names = NULL
+  )
+  structure(result, class = c("power_study", "data.frame"))
+}
+
+check_function_list <- function(functions, name, what) {
+  functions <- if (is.function(functions)) list(functions) else functions
+  if (!is.list(functions) || length(functions) == 0 || !all(vapply(functions, is.function, NA))) {
+    abort_argument(name, "must be a named list of ", what, ".")
+  }
+  stats::setNames(functions, filled_names(functions))
+}
+
+# The p-values of one pattern from the model `name`, by range within summary.
+replicate_tests <- function(name, models, functions, settings, null, nsim, test, ranges) {
+  X <- tryCatch(models[[name]](), error = function(error) {
+    abort_argument("models", "has a model, ", quoted(name), ", that failed: ", conditionMessage(error))
+  })
+  if (!is_pattern(X)) {
+    abort_argument(
+      "models", "has a model, ", quoted(name), ", that returned ", class_of(X),
+      ". It must return one `ppp` or `pp3`."
+    )
+  }
+  plan <- plan_simulations(X, Map(prepare_summary, functions, list(X), settings), null, nsim)
+  plan$summaries <- lapply(plan$summaries, observe, X)
+  test_ranges <- function(summary, simulated) {
+    vapply(ranges, function(range) {
+      tryCatch(
+        do.call(rank_fv, c(list(summary$observed, simulated, range), test))$p_value,
+        palmstat_error_undefined = function(error) NA_real_
+      )
+    }, 0)
+  }
+  unlist(Map(test_ranges, plan$summaries, simulate_curves(plan, progress = FALSE)), use.names = FALSE)
+}
+
+#' @rdname power_study
+#' @export
+plot.power_study <- function(x, ...) {
+  ranges <- paste0("r in [", x$rmin, ", ", x$rmax, "]")
+  ranges[is.infinite(x$rmax) & x$rmin == 0] <- "all r"
+  models <- droplevels(as.factor(x$model))
+  summaries <- droplevels(as.factor(x$summary))
+  colours <- distinct_colours(nlevels(summaries))
+  symbols <- rep_len(c(16, 17, 15, 18, 1, 2, 0, 5, 4), nlevels(summaries))
+  # Each model has a row, within which the summaries are staggered from the top.
+  height <- -as.integer(models) - 0.7 * ((as.integer(summaries) - 0.5) / nlevels(summaries) - 0.5)
+  margin <- 1 + 0.6 * max(nchar(levels(models)))
+  old <- graphics::par(mfrow = c(1, length(unique(ranges))), mar = c(4, 0.5, 2, 0.5), oma = c(2, margin, 0, 0))
+  on.exit(graphics::par(old))
+  for (range in unique(ranges)) {
+    rows <- ranges == range
+    kinds <- as.integer(summaries)[rows]
+    draw(plot, list(
+      x = x$power[rows], y = height[rows], xlim = 0:1, ylim = -c(nlevels(models) + 0.5, 0.5),
+      col = colours[kinds], pch = symbols[kinds], yaxt = "n", xlab = "power", ylab = "", main = range
+    ), ...)
+    graphics::segments(x$lower[rows], height[rows], x$upper[rows], col = colours[kinds])
+    graphics::abline(h = -seq_len(nlevels(models) - 1) - 0.5, col = "grey80")
+    if (range == ranges[1]) {
+      graphics::axis(2, -seq_len(nlevels(models)), levels(models), las = 1, tick = FALSE)
+    }
+  }
+  graphics::legend(
+    graphics::grconvertX(0.5, "ndc"), graphics::grconvertY(0, "ndc"), levels(summaries),
+    col = colours, pch = symbols, horiz = TRUE, xjust = 0.5, yjust = 0, bty = "n", xpd = NA
+  )
+  invisible(x)
+}

@@ -1,0 +1,89 @@
+#' Ripley's K and L functions
+#'
+#' \eqn{K(r)} is the expected number of other points within distance \eqn{r} of a typical point,
+#' divided by the intensity. \eqn{L(r)} is the radius of the disc or ball whose size is \eqn{K(r)}.
+#'
+#' For \eqn{n} points in a window \eqn{W}, with edge weights \eqn{e_{ij}},
+#' \deqn{\hat K(r) = \frac{|W|}{n(n-1)} \sum_{i \ne j} e_{ij} 1(d_{ij} \le r).}
+#' Under complete spatial randomness \eqn{K(r) = \pi r^2} in the plane, and \eqn{L(r) = r}. A curve
+#' above `theo` means clustering, and one below it regularity. K is cumulative, so an excess of
+#' close pairs lifts it at all larger distances too; [lcf()] and [pair_correlation()] show where
+#' the excess lies.
+#'
+#' `ripley_k_cross()` counts points of type `j` around those of type `i`, and divides by
+#' \eqn{n_i n_j}. `ripley_k_dot()` counts points of any type, and divides by \eqn{n_i n}.
+#'
+#' The corrections are isotropic (best), translation, Hanisch, periodic, border and none. The
+#' estimates equal those of [spatstat.explore::Kest()] on continuous data. spatstat's `K3est()`
+#' divides by \eqn{n^2}, so it gives \eqn{(n-1)/n} times ours.
+#'
+#' @section Uneven intensity:
+#' With `lambda`, each pair is divided by the intensities at its two points, and the sum by
+#' \eqn{|W|}, as in `Kinhom(renormalise = FALSE)`. A fitted model is used as it is, and not fitted
+#' again. A point takes the value of its pixel in an image; pixels that are undefined because their
+#' centres fall outside the window take the nearest defined value.
+#'
+#' With types, one intensity serves centres and neighbours alike. To give them their own, use a
+#' multitype model, a list of two intensities, or a list of images named by type, such as
+#' `density(split(X))`. For the dot functions the neighbours' intensity is that of all types.
+#'
+#' @inheritParams palmstat-arguments
+#' @param i,j The type of the centres and of the neighbours: by default the first and the second.
+#'   Types are factor, character or logical marks.
+#' @param type The column that holds the types, if the marks are a table with several candidates.
+#' @param lambda For an inhomogeneous summary, the intensity: values at the points, an image, a
+#'   function of the coordinates or a fitted model.
+#' @param ratio Whether to keep the numerator and denominator, so that
+#'   [spatstat.explore::pool()] weights replicates by their numbers of pairs.
+#' @return An [spatstat.explore::fv] with columns `r`, `theo` and one per correction.
+#' @references Ripley, B. D. (1976). The second-order analysis of stationary point processes.
+#'   *Journal of Applied Probability* 13, 255-266.
+#' @examples
+#' plot(ripley_l(redwood), . - r ~ r)
+#' plot(ripley_k_cross(amacrine, "on", "off"))
+#' plot(ripley_k(bei, lambda = density(bei, 100)))
+#' plot(pool(as.anylist(lapply(waterstriders, ripley_k, rmax = 10, ratio = TRUE))))
+#' @export
+ripley_k <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
+                     lambda = NULL, ratio = FALSE) {
+  request <- new_request(X, list(...), correction, domain, pair_corrections)
+  finish_k(second_order(request, r, rmax, lambda), ratio)
+}
+
+#' @rdname ripley_k
+#' @export
+ripley_l <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
+                     lambda = NULL) {
+  request <- new_request(X, list(...), correction, domain, pair_corrections)
+  finish(second_order(request, r, rmax, lambda), "L")
+}
+
+#' @rdname ripley_k
+#' @export
+ripley_k_cross <- function(X, i = NULL, j = NULL, ..., r = NULL, rmax = NULL, correction = "best",
+                           domain = NULL, lambda = NULL, ratio = FALSE, type = NULL) {
+  request <- new_request(X, list(...), correction, domain, pair_corrections)
+  finish_k(second_order(with_types(request, i, j, type, cross = TRUE), r, rmax, lambda), ratio)
+}
+
+#' @rdname ripley_k
+#' @export
+ripley_k_dot <- function(X, i = NULL, ..., r = NULL, rmax = NULL, correction = "best",
+                         domain = NULL, lambda = NULL, ratio = FALSE, type = NULL) {
+  request <- new_request(X, list(...), correction, domain, pair_corrections)
+  finish_k(second_order(with_types(request, i, NULL, type, cross = FALSE), r, rmax, lambda), ratio)
+}
+
+pair_corrections <- c("iso", "trans", "han", "per", "border", "un")
+
+second_order <- function(request, r, rmax, lambda) {
+  default_rmax <- holding_radius(request, 1000, role_count(request, "to"))
+  with_intensity(with_distances(request, r, rmax, default_rmax), lambda)
+}
+
+finish_k <- function(request, ratio) {
+  # `lcf()` of the result chooses its basis from this.
+  request$attributes$npoints <- sqrt(as.double(role_count(request, "from")) * role_count(request, "to"))
+  pooled <- check_flag(ratio, "ratio") && is.null(request$dots[[".request"]])
+  finish(request, if (pooled) "K_ratio" else "K", name = "K")
+}

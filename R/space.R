@@ -1,0 +1,155 @@
+# Patterns and windows, checked and put in the plain form that the core reads.
+
+is_pattern <- function(X) {
+  inherits(X, c("ppp", "pp3"))
+}
+
+check_pattern <- function(X, name = "X") {
+  if (!is_pattern(X)) {
+    abort_argument(
+      name, "must be a point pattern of class \"ppp\" or \"pp3\", not ", class_of(X),
+      ". Make one with `ppp()`, `pp3()` or `as_patterns()`."
+    )
+  }
+}
+
+region_of <- function(X) {
+  if (inherits(X, "pp3")) spatstat.geom::as.box3(X) else spatstat.geom::Window(X)
+}
+
+# A window's frame, size and units, and the `window` that the core reads.
+describe_space <- function(region, name = "X") {
+  ranges <- rbind(region$xrange, region$yrange, region$zrange)
+  frame <- list(kind = "cuboid", low = as.double(ranges[, 1]), high = as.double(ranges[, 2]))
+  sides <- frame$high - frame$low
+  kind <- if (inherits(region, "box3")) "rectangle" else region$type
+  window <- switch(kind,
+    rectangle = frame,
+    polygonal = describe_polygon(region),
+    mask = describe_mask(region)
+  )
+  size <- window$size %||% prod(sides)
+  if (!isTRUE(all(sides > 0, size > 0, is.finite(size)))) {
+    abort_argument(name, "has a window with no area or volume. Give it one with `owin()`.")
+  }
+  if (any(sides < 1e-30 | sides > 1e30)) {
+    abort_argument(name, "has a window with a side below 1e-30 or above 1e30. Use `rescale()`.")
+  }
+  list(
+    dim = length(sides), frame = frame, sides = sides, size = size, window = window,
+    is_cuboid = kind == "rectangle", units = spatstat.geom::unitname(region)
+  )
+}
+
+describe_polygon <- function(region) {
+  rings <- lapply(region$bdry, function(ring) list(x = as.double(ring$x), y = as.double(ring$y)))
+  # Relative to a vertex, so that map coordinates lose no precision.
+  ring_area <- function(ring) {
+    x <- ring$x - ring$x[1]
+    y <- ring$y - ring$y[1]
+    sum(x * c(y[-1], 0) - y * c(x[-1], 0)) / 2
+  }
+  list(kind = "polygon", rings = rings, size = sum(vapply(rings, ring_area, 0)))
+}
+
+describe_mask <- function(region) {
+  borders <- function(centres, step, range) {
+    ends <- centres[c(1, length(centres))] + c(-0.5, 0.5) * step
+    # The frame's ends are the same but for rounding, and points may lie exactly on them.
+    ends <- ifelse(abs(ends - range) < 1e-6 * step, range, ends)
+    as.double(seq(ends[1], ends[2], length.out = length(centres) + 1))
+  }
+  pixels <- !is.na(region$m) & region$m
+  list(
+    kind = "mask", pixels = pixels, size = sum(pixels) * region$xstep * region$ystep,
+    x = borders(region$xcol, region$xstep, region$xrange),
+    y = borders(region$yrow, region$ystep, region$yrange)
+  )
+}
+
+# The coordinates as a list of x, y and perhaps z.
+describe_points <- function(X, space, name = "X") {
+  axes <- if (space$dim == 3) as.list(spatstat.geom::coords(X)) else list(X$x, X$y)
+  axes <- stats::setNames(lapply(axes[seq_len(space$dim)], as.double), c("x", "y", "z")[seq_len(space$dim)])
+  if (length(unique(lengths(axes))) != 1) {
+    abort_argument(name, "has coordinates of different lengths. Make it anew with `ppp()`.")
+  }
+  check_limit("points", length(axes$x))
+  slack <- 1e-6 * space$sides
+  low <- space$frame$low - slack
+  high <- space$frame$high + slack
+  if (!isTRUE(all(vapply(axes, min, 0, Inf) >= low, vapply(axes, max, 0, -Inf) <= high))) {
+    report_strays(axes, low, high, name)
+  }
+  axes
+}
+
+report_strays <- function(axes, low, high, name) {
+  undefined <- sum(!Reduce(`&`, lapply(axes, is.finite)))
+  if (undefined > 0) {
+    abort_argument(
+      name, "has ", counted(undefined, "point"),
+      " with a missing or infinite coordinate. Remove or mend such points."
+    )
+  }
+  strays <- sum(Reduce(`|`, Map(function(x, low, high) x < low | x > high, axes, low, high)))
+  warn(
+    "outside", "`", name, "` has ", counted(strays, "point"), " outside its window. Such points ",
+    "are kept, and their edge corrections are rough. Enlarge the window to hold them."
+  )
+}
+
+# The `domain` as given, and its part inside the window.
+describe_domain <- function(domain, space) {
+  if (is.null(domain)) {
+    return(NULL)
+  }
+  class <- if (space$dim == 3) "box3" else "owin"
+  if (!inherits(domain, class)) {
+    abort_argument("domain", "must be a window of class ", quoted(class), ", not ", class_of(domain), ".")
+  }
+  given <- describe_space(domain, "domain")
+  low <- pmax(given$frame$low, space$frame$low)
+  high <- pmin(given$frame$high, space$frame$high)
+  clipped <- if (any(low >= high)) {
+    NULL
+  } else if (given$is_cuboid && space$is_cuboid) {
+    list(kind = "cuboid", low = low, high = high)
+  } else {
+    intersect_windows(given, space)
+  }
+  if (is.null(clipped)) {
+    abort_argument("domain", "does not overlap the window of `X`. Give a region inside it.")
+  }
+  list(domain = given$window, clipped = clipped)
+}
+
+# spatstat clips on a grid of absolute size, so both windows are first moved to the unit square.
+intersect_windows <- function(given, space) {
+  origin <- space$frame$low
+  unit <- max(space$sides)
+  map <- function(rings, shift, scale) {
+    lapply(rings, function(ring) list(x = ring$x * scale + shift[1], y = ring$y * scale + shift[2]))
+  }
+  as_unit_polygon <- function(part) {
+    rings <- core_value(core_rings(part$window))
+    spatstat.geom::owin(poly = map(map(rings, -origin, 1), c(0, 0), 1 / unit), check = FALSE)
+  }
+  common <- spatstat.geom::intersect.owin(as_unit_polygon(given), as_unit_polygon(space), fatal = FALSE)
+  if (!is.null(common) && !spatstat.geom::is.empty(common)) {
+    list(kind = "polygon", rings = map(spatstat.geom::as.polygonal(common)$bdry, origin, unit))
+  }
+}
+
+# A pattern in the window of `X`.
+pattern_like <- function(X, coordinates, marks = NULL) {
+  Y <- if (inherits(X, "pp3")) {
+    spatstat.geom::pp3(coordinates[[1]], coordinates[[2]], coordinates[[3]], region_of(X))
+  } else {
+    spatstat.geom::ppp(coordinates[[1]], coordinates[[2]], window = region_of(X), check = FALSE)
+  }
+  if (!is.null(marks)) {
+    spatstat.geom::marks(Y) <- marks
+  }
+  Y
+}

@@ -1,0 +1,30 @@
+# Words for printed results.
+
+pattern_name <- function(expression) {
+  if (is.language(expression)) strtrim(deparse1(expression), 60) else "X"
+}
+
+summary_name <- function(f) {
+  deparse1(attr(f, "ylab"))
+}
+
+interval_text <- function(ends) {
+  paste0("[", signif(ends[1], 4), ", ", signif(ends[2], 4), "]")
+}
+
+# The stretches of `r` where `chosen` holds.
+runs_text <- function(r, chosen, most = 8) {
+  changes <- diff(c(FALSE, chosen %in% TRUE, FALSE))
+  runs <- Map(c, r[which(changes == 1)], r[which(changes == -1) - 1])
+  if (length(runs) == 0) {
+    return("none")
+  }
+  shown <- toString(vapply(utils::head(runs, most), interval_text, ""))
+  if (length(runs) > most) paste(shown, "and", length(runs) - most, "more") else shown
+}
+
+# The names of a list, with numbers for those missing.
+filled_names <- function(x, prefix = "") {
+  names <- names(x) %||% character(length(x))
+  make.unique(ifelse(is.na(names) | !nzchar(names), paste0(prefix, seq_along(x)), names))
+}

@@ -1,0 +1,78 @@
+# The types of a pattern's points.
+
+# The types as a factor. `type` names a column, if the marks are a table.
+point_types <- function(X, type = NULL, name = "X") {
+  marks <- spatstat.geom::marks(X, dfok = TRUE, drop = FALSE)
+  if (inherits(marks, c("data.frame", "hyperframe"))) {
+    marks <- type_column(as.data.frame(marks, warn = FALSE), type)
+  } else if (!is_categorical(marks)) {
+    abort_argument(
+      name, "has no types. Give it factor, character or logical marks, as in ",
+      "`marks(X) <- factor(types)`."
+    )
+  }
+  if (anyNA(marks)) {
+    abort_argument(
+      name, "has ", counted(sum(is.na(marks)), "point"), " with a missing type. ",
+      "Give such points a type of their own, or remove them."
+    )
+  }
+  if (is.logical(marks)) factor(marks, c(FALSE, TRUE)) else as.factor(marks)
+}
+
+is_categorical <- function(values) {
+  is.factor(values) || is.character(values) || is.logical(values)
+}
+
+type_column <- function(table, type) {
+  candidates <- names(table)[vapply(table, is_categorical, NA)]
+  if (is.null(type) && length(candidates) == 1) {
+    type <- candidates
+  }
+  if (!is.character(type) || !isTRUE(type %in% candidates)) {
+    abort_argument(
+      "type", "must name the column of marks that holds the types. ",
+      if (length(candidates) > 0) paste0("Choose among ", quoted(candidates), "."),
+      if (length(candidates) == 0) "None is a factor, character or logical column: make one."
+    )
+  }
+  table[[type]]
+}
+
+# The position among the `levels` of a type given by its name or, failing that, its position.
+type_code <- function(value, name, levels) {
+  code <- NA
+  if (is.atomic(value) && length(value) == 1) {
+    code <- match(as.character(value), levels)
+    if (is.na(code) && is.numeric(value)) {
+      code <- match(value, seq_along(levels))
+    }
+  }
+  if (is.na(code)) {
+    abort_argument(
+      name, "must be one of the types in `X`: ", quoted(levels),
+      if (is.atomic(value) && length(value) > 0) paste0("; not ", quoted(value)), "."
+    )
+  }
+  code
+}
+
+# Limits the centres to type `i`, and the neighbours to type `j` if `cross`. By default these are
+# the first and the second type.
+with_types <- function(request, i, j, type, cross) {
+  types <- point_types(request$X, type)
+  levels <- levels(types)
+  from <- type_code(i %||% levels[1], "i", levels)
+  to <- if (cross) type_code(j %||% levels[min(2, length(levels))], "j", levels)
+  request$pattern$types <- as.integer(types)
+  request$types <- list(levels = levels, column = type)
+  # Type names go into plot labels as strings, which are never parsed as code.
+  request$subscript <- call("list", levels[from], if (cross) levels[to] else "any")
+  describe(request, from = from, to = to)
+}
+
+# The number of points that serve in a role: `"from"` for centres, `"to"` for neighbours.
+role_count <- function(request, role) {
+  code <- request$description[[role]]
+  if (is.null(code)) request$count else sum(request$pattern$types == code)
+}

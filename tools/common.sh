@@ -1,0 +1,14 @@
+# Sourced by the other scripts: goes to the checkout, and keeps all build products in .build/.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+export PATH="$PATH:$HOME/.cargo/bin"
+export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$PWD/.build/target}"
+export R_LIBS="$PWD/.build/library${R_LIBS:+:$R_LIBS}"
+mkdir -p .build/library
+
+install_palmstat() {
+    echo "== Installing palmstat in .build/library"
+    R CMD INSTALL --no-test-load --library=.build/library . >.build/install.log 2>&1 ||
+        { cat .build/install.log; exit 1; }
+}
