@@ -16,9 +16,9 @@
 #' @param correction One of the corrections of [ripley_k()]. With `"border"`, points closer than
 #'   `h * r` to the boundary get `NA`.
 #' @param x A result of `lcf_local()`.
-#' @param which The mark to colour the points by: `"lcf"` or `"z"`.
+#' @param which The mark to colour the points by: `"lcf"` or `"zscore"`.
 #' @param main The plot's title.
-#' @return The points of the domain, with the marks `lcf` and `z`.
+#' @return The points of the domain, with the marks `lcf` and `zscore`.
 #' @inherit lcf references
 #' @examples
 #' plot(lcf_local(bei, r = 25), cex = 0.5)
@@ -29,7 +29,7 @@ lcf_local <- function(X, r, ..., h = sqrt(2), correction = "best", domain = NULL
   r <- check_length(if (!missing(r)) r, "r")
   request <- describe(request, statistic = "local_LCF", r = r, h = check_factor(h))
   values <- matrix(evaluate(request)$estimates[[1]], ncol = 2)
-  result <- marked_centres(request, data.frame(lcf = values[, 1], z = values[, 2]))
+  result <- marked_centres(request, data.frame(lcf = values[, 1], zscore = values[, 2]))
   if (request$space$dim == 2) {
     class(result) <- c("lcf_local", class(result))
   }
@@ -42,10 +42,10 @@ plot.lcf_local <- function(x, ..., which = "lcf", main = deparse1(substitute(x))
   force(main)
   class(x) <- setdiff(class(x), "lcf_local")
   marks <- spatstat.geom::marks(x)
-  if (!all(c("lcf", "z") %in% names(marks))) {
+  if (!all(c("lcf", "zscore") %in% names(marks))) {
     return(plot(x, ..., main = main))
   }
-  values <- marks[[check_choice(which, "which", c("lcf", "z"))]]
+  values <- marks[[check_choice(which, "which", c("lcf", "zscore"))]]
   limit <- max(1, abs(values), na.rm = TRUE)
   colours <- spatstat.geom::colourmap(diverging_colours(101), range = c(-limit, limit))
   spatstat.geom::marks(x) <- values

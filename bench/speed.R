@@ -1,0 +1,247 @@
+# Speed and memory, as ratios to a peer in the same run.
+#
+#   bench/run speed              every group but the slow ones (about ten minutes)
+#   bench/run speed graph scaled those groups
+#   bench/run speed clmfires     opt-in, since Kest takes minutes there
+
+source("bench/common.R")
+
+# The shortest time of several runs: as many as fit in a second, and at least two if they are short.
+seconds <- function(code) {
+  code <- substitute(code)
+  env <- parent.frame()
+  times <- double()
+  while (length(times) == 0 || sum(times) < 1 || (length(times) < 3 && sum(times) < 5)) {
+    start <- Sys.time()
+    suppressMessages(eval(code, env))
+    times <- c(times, as.double(Sys.time() - start, units = "secs"))
+  }
+  min(times)
+}
+
+# The rise in the process's peak memory while `code` runs, in MB. It needs Linux.
+megabytes <- function(code) {
+  status <- function(field) {
+    as.double(gsub("\\D", "", grep(field, readLines("/proc/self/status"), value = TRUE))) / 1024
+  }
+  job <- parallel::mcparallel({
+    gc()
+    cat("5", file = "/proc/self/clear_refs")
+    before <- status("^VmRSS")
+    force(code)
+    status("^VmHWM") - before
+  })
+  parallel::mccollect(job)[[1]]
+}
+
+row <- function(what, ours, peer, ratio, target, met) {
+  data.frame(what, ours, peer, ratio, target, met = if (met) "yes" else "NO")
+}
+
+faster <- function(what, ours, peer, times) {
+  row(what, ours, peer, peer / ours, paste("at least", times, "times faster"), peer / ours >= times)
+}
+
+at_most <- function(what, ours, peer, times) {
+  row(what, ours, peer, ours / peer, paste("at most", times, "times"), ours / peer <= times)
+}
+
+under <- function(what, amount, limit, unit = "MB") {
+  row(what, amount, NA_real_, NA_real_, paste("under", limit, unit), amount < limit)
+}
+
+kest <- function(X) seconds(Kest(X, correction = "isotropic"))
+
+on_threads <- function(threads, code) {
+  old <- options(palmstat.threads = threads)
+  on.exit(options(old))
+  code
+}
+
+bare_loop <- function(pairs, threads) {
+  program <- ".build/bench/limit"
+  if (!file.exists(program)) {
+    system2("rustc", c("--edition=2024", "-Copt-level=3", "bench/limit.rs", "-o", program))
+  }
+  as.double(system2(program, c(pairs, threads), stdout = TRUE))
+}
+
+count_pairs <- function(X, ...) {
+  n <- npoints(X)
+  max(ripley_k(X, correction = "none", ...)$un) * n * (n - 1) / 2 / area(Window(X))
+}
+
+groups <- list()
+
+groups$k <- function() {
+  X <- runifpoint(1e5)
+  peer <- kest(X)
+  ours <- seconds(ripley_k(X))
+  small <- runifpoint(100)
+  county <- runifpoint(4000, Window(chorley))
+  paths <- lapply(palmstat:::core_instruction_sets(), function(simd) {
+    old <- options(palmstat.simd = simd)
+    on.exit(options(old))
+    faster(paste("the same with", simd), seconds(ripley_k(X)), peer, 1)
+  })
+  rbind(
+    faster("K, 100,000 points, to Kest", ours, peer, 100),
+    do.call(rbind, paths),
+    at_most("the same, to the bare loop", ours, bare_loop(count_pairs(X), 2), 3),
+    faster("LCF, 100,000 points, to Kest", seconds(lcf(X)), peer, 30),
+    faster("LCF, 100 points, to Kest", seconds(lcf(small)), kest(small), 1),
+    at_most("likelihood LCF, 100 points, to the spline", seconds(lcf(small, method = "likelihood")), seconds(lcf(small)), 3),
+    faster("K, 4,000 points in chorley's window, to Kest", seconds(ripley_k(county)), kest(county), 100)
+  )
+}
+
+groups$threads <- function() {
+  X <- runifpoint(1e5)
+  clustered <- rThomas(20, 0.01, 2500)
+  gain <- function(what, X) {
+    faster(what, seconds(ripley_k(X)), on_threads(1, seconds(ripley_k(X))), 1.7)
+  }
+  rbind(
+    gain("K on two threads, uniform", X), gain("K on two threads, 20 tight clusters", clustered),
+    faster("the bare loop on two threads", bare_loop(5e8, 2), bare_loop(5e8, 1), 1.7)
+  )
+}
+
+groups$large <- function() {
+  patterns <- lapply(c(1e5, 1e6, 1e7), runifrect)
+  memory <- sapply(patterns[2:3], function(X) megabytes(lcf(X)))
+  times <- sapply(patterns, function(X) seconds(ripley_k(X)))
+  tissue <- runifpoint(1e6, tissue_window())
+  rbind(
+    at_most("K, a million points, to 100,000", times[2], times[1], 13),
+    at_most("K, ten million points, to a million", times[3], times[2], 12),
+    at_most("K, a million points in tissue, to a square", seconds(ripley_k(tissue)), times[2], 3),
+    under("LCF, a million points", memory[1], 200),
+    under("LCF, ten million points", memory[2] * 2^20 / 1e7, 100, "bytes a point")
+  )
+}
+
+groups$graph <- function() {
+  patterns <- lapply(c(1000, 4000, 1e4, 1e5, 1e6), runifrect)
+  X <- patterns[[1]]
+  both <- c("border", "translate")
+  rbind(
+    faster(
+      "T, 1,000 points, to Tstat", seconds(triplet_intensity(X, rmax = 0.1, correction = both)),
+      seconds(Tstat(X, rmax = 0.1, correction = both, verbose = FALSE)), 200
+    ),
+    at_most(
+      "clustering, 4,000 points up to 0.28, to Kest on 10,000",
+      seconds(clustering(patterns[[2]], r = seq(0, 0.28, length.out = 50))), kest(patterns[[3]]), 3
+    ),
+    do.call(rbind, lapply(c("clustering", "connectivity"), function(name) {
+      fun <- get(name)
+      rbind(
+        under(paste0(name, ", a million points"), megabytes(fun(patterns[[5]])), 500),
+        at_most("the same, to 100,000", seconds(fun(patterns[[5]])), seconds(fun(patterns[[4]])), 13)
+      )
+    }))
+  )
+}
+
+groups$neighbours <- function() {
+  X <- runifpoint(1e5)
+  large <- runifpoint(1e6)
+  curve <- seconds(a_function(X))
+  rbind(
+    faster("A, 100,000 points, to Gest", curve, seconds(Gest(X)), 1),
+    at_most("a surface of 20 values, to one curve", seconds(a_surface(X, r = a_function(X)$r)), curve, 3),
+    at_most("A, a million points, to 100,000", seconds(a_function(large)), curve, 13),
+    faster("D, a million points, to Gest", seconds(nn_distribution(large)), seconds(Gest(large)), 3),
+    at_most("the same, to 100,000", seconds(nn_distribution(large)), seconds(nn_distribution(X)), 13),
+    under("A, a million points", megabytes(a_function(large)), 200),
+    under("J, a million points", megabytes(j_function(large)), 500)
+  )
+}
+
+groups$envelopes <- function() {
+  peer <- function(X) seconds(envelope(X, Kest, nsim = 999, verbose = FALSE))
+  patterns <- list(runifpoint(100), runifpoint(1000), unmark(split(lansing)$redoak))
+  times <- sapply(patterns, peer)
+  rbind(
+    faster("envelope of K, 100 points", seconds(mc_envelope(patterns[[1]], ripley_k)), times[1], 40),
+    faster("envelope of K, 1,000 points", seconds(mc_envelope(patterns[[2]], ripley_k)), times[2], 25),
+    faster("envelope of the LCF, 100 points", seconds(mc_envelope(patterns[[1]])), times[1], 5),
+    faster("inter-event test of the red oaks", seconds(interevent_test(patterns[[3]])), times[3], 1)
+  )
+}
+
+groups$types <- function() {
+  X <- runifpoint(20000) %mark% factor(sample(2, 20000, TRUE))
+  large <- runifpoint(1e6)
+  local <- function(X) lcf_local(X, 5 / sqrt(npoints(X)))
+  rbind(
+    faster("cross K, 20,000 points, to Kcross", seconds(ripley_k_cross(X)), seconds(Kcross(X, correction = "isotropic")), 40),
+    faster("g, 20,000 points, to pcf", seconds(pair_correlation(X)), seconds(pcf(unmark(X), correction = "isotropic")), 100),
+    at_most("local LCF, a million points, to 100,000", seconds(local(large)), seconds(local(large[1:1e5])), 13),
+    under("local LCF, a million points", megabytes(local(large)), 200)
+  )
+}
+
+groups$interevent <- function() {
+  X <- runifpoint(1e5)
+  rbind(
+    at_most(
+      "H of 100,000 points, to uncorrected K (ns a pair)", seconds(interevent(X)) / 5,
+      seconds(ripley_k(X, correction = "none")) / count_pairs(X) * 1e9, 2
+    ),
+    under("the same", megabytes(interevent(X)), 50)
+  )
+}
+
+groups$scaled <- function() {
+  gradient <- function(x, y) 1e5 * log(10) / 9 * 10^x
+  X <- rpoispp(gradient, gradient(1))
+  peer <- seconds(Kscaled(X, gradient, correction = "isotropic"))
+  fading <- function(x, y) gradient(x) * pmin(1, (x + y)^8 * 1e4 + 1e-6)
+  cornered <- superimpose(rpoispp(fading, gradient(1)), list(x = 0.01, y = 0.01), W = owin())
+  rbind(
+    faster("scaled K by the mean, to Kscaled", seconds(scaled_k(X, gradient, metric = "mean")), peer, 10),
+    faster("scaled K by the integral, to Kscaled", seconds(scaled_k(X, gradient)), peer, 1),
+    at_most("the same with a near-empty corner, to none", seconds(scaled_k(cornered, fading)), seconds(scaled_k(X, gradient)), 3)
+  )
+}
+
+groups$cohort <- function() {
+  image <- function(name) {
+    X <- runifpoint(5000, tissue_window(200, 3))
+    data.frame(x = X$x, y = X$y, type = sample(letters[1:5], 5000, TRUE), image = name)
+  }
+  table <- do.call(rbind, lapply(1:200, image))
+  outlines <- seconds(patterns <- as_patterns(table, window = "tissue"))
+  pairs <- expand.grid(i = letters[1:5], j = letters[1:5], stringsAsFactors = FALSE)
+  # Three pairs of types in each of three images stand for the whole loop.
+  loop <- function(X) Map(Kcross, list(X), pairs$i[1:3], pairs$j[1:3], correction = "isotropic")
+  memory <- sapply(c(50, 200), function(count) megabytes(summarise_patterns(patterns[1:count], lcf_cross)))
+  rbind(
+    faster(
+      "200 images, 25 pairs of types, outlines included, to Kcross",
+      outlines + seconds(summarise_patterns(patterns, lcf_cross)), seconds(lapply(patterns[1:3], loop)) * 5000 / 9, 50
+    ),
+    at_most("its memory (MB), to that for 50 images", memory[2], memory[1], 4.5)
+  )
+}
+
+groups$small <- function() {
+  X <- runifpoint(100) %mark% factor(rep(1:2, 50))
+  peer <- kest(X)
+  do.call(rbind, lapply(c(palmstat:::native_summaries, "a_surface", "neighbour_counts", "graph_marks"), function(name) {
+    fun <- get(name)
+    at_most(paste0(name, ", 100 points, to Kest"), seconds(fun(X)), peer, 1)
+  }))
+}
+
+slow <- list(clmfires = function() {
+  X <- unmark(clmfires)
+  faster("K of clmfires, to Kest", seconds(ripley_k(X)), kest(X), 200)
+})
+
+for (name in if (length(words) > 0) words else names(groups)) {
+  set.seed(1)
+  show(paste(name, "(seconds, unless stated)"), c(groups, slow)[[name]]())
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(palmstat)
+
+test_check("palmstat")

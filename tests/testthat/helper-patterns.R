@@ -1,0 +1,68 @@
+# Windows and patterns for the tests. No window has area 1.
+
+rectangle <- owin(c(1, 7), c(-2, 2))
+
+cuboid <- box3(c(0, 4), c(1, 4), c(0, 2))
+
+holed <- owin(poly = list(
+  list(x = c(0, 6, 6.5, 3, 4, 0), y = c(0, 0, 4, 3, 5, 4.5)),
+  list(x = c(1, 1.2, 3, 2.5), y = c(1, 2.2, 2, 0.8)),
+  list(x = c(7, 9, 8), y = c(0, 1, 3))
+))
+
+pixelled <- as.mask(holed, dimyx = c(20, 30))
+
+uniform <- function(n, region) {
+  if (inherits(region, "box3")) {
+    spatstat.random::runifpoint3(n, region)
+  } else {
+    spatstat.random::runifpoint(n, region)
+  }
+}
+
+# Coordinates on a grid, which gives ties and duplicates.
+snapped <- function(n, region, step = 0.25) {
+  X <- uniform(n, region)
+  places <- round(as.matrix(coords(X)) / step) * step
+  if (inherits(X, "pp3")) {
+    return(pp3(places[, 1], places[, 2], places[, 3], region))
+  }
+  inside <- inside.owin(places[, 1], places[, 2], region)
+  ppp(places[inside, 1], places[inside, 2], window = region, check = FALSE)
+}
+
+with_random_types <- function(X, levels = c("a", "b", "c")) {
+  marks(X) <- factor(sample(levels, npoints(X), replace = TRUE), levels)
+  X
+}
+
+expect_argument_error <- function(code, argument, pattern = NULL) {
+  error <- expect_error(code, pattern, class = "palmstat_error_argument")
+  expect_identical(error$argument, argument)
+}
+
+# Each value within a relative `tolerance` of its own size, and NA in the same places.
+expect_close <- function(actual, expected, tolerance = 1e-12, floor = 0) {
+  expect_identical(is.na(as.vector(actual)), is.na(as.vector(expected)))
+  errors <- abs(actual - expected) / pmax(abs(expected), floor, 1e-300)
+  expect_lte(max(errors, 0, na.rm = TRUE), tolerance)
+}
+
+# The mean of simulated values, a column each, within four standard errors and `bias`.
+expect_mean <- function(values, expected, bias = 0) {
+  values <- rbind(values)
+  error <- abs(rowMeans(values) - expected) - 4 * apply(values, 1, sd) / sqrt(ncol(values))
+  expect_true(all(error <= bias), label = paste("errors", toString(signif(error, 2))))
+}
+
+# The values of `fun` for `nsim` binomial patterns like `X`.
+csr_curves <- function(X, fun, ..., nsim = 300) {
+  as.matrix(attr(mc_envelope(X, fun, ..., nsim = nsim), "simfuns"))[, -1]
+}
+
+expect_plots <- function(code) {
+  withr::local_pdf(NULL)
+  grDevices::dev.control("enable")
+  expect_no_warning(code)
+  expect_gt(length(grDevices::recordPlot()[[1]]), 0)
+}

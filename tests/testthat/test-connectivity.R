@@ -1,0 +1,80 @@
+nearest_graph <- function(distances, k, combine) {
+  near <- distances <= apply(distances, 1, function(row) sort(row)[k])
+  combine(near, t(near))
+}
+
+test_that("both functions equal direct sums, for every graph", {
+  set.seed(1)
+  r <- 0:6 / 8
+  for (X in list(snapped(120, rectangle), snapped(120, cuboid), uniform(120, rectangle))) {
+    for (correction in c("translate", "periodic", "none")) {
+      distances <- plain_distances(X, correction)
+      edges <- matrix(sample(120, 160, TRUE), ncol = 2)
+      listed <- replace(distances < 0, rbind(edges, edges[, 2:1]), TRUE)
+      cases <- list(
+        list(list(), distances <= (24 / 120)^(1 / spatdim(X))),
+        list(list(R = 0.25), distances <= 0.25),
+        list(list(graph = list(type = "knn", k = 1)), nearest_graph(distances, 1, `|`)),
+        list(list(graph = list(type = "mknn", k = 3)), nearest_graph(distances, 3, `&`)),
+        list(list(graph = edges), listed),
+        list(list(graph = apply(listed & upper.tri(listed), 1, which)), listed)
+      )
+      for (case in cases) {
+        components <- plain_components(case[[2]])
+        joined <- outer(components, components, "==")
+        on <- function(fun, ...) estimate(do.call(fun, c(list(X, r = r, correction = correction, ...), case[[1]])))
+        expect_close(on(cumulative_connectivity), plain_k(X, r, correction, factor = joined))
+        weights <- plain_weights(X, correction)
+        shares <- sapply(r, function(r) weighted.mean(joined, weights * (abs(distances - r) < 0.125)))
+        expect_close(on(connectivity, halfwidth = 0.125), undefined_as_na(shares))
+      }
+    }
+  }
+})
+
+test_that("cumulative connectivity is K when the graph is connected", {
+  set.seed(2)
+  part <- owin(c(0, 4), c(0, 2))
+  for (X in list(uniform(150, rectangle), uniform(150, holed), uniform(150, pixelled))) {
+    for (domain in list(NULL, part)) {
+      K <- ripley_k(X, rmax = 1, correction = "translate", domain = domain)
+      expect_close(cumulative_connectivity(X, rmax = 1, R = 3, domain = domain)$trans, K$trans)
+    }
+  }
+  expect_identical(names(connectivity(cells)), c("r", "trans"))
+})
+
+test_that("bad graphs are named", {
+  expect_argument_error(connectivity(cells, R = -1), "R")
+  expect_argument_error(connectivity(cells, halfwidth = -1), "halfwidth")
+  expect_argument_error(connectivity(cells, graph = cbind(1, 43)), "graph", "point 43")
+  expect_argument_error(connectivity(cells, graph = cbind(1.5, NA)), "graph")
+  expect_argument_error(connectivity(cells, graph = list(2, 1)), "graph", "2 points")
+  expect_argument_error(connectivity(cells, graph = "knn"), "graph")
+  expect_argument_error(connectivity(cells, graph = list(type = "knn", k = 0)), "graph$k")
+  expect_argument_error(connectivity(cells, R = 1, graph = cbind(1, 2)), "R")
+})
+
+test_that("graph marks equal direct counts", {
+  set.seed(3)
+  for (X in list(snapped(150, holed), snapped(150, cuboid))) {
+    distances <- plain_distances(X)
+    cases <- list(
+      list(graph_marks(X, 0.5), distances <= 0.5),
+      list(graph_marks(X, graph = list(type = "knn", k = 2)), nearest_graph(distances, 2, `|`))
+    )
+    for (case in cases) {
+      ours <- as.data.frame(marks(case[[1]]))
+      plain <- plain_triangles(case[[2]])
+      components <- plain_components(case[[2]])
+      expect_identical(as.integer(ours$component), match(components, unique(components)))
+      expect_equal(ours$size, tabulate(components)[components])
+      expect_equal(ours$degree, plain$degree)
+      expect_equal(ours$clustering, plain$triangles / pmax(choose(plain$degree, 2), 1))
+    }
+  }
+  part <- owin(c(0, 0.5), c(-1, 0))
+  expect_equal(marks(graph_marks(redwood, domain = part)), marks(graph_marks(redwood)[part]), ignore_attr = TRUE)
+  expect_plots(plot(graph_marks(redwood)))
+  expect_length(markcorr(graph_marks(redwood)), 4)
+})

@@ -1,0 +1,47 @@
+test_that("the stationary processes have their intensity, up to the boundary", {
+  set.seed(1)
+  # A point of mark m survives the others with probability exp(-kappa pi * integral of min(u, delta)^2).
+  survival <- function(m) exp(-30 * pi * ifelse(m < 0.2, m^3 / 3, 0.2^3 / 3 + 0.04 * (m - 0.2)))
+  cases <- list(
+    list(rsegment_cox(2, 3, 4, holed, nsim = 300), 8), list(rintrusion(9, 0.2, 0.3, 0.3, holed, nsim = 300), 9),
+    list(rpaired(4, 1, 0.2, holed, nsim = 300), 8),
+    list(rmatern_bartlett(30, 0.2, holed, nsim = 300), 30 * integrate(survival, 0, 1)$value)
+  )
+  for (case in cases) {
+    expect_s3_class(case[[1]], "solist")
+    expect_mean(sapply(case[[1]], npoints), case[[2]] * area(holed))
+    expect_true(all(inside.owin(case[[1]][[1]], w = holed)))
+  }
+})
+
+test_that("each process has its defining property", {
+  set.seed(2)
+  excess <- function(patterns, r, lambda) sapply(patterns, function(X) ripley_k(X, r = r, lambda = lambda)$iso - pi * r^2)
+  r <- c(0.1, 0.2, 0.4)
+  expect_mean(excess(rsegment_cox(3, 0.4, 5, rectangle, nsim = 200), r, 15), (2 * r / 0.4 - (r / 0.4)^2) / 3)
+  expect_mean(excess(rpaired(2, 0.2, 0.05, rectangle, nsim = 400), r, 4), pnorm(r, 0.2, 0.05) / 4)
+  expect_gt(min(nndist(rintrusion(9, 0.15, 0, 0.01, rectangle))), 0.15)
+  paired <- sapply(rintrusion(9, 0.15, 0.25, 0.002, rectangle, nsim = 50), function(X) mean(nndist(X) < 0.02))
+  expect_mean(paired, 2 * 0.25 / 1.25)
+  # Two points closer than delta both survive only if the smaller mark is below their distance.
+  soft <- sapply(rmatern_bartlett(30, 0.1, rectangle, nsim = 40), function(X) pair_correlation(X, r = c(0.05, 0.3), bw = 0.005)$iso)
+  expect_lt(mean(soft[1, ]), 0.3)
+  expect_gt(mean(soft[1, ]), 0.05)
+  expect_mean(soft[2, ], 1, bias = 0.01)
+
+  X <- rmixed(200, 60, 1, 0.5, 0.2, rectangle)
+  expect_identical(npoints(X), 200L)
+  expect_lt(max(pairdist(X[1:60], periodic = TRUE)), 1)
+  expect_gte(min(nndist(X)[-(1:60)]), 0.2)
+})
+
+test_that("a seed fixes the patterns, and bad parameters are named", {
+  draw <- function(...) withr::with_seed(1, rpaired(5, 0.2, 0.01, rectangle, ...))
+  expect_identical(draw(), draw(nsim = 3)[[1]])
+  expect_length(draw(drop = FALSE), 1)
+  expect_argument_error(rmixed(500, 0, 0, 0, 0.2), "rssi", "room for only")
+  expect_argument_error(rintrusion(100, 0.1, 0, 0), "r")
+  expect_argument_error(rpaired(-1, 1, 1), "kappa")
+  expect_argument_error(rpaired(1, 1, 1, win = "square"), "win")
+  expect_error(rsegment_cox(1e12, 1, 1), class = "palmstat_error_limit")
+})

@@ -1,0 +1,49 @@
+# The power of length in each summary's values, and whether its distances have a unit.
+length_power <- function(name, dim) {
+  dim * (grepl("^ripley_k|^cumulative", name) + 2 * (name == "triplet_intensity")) + (name == "ripley_l")
+}
+
+mapped <- function(X, matrix, offset) {
+  if (inherits(X, "ppp")) {
+    return(affine(X, matrix[1:2, 1:2], offset[1:2], rescue = FALSE))
+  }
+  places <- matrix %*% t(as.matrix(coords(X))) + offset
+  ranges <- apply(matrix %*% frame_ranges(X) + offset, 1, sort)
+  pp3(places[1, ], places[2, ], places[3, ], c(ranges), marks = marks(X))
+}
+
+# Test locations, the kernel estimate's frame and the polygon tables do not turn with the pattern.
+tolerance <- function(name, turned) {
+  if (!turned) 1e-5 else if (grepl("empty_space|j_function", name)) 0.06 else 5e-3
+}
+
+test_that("summaries do not change with position, orientation, unit or order", {
+  turn <- function(angle) rbind(c(cos(angle), -sin(angle), 0), c(sin(angle), cos(angle), 0), c(0, 0, 1))
+  for (seed in 1:3) {
+    set.seed(seed)
+    X <- with_random_types(uniform(200, list(holed, rectangle, cuboid)[[seed]]), c("a", "b"))
+    dim <- spatdim(X)
+    unit <- 10^runif(1, -6, 6)
+    changes <- list(
+      list(mapped(X, diag(3), runif(3, -1000, 1000)), 1, FALSE),
+      list(mapped(X, diag(unit, 3), c(0, 0, 0)), unit, FALSE),
+      list(X[sample(200)], 1, FALSE),
+      list(mapped(X, diag(c(-1, 1, 1)), c(0, 0, 0)), 1, TRUE),
+      list(mapped(X, if (dim == 2) turn(runif(1, 0, 6)) else diag(3)[c(2, 3, 1), ], c(0, 0, 0)), 1, TRUE)
+    )
+    for (name in native_summaries) {
+      values <- function(X, unit, turned) {
+        f <- if (startsWith(name, "scaled")) {
+          get(name)(X, if (turned) 8, r = c(0.4, 0.7), rmax = 2)
+        } else {
+          get(name)(X, r = unit * c(0.15, 0.25), rmax = 0.5 * unit)
+        }
+        estimate(f) / unit^length_power(name, dim)
+      }
+      for (change in changes) {
+        error <- abs(do.call(values, change) - values(X, 1, change[[3]]))
+        expect_lt(max(error), tolerance(name, change[[3]]), label = paste(name, seed))
+      }
+    }
+  }
+})

@@ -1,0 +1,122 @@
+methods <- c("spline", "likelihood", "ratio")
+
+test_that("the spline estimate matches lcfstat", {
+  # LCFest() and LCFcross() of lcfstat (July 2024, with scam 1.2-14), at eighths of the default rmax.
+  reference <- list(
+    cells = c(-1.0000, -1.0000, -1.0000, -0.8097, -0.5955, -0.1736, 0.3207, 0.1582),
+    redwood = c(-0.1024, 0.1750, 0.2924, 0.2214, 0.3603, 0.4597, 0.2544, 0.2431),
+    japanesepines = c(0.0456, -0.0054, 0.0196, 0.0640, -0.0306, -0.0914, -0.0580, 0.2235),
+    longleaf = c(0.1954, 0.2111, 0.1752, 0.0697, 0.0508, 0.0283, -0.0019, 0.0853),
+    bei = c(0.1945, 0.1484, 0.1563, 0.1485, 0.1266, 0.1458, 0.1436, 0.1556),
+    urkiola = c(0.0117, 0.0195, 0.0180, 0.0238, 0.0240, 0.0076, 0.0175, -0.0003),
+    amacrine = c(-0.0976, 0.0450, -0.0889, 0.0458, -0.0228, -0.0207, 0.0308, 0.1809),
+    lansing = c(-0.0144, -0.0401, -0.0631, -0.0516, -0.0721, -0.0786, -0.0959, -0.0835)
+  )
+  for (name in names(reference)) {
+    f <- switch(name,
+      amacrine = lcf_cross(amacrine, "on", "off"),
+      lansing = lcf_cross(lansing, "hickory", "maple"),
+      lcf(get(name))
+    )
+    errors <- abs(f$iso[1 + 64 * 1:8] - reference[[name]])
+    expect_lt(mean(errors), 0.005)
+    expect_lt(max(errors), 0.03)
+  }
+})
+
+test_that("the LCF lies in [-1, 1]", {
+  set.seed(1)
+  for (X in list(cells, redwood, snapped(60, holed), snapped(200, cuboid), uniform(8, rectangle))) {
+    for (method in methods) {
+      f <- lcf(X, method = method, correction = "all")
+      expect_true(all(abs(as.matrix(f)[, -1]) <= 1, na.rm = TRUE))
+      expect_false(anyNA(f$un))
+    }
+  }
+})
+
+test_that("the LCF is 0 under randomness", {
+  set.seed(2)
+  for (region in list(rectangle, holed, cuboid)) {
+    X <- uniform(8000, region)
+    for (method in methods) {
+      f <- lcf(X, method = method)
+      expect_lt(abs(lcf_auc(f, max(f$r) / 5)), 0.01)
+    }
+  }
+})
+
+test_that("the LCF is 1 when all points coincide, and -1 below a lattice's spacing", {
+  heap <- ppp(rep(2, 30), rep(0.5, 30), window = rectangle, check = FALSE)
+  lattice <- as.ppp(expand.grid(x = 1:13 / 2 + 0.5, y = -4:4 / 2), rectangle)
+  for (method in methods) {
+    expect_identical(unique(lcf(heap, method = method)$iso), 1)
+    f <- lcf(lattice, method = method)
+    expect_identical(unique(f$iso[f$r < 0.5]), -1)
+  }
+  f <- lcf(lattice, method = "likelihood")
+  expect_identical(unique(f$iso[f$r > 0.51 & f$r < 0.7]), 1)
+})
+
+test_that("three discs give 1 between and beyond them, as in the paper's Figure 3", {
+  set.seed(3)
+  centres <- list(c(440, 465), c(560, 465), c(500, 465 + 60 * sqrt(3)))
+  discs <- lapply(centres, function(centre) spatstat.random::runifdisc(667, 25, centre = centre))
+  X <- do.call(superimpose, c(discs, list(W = square(1000))))
+  for (method in c("spline", "likelihood")) {
+    f <- lcf(X, rmax = 250, method = method)
+    expect_gt(min(f$iso[(f$r >= 50 & f$r <= 70) | f$r >= 170]), 0.95)
+    expect_lt(f$iso[which.min(abs(f$r - 115))], -0.1)
+  }
+})
+
+test_that("the ratio estimate follows its formula", {
+  set.seed(4)
+  r <- c(0, 0.05, 0.25, 0.4)
+  for (X in list(snapped(150, rectangle), uniform(150, cuboid))) {
+    outer <- plain_k(X, 2 * r, "border")
+    plain <- 2 * (plain_k(X, r, "border") / outer)^(1 / spatdim(X)) - 1
+    ours <- lcf(X, r = r, method = "ratio", h = 2, correction = "border")$border
+    expect_close(ours, ifelse(outer == 0, -1, pmin(plain, 1)), floor = 1)
+  }
+})
+
+test_that("the likelihood estimate is the more accurate", {
+  set.seed(5)
+  error <- function(curves) sqrt(mean(curves^2))
+  X <- uniform(300, rectangle)
+  by <- function(method) csr_curves(X, lcf, r = 2:20 / 20, method = method, nsim = 99)
+  expect_lt(error(by("likelihood")), 0.5 * error(by("spline")))
+
+  r <- 2:20 / 20
+  bump <- exp(-r^2 / (4 * 0.15^2))
+  exact <- 2 * 2^(-pi * r^2 * (1 + bump / (4 * pi * 0.15^2)) / (pi * r^2 + 1 - bump)) - 1
+  patterns <- spatstat.random::rThomas(1, 0.15, 15, rectangle, nsim = 40)
+  by <- function(method) sapply(patterns, function(X) lcf(X, r = r, method = method)$iso - exact)
+  expect_lt(error(by("likelihood")), 1.05 * error(by("spline")))
+})
+
+test_that("the fit's range, not r, decides the values", {
+  full <- lcf(redwood)
+  expect_identical(lcf(redwood, r = full$r[c(100, 300)])$iso, full$iso[c(100, 300)])
+  expect_identical(is.na(lcf(redwood, r = c(0.1, 0.3), rmax = 0.2)$iso), c(FALSE, TRUE))
+  expect_identical(attr(lcf(redwood, r = 0.4), "conserve"), list(fit_range = 0.4))
+  narrow <- lcf(redwood, r = full$r[1:99], rmax = 0.1)
+  expect_identical(do.call(lcf, c(list(redwood, r = narrow$r), attr(narrow, "conserve")))$iso, narrow$iso)
+})
+
+test_that("the LCF plots on [-1, 1] with the pattern's units", {
+  f <- lcf(longleaf)
+  expect_identical(unitname(f), unitname(longleaf))
+  withr::local_pdf(NULL)
+  plot(f)
+  expect_equal(par("usr")[3:4], c(-1.08, 1.08))
+  plot(f, 10 + . ~ r)
+  expect_gt(par("usr")[3], 8)
+})
+
+test_that("bad options of the LCF are named", {
+  expect_argument_error(lcf(cells, method = "kernel"), "method")
+  expect_argument_error(lcf(cells, basis = 3), "basis")
+  expect_argument_error(lcf(cells, h = 1), "h")
+})

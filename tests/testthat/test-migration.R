@@ -1,0 +1,57 @@
+test_that("the SGCS wrappers give SGCS's values", {
+  # SGCS 2.7: r, confun(), confun(h = 0), clustfun() and Tfun().
+  reference <- list(
+    cells = rbind(
+      c(0.17452990275, 0.86131341344, 0.083747872649, 0.17833333333, 0.00073696145125),
+      c(0.2493284325, 0.93546864049, 0.17215479211, 0.46318681319, 0.0076312576313)
+    ),
+    redwood = rbind(
+      c(0.17452990275, 0.8833490436, 0.13878301573, 0.81571428571, 0.0074748525841),
+      c(0.2493284325, 0.59434053143, 0.19698542526, 0.75765900766, 0.013230266092)
+    ),
+    japanesepines = rbind(
+      c(0.17452990275, 0.68659220826, 0.074374851593, 0.5669047619, 0.0014201183432),
+      c(0.2493284325, 0.47483646028, 0.11983911319, 0.55257093334, 0.006973145198)
+    ),
+    longleaf = rbind(
+      c(34.90598055, 0.29338963974, 2416.000426, 0.64581852616, 9198892.9108),
+      c(49.8656865, 0.16005263442, 3443.6884765, 0.62254240631, 31812156.901)
+    )
+  )
+  for (name in names(reference)) {
+    X <- get(name)
+    r <- reference[[name]][, 1]
+    ours <- cbind(r, confun(X, r)$C, confun(X, r, h = 0)$C, clustfun(X, r)$c, Tfun(X, r)$T)
+    expect_close(ours, reference[[name]], 1e-8)
+  }
+})
+
+test_that("the SGCS wrappers have SGCS's defaults, columns and inputs", {
+  expect_identical(names(confun(cells)), c("r", "C"))
+  expect_identical(names(clustfun(cells)), c("r", "theo", "c"))
+  expect_identical(names(Tfun(cells)), c("r", "T", "theo"))
+  expect_equal(Tfun(cells)$r, seq(0, 1 / 3, length.out = 50))
+  expect_identical(confun(redwood, h = 0.01, adjust = 2)$C, confun(redwood, h = 0.02)$C)
+  expect_close(clustfun(redwood, scaled = TRUE)$theo[-1], rep(1 - 3 * sqrt(3) / (4 * pi), 49), 1e-9)
+  graph <- structure(list(edges = apply(plain_distances(redwood) <= 0.09, 1, which)), class = "sg")
+  expect_identical(confun(redwood, h = 0, preGraph = graph)$C, confun(redwood, h = 0, R = 0.09)$C)
+  set.seed(1)
+  places <- matrix(runif(300, 0, 3), ncol = 3)
+  boxed <- pp3(places[, 1], places[, 2], places[, 3], c(apply(places, 2, range)))
+  expect_identical(clustfun(places)$c, clustfun(boxed)$c)
+  expect_identical(Tfun(cbind(cells$x, cells$y))$T, Tfun(cells[boundingbox(cells$x, cells$y)])$T)
+  expect_plots(plot(Tfun(redwood)))
+  expect_s3_class(envelope(redwood, confun, h = 0, R = 0.1, nsim = 3, verbose = FALSE), "envelope")
+})
+
+test_that("the lcfstat wrappers have lcfstat's arguments and columns", {
+  expect_identical(LCFest(redwood)$iso, lcf(redwood)$iso)
+  expect_identical(names(LCFest(redwood, "border", nlarge = 10)), c("r", "theo", "border"))
+  expect_identical(LCFest(redwood, dim_lims = c(12, 20))$iso, lcf(redwood, basis = 12)$iso)
+  expect_identical(LCFcross(amacrine, "on", "off", dim_lims = c(4, 6))$iso, lcf_cross(amacrine, "on", "off", basis = 6)$iso)
+  K <- ripley_k(redwood)
+  f <- LCFest(data.frame(r = K$r, pn = 62 * K$iso), dim = 8)
+  expect_identical(names(f), c("r", "theo", "empirical"))
+  expect_close(f$empirical, lcf(redwood)$iso, 1e-6, floor = 1)
+  expect_argument_error(LCFest(data.frame(r = K$r, pn = K$iso)), "dim")
+})

@@ -1,0 +1,36 @@
+test_that("power is high against clusters, and the level under the null", {
+  set.seed(1)
+  power <- power_study(
+    list(random = function() uniform(60, rectangle), paired = function() rpaired(1.5, 0.05, 0.01, rectangle), empty = function() uniform(1, rectangle)),
+    list(L = ripley_l, D = list(nn_distribution, correction = "none"), spatstat = list(Kest, correction = "none")),
+    r = 0:10 / 10, rinterval = list(c(0, 0.3), c(0.8, 1)), nrep = 15, nsim = 19
+  )
+  expect_identical(nrow(power), 18L)
+  part <- function(model, rmin = c(0, 0.8)) power[power$model == model & power$rmin %in% rmin, ]
+  expect_true(all(part("paired", 0)$power > 0.9))
+  expect_lt(mean(part("random")$power), 0.15)
+  expect_identical(part("empty")$unusable[1:4], rep(15, 4))
+  interval <- binom.test(power$rejected[8], 15)$conf.int
+  expect_equal(c(power$lower[8], power$upper[8]), c(interval))
+  expect_plots(plot(power))
+})
+
+test_that("one set of simulations serves all summaries", {
+  set.seed(2)
+  calls <- 0
+  null <- function() {
+    calls <<- calls + 1
+    uniform(40, rectangle)
+  }
+  power_study(function() uniform(40, rectangle), list(ripley_k, ripley_l, Kest), null = null, nrep = 2, nsim = 19)
+  expect_identical(calls, 38)
+  power <- power_study(function() uniform(40, rectangle), list(ripley_k, function(X) ripley_l(X)), nrep = 25, nsim = 3, alpha = 0.5)
+  expect_identical(power$rejected[1], power$rejected[2])
+})
+
+test_that("a model that fails is named", {
+  expect_argument_error(power_study(list(broken = function() stop("100%s")), lcf), "models", "\"broken\".*100%s")
+  expect_argument_error(power_study(list(odd = function() 1), lcf), "models", "\"odd\"")
+  expect_argument_error(power_study(list(function() cells), list("lcf")), "funs")
+  expect_argument_error(power_study(list(function() cells), lcf, nsim = 5), "nsim")
+})

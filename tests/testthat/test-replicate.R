@@ -1,0 +1,63 @@
+simulations <- function(X, fun, ..., nsim = 19) {
+  set.seed(1)
+  as.matrix(attr(mc_envelope(X, fun, ..., nsim = nsim), "simfuns"))
+}
+
+test_that("the core's simulations equal calls from R, for every summary", {
+  set.seed(1)
+  for (X in lapply(list(uniform(70, holed), uniform(70, cuboid)), with_random_types)) {
+    for (name in native_summaries) {
+      fun <- get(name)
+      wrapper <- function(X, ...) fun(X, ...)
+      r <- c(0.2, 0.3, 0.45)
+      expect_identical(simulations(X, wrapper, r = r, null = "poisson"), simulations(X, fun, r = r, null = "poisson"), label = name)
+    }
+  }
+  X <- with_random_types(uniform(70, rectangle))
+  wrapper <- function(X, ...) lcf_cross(X, ...)
+  for (null in list("labels", "shift", as.im(3, rectangle), function() with_random_types(uniform(50, holed)))) {
+    expect_identical(simulations(X, wrapper, null = null), simulations(X, lcf_cross, null = null))
+  }
+  trend <- function(x, y) x
+  expect_close(
+    simulations(X, ripley_k, lambda = trend),
+    simulations(X, function(X) ripley_k(X, lambda = X$x))
+  )
+})
+
+test_that("a wrapper is never mistaken for the summary inside it", {
+  doubled <- function(X, ...) {
+    K <- ripley_k(X, ...)
+    K$iso <- 2 * K$iso
+    K
+  }
+  expect_identical(simulations(cells, doubled)[, -1], 2 * simulations(cells, ripley_k)[, -1])
+  # A function with the name of a summary, which uses only two points.
+  ripley_k <- function(X, ...) palmstat::ripley_k(X[1:2], ..., correction = "none")
+  expect_setequal(simulations(cells, ripley_k)[, -1], 0:1)
+})
+
+test_that("a seed fixes the result on any number of threads", {
+  on <- function(threads) withr::with_options(list(palmstat.threads = threads), simulations(lansing, lcf_dot, null = "poisson"))
+  expect_identical(on(1), on(2))
+  expect_false(identical(mc_envelope(cells, nsim = 19)$hi, mc_envelope(cells, nsim = 19)$hi))
+})
+
+test_that("a function that picks its own distances gets the data's", {
+  moving <- function(X, r = NULL) ripley_k(X, r = r, rmax = npoints(X) / 200)
+  expect_identical(simulations(cells, moving, null = "poisson"), simulations(cells, ripley_k, rmax = 0.21, null = "poisson"))
+  expect_argument_error(simulations(cells, function(X) moving(X), null = "poisson"), "fun")
+})
+
+test_that("progress shows only when it is wanted and the run is long", {
+  shown <- function(...) {
+    capture.output(type = "message", {
+      bar <- progress_bar(10, ...)
+      bar$update(5)
+      bar$close()
+    })
+  }
+  expect_match(paste(shown(TRUE, delay = 0), collapse = ""), "50%")
+  expect_length(shown(TRUE), 0)
+  expect_length(shown(FALSE, delay = 0), 0)
+})
