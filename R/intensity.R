@@ -176,8 +176,10 @@ tabulate_intensity <- function(lambda, space) {
 interpolation_error <- function(surface) {
   values <- surface$values
   count <- surface$counts[1]
+  # A sample of the nodes, at a stride that no row's length divides.
+  nodes <- seq(1, length(values), by = 2 * (length(values) %/% 20000) + 1)
   bends <- lapply(count^(seq_along(surface$counts) - 1), function(stride) {
-    inner <- which(rep_len(rep(c(FALSE, rep(TRUE, count - 2), FALSE), each = stride), length(values)))
+    inner <- nodes[((nodes - 1) %/% stride %% count) %in% seq_len(count - 2)]
     abs(values[inner - stride] - 2 * values[inner] + values[inner + stride]) / abs(values[inner])
   })
   worst <- vapply(bends, stats::quantile, 0, 0.99, na.rm = TRUE, names = FALSE)

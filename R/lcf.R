@@ -18,10 +18,10 @@
 #'   increasing cubic spline to K at 513 distances, with its smoothing chosen by generalised
 #'   cross-validation, and takes the exact derivative.
 #' * `"likelihood"` is the more accurate, most of all near randomness and for large patterns, and
-#'   has nothing to tune: use it for estimates and AUCs in new work. It fits \eqn{\log g} to the
+#'   has nothing to tune: use it in new work. It fits \eqn{\log g} to the
 #'   pair counts in 512 rings as a penalised quasi-Poisson spline, with its smoothing chosen by
-#'   REML. It keeps sharp features (a hard core, a gap in the pair distances) sharp. For tests the
-#'   two are about equally powerful.
+#'   REML. It keeps sharp features (a hard core, a gap in the pair distances) sharp, and in our
+#'   trials its global tests were the more powerful too.
 #' * `"ratio"` fits nothing: it is \eqn{2 (N(r) / N(hr))^p - 1} with \eqn{p = \log 2 / (d \log h)},
 #'   an average of the LCF from \eqn{r} to \eqn{hr}.
 #'

@@ -21,15 +21,15 @@ neighbour_counts <- function(X, ..., r = NULL, rmax = NULL, correction = "best",
   request <- new_request(X, list(...), correction, domain, count_corrections)
   check_one_correction(request)
   request <- with_distances(request, r, rmax, holding_radius(request, flat_count()))
-  values <- matrix(evaluate(describe(request, statistic = "neighbour_distribution"))$estimates[[1]], ncol = 2)
+  request <- describe(request, statistic = "neighbour_distribution")
+  values <- matrix(evaluate(request)$estimates[[1]], ncol = 3)
   r <- request$description$r
-  k <- rep(seq_len(nrow(values) / length(r)) - 1L, each = length(r))
-  intensity <- request$count / request$space$size
-  theo <- stats::dpois(k, intensity * ball_size(request$space$dim, r))
-  structure(
-    data.frame(r, k, p = values[, 1], lambda = values[, 2], p_theo = theo, lambda_theo = intensity * theo),
-    class = c("neighbour_counts", "data.frame"), units = request$space$units
-  )
+  orders <- seq_len(nrow(values) / length(r)) - 1L
+  table <- list2DF(list(
+    r = rep(r, length(orders)), k = rep(orders, each = length(r)), p = values[, 1], lambda = values[, 2],
+    p_theo = values[, 3], lambda_theo = values[, 3] * request$count / request$space$size
+  ))
+  structure(table, class = c("neighbour_counts", "data.frame"), units = request$space$units)
 }
 
 count_corrections <- c("border", "per", "un")

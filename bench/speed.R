@@ -19,19 +19,23 @@ seconds <- function(code) {
   min(times)
 }
 
-# The rise in the process's peak memory while `code` runs, in MB. It needs Linux.
-megabytes <- function(code) {
-  status <- function(field) {
-    as.double(gsub("\\D", "", grep(field, readLines("/proc/self/status"), value = TRUE))) / 1024
-  }
-  job <- parallel::mcparallel({
+# The rise in peak memory while `summary(X, ...)` runs in a new R process, in MB. It needs Linux.
+megabytes <- function(summary, X, ...) {
+  worker <- parallel::makeCluster(1)
+  on.exit(parallel::stopCluster(worker))
+  measure <- function(summary, X, ...) {
+    status <- function(field) {
+      as.double(gsub("\\D", "", grep(field, readLines("/proc/self/status"), value = TRUE))) / 1024
+    }
+    options(palmstat.threads = 2)
     gc()
     cat("5", file = "/proc/self/clear_refs")
     before <- status("^VmRSS")
-    force(code)
+    summary(X, ...)
     status("^VmHWM") - before
-  })
-  parallel::mccollect(job)[[1]]
+  }
+  environment(measure) <- baseenv()
+  parallel::clusterCall(worker, measure, summary, X, ...)[[1]]
 }
 
 row <- function(what, ours, peer, ratio, target, met) {
@@ -109,7 +113,7 @@ groups$threads <- function() {
 
 groups$large <- function() {
   patterns <- lapply(c(1e5, 1e6, 1e7), runifrect)
-  memory <- sapply(patterns[2:3], function(X) megabytes(lcf(X)))
+  memory <- sapply(patterns[2:3], function(X) megabytes(lcf, X))
   times <- sapply(patterns, function(X) seconds(ripley_k(X)))
   tissue <- runifpoint(1e6, tissue_window())
   rbind(
@@ -137,7 +141,7 @@ groups$graph <- function() {
     do.call(rbind, lapply(c("clustering", "connectivity"), function(name) {
       fun <- get(name)
       rbind(
-        under(paste0(name, ", a million points"), megabytes(fun(patterns[[5]])), 500),
+        under(paste0(name, ", a million points"), megabytes(fun, patterns[[5]]), 500),
         at_most("the same, to 100,000", seconds(fun(patterns[[5]])), seconds(fun(patterns[[4]])), 13)
       )
     }))
@@ -154,8 +158,8 @@ groups$neighbours <- function() {
     at_most("A, a million points, to 100,000", seconds(a_function(large)), curve, 13),
     faster("D, a million points, to Gest", seconds(nn_distribution(large)), seconds(Gest(large)), 3),
     at_most("the same, to 100,000", seconds(nn_distribution(large)), seconds(nn_distribution(X)), 13),
-    under("A, a million points", megabytes(a_function(large)), 200),
-    under("J, a million points", megabytes(j_function(large)), 500)
+    under("A, a million points", megabytes(a_function, large), 200),
+    under("J, a million points", megabytes(j_function, large), 500)
   )
 }
 
@@ -179,7 +183,7 @@ groups$types <- function() {
     faster("cross K, 20,000 points, to Kcross", seconds(ripley_k_cross(X)), seconds(Kcross(X, correction = "isotropic")), 40),
     faster("g, 20,000 points, to pcf", seconds(pair_correlation(X)), seconds(pcf(unmark(X), correction = "isotropic")), 100),
     at_most("local LCF, a million points, to 100,000", seconds(local(large)), seconds(local(large[1:1e5])), 13),
-    under("local LCF, a million points", megabytes(local(large)), 200)
+    under("local LCF, a million points", megabytes(lcf_local, large, 0.005), 200)
   )
 }
 
@@ -190,7 +194,7 @@ groups$interevent <- function() {
       "H of 100,000 points, to uncorrected K (ns a pair)", seconds(interevent(X)) / 5,
       seconds(ripley_k(X, correction = "none")) / count_pairs(X) * 1e9, 2
     ),
-    under("the same", megabytes(interevent(X)), 50)
+    under("the same", megabytes(interevent, X), 50)
   )
 }
 
@@ -217,7 +221,7 @@ groups$cohort <- function() {
   pairs <- expand.grid(i = letters[1:5], j = letters[1:5], stringsAsFactors = FALSE)
   # Three pairs of types in each of three images stand for the whole loop.
   loop <- function(X) Map(Kcross, list(X), pairs$i[1:3], pairs$j[1:3], correction = "isotropic")
-  memory <- sapply(c(50, 200), function(count) megabytes(summarise_patterns(patterns[1:count], lcf_cross)))
+  memory <- sapply(c(50, 200), function(count) megabytes(summarise_patterns, patterns[1:count], lcf_cross))
   rbind(
     faster(
       "200 images, 25 pairs of types, outlines included, to Kcross",

@@ -25,12 +25,12 @@ lcf_local(X, r, ..., h = sqrt(2), correction = "best", domain = NULL)
 
 \item{x}{A result of \code{lcf_local()}.}
 
-\item{which}{The mark to colour the points by: \code{"lcf"} or \code{"z"}.}
+\item{which}{The mark to colour the points by: \code{"lcf"} or \code{"zscore"}.}
 
 \item{main}{The plot's title.}
 }
 \value{
-The points of the domain, with the marks \code{lcf} and \code{z}.
+The points of the domain, with the marks \code{lcf} and \code{zscore}.
 }
 \description{
 The ratio form of the LCF, from one point's edge-corrected numbers of neighbours within \eqn{r}

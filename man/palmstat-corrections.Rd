@@ -40,8 +40,9 @@ eroded window behind the Hanisch weight (within about 0.01\% of the window).
 
 With a \code{domain}, only its points serve as centres, while all points serve as neighbours. The
 translation and Hanisch weights then use the part of the domain that stays in the shifted or
-eroded window, which keeps the estimates unbiased. \code{\link[spatstat.explore:Kest]{spatstat.explore::Kest()}} does not, so its
-values for a domain differ from ours.
+eroded window. \code{\link[spatstat.explore:Kest]{spatstat.explore::Kest()}} does not, so its values for a domain differ from ours.
+Dividing by the observed number of centres \eqn{n_D} leaves a relative bias of up to
+\eqn{-1 / n_D} under randomness; simulations share it, so tests are not affected.
 }
 
 \section{Distances}{

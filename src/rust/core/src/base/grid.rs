@@ -74,6 +74,11 @@ impl Grid {
         self.r[self.r.len() - 1]
     }
 
+    /// The step between the distances, if they are evenly spaced.
+    pub fn step(&self) -> Option<f64> {
+        self.even.map(|_| (self.reach() - self.r[0]) / (self.len() - 1) as f64)
+    }
+
     /// The largest squared distance in bin `bin`.
     pub fn limit(&self, bin: usize) -> f64 {
         self.limits[bin]
@@ -141,6 +146,26 @@ impl Grid {
         let passed = |bin: usize| u32::from(self.limits[bin] < squared);
         bin as u32 + passed(bin) + passed(bin + 1)
     }
+}
+
+/// Adds 1 to the count of each bin.
+#[inline]
+pub fn count_bins(bins: &[u32], counts: &mut [u64]) {
+    let (groups, rest) = bins.as_chunks::<8>();
+    for group in groups {
+        group.iter().for_each(|&bin| counts[bin as usize] += 1);
+    }
+    rest.iter().for_each(|&bin| counts[bin as usize] += 1);
+}
+
+/// Adds each weight to the sum of its bin.
+#[inline]
+pub fn tally(bins: &[u32], weights: &[f64], sums: &mut [f64]) {
+    let ((groups, rest), (grouped, left)) = (bins.as_chunks::<4>(), weights.as_chunks::<4>());
+    for (bins, weights) in groups.iter().zip(grouped) {
+        (0..4).for_each(|k| sums[bins[k] as usize] += weights[k]);
+    }
+    rest.iter().zip(left).for_each(|(&bin, weight)| sums[bin as usize] += weight);
 }
 
 /// Added to a guessed bin that rounding may have got wrong.

@@ -9,7 +9,7 @@ pub mod simd;
 
 pub use cache::Cache;
 pub use error::{Error, Result, Work};
-pub use grid::{Grid, squared_limit};
+pub use grid::{Grid, count_bins, squared_limit, tally};
 pub use job::{Job, Limits, Signals};
 
 /// Running totals of `increments`.

@@ -1,6 +1,6 @@
 //! Inverse trigonometry without branches or library calls, so that loops over it vectorise.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use crate::base::simd::{max, min};
 
@@ -20,30 +20,33 @@ const ASIN: [f64; 12] = [
     0.028169218060881414,
 ];
 
-/// acos(x) for x in [0, 1]. Near 1 it uses `deficit`, which is 1 - x without the cancellation.
+/// The angle from 0 to a right angle with this squared cosine and squared sine. Each end of the
+/// range uses the square that is small there, so neither loses digits.
 #[inline(always)]
-pub fn acos_with(x: f64, deficit: f64) -> f64 {
-    let near_one = x > 0.5;
-    let half_deficit = 0.5 * max(deficit, 0.0);
-    let root = half_deficit.sqrt();
-    let (sine, z) = if near_one { (root, half_deficit) } else { (x, x * x) };
+pub fn angle(squared_cosine: f64, squared_sine: f64) -> f64 {
+    let (least, doubled) =
+        (max(min(squared_cosine, squared_sine), 0.0), squared_sine - squared_cosine);
+    let (middle, root) = (least > 0.25, least.sqrt());
+    let (x, z) = if middle { (doubled, doubled * doubled) } else { (root, least) };
     // Estrin's scheme: short chains of dependent operations.
     let (z2, pair) = (z * z, |k: usize| ASIN[k] + ASIN[k + 1] * z);
     let (z4, four) = (z2 * z2, |k: usize| pair(k) + pair(k + 2) * z2);
-    let asin = sine + sine * z * (four(0) + z4 * (four(4) + z4 * four(8)));
-    if near_one { 2.0 * asin } else { FRAC_PI_2 - asin }
+    let asin = x + x * z * (four(0) + z4 * (four(4) + z4 * four(8)));
+    let at_end = if doubled > 0.0 { FRAC_PI_2 - asin } else { asin };
+    if middle { FRAC_PI_4 + 0.5 * asin } else { at_end }
 }
 
 /// asin(x) for x >= 0, and a right angle from 1 on.
 #[inline(always)]
 pub fn asin(x: f64) -> f64 {
-    FRAC_PI_2 - acos_with(min(x, 1.0), 1.0 - x)
+    angle(1.0 - x * x, x * x)
 }
 
-/// Half the angle of the arc that a line at distance `offset` cuts from a circle; 0 if it misses.
+/// Half the angle of the arc that a line at distance `offset` cuts from a circle, given the squared
+/// radius and its inverse; 0 if the line misses.
 #[inline(always)]
-pub fn half_arc(offset: f64, radius: f64, inverse_radius: f64) -> f64 {
-    acos_with(min(offset * inverse_radius, 1.0), (radius - offset) * inverse_radius)
+pub fn half_arc(offset: f64, squared: f64, inverse: f64) -> f64 {
+    angle(offset * offset * inverse, (squared - offset * offset) * inverse)
 }
 
 #[cfg(test)]
@@ -52,16 +55,16 @@ mod tests {
 
     #[test]
     fn agrees_with_the_library() {
-        for x in (0..=10_000).map(|k| f64::from(k) / 10_000.0) {
-            assert!((acos_with(x, 1.0 - x) - x.acos()).abs() < 1e-15);
-            assert!((asin(x) - x.asin()).abs() < 1e-15);
+        for turn in (0..=10_000).map(|k| f64::from(k) / 10_000.0 * FRAC_PI_2) {
+            assert!((angle(turn.cos().powi(2), turn.sin().powi(2)) - turn).abs() < 1e-15);
+            assert!((asin(turn / 1.6) - (turn / 1.6).asin()).abs() < 1e-15);
         }
     }
 
     #[test]
     fn a_line_that_misses_cuts_nothing() {
-        assert_eq!(half_arc(3.0, 3.0, 1.0 / 3.0), 0.0);
-        assert_eq!(half_arc(4.0, 3.0, 1.0 / 3.0), 0.0);
+        assert_eq!(half_arc(3.0, 9.0, 1.0 / 9.0), 0.0);
+        assert_eq!(half_arc(4.0, 9.0, 1.0 / 9.0), 0.0);
         assert_eq!(half_arc(0.0, 0.0, f64::INFINITY), 0.0);
     }
 }

@@ -21,20 +21,22 @@ pub struct IsotropicWeights<'a> {
     centre: Point,
     reach: f64,
     sight: Sight,
-    radii: Vec<f64>,
+    /// The squared radii in whole blocks, and their inverses.
+    squared: Vec<f64>,
     inverses: Vec<f64>,
     /// The share of each circle that is outside the window.
     outside: Vec<f64>,
     /// Where each radius stands after grouping into rings.
     places: Vec<u32>,
-    unsorted: Vec<f64>,
+    /// The angle of the stretches that lie wholly within the circles from each block on.
+    enclosed: Vec<f64>,
 }
 
 impl<'a> IsotropicWeights<'a> {
     pub fn new(window: &'a Window, isa: Isa) -> Self {
-        let (radii, inverses, outside, places, unsorted) = Default::default();
+        let (squared, inverses, outside, places, enclosed) = Default::default();
         let (centre, reach, sight) = Default::default();
-        Self { window, isa, centre, reach, sight, radii, inverses, outside, places, unsorted }
+        Self { window, isa, centre, reach, sight, squared, inverses, outside, places, enclosed }
     }
 
     /// Prepares for circles around `centre` with radii up to `reach`.
@@ -46,51 +48,56 @@ impl<'a> IsotropicWeights<'a> {
     }
 
     /// The weights of the circles with these squared radii. A radius of 0 has weight 1.
-    pub fn weigh(&mut self, squared: &[f64], weights: &mut Vec<f64>) {
-        weights.resize(squared.len(), 0.0);
+    pub fn weigh(&mut self, squared: &[f64]) -> &mut [f64] {
+        let (len, padded) = (squared.len(), squared.len().next_multiple_of(BLOCK));
+        for buffer in [&mut self.squared, &mut self.inverses, &mut self.outside] {
+            buffer.resize(buffer.len().max(padded), 0.0);
+        }
+        self.squared[len..padded].fill(self.reach * self.reach);
         self.isa.run(
             #[inline(always)]
-            || {
-                self.radii.resize(squared.len(), 0.0);
-                self.radii.iter_mut().zip(squared).for_each(|(radius, s)| *radius = s.sqrt());
-                match self.window {
-                    Window::Cuboid(cuboid) => {
-                        self.pad_and_invert();
-                        self.cut_by_faces(cuboid);
-                        weights.copy_from_slice(&self.outside[..squared.len()]);
-                    }
-                    Window::Polygon(_) => {
-                        let starts = self.group_into_rings();
-                        self.pad_and_invert();
-                        self.cut_by_edges(&starts);
-                        for (weight, &place) in weights.iter_mut().zip(&self.places) {
-                            *weight = self.outside[place as usize];
-                        }
-                    }
+            || match self.window {
+                Window::Cuboid(cuboid) => {
+                    self.squared[..len].copy_from_slice(squared);
+                    self.invert(padded);
+                    self.cut_by_faces(cuboid, padded);
+                    self.shares_to_weights(padded);
                 }
-                for (weight, &squared) in weights.iter_mut().zip(squared) {
-                    *weight = capped_weight(if squared > 0.0 { 1.0 - *weight } else { 1.0 });
+                Window::Polygon(_) => {
+                    let starts = self.group_into_rings(squared);
+                    self.invert(padded);
+                    self.cut_by_edges(&starts, padded / BLOCK);
+                    self.shares_to_weights(padded);
+                    std::mem::swap(&mut self.outside, &mut self.inverses);
+                    for (weight, &place) in self.outside.iter_mut().zip(&self.places) {
+                        *weight = self.inverses[place as usize];
+                    }
                 }
             },
         );
+        &mut self.outside[..len]
     }
 
     #[inline(always)]
-    fn pad_and_invert(&mut self) {
-        let padded = self.radii.len().next_multiple_of(BLOCK);
-        self.radii.resize(padded, self.reach);
-        self.inverses.resize(padded, 0.0);
-        self.inverses.iter_mut().zip(&self.radii).for_each(|(inverse, r)| *inverse = 1.0 / r);
-        self.outside.clear();
-        self.outside.resize(padded, 0.0);
+    fn invert(&mut self, len: usize) {
+        let buffers = self.inverses[..len].iter_mut().zip(&mut self.outside).zip(&self.squared);
+        buffers
+            .for_each(|((inverse, outside), squared)| (*inverse, *outside) = (1.0 / squared, 0.0));
+    }
+
+    #[inline(always)]
+    fn shares_to_weights(&mut self, len: usize) {
+        for (share, &squared) in self.outside[..len].iter_mut().zip(&self.squared) {
+            *share = capped_weight(if squared > 0.0 { 1.0 - *share } else { 1.0 });
+        }
     }
 
     /// Inclusion and exclusion over the faces, edges and corners within reach.
     #[inline(always)]
-    fn cut_by_faces(&mut self, cuboid: &Cuboid) {
-        let (radii, inverses, outside) =
-            (&self.radii[..], &self.inverses[..], &mut self.outside[..]);
+    fn cut_by_faces(&mut self, cuboid: &Cuboid, len: usize) {
+        let (inverses, outside) = (&mut self.inverses[..len], &mut self.outside[..len]);
         if cuboid.dim == 3 {
+            inverses.iter_mut().for_each(|inverse| *inverse = inverse.sqrt());
             return ball::add_sphere_shares_outside(
                 cuboid,
                 self.centre,
@@ -99,71 +106,80 @@ impl<'a> IsotropicWeights<'a> {
                 outside,
             );
         }
+        // A corner needs the arcs of its two sides, so it cuts those sides too if none has before.
         let [across, up] = [0, 1].map(|axis| cuboid.gaps(self.centre, axis));
-        for gap in [across[0], across[1], up[0], up[1]] {
-            if gap < self.reach {
-                for ((share, &radius), &inverse) in outside.iter_mut().zip(radii).zip(inverses) {
-                    *share += half_arc(gap, radius, inverse) * (1.0 / PI);
+        let (mut cut_across, mut cut_up) =
+            (across.map(|gap| gap >= self.reach), up.map(|gap| gap >= self.reach));
+        let circles = || self.squared.iter().zip(&*inverses);
+        for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let (a, b) = (across[i], up[j]);
+            if a * a + b * b < self.reach * self.reach {
+                let times = [cut_across[i], cut_up[j]].map(|done| if done { 0.0 } else { 2.0 });
+                for (share, (&squared, &inverse)) in outside.iter_mut().zip(circles()) {
+                    let arcs = [half_arc(a, squared, inverse), half_arc(b, squared, inverse)];
+                    let twice_cut = max(arcs[0] + arcs[1] - FRAC_PI_2, 0.0);
+                    *share += (times[0] * arcs[0] + times[1] * arcs[1] - twice_cut) * (1.0 / TAU);
                 }
+                (cut_across[i], cut_up[j]) = (true, true);
             }
         }
-        for (a, b) in [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(i, j)| (across[i], up[j])) {
-            if a * a + b * b < self.reach * self.reach {
-                for ((share, &radius), &inverse) in outside.iter_mut().zip(radii).zip(inverses) {
-                    let twice_cut =
-                        half_arc(a, radius, inverse) + half_arc(b, radius, inverse) - FRAC_PI_2;
-                    *share -= max(twice_cut, 0.0) * (1.0 / TAU);
+        for (gap, done) in across.into_iter().zip(cut_across).chain(up.into_iter().zip(cut_up)) {
+            if !done {
+                for (share, (&squared, &inverse)) in outside.iter_mut().zip(circles()) {
+                    *share += half_arc(gap, squared, inverse) * (1.0 / PI);
                 }
             }
         }
     }
 
+    /// Rings have equal areas.
     #[inline(always)]
     fn ring_finder(&self) -> impl Fn(f64) -> u32 + use<> {
-        let (last, scale) = ((RINGS - 1) as f64, (RINGS - 1) as f64 / self.reach);
-        move |radius| nearest_integer(min(radius * scale, last))
+        let (last, scale) = ((RINGS - 1) as f64, (RINGS - 1) as f64 / (self.reach * self.reach));
+        move |squared| nearest_integer(min(squared * scale, last))
     }
 
     /// A counting sort of the radii. Returns where each ring starts.
     #[inline(always)]
-    fn group_into_rings(&mut self) -> [u32; RINGS + 1] {
+    fn group_into_rings(&mut self, unsorted: &[f64]) -> [u32; RINGS + 1] {
         let ring_of = self.ring_finder();
-        std::mem::swap(&mut self.radii, &mut self.unsorted);
-        self.radii.resize(self.unsorted.len(), 0.0);
-        self.places.resize(self.unsorted.len(), 0);
-        self.places.iter_mut().zip(&self.unsorted).for_each(|(ring, &r)| *ring = ring_of(r));
+        self.places.resize(unsorted.len(), 0);
+        self.places.iter_mut().zip(unsorted).for_each(|(ring, &squared)| *ring = ring_of(squared));
         let mut starts = [0; RINGS + 1];
         self.places.iter().for_each(|&ring| starts[ring as usize % RINGS + 1] += 1);
         (0..RINGS).for_each(|ring| starts[ring + 1] += starts[ring]);
-        let mut next = starts;
-        for (place, &radius) in self.places.iter_mut().zip(&self.unsorted) {
+        let (mut next, sorted) = (starts, &mut self.squared[..]);
+        for (place, &squared) in self.places.iter_mut().zip(unsorted) {
             let ring = *place as usize % RINGS;
             *place = next[ring];
             next[ring] += 1;
-            self.radii[*place as usize] = radius;
+            sorted[*place as usize] = squared;
         }
         starts
     }
 
     #[inline(always)]
-    fn cut_by_edges(&mut self, starts: &[u32; RINGS + 1]) {
+    fn cut_by_edges(&mut self, starts: &[u32; RINGS + 1], blocks: usize) {
         let ring_of = self.ring_finder();
-        let (radii, inverses) = (self.radii.as_chunks().0, self.inverses.as_chunks().0);
-        let angles: &mut [Block] = self.outside.as_chunks_mut().0;
-        // The angle of the stretches that lie wholly within the circles from each block on.
-        let enclosed = &mut self.unsorted;
-        enclosed.clear();
-        enclosed.resize(angles.len() + 1, 0.0);
+        let (squared, inverses) = (self.squared.as_chunks().0, self.inverses.as_chunks().0);
+        let angles: &mut [Block] = &mut self.outside.as_chunks_mut().0[..blocks];
+        self.enclosed.clear();
+        self.enclosed.resize(blocks + 1, 0.0);
         for stretch in &self.sight.stretches {
-            let first = starts[ring_of(stretch.near.distance) as usize] as usize / BLOCK;
-            let end = (starts[ring_of(stretch.far.distance) as usize + 1] as usize).div_ceil(BLOCK);
+            // The slack keeps a circle through a vertex among those that are computed.
+            let near = ring_of(stretch.near.distance.powi(2) * (1.0 - 1e-12));
+            let far = ring_of(stretch.far.distance.powi(2) * (1.0 + 1e-12));
+            let (first, end) = (
+                starts[near as usize] as usize / BLOCK,
+                (starts[far as usize + 1] as usize).div_ceil(BLOCK),
+            );
             for block in first..end {
-                add_angles(stretch, &radii[block], &inverses[block], &mut angles[block]);
+                add_angles(stretch, &squared[block], &inverses[block], &mut angles[block]);
             }
-            enclosed[end] += stretch.sign * (stretch.far.angle - stretch.near.angle);
+            self.enclosed[end] += stretch.sign * (stretch.far.angle - stretch.near.angle);
         }
         let mut common = TAU - self.sight.inner_angle;
-        for (block, &more) in angles.iter_mut().zip(&*enclosed) {
+        for (block, &more) in angles.iter_mut().zip(&self.enclosed) {
             common += more;
             *block = block.map(|angle| (angle + common) * (1.0 / TAU));
         }
@@ -172,10 +188,10 @@ impl<'a> IsotropicWeights<'a> {
 
 /// Adds the signed angle of the part of `stretch` that lies within each circle.
 #[inline(always)]
-fn add_angles(stretch: &Stretch, radii: &Block, inverses: &Block, angles: &mut Block) {
+fn add_angles(stretch: &Stretch, squared: &Block, inverses: &Block, angles: &mut Block) {
     let Stretch { offset, sign, near, far } = *stretch;
     for lane in 0..BLOCK {
-        let crossing = half_arc(offset, radii[lane], inverses[lane]);
+        let crossing = half_arc(offset, squared[lane], inverses[lane]);
         angles[lane] += sign * (min(max(crossing, near.angle), far.angle) - near.angle);
     }
 }
@@ -188,10 +204,9 @@ mod tests {
     fn weights(window: &Window, centre: Point, radii: &[f64]) -> Vec<f64> {
         let squared: Vec<f64> = radii.iter().map(|r| r * r).collect();
         let on = |isa| {
-            let (mut circles, mut weights) = (IsotropicWeights::new(window, isa), Vec::new());
+            let mut circles = IsotropicWeights::new(window, isa);
             circles.move_to(centre, radii.iter().copied().fold(0.0, f64::max));
-            circles.weigh(&squared, &mut weights);
-            weights
+            circles.weigh(&squared).to_vec()
         };
         assert!(Isa::available().into_iter().all(|isa| on(isa) == on(Isa::best())));
         on(Isa::best())

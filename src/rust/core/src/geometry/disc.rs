@@ -10,12 +10,17 @@ use crate::base::{Grid, Job, Result};
 pub struct BallOverlap<'a> {
     window: &'a Window,
     grid: &'a Grid,
+    /// One over each radius in space, and over its square in the plane.
     inverses: Vec<f64>,
 }
 
 impl<'a> BallOverlap<'a> {
     pub fn new(window: &'a Window, grid: &'a Grid) -> Self {
-        Self { window, grid, inverses: grid.r().iter().map(|r| 1.0 / r).collect() }
+        Self {
+            window,
+            grid,
+            inverses: grid.r().iter().map(|r| r.powi(window.dim() as i32 - 4)).collect(),
+        }
     }
 
     /// For each radius, the sum of the overlaps of the balls around `count` centres.
@@ -151,7 +156,7 @@ fn subtract_slivers(stretch: &Stretch, radii: &[f64], inverses: &[f64], areas: &
     let Stretch { offset, sign, near, .. } = *stretch;
     for ((area, &radius), &inverse) in areas.iter_mut().zip(radii).zip(inverses) {
         let along = max((radius - offset) * (radius + offset), 0.0).sqrt();
-        let sector = radius * radius * (half_arc(offset, radius, inverse) - near.angle);
+        let sector = radius * radius * (half_arc(offset, radius * radius, inverse) - near.angle);
         *area -= sign * (sector - offset * (along - near.along));
     }
 }

@@ -6,9 +6,8 @@
 
 use std::f64::consts::TAU;
 
-use super::angles::acos_with;
 use super::polygon::minus;
-use super::{Polygon, Vertex};
+use super::{Polygon, Vertex, angles};
 use crate::base::simd::Isa;
 
 /// A place on an edge's line.
@@ -91,9 +90,10 @@ impl Sight {
                 for ((offset, along), (distance, angle)) in
                     places.zip(distances.iter_mut().zip(&mut *angles))
                 {
-                    *distance = (offset * offset + along * along).sqrt();
-                    let deficit = along * along / (*distance * (*distance + offset));
-                    *angle = acos_with(offset / *distance, deficit);
+                    let squared = offset * offset + along * along;
+                    let inverse = 1.0 / squared;
+                    *distance = squared.sqrt();
+                    *angle = angles::angle(offset * offset * inverse, along * along * inverse);
                 }
             },
         );

@@ -50,6 +50,14 @@ struct Strip {
     buckets: Ruler,
 }
 
+impl Strip {
+    /// How far `centre` is from the strip's points along the y or z axis.
+    #[inline(always)]
+    fn gap(&self, centre: Point, axis: usize) -> f64 {
+        max(max(self.low[axis - 1] - centre[axis], centre[axis] - self.high[axis - 1]), 0.0)
+    }
+}
+
 pub struct Strips {
     points: Points<'static>,
     ids: Vec<u32>,
@@ -141,7 +149,7 @@ impl Strips {
 
     /// Visits disjoint runs of slots that include every point from slot `first` on whose squared
     /// distance from `centre` is at most `limit`.
-    #[inline]
+    #[inline(always)]
     pub fn visit_runs(
         &self,
         centre: Point,
@@ -152,54 +160,62 @@ impl Strips {
     ) {
         // The slack covers the rounding of squares and their sum.
         let limit = limit * (1.0 + 1e-12);
-        let radius = limit.sqrt();
-        let rows = |axis: usize, visit: &mut dyn FnMut(usize)| {
-            let ruler = &self.rows[axis - 1];
-            let cells = |low, high| ruler.cell(low)..ruler.cell(high) + 1;
-            visit_images(centre[axis], radius, period.map(|period| period[axis]), cells, |rows| {
-                rows.for_each(&mut *visit)
-            });
-        };
-        let mut search = |strip: &Strip| {
-            if strip.end <= first.max(strip.start) {
-                return;
-            }
-            let gap = |axis: usize| {
-                let (below, above) =
-                    (strip.low[axis - 1] - centre[axis], centre[axis] - strip.high[axis - 1]);
-                let direct = max(max(below, above), 0.0);
-                period.map_or(direct, |period| {
-                    min(direct, max(period[axis] + min(below, above), 0.0))
-                })
-            };
-            let left = limit - (gap(1) * gap(1) + gap(2) * gap(2));
-            if left >= 0.0 {
-                let slots = |low, high| self.slots_between(strip, low, high);
-                visit_images(
-                    centre[0],
-                    left.sqrt(),
-                    period.map(|period| period[0]),
-                    slots,
-                    |run| {
-                        if run.end > first.max(run.start) {
-                            visit(run.start.max(first)..run.end);
-                        }
-                    },
-                );
-            }
-        };
-        if period.is_some() {
-            return rows(2, &mut |layer| {
-                rows(1, &mut |row| search(&self.strips[layer * self.rows[0].len() + row]))
-            });
+        if let Some(period) = period {
+            return self.visit_wrapped_runs(centre, limit, period, first, &mut visit);
         }
-        let [across, up] = [1, 2].map(|axis| {
-            [-radius, radius].map(|step| self.rows[axis - 1].cell(centre[axis] + step))
+        let radius = limit.sqrt();
+        let rows = |axis: usize| {
+            let ruler = &self.rows[axis - 1];
+            [ruler.cell(centre[axis] - radius), ruler.cell(centre[axis] + radius)]
+        };
+        let (across, up) = (rows(1), if self.rows[1].last == 0 { [0, 0] } else { rows(2) });
+        for layer in up[0]..up[1] + 1 {
+            for strip in &self.strips[layer * self.rows[0].len()..][across[0]..across[1] + 1] {
+                if strip.end <= first.max(strip.start) {
+                    continue;
+                }
+                let left = limit - (strip.gap(centre, 1).powi(2) + strip.gap(centre, 2).powi(2));
+                if left >= 0.0 {
+                    let run =
+                        self.slots_between(strip, centre[0] - left.sqrt(), centre[0] + left.sqrt());
+                    visit(run.start.max(first)..run.end.max(first));
+                }
+            }
+        }
+    }
+
+    fn visit_wrapped_runs(
+        &self,
+        centre: Point,
+        limit: f64,
+        period: Point,
+        first: usize,
+        visit: &mut dyn FnMut(Range<usize>),
+    ) {
+        let rows = |axis: usize| {
+            let ruler = &self.rows[axis - 1];
+            images(centre[axis], limit.sqrt(), period[axis], |low, high| {
+                ruler.cell(low)..ruler.cell(high) + 1
+            })
+        };
+        let strips = rows(2).flatten().flat_map(|layer| {
+            rows(1).flatten().map(move |row| &self.strips[layer * self.rows[0].len() + row])
         });
-        for layer in up[0]..=up[1] {
-            self.strips[layer * self.rows[0].len()..][across[0]..=across[1]]
-                .iter()
-                .for_each(&mut search);
+        for strip in strips.filter(|strip| strip.end > first.max(strip.start)) {
+            let gap = |axis: usize| {
+                let farthest =
+                    max(centre[axis] - strip.low[axis - 1], strip.high[axis - 1] - centre[axis]);
+                min(strip.gap(centre, axis), max(period[axis] - farthest, 0.0))
+            };
+            let left = limit - (gap(1).powi(2) + gap(2).powi(2));
+            if left >= 0.0 {
+                let runs = images(centre[0], left.sqrt(), period[0], |low, high| {
+                    self.slots_between(strip, low, high)
+                });
+                runs.map(|run| run.start.max(first)..run.end)
+                    .filter(|run| !run.is_empty())
+                    .for_each(&mut *visit);
+            }
         }
     }
 
@@ -222,30 +238,26 @@ impl Strips {
     }
 }
 
-/// Visits the `cells` within `radius` of `centre` and, on a circle, of its two images: each once.
-#[inline(always)]
-fn visit_images(
+/// The `cells` within `radius` of `centre` and of its two images on a circle: each once.
+fn images(
     centre: f64,
     radius: f64,
-    period: Option<f64>,
+    period: f64,
     cells: impl Fn(f64, f64) -> Range<usize>,
-    mut visit: impl FnMut(Range<usize>),
-) {
-    let Some(period) = period else { return visit(cells(centre - radius, centre + radius)) };
-    let radius = radius + 4.0 * f64::EPSILON * (period + centre.abs());
-    let mut done = 0;
-    for image in [centre - period, centre, centre + period] {
-        let range = cells(image - radius, image + radius);
-        visit(range.start.max(done)..range.end);
+) -> impl Iterator<Item = Range<usize>> {
+    let (radius, mut done) = (radius + 4.0 * f64::EPSILON * (period + centre.abs()), 0);
+    [centre - period, centre, centre + period].into_iter().map(move |image| {
+        let (range, before) = (cells(image - radius, image + radius), done);
         done = done.max(range.end);
-    }
+        range.start.max(before)..range.end
+    })
 }
 
 /// Starting a run costs as much as testing dozens of points, so strips are several spacings high,
 /// but no higher than the radius unless that would leave them nearly empty.
 fn choose_rows(frame: &Cuboid, count: usize, radius: f64) -> [Ruler; 2] {
     let spacing = root(frame.dim, frame.size() / count as f64);
-    let roomy = spacing * if frame.dim == 2 { 9.0 } else { 4.0 };
+    let roomy = spacing * if frame.dim == 2 { 7.0 } else { 4.0 };
     let height = if roomy > 0.0 { min(roomy, 1.5 * radius) } else { radius };
     let most = if frame.dim == 2 { count / 16 } else { (count / 8).isqrt() };
     [1, 2].map(|axis| {

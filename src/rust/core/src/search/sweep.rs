@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{BATCH, Found, Probe, Strips};
+use crate::base::simd::Isa;
 use crate::base::{Job, Result};
 use crate::geometry::Point;
 
@@ -12,13 +13,26 @@ pub struct Centre {
     pub point: Point,
     /// Its number in the pattern.
     pub id: usize,
+    /// Its place in the order in which centres are visited.
+    pub index: usize,
     /// Its own slot, if it is among the points searched: it is not its own neighbour.
     pub slot: Option<usize>,
 }
 
 impl Centre {
+    /// A location that is not a point of the pattern.
+    pub fn at(point: Point) -> Self {
+        Self { point, id: 0, index: 0, slot: None }
+    }
+
+    #[inline]
     pub fn member(strips: &Strips, slot: usize) -> Self {
-        Self { point: strips.points().get(slot), id: strips.ids()[slot] as usize, slot: Some(slot) }
+        Self {
+            point: strips.points().get(slot),
+            id: strips.ids()[slot] as usize,
+            index: slot,
+            slot: Some(slot),
+        }
     }
 }
 
@@ -52,6 +66,10 @@ impl<'a> Finder<'a> {
         Self { strips, period, job: *job, runs: Vec::new(), found: Found::new(with_slots) }
     }
 
+    pub fn isa(&self) -> Isa {
+        self.job.isa
+    }
+
     /// Hands the neighbours of `centre` to `visit`, in batches.
     #[inline]
     pub fn visit(
@@ -60,32 +78,32 @@ impl<'a> Finder<'a> {
         reach: Reach,
         mut visit: impl FnMut(&Found),
     ) -> Result<()> {
-        self.job.check()?;
-        self.list_runs(centre, reach);
         let probe = Probe {
             centre: centre.point,
             inner: reach.inner,
             outer: reach.outer,
             period: self.period,
         };
-        let mut flush = |runs: &[Range<usize>]| {
+        self.list_runs(centre, reach);
+        in_batches(&self.runs, &self.job, |runs, _| {
             self.found.clear();
             self.found.gather(self.job.isa, self.strips.points(), runs, &probe);
             if !self.found.squared().is_empty() {
                 visit(&self.found);
             }
-        };
-        let (mut first, mut candidates) = (0, 0);
-        for (index, run) in self.runs.iter().enumerate() {
-            candidates += run.len();
-            if candidates >= BATCH {
-                self.job.check()?;
-                flush(&self.runs[first..=index]);
-                (first, candidates) = (index + 1, 0);
-            }
-        }
-        flush(&self.runs[first..]);
-        Ok(())
+        })
+    }
+
+    /// Hands `visit` batches of runs of slots, and their total length, that include the neighbours.
+    #[inline]
+    pub fn visit_candidates(
+        &mut self,
+        centre: &Centre,
+        reach: Reach,
+        visit: impl FnMut(&[Range<usize>], usize),
+    ) -> Result<()> {
+        self.list_runs(centre, reach);
+        in_batches(&self.runs, &self.job, visit)
     }
 
     /// How many points a search would test: a cheap upper bound on the number of neighbours.
@@ -114,6 +132,24 @@ impl<'a> Finder<'a> {
             }
         });
     }
+}
+
+#[inline(always)]
+fn in_batches(
+    runs: &[Range<usize>],
+    job: &Job,
+    mut visit: impl FnMut(&[Range<usize>], usize),
+) -> Result<()> {
+    let (mut first, mut candidates) = (0, 0);
+    for (index, run) in runs.iter().enumerate() {
+        candidates += run.len();
+        if candidates >= BATCH || index + 1 == runs.len() {
+            job.check()?;
+            visit(&runs[first..=index], candidates);
+            (first, candidates) = (index + 1, 0);
+        }
+    }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -28,7 +28,7 @@ pub fn survivors(
         Strips::new(&Points::collect(2, points.iter().copied())?, |_| true, radius(first), job)?;
     let (marks, finder) = (strips.arrange(&marks)?, || Finder::new(&strips, None, true, job));
     let reach = |point| Reach::within(squared_limit(radius(point)));
-    let typical = finder().candidates(&Centre { point: first, id: 0, slot: None }, reach(first));
+    let typical = finder().candidates(&Centre::at(first), reach(first));
     job.allow(Work::Pairs, typical as f64 * points.len() as f64)?;
     let kept = job.map_with(points.len(), finder, |finder, slot| {
         let (centre, mut deleted) = (Centre::member(&strips, slot), false);

@@ -2,7 +2,7 @@
 //! distance that it defines: the integral of intensity^(1/d) along a segment.
 
 use super::{Layout, Raster};
-use crate::base::simd::{max, min};
+use crate::base::simd::{max, min, nearest_integer};
 use crate::base::{Job, Result, memory};
 use crate::geometry::{Point, difference, root};
 
@@ -38,27 +38,31 @@ impl Field {
     }
 
     pub fn intensity(&self, point: Point) -> f64 {
-        self.at(self.nodes.layout.position(point))
+        let position = self.nodes.layout.position(point);
+        if self.nodes.layout.dim == 2 { self.at::<2>(position) } else { self.at::<3>(position) }
     }
 
     #[inline(always)]
-    fn at(&self, position: Point) -> f64 {
+    fn at<const DIM: usize>(&self, position: Point) -> f64 {
         let layout = &self.nodes.layout;
         let split = |axis: usize| {
-            let within = min(max(position[axis], 0.0), (layout.counts[axis] - 1) as f64);
-            let cell = (within as u32).min(layout.counts[axis] as u32 - 2);
+            let last = layout.counts[axis] as u32 - 1;
+            let within = min(max(position[axis], 0.0), f64::from(last));
+            let cell = nearest_integer(max(within - 0.5, 0.0)).min(last - 1);
             (cell as usize, within - f64::from(cell))
         };
         let blend = |a: f64, b: f64, share: f64| a + share * (b - a);
         let ((i, across), (j, up)) = (split(0), split(1));
         let in_layer = |k: usize| {
-            let [below, above] = [j, j + 1].map(|j| {
-                let ends = &self.nodes.values[layout.index([i, j, k])..][..2];
-                blend(ends[0], ends[1], across)
-            });
-            blend(below, above, up)
+            let row = layout.counts[0];
+            let corners = &self.nodes.values[layout.index([i, j, k])..][..row + 2];
+            blend(
+                blend(corners[0], corners[1], across),
+                blend(corners[row], corners[row + 1], across),
+                up,
+            )
         };
-        if layout.dim == 2 {
+        if DIM == 2 {
             return in_layer(0);
         }
         let (k, deep) = split(2);
@@ -68,25 +72,37 @@ impl Field {
     /// The scaled length of the segment of Euclidean `length` between two points, by two-point
     /// Gauss rules over at most two cells each. It stops early once it exceeds `cutoff`.
     pub fn distance(&self, from: Point, to: Point, length: f64, cutoff: f64) -> f64 {
-        const NODES: [f64; 2] = [0.211_324_865_405_187_1, 0.788_675_134_594_812_9];
-        let layout = &self.nodes.layout;
-        let start = layout.position(from);
-        let span = difference(layout.position(to), start);
-        let panels = (span.iter().fold(0.0, |most, part| max(most, part.abs())) / 2.0) as u32 + 1;
-        let (width, mut sum) = (1.0 / f64::from(panels), 0.0);
+        let start = self.nodes.layout.position(from);
+        let span = difference(self.nodes.layout.position(to), start);
+        match self.nodes.layout.dim {
+            2 => self.integral::<2>(start, span, length, cutoff),
+            _ => self.integral::<3>(start, span, length, cutoff),
+        }
+    }
+
+    #[inline(always)]
+    fn integral<const DIM: usize>(
+        &self,
+        start: Point,
+        span: Point,
+        length: f64,
+        cutoff: f64,
+    ) -> f64 {
+        const NODE: f64 = 0.211_324_865_405_187_1;
+        let panels = (max(max(span[0].abs(), span[1].abs()), span[2].abs()) / 2.0) as u32 + 1;
+        let width = 1.0 / f64::from(panels);
+        let (weight, mut sum) = (length * width / 2.0, 0.0);
         for panel in 0..panels {
-            for node in NODES {
-                let t = (f64::from(panel) + node) * width;
-                sum += root(
-                    layout.dim,
-                    self.at(std::array::from_fn(|axis| start[axis] + t * span[axis])),
-                );
+            for t in [(f64::from(panel) + NODE) * width, (f64::from(panel + 1) - NODE) * width] {
+                let position =
+                    [start[0] + t * span[0], start[1] + t * span[1], start[2] + t * span[2]];
+                sum += weight * root(DIM, self.at::<DIM>(position));
             }
-            if sum * length * width / 2.0 > cutoff {
+            if sum > cutoff {
                 break;
             }
         }
-        sum * length * width / 2.0
+        sum
     }
 
     /// Bounds on the intensity within `radius` of `centre`.

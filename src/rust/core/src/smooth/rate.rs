@@ -1,6 +1,7 @@
 //! A smooth rate fitted to counts in consecutive cells.
 //!
-//! The logarithm of the rate is a cubic spline with a difference penalty, in a quasi-Poisson model.
+//! The logarithm of the rate is a cubic spline in a quasi-Poisson model. The penalty is on first
+//! differences, so heavy smoothing leaves a constant rate: for pairs, complete spatial randomness.
 //! Each step of iteratively reweighted least squares chooses the penalty's weight anew, by REML in
 //! its working linear model (Breslow and Clayton 1993).
 
@@ -9,8 +10,6 @@ use super::basis::Basis;
 use super::tuning::best_fit;
 
 const CELLS_PER_KNOT: usize = 17;
-const DIFFERENCE: Row = [1.0, -1.0, 0.0, 0.0];
-const ORDER: usize = 1;
 const LOG_PENALTIES: [f64; 2] = [18.0, -8.0];
 
 pub struct SmoothRate {
@@ -78,10 +77,11 @@ fn starting_log_rates(counts: &[f64], exposures: &[f64]) -> Vec<f64> {
 
 /// The coefficients under the penalty weight that maximises the restricted likelihood.
 fn restricted_fit(working: &BandedQr, dispersion: f64) -> Vec<f64> {
-    let differences = working.unknowns() - ORDER;
+    let differences = working.unknowns() - 1;
     let penalised = |penalty: f64| {
-        let row = DIFFERENCE.map(|value| value * (penalty * dispersion).sqrt());
-        working.penalised(|first| (first < differences).then_some((row, 0.0)))
+        let weight = (penalty * dispersion).sqrt();
+        working
+            .penalised(|first| (first < differences).then_some(([weight, -weight, 0.0, 0.0], 0.0)))
     };
     let score = |_: &f64, penalty: f64| {
         let system = penalised(penalty);

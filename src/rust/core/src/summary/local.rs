@@ -1,9 +1,8 @@
 //! Summaries with one value per point. Points outside the domain have none.
 
 use super::lcf::ratio_power;
-use super::pair_sums::tally;
 use super::{Correction, Data, SecondOrder, Summary, ratio_lcf, undefined};
-use crate::base::{Grid, Result};
+use crate::base::{Grid, Result, tally};
 
 /// Each point's edge-corrected number of neighbours within each of two distances.
 fn neighbour_sums(

@@ -19,6 +19,7 @@ mod pair_correlation;
 mod pair_sums;
 mod pairs;
 mod ripley;
+mod scaled_search;
 mod scaling;
 mod second_order;
 mod sweep;

@@ -2,12 +2,12 @@
 //! J = (1 - D) / (1 - F) (van Lieshout and Baddeley 1996).
 
 use super::censoring::{Observation, boundary_reach, distribution};
-use super::scaling::{LocalScale, Site};
+use super::scaled_search::ScaledSearch;
 use super::sweep::Sweep;
 use super::{Correction, Data, Scaling, Summary, undefined};
 use crate::base::{Grid, Result, Work, ratio};
 use crate::geometry::{Points, ball_volume};
-use crate::search::{Centre, Finder, Nearest, Reach};
+use crate::search::{Centre, Nearest};
 
 /// The distribution of the distance to the k-th nearest neighbour.
 pub struct NearestNeighbour {
@@ -31,19 +31,15 @@ impl Summary for NearestNeighbour {
             })?
         } else {
             data.job.allow(Work::Pairs, self.k.min(data.count()) as f64 * data.count() as f64)?;
-            let (nearest, boundary) = (
-                Nearest::new(data.points(), &data.job)?,
-                data.boundary_distances(boundary_reach(correction, grid))?,
-            );
             // The sweep only puts the queries in spatial order, which keeps the tree in cache.
-            let sweep = Sweep::new(data, correction, grid.reach())?;
+            let (nearest, sweep) = (
+                Nearest::new(data.points(), &data.job)?,
+                Sweep::new(data, correction, grid.reach())?,
+            );
+            let boundary = sweep.boundary_distances(boundary_reach(correction, grid))?;
             data.job.map(sweep.centre_count(), |index| {
-                let Centre { point, id, .. } = sweep.centre(index);
-                Observation {
-                    distance: nearest.kth_distance(point, self.k),
-                    boundary: boundary[id],
-                    weight: 1.0,
-                }
+                let distance = nearest.kth_distance(sweep.centre(index).point, self.k);
+                Observation { distance, boundary: boundary[index], weight: 1.0 }
             })?
         };
         distribution(&observations, correction, grid, data)
@@ -74,11 +70,7 @@ impl Summary for EmptySpace {
         let observations = if let Some(scale) = &scale {
             ScaledSearch::new(data, scale, grid, correction, 1)?.observe(count, |index| {
                 let site = scale.locate(location(index));
-                (
-                    Centre { point: site.0, id: index, slot: None },
-                    site,
-                    (site.1 / scale.typical).powi(data.dim() as i32),
-                )
+                (Centre::at(site.0), site, (site.1 / scale.typical).powi(data.dim() as i32))
             })?
         } else {
             let (nearest, locations) = (
@@ -146,105 +138,4 @@ fn poisson_tails(data: &Data, grid: &Grid, k: usize, scaled: bool) -> Vec<f64> {
         tail.max(0.0)
     };
     grid.r().iter().map(tail).collect()
-}
-
-/// Finds k-th smallest scaled distances, which need not lead to the k-th nearest point.
-struct ScaledSearch<'a> {
-    sweep: Sweep<'a>,
-    scale: &'a LocalScale,
-    scales: Vec<f64>,
-    nearest: Nearest,
-    reach: f64,
-    censored: bool,
-    k: usize,
-}
-
-impl<'a> ScaledSearch<'a> {
-    fn new(
-        data: &Data<'a>,
-        scale: &'a LocalScale,
-        grid: &Grid,
-        correction: Correction,
-        k: usize,
-    ) -> Result<Self> {
-        let sweep = Sweep::new(data, correction, 1.0 / scale.typical)?;
-        let (scales, nearest) =
-            (sweep.neighbours.arrange(&scale.at_points)?, Nearest::new(data.points(), &data.job)?);
-        Ok(Self {
-            sweep,
-            scale,
-            scales,
-            nearest,
-            reach: grid.reach(),
-            censored: correction != Correction::None,
-            k,
-        })
-    }
-
-    /// Observations from `count` places, each a centre with its site and weight.
-    fn observe(
-        &self,
-        count: usize,
-        place: impl Fn(usize) -> (Centre, Site, f64) + Sync,
-    ) -> Result<Vec<Observation>> {
-        let window = &self.sweep.data.scene.window;
-        self.sweep.data.job.map_with(
-            count,
-            || (self.sweep.finder(true), Vec::new()),
-            |(finder, distances), index| {
-                let (centre, site, weight) = place(index);
-                let boundary = match self.censored {
-                    true => self.scale.boundary_distance(
-                        window,
-                        site,
-                        window.boundary_distance(site.0),
-                        self.scale.search_radius(site, self.reach),
-                    ),
-                    false => f64::INFINITY,
-                };
-                Ok(Observation {
-                    distance: self.kth_distance(&centre, site, finder, distances)?,
-                    boundary,
-                    weight,
-                })
-            },
-        )
-    }
-
-    /// The k nearest points bound the answer, and so how far to search for a better one.
-    fn kth_distance(
-        &self,
-        centre: &Centre,
-        site: Site,
-        finder: &mut Finder,
-        distances: &mut Vec<f64>,
-    ) -> Result<f64> {
-        let mut kth_within = |radius: f64, cutoff: f64| {
-            distances.clear();
-            finder.visit(centre, Reach::within(crate::base::squared_limit(radius)), |found| {
-                distances.extend(found.squared().iter().zip(found.slots()).map(
-                    |(squared, &slot)| {
-                        let neighbour = (
-                            self.sweep.neighbours.points().get(slot as usize),
-                            self.scales[slot as usize],
-                        );
-                        self.scale.distance(site, neighbour, squared.sqrt(), cutoff)
-                    },
-                ));
-            })?;
-            distances.sort_unstable_by(f64::total_cmp);
-            Ok(distances
-                .get(self.k - 1)
-                .copied()
-                .filter(|&distance| distance <= cutoff)
-                .unwrap_or(f64::INFINITY))
-        };
-        let euclidean =
-            self.nearest.kth_distance(centre.point, self.k - usize::from(centre.slot.is_none()));
-        let bound = kth_within(euclidean, self.reach)?;
-        match self.scale.search_radius(site, bound.min(self.reach)) {
-            radius if radius <= euclidean => Ok(bound),
-            radius => kth_within(radius, bound.min(self.reach)),
-        }
-    }
 }

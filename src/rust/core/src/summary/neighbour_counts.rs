@@ -109,7 +109,7 @@ impl Summary for NeighbourCounts {
 }
 
 /// For each k up to the largest seen, the share p_r(k) of the centres that have k neighbours; then
-/// for each k the intensity lambda_k(r) of such points.
+/// for each k the intensity lambda_k(r) of such points; then for each k the Poisson share.
 pub struct NeighbourDistribution {
     pub grid: Grid,
 }
@@ -131,10 +131,21 @@ impl Summary for NeighbourDistribution {
             .zip(&totals)
             .filter(|pair| *pair.1 == 0.0)
             .for_each(|(size, _)| *size = 0.0);
-        let mut values = memory::with_capacity(2 * table.rows().len() * self.grid.len())?;
+        let mut values = memory::with_capacity(3 * table.rows().len() * self.grid.len())?;
         for divisors in [totals, sizes] {
             let counts = table.rows().flat_map(|row| row.iter().zip(&divisors));
             values.extend(counts.map(|(&count, &divisor)| ratio(f64::from(count), divisor)));
+        }
+        let means: Vec<f64> = self.grid.r().iter().map(|&r| data.mean_count(r)).collect();
+        let mut log_shares: Vec<f64> = means.iter().map(|mean| -mean).collect();
+        let log_means: Vec<f64> = means.iter().map(|mean| mean.ln()).collect();
+        for k in 1..=table.rows().len() {
+            values.extend(log_shares.iter().map(|log_share| log_share.exp()));
+            let log_k = (k as f64).ln();
+            log_shares
+                .iter_mut()
+                .zip(&log_means)
+                .for_each(|(log_share, log_mean)| *log_share += log_mean - log_k);
         }
         Ok(values)
     }

@@ -2,9 +2,9 @@
 
 use super::Correction;
 use super::pairs::Pairs;
-use crate::base::{Grid, Result, add_to, cumulate, squared_limit};
+use crate::base::{Grid, Result, add_to, count_bins, cumulate, squared_limit, tally};
 use crate::geometry::IsotropicWeights;
-use crate::search::Reach;
+use crate::search::{QuickCount, Reach};
 
 impl Pairs<'_> {
     /// At each distance, the total weight of the ordered pairs up to it. Under the border
@@ -83,20 +83,31 @@ impl Pairs<'_> {
         Ok(totals)
     }
 
+    /// The number of ordered pairs in each bin.
     fn counts(&self, grid: &Grid) -> Result<Vec<f64>> {
-        let (job, later_only) = (self.sweep.data.job, self.sweep.is_symmetric());
+        let (sweep, job, later_only) =
+            (&self.sweep, self.sweep.data.job, self.sweep.is_symmetric());
         let reach = Reach { inner: -1.0, outer: grid.limit(grid.len() - 1), later_only };
-        let counts =
-            job.sum(self.sweep.centre_count(), grid.len(), |centres, counts: &mut [u64]| {
-                let (mut finder, mut bins) = (self.sweep.finder(false), Vec::new());
-                centres.map(|index| self.sweep.centre(index)).try_for_each(|centre| {
-                    finder.visit(&centre, reach, |found| {
-                        grid.bins(job.isa, found.squared(), &mut bins);
-                        count(&bins, counts);
-                    })
-                })
-            })?;
-        Ok(counts.into_iter().map(|count| (count << u8::from(later_only)) as f64).collect())
+        let quick = if later_only && sweep.period.is_none() {
+            QuickCount::new(&sweep.neighbours, grid, &job)?
+        } else {
+            None
+        };
+        let width = quick.as_ref().map_or(grid.len(), QuickCount::width);
+        let counts = job.sum(sweep.centre_count(), width, |mut centres, counts: &mut [u64]| {
+            let (mut finder, mut bins) = (sweep.finder(false), Vec::new());
+            centres.try_for_each(|index| match &quick {
+                Some(quick) => quick.add(index, &mut finder, &mut bins, counts),
+                None => finder.visit(&sweep.centre(index), reach, |found| {
+                    grid.bins(job.isa, found.squared(), &mut bins);
+                    count_bins(&bins, counts);
+                }),
+            })
+        })?;
+        Ok(counts[..grid.len()]
+            .iter()
+            .map(|count| (count << u8::from(later_only)) as f64)
+            .collect())
     }
 
     /// The weights less 1 of the pairs whose circles cross the boundary.
@@ -104,18 +115,16 @@ impl Pairs<'_> {
         let (data, outer) = (&self.sweep.data, grid.limit(grid.len() - 1));
         data.job.sum(self.sweep.centre_count(), grid.len(), |centres, sums| {
             let mut circles = IsotropicWeights::new(&data.scene.window, data.job.isa);
-            let (mut finder, mut bins, mut weights) =
-                (self.sweep.finder(false), Vec::new(), Vec::new());
+            let (mut finder, mut bins) = (self.sweep.finder(false), Vec::new());
             let centres = centres.map(|index| self.sweep.centre(index));
-            for centre in centres.filter(|centre| self.boundary[centre.id] < grid.reach()) {
+            for centre in centres.filter(|centre| self.boundary[centre.index] < grid.reach()) {
                 circles.move_to(centre.point, grid.reach());
-                let inner = squared_limit(self.boundary[centre.id]);
+                let inner = squared_limit(self.boundary[centre.index]);
                 finder.visit(&centre, Reach { inner, outer, later_only: false }, |found| {
                     grid.bins(data.job.isa, found.squared(), &mut bins);
-                    circles.weigh(found.squared(), &mut weights);
-                    bins.iter()
-                        .zip(&weights)
-                        .for_each(|(&bin, weight)| sums[bin as usize] += weight - 1.0);
+                    for (&bin, weight) in bins.iter().zip(circles.weigh(found.squared())) {
+                        sums[bin as usize] += *weight - 1.0;
+                    }
                 })?;
             }
             Ok(())
@@ -129,7 +138,7 @@ impl Pairs<'_> {
         job.sum(self.sweep.centre_count(), grid.len(), |centres, sums| {
             let (mut finder, mut bins) = (self.sweep.finder(false), Vec::new());
             for centre in centres.map(|index| self.sweep.centre(index)) {
-                let served = grid.count_up_to(self.boundary[centre.id]);
+                let served = grid.count_up_to(self.boundary[centre.index]);
                 if served < grid.len() {
                     finder.visit(&centre, reach, |found| {
                         grid.bins(job.isa, found.squared(), &mut bins);
@@ -140,18 +149,4 @@ impl Pairs<'_> {
             Ok(())
         })
     }
-}
-
-#[inline]
-pub(super) fn count(bins: &[u32], counts: &mut [u64]) {
-    let (groups, rest) = bins.as_chunks::<8>();
-    for group in groups {
-        group.iter().for_each(|&bin| counts[bin as usize] += 1);
-    }
-    rest.iter().for_each(|&bin| counts[bin as usize] += 1);
-}
-
-#[inline]
-pub(super) fn tally(bins: &[u32], weights: &[f64], sums: &mut [f64]) {
-    bins.iter().zip(weights).for_each(|(&bin, weight)| sums[bin as usize] += weight);
 }

@@ -47,16 +47,17 @@ pub struct Pairs<'a> {
     pub correction: Correction,
     /// The distance from which the correction no longer holds.
     pub range: f64,
-    /// Euclidean distances to the boundary, for the corrections that use them.
-    pub boundary: Arc<Vec<f64>>,
+    /// The centres' Euclidean distances to the boundary, for the corrections that use them.
+    pub boundary: Vec<f64>,
     reach: f64,
     squared_reach: f64,
     edge: Edge,
     /// The factor's values and the local scales, by slot.
     values: Vec<f64>,
     scales: Vec<f64>,
-    /// With a local scale: how far each point must search.
+    /// With a local scale: how far each point must search, by number and by slot.
     radii: Vec<f64>,
+    slot_radii: Vec<f64>,
 }
 
 impl<'a> Pairs<'a> {
@@ -95,9 +96,9 @@ impl<'a> Pairs<'a> {
         };
         let boundary = match correction {
             Correction::Isotropic | Correction::Border | Correction::Hanisch => {
-                data.boundary_distances(farthest)?
+                sweep.boundary_distances(farthest)?
             }
-            _ => Arc::default(),
+            _ => Vec::new(),
         };
         let values = match choice.factor {
             Factor::One => Vec::new(),
@@ -110,7 +111,10 @@ impl<'a> Pairs<'a> {
             .map(|scale| sweep.neighbours.arrange(&scale.at_points))
             .transpose()?
             .unwrap_or_default();
+        let slot_radii =
+            if radii.is_empty() { Vec::new() } else { sweep.neighbours.arrange(&radii)? };
         Ok(Self {
+            slot_radii,
             sweep,
             choice,
             correction,
@@ -144,7 +148,7 @@ impl<'a> Pairs<'a> {
         if self.correction != Correction::Border {
             return f64::INFINITY;
         }
-        let (window, distance) = (&self.sweep.data.scene.window, self.boundary[centre.id]);
+        let (window, distance) = (&self.sweep.data.scene.window, self.boundary[centre.index]);
         self.choice.scale.map_or(distance, |scale| {
             scale.boundary_distance(window, scale.site(centre), distance, self.radii[centre.id])
         })
@@ -193,7 +197,8 @@ impl Stream<'_> {
         let scaled_radius = pairs.radii.get(centre.id).copied();
         let radius = scaled_radius.unwrap_or(pairs.reach);
         let outer = scaled_radius.map_or(pairs.squared_reach, |radius| radius * radius);
-        let crosses = matches!(pairs.edge, Edge::Isotropic) && pairs.boundary[centre.id] < radius;
+        let crosses =
+            matches!(pairs.edge, Edge::Isotropic) && pairs.boundary[centre.index] < radius;
         if crosses {
             circles.move_to(centre.point, radius);
         }
@@ -202,12 +207,13 @@ impl Stream<'_> {
                 Some(scale) => kept.rescale(pairs, scale, centre, found),
                 None => (found.squared(), found.squared(), found.slots()),
             };
-            weights.clear();
-            if crosses {
-                circles.weigh(euclidean, weights);
+            let weights = if crosses {
+                circles.weigh(euclidean)
             } else {
+                weights.clear();
                 pairs.weigh_edges(centre, euclidean, slots, weights);
-            }
+                &mut weights[..]
+            };
             pairs.apply_factor(centre, slots, weights);
             visit(squared, weights);
         })
@@ -226,6 +232,10 @@ impl Kept {
         self.scaled.clear();
         self.slots.clear();
         for (&squared, &slot) in found.squared().iter().zip(found.slots()) {
+            // A centre in a sparse place searches far, but those in dense places cannot reach it.
+            if squared > pairs.slot_radii[slot as usize].powi(2) {
+                continue;
+            }
             let neighbour =
                 (pairs.sweep.neighbours.points().get(slot as usize), pairs.scales[slot as usize]);
             let distance =
@@ -253,7 +263,7 @@ impl Pairs<'_> {
                 );
             }
             Edge::Hanisch(erosion) => {
-                let seen = |distance: f64| distance <= self.boundary[centre.id];
+                let seen = |distance: f64| distance <= self.boundary[centre.index];
                 let weight = |distance| {
                     if seen(distance) { capped_weight(erosion.share(distance)) } else { 0.0 }
                 };

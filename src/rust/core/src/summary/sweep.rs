@@ -2,7 +2,7 @@
 
 use super::{Correction, Data, Types};
 use crate::base::{Grid, Result, Work, memory};
-use crate::geometry::Point;
+use crate::geometry::{Point, Window};
 use crate::search::{Centre, Finder, Reach, Strips};
 
 pub struct Sweep<'a> {
@@ -67,7 +67,9 @@ impl<'a> Sweep<'a> {
     pub fn centre(&self, index: usize) -> Centre {
         match &self.centres {
             Centres::All => Centre::member(&self.neighbours, index),
-            Centres::Among(slots) => Centre::member(&self.neighbours, slots[index] as usize),
+            Centres::Among(slots) => {
+                Centre { index, ..Centre::member(&self.neighbours, slots[index] as usize) }
+            }
             Centres::Apart(strips) => Centre { slot: None, ..Centre::member(strips, index) },
         }
     }
@@ -81,6 +83,17 @@ impl<'a> Sweep<'a> {
         Finder::new(&self.neighbours, self.period, with_slots, &self.data.job)
     }
 
+    /// The centres' distances to the boundary, in their order. One that exceeds `reach` may be given
+    /// as infinite.
+    pub fn boundary_distances(&self, reach: f64) -> Result<Vec<f64>> {
+        let (job, count) = (self.data.job, self.centre_count());
+        if let Window::Cuboid(cuboid) = &self.data.scene.window {
+            return job.map(count, |index| cuboid.boundary_distance(self.centre(index).point));
+        }
+        let by_point = self.data.boundary_distances(reach)?;
+        job.map(count, |index| by_point[self.centre(index).id])
+    }
+
     /// For each centre, how many of the distances it serves: under the border correction those up
     /// to its distance from the boundary, otherwise all.
     pub fn served<'g>(
@@ -89,9 +102,11 @@ impl<'a> Sweep<'a> {
         correction: Correction,
     ) -> Result<impl Fn(&Centre) -> usize + Sync + use<'g>> {
         let border = correction == Correction::Border;
-        let boundary = border.then(|| self.data.boundary_distances(grid.reach())).transpose()?;
+        let boundary = border.then(|| self.boundary_distances(grid.reach())).transpose()?;
         Ok(move |centre: &Centre| {
-            boundary.as_ref().map_or(grid.len(), |boundary| grid.count_up_to(boundary[centre.id]))
+            boundary
+                .as_ref()
+                .map_or(grid.len(), |boundary| grid.count_up_to(boundary[centre.index]))
         })
     }
 

@@ -4,10 +4,9 @@
 //! and an earlier one close a triangle in the later one's bin, unless the side between them is
 //! longer. Those that do are counted by the vector; only the rest are binned one by one.
 
-use super::pair_sums::{count, tally};
 use super::sweep::Sweep;
 use super::{Correction, Data};
-use crate::base::{Grid, Result, Work};
+use crate::base::{Grid, Result, Work, count_bins, tally};
 use crate::geometry::{Point, Points};
 use crate::search::{BATCH, Centre, Finder, Found, Probe, Reach};
 
@@ -113,7 +112,7 @@ impl<'a> Fan<'a> {
             if self.sides.squared().len() >= BATCH || later + 1 == points.len() {
                 job.check()?;
                 grid.bins(job.isa, self.sides.squared(), &mut self.bins);
-                count(&self.bins, &mut self.triangles);
+                count_bins(&self.bins, &mut self.triangles);
                 self.sides.clear();
             }
         }
