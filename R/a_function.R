@@ -31,7 +31,12 @@
 a_function <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL, s = 0.5) {
   s <- check_number(s, "s", min = -1, max = 1)
   if (inherits(X, "a_surface")) {
-    given <- !c(r = is.null(r), rmax = is.null(rmax), correction = missing(correction), domain = is.null(domain))
+    given <- !c(
+      r = is.null(r),
+      rmax = is.null(rmax),
+      correction = missing(correction),
+      domain = is.null(domain)
+    )
     check_dots(c(list(...), given[given]))
     return(surface_section(X, s))
   }
@@ -43,5 +48,9 @@ a_function <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domai
 a_request <- function(X, dots, r, rmax, correction, domain, s) {
   request <- new_request(X, dots, correction, domain, c("border", "km", "han", "per", "un"))
   neighbours <- min(flat_count() / (1 - mean(s)), 100)
-  describe(with_distances(request, r, rmax, holding_radius(request, neighbours)), statistic = "A", s = s)
+  describe(
+    with_distances(request, r, rmax, holding_radius(request, neighbours)),
+    statistic = "A",
+    s = s
+  )
 }

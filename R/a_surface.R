@@ -14,7 +14,7 @@
 #' @param correction One of the corrections of [a_function()].
 #' @param nsim The number of simulations for an envelope, or 0 for none.
 #' @param x A result of `a_surface()`.
-#' @param form `"contour"`, or `"sections"` for curves in \eqn{r}.
+#' @param form `"contour"`, or `"sections"` for curves in \eqn{r}, with any envelopes dotted.
 #' @param row.names,optional Not used.
 #' @return A list of class `a_surface`, with `r`, `s`, and the matrices `value` and `theo`, which
 #'   have a row for each `r`. With simulations it also has `lo`, `hi` and `p.value`.
@@ -27,22 +27,38 @@
 #' plot(surface, form = "sections")
 #' plot(a_function(surface, s = 0.5))
 #' @export
-a_surface <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
-                      s = (0:19) / 20, nsim = 0, null = "binomial") {
+a_surface <- function(
+  X,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  s = (0:19) / 20,
+  nsim = 0,
+  null = "binomial"
+) {
   if (!is.numeric(s) || length(s) == 0 || !isTRUE(all(abs(s) <= 1, diff(s) > 0))) {
     abort_argument("s", "must be increasing numbers from -1 to 1.")
   }
   request <- a_request(X, list(...), r, rmax, correction, domain, as.double(s))
   check_one_correction(request)
   r <- request$description$r
-  nsim <- check_nsim(nsim, min = 0)
+  nsim <- check_nsim(if (missing(nsim) && is_pattern_list(null)) length(null) else nsim, min = 0)
+  if (nsim == 0 && !identical(null, "binomial")) {
+    abort_argument("nsim", "is 0, so `null` would not be used. Ask for simulations.")
+  }
   check_limit("values", length(r) * length(s) * max(nsim, 1))
   plan <- if (nsim > 0) plan_simulations(X, list(native_summary(request)), null, nsim)
   values <- evaluate(request)
   surface <- list(
-    r = r, s = as.double(s), value = matrix(values$estimates[[1]], length(r)),
-    theo = matrix(values$theo, length(r)), correction = request$description$corrections,
-    units = request$space$units, nsim = nsim
+    r = r,
+    s = as.double(s),
+    value = matrix(values$estimates[[1]], length(r)),
+    theo = matrix(values$theo, length(r)),
+    correction = request$description$corrections,
+    units = request$space$units,
+    nsim = nsim
   )
   if (nsim > 0) {
     test <- rank_curves(c(surface$value), simulate_curves(plan)[[1]], statistic = "erl", rank = 1)
@@ -63,7 +79,10 @@ section_column <- function(surface, s) {
 surface_section <- function(surface, s) {
   column <- section_column(surface, s)
   request <- list(
-    name = "A", subscript = s, description = list(r = surface$r), space = list(units = surface$units)
+    name = "A",
+    subscript = s,
+    description = list(r = surface$r),
+    space = list(units = surface$units)
   )
   estimates <- stats::setNames(list(surface$value[, column]), surface$correction)
   section <- new_fv(request, estimates, surface$theo[, column])
@@ -78,17 +97,33 @@ surface_departure <- function(x) {
 #' @export
 print.a_surface <- function(x, ...) {
   cat(
-    "A-function surface, ", correction_table[[x$correction]]$title, "\n",
-    counted(length(x$s), "value"), " of s in ", interval_text(range(x$s)), "\n",
-    counted(length(x$r), "value"), " of r in ", interval_text(range(x$r)), "\n",
+    "A-function surface, ",
+    correction_table[[x$correction]]$title,
+    "\n",
+    counted(length(x$s), "value"),
+    " of s in ",
+    interval_text(range(x$s)),
+    "\n",
+    counted(length(x$r), "value"),
+    " of r in ",
+    interval_text(range(x$r)),
+    "\n",
     sep = ""
   )
   if (x$nsim > 0) {
     departure <- surface_departure(x)
     cat(
-      "Global rank test with ", counted(x$nsim, "simulation"), ": p = ", signif(x$p.value, 3), "\n",
-      "Below their range (clustered) at r in: ", runs_text(x$r, rowSums(departure < 0) > 0), "\n",
-      "Above their range (regular) at r in: ", runs_text(x$r, rowSums(departure > 0) > 0), "\n",
+      "Global rank test with ",
+      counted(x$nsim, "simulation"),
+      ": p = ",
+      signif(x$p.value, 3),
+      "\n",
+      "Below their range (clustered) at r in: ",
+      runs_text(x$r, rowSums(departure < 0) > 0),
+      "\n",
+      "Above their range (regular) at r in: ",
+      runs_text(x$r, rowSums(departure > 0) > 0),
+      "\n",
       sep = ""
     )
   }
@@ -97,7 +132,8 @@ print.a_surface <- function(x, ...) {
 
 #' @rdname a_surface
 #' @export
-as.data.frame.a_surface <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
+as.data.frame.a_surface <- function(x, row.names = NULL, optional = FALSE, ...) {
+  # nolint: object_name_linter.
   surfaces <- lapply(unclass(x)[intersect(c("value", "theo", "lo", "hi"), names(x))], c)
   data.frame(s = rep(x$s, each = length(x$r)), r = x$r, surfaces)
 }
@@ -106,7 +142,11 @@ as.data.frame.a_surface <- function(x, row.names = NULL, optional = FALSE, ...) 
 #' @export
 plot.a_surface <- function(x, ..., form = "contour", s = NULL) {
   form <- check_choice(form, "form", c("contour", "sections"))
-  if (form == "contour" && min(dim(x$value)) > 1) plot_contours(x, ...) else plot_sections(x, s, ...)
+  if (form == "contour" && min(dim(x$value)) > 1) {
+    plot_contours(x, ...)
+  } else {
+    plot_sections(x, s, ...)
+  }
   invisible(x)
 }
 
@@ -117,11 +157,20 @@ plot_contours <- function(x, ...) {
   steps <- c(steps[1] / 100, steps)
   colours <- rev(grDevices::hcl.colors(2 * length(steps) + 1, "Blue-Red 3"))
   colours <- append(colours[-(length(steps) + 0:2)], "white", length(steps) - 1)
-  draw(graphics::filled.contour, list(
-    x = x$r, y = x$s, z = departure, levels = c(-rev(steps), steps), col = colours,
-    xlab = distance_label(x$units), ylab = "s",
-    main = if (x$nsim == 0) "A less its Poisson value" else "A outside the envelope"
-  ), ...)
+  draw(
+    graphics::filled.contour,
+    list(
+      x = x$r,
+      y = x$s,
+      z = departure,
+      levels = c(-rev(steps), steps),
+      col = colours,
+      xlab = distance_label(x$units),
+      ylab = "s",
+      main = if (x$nsim == 0) "A less its Poisson value" else "A outside the envelope"
+    ),
+    ...
+  )
 }
 
 plot_sections <- function(x, s, ...) {
@@ -131,7 +180,20 @@ plot_sections <- function(x, s, ...) {
     vapply(s, section_column, 0L, surface = x)
   }
   plot_with_poisson(
-    x$r, x$value[, columns], x$theo[, columns], paste("s =", x$s[columns]), "bottomleft",
-    list(xlab = distance_label(x$units), ylab = "A(s, r)"), ...
+    x$r,
+    x$value[, columns],
+    x$theo[, columns],
+    paste("s =", x$s[columns]),
+    "bottomleft",
+    list(xlab = distance_label(x$units), ylab = "A(s, r)"),
+    ...
   )
+  if (x$nsim > 0) {
+    graphics::matlines(
+      x$r,
+      cbind(x$lo[, columns], x$hi[, columns]),
+      lty = 3,
+      col = distinct_colours(length(columns))
+    )
+  }
 }

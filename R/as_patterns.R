@@ -36,9 +36,9 @@
 #' @param x,y The columns of coordinates, by name or number.
 #' @param type,image The columns of cell types and of images, or `FALSE` for none.
 #' @param window `"rectangle"`, `"hull"` or `"tissue"`; or an `owin` or sf polygons for all images;
-#'   or a list of these named by image; or sf polygons with the data's image column.
+#'   or a list of these named by image; or sf polygons with a column of image names.
 #' @param gap For `"tissue"`, the width of the narrowest gap to leave out. By default it is seven
-#'   times the typical spacing of an image's cells.
+#'   times the spacing of the cells in an image's sparser parts.
 #' @return A `solist` of `ppp`, named by image, whose marks all have the same levels.
 #' @seealso [summarise_patterns()]
 #' @examples
@@ -47,8 +47,15 @@
 #' patterns <- as_patterns(cells, window = "tissue")
 #' plot(patterns[[1]], main = names(patterns))
 #' @export
-as_patterns <- function(data, x = NULL, y = NULL, type = NULL, image = NULL, window = "rectangle",
-                        gap = NULL) {
+as_patterns <- function(
+  data,
+  x = NULL,
+  y = NULL,
+  type = NULL,
+  image = NULL,
+  window = "rectangle",
+  gap = NULL
+) {
   gap <- check_length(gap, "gap", optional = TRUE)
   cells <- read_cells(data, list(x = x, y = y, type = type, image = image))
   reason <- rep(NA_character_, length(cells$x))
@@ -57,18 +64,66 @@ as_patterns <- function(data, x = NULL, y = NULL, type = NULL, image = NULL, win
   rows <- split(which(is.na(reason)), cells$image[is.na(reason)])
 
   if (is.character(window)) {
-    windows <- windows_from_points(cells, rows, check_choice(window, "window", derived_windows), gap)
+    windows <- windows_from_points(
+      cells,
+      rows,
+      check_choice(window, "window", derived_windows),
+      gap
+    )
   } else {
-    windows <- given_windows(window, names(rows), cells$image_column, cells$crs)
-    inside <- Map(function(own, W) spatstat.geom::inside.owin(cells$x[own], cells$y[own], W), rows, windows)
-    reason[unlist(rows, use.names = FALSE)[!unlist(inside, use.names = FALSE)]] <- "outside the window"
+    windows <- given_windows(window, names(rows), cells$crs)
+    inside <- Map(
+      function(own, W) spatstat.geom::inside.owin(cells$x[own], cells$y[own], W),
+      rows,
+      windows
+    )
+    reason[unlist(rows, use.names = FALSE)[
+      !unlist(inside, use.names = FALSE)
+    ]] <- "outside the window"
     rows <- Map(`[`, rows, inside)
   }
-  patterns <- Map(function(own, W) {
-    X <- spatstat.geom::ppp(cells$x[own], cells$y[own], window = W, marks = cells$type[own], check = FALSE)
-    if (is.null(cells$unit)) X else spatstat.geom::`unitname<-`(X, cells$unit)
-  }, rows, windows)
+  patterns <- Map(
+    function(own, W) {
+      X <- spatstat.geom::ppp(
+        cells$x[own],
+        cells$y[own],
+        window = W,
+        marks = cells$type[own],
+        check = FALSE
+      )
+      with_unit(X, cells$unit)
+    },
+    rows,
+    windows
+  )
   structure(spatstat.geom::as.solist(patterns), dropped = dropped_rows(cells$table, reason))
+}
+
+with_unit <- function(X, unit) {
+  own <- spatstat.geom::unitname(X)
+  same <- c(
+    "unit",
+    unit,
+    if (identical(unit, "\u00b5m")) c("um", "micron", "micrometre", "micrometer")
+  )
+  if (
+    !is.null(unit) &&
+      own$singular %in%
+        setdiff(c("nm", "\u00b5m", "um", "micron", "mm", "cm", "m", "km", "pixel"), same)
+  ) {
+    abort_argument(
+      "window",
+      "is in ",
+      own$plural,
+      ", but the coordinates are in ",
+      unit[1],
+      ". Use `rescale()`."
+    )
+  }
+  if (!is.null(unit)) {
+    spatstat.geom::unitname(X) <- unit
+  }
+  X
 }
 
 read_cells <- function(data, given) {
@@ -87,17 +142,31 @@ read_cells <- function(data, given) {
     cells <- Map(read_coordinate, list(table), columns[c("x", "y")], c("x", "y"))
     cells <- list(x = cells[[1]], y = cells[[2]], unit = shared_unit(names(table), columns))
   }
-  c(cells, list(
-    table = table, image_column = names(table)[columns$image],
-    type = if (length(columns$type) > 0) read_types(table[[columns$type]]),
-    image = if (length(columns$image) > 0) read_images(table[[columns$image]]) else factor(rep("1", nrow(table)), "1")
-  ))
+  c(
+    cells,
+    list(
+      table = table,
+      type = if (length(columns$type) > 0) read_types(table[[columns$type]]),
+      image = if (length(columns$image) > 0) {
+        read_images(table[[columns$image]])
+      } else {
+        factor(rep("1", nrow(table)), "1")
+      }
+    )
+  )
 }
 
 shared_unit <- function(names, columns) {
   units <- lapply(names[c(columns$x[1], columns$y[1])], header_unit)
   if (all(lengths(units) > 0) && !identical(units[[1]], units[[2]])) {
-    abort_argument("y", "is in ", units[[2]][1], " but `x` is in ", units[[1]][1], ". Use one unit.")
+    abort_argument(
+      "y",
+      "is in ",
+      units[[2]][1],
+      " but `x` is in ",
+      units[[1]][1],
+      ". Use one unit."
+    )
   }
   units[[1]]
 }
@@ -112,23 +181,23 @@ read_sf_points <- function(data) {
 }
 
 read_types <- function(values) {
-  types <- as.factor(values)
-  untyped <- is.na(types) | types == ""
+  types <- as_labels(values, "type", sort)
+  untyped <- is.na(types)
   if (any(untyped)) {
     inform("untyped", counted(sum(untyped), "cell"), " without a type got the type \"(none)\".")
-    levels <- union(setdiff(levels(types), c("", NA)), "(none)")
+    levels <- union(levels(types), "(none)")
     types <- replace(factor(types, levels), untyped, "(none)")
   }
   types
 }
 
-# In order of appearance, unless the column is a factor.
 read_images <- function(values) {
-  ids <- if (is.factor(values)) levels(droplevels(values)) else unique(values)
-  ids <- ids[!is.na(ids) & ids != ""]
-  # Long numeric ids can print alike, and must stay apart.
-  names <- if (is.numeric(ids)) vapply(ids, format, "", digits = 15, scientific = FALSE) else as.character(ids)
-  structure(match(values, ids), levels = make.unique(names), class = "factor")
+  images <- as_labels(values, "image")
+  empty <- levels(images)[tabulate(images, nlevels(images)) == 0]
+  if (length(empty) > 0) {
+    inform("empty", "No pattern is made for the images without rows: ", quoted(empty), ".")
+  }
+  droplevels(images)
 }
 
 windows_from_points <- function(cells, rows, kind, gap) {
@@ -136,8 +205,13 @@ windows_from_points <- function(cells, rows, kind, gap) {
   flat <- vapply(windows, is.null, NA)
   if (any(flat)) {
     warn(
-      "window", "The points of ", counted(sum(flat), "image"), " enclose no area, so each got a ",
-      "square as its window: ", quoted(names(rows)[flat]), "."
+      "window",
+      "The points of ",
+      counted(sum(flat), "image"),
+      " enclose no area, so each got a ",
+      "square as its window: ",
+      quoted(names(rows)[flat]),
+      "."
     )
   }
   windows[flat] <- lapply(rows[flat], function(own) fallback_window(cells$x[own], cells$y[own]))
@@ -152,8 +226,12 @@ dropped_rows <- function(table, reason) {
   }
   counts <- base::table(reason)
   warn(
-    "dropped", "Left out ", counted(length(rows), "row"), " (",
-    paste0(names(counts), ": ", counts, collapse = ", "), "). Get them with `attr(, \"dropped\")`."
+    "dropped",
+    "Left out ",
+    counted(length(rows), "row"),
+    " (",
+    paste0(names(counts), ": ", counts, collapse = ", "),
+    "). Get them with `attr(, \"dropped\")`."
   )
   cbind(row = rows, reason = reason[rows], table[rows, , drop = FALSE])
 }

@@ -1,18 +1,38 @@
 # Validators. Each returns its argument in the form that the core takes, or names it in an error.
 
-check_number <- function(x, name, min = -Inf, max = Inf, above = -Inf, below = Inf,
-                         whole = FALSE, optional = FALSE) {
+check_number <- function(
+  x,
+  name,
+  min = -Inf,
+  max = Inf,
+  above = -Inf,
+  below = Inf,
+  whole = FALSE,
+  optional = FALSE
+) {
+  x <- if (!missing(x)) x
   if (optional && is.null(x)) {
     return(NULL)
   }
   number <- if (is.numeric(x) && length(x) == 1) as.double(x) else NA
-  if (!isTRUE(all(number >= min, number <= max, number > above, number < below,
-                  number == round(number) | !whole))) {
+  if (
+    !isTRUE(all(
+      number >= min,
+      number <= max,
+      number > above,
+      number < below,
+      number == round(number) | !whole
+    ))
+  ) {
     bounds <- c("at least" = min, "above" = above, "at most" = max, "below" = below)
     bounds <- bounds[is.finite(bounds)]
     abort_argument(
-      name, "must be one ", if (whole) "whole" else "finite", " number",
-      paste0(", ", names(bounds), " ", signif(bounds, 7), collapse = "", recycle0 = TRUE), "."
+      name,
+      "must be one ",
+      if (whole) "whole" else "finite",
+      " number",
+      paste0(", ", names(bounds), " ", signif(bounds, 7), collapse = "", recycle0 = TRUE),
+      "."
     )
   }
   number
@@ -54,6 +74,11 @@ check_distances <- function(r) {
   r
 }
 
+# Gives `code`'s value. An error in it is put down to the argument `name`, after the words in `...`.
+blaming <- function(code, name, ...) {
+  tryCatch(code, error = function(error) abort_argument(name, ..., conditionMessage(error)))
+}
+
 check_function <- function(fun, name, env) {
   if (is.character(fun) && length(fun) == 1 && nzchar(fun)) {
     fun <- get0(fun, env, mode = "function")
@@ -66,15 +91,21 @@ check_function <- function(fun, name, env) {
 
 # An argument that nothing uses is most likely a typo.
 check_dots <- function(dots, known = character()) {
-  names <- if (is.null(names(dots))) character(length(dots)) else names(dots)
+  names <- argument_names(dots)
   unknown <- names[!names %in% known]
   if (length(unknown) > 0) {
     shown <- ifelse(nzchar(unknown), paste0("`", unknown, "`"), "one without a name")
     warn(
-      "unused", "Unknown arguments were ignored: ", paste(shown, collapse = ", "),
+      "unused",
+      "Unknown arguments were ignored: ",
+      paste(shown, collapse = ", "),
       ". Check the spelling, and give optional arguments by their full names."
     )
   }
+}
+
+argument_names <- function(x) {
+  names(x) %||% character(length(x))
 }
 
 `%||%` <- function(x, default) {

@@ -27,8 +27,15 @@
 #' plot(clustering(redwood))
 #' plot(triplet_intensity(longleaf, correction = "translate"))
 #' @export
-clustering <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
-                       method = "mean") {
+clustering <- function(
+  X,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  method = "mean"
+) {
   request <- new_request(X, list(...), correction, domain, c("border", "per", "un"))
   method <- check_choice(method, "method", c("mean", "ratio"))
   finish(with_graph_distances(request, r, rmax), "c", method = method)

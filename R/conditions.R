@@ -3,7 +3,12 @@
 new_condition <- function(type, kind, message, ...) {
   structure(
     list(message = message, call = NULL, ...),
-    class = c(paste("palmstat", type, kind, sep = "_"), paste0("palmstat_", type), type, "condition")
+    class = c(
+      paste("palmstat", type, kind, sep = "_"),
+      paste0("palmstat_", type),
+      type,
+      "condition"
+    )
   )
 }
 

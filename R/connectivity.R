@@ -33,8 +33,17 @@
 #' plot(connectivity(redwood))
 #' plot(cumulative_connectivity(longleaf, graph = list(type = "mknn", k = 6)))
 #' @export
-connectivity <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
-                         R = NULL, halfwidth = NULL, graph = NULL) {
+connectivity <- function(
+  X,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  R = NULL,
+  halfwidth = NULL,
+  graph = NULL
+) {
   request <- new_request(X, list(...), correction, domain, c("trans", "per", "un"))
   request <- with_graph(with_graph_distances(request, r, rmax), R, graph)
   finish(request, "C", halfwidth = check_length(halfwidth, "halfwidth", optional = TRUE))
@@ -42,8 +51,16 @@ connectivity <- function(X, ..., r = NULL, rmax = NULL, correction = "best", dom
 
 #' @rdname connectivity
 #' @export
-cumulative_connectivity <- function(X, ..., r = NULL, rmax = NULL, correction = "best",
-                                    domain = NULL, R = NULL, graph = NULL) {
+cumulative_connectivity <- function(
+  X,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  R = NULL,
+  graph = NULL
+) {
   request <- new_request(X, list(...), correction, domain, c("trans", "per", "un"))
   finish(with_graph(with_graph_distances(request, r, rmax), R, graph), "CC")
 }

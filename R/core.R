@@ -19,10 +19,13 @@ threads <- function() {
 core_settings <- function(poll) {
   simd <- getOption("palmstat.simd")
   list(
-    threads = threads(), poll = poll,
+    threads = threads(),
+    poll = poll,
     simd = if (!is.null(simd)) check_choice(simd, "palmstat.simd", core_instruction_sets()),
-    points = limit("points"), pairs = limit("pairs"),
-    triangles = limit("triangles"), values = limit("values")
+    points = limit("points"),
+    pairs = limit("pairs"),
+    triangles = limit("triangles"),
+    values = limit("values")
   )
 }
 
@@ -35,11 +38,15 @@ run_core <- function(entry, ..., progress = identity, request = NULL) {
     FALSE
   }
   poll <- function(done) {
-    tryCatch({
-      progress(done)
-      Sys.sleep(0) # R checks for interrupts and time limits here.
-      TRUE
-    }, interrupt = give_up, error = give_up)
+    tryCatch(
+      {
+        progress(done)
+        Sys.sleep(0) # R checks for interrupts and time limits here.
+        TRUE
+      },
+      interrupt = give_up,
+      error = give_up
+    )
   }
   reply <- entry(..., core_settings(poll))
   if (inherits(stopped_by, "error")) {
@@ -53,24 +60,30 @@ core_value <- function(reply, request = NULL) {
   if (is.null(failure)) {
     return(reply$value)
   }
-  switch(failure$kind,
+  switch(
+    failure$kind,
     interrupted = resume_interrupt(),
     limit = abort_limit(failure$work, failure$amount, request$reach, request$space$dim),
     memory = abort(
-      "memory", "Could not allocate ", whole(ceiling(failure$bytes / 2^20)),
+      "memory",
+      "Could not allocate ",
+      whole(ceiling(failure$bytes / 2^20)),
       " MB. Free some memory, or use fewer points, distances or simulations."
     ),
     threads = abort(
-      "threads", "Could not start ", counted(threads(), "thread"),
+      "threads",
+      "Could not start ",
+      counted(threads(), "thread"),
       ". Ask for fewer with `options(palmstat.threads = )`."
     ),
-    intensity = abort_argument(
-      "lambda", "is zero, negative or missing at ", counted(failure$points, "point"),
-      ". Give an intensity that is positive and finite wherever points lie."
-    ),
+    intensity = abort_intensity(failure$points, request$point_noun),
     room = abort_argument(
-      "rssi", "leaves room for only ", whole(failure$placed), " of ",
-      counted(failure$wanted, "point"), ". Lower `rssi` or `n`."
+      "rssi",
+      "leaves room for only ",
+      whole(failure$placed),
+      " of ",
+      counted(failure$wanted, "point"),
+      ". Lower `rssi` or `n`."
     ),
     abort("internal", "palmstat has a bug (", failure$detail, "). Please report it.")
   )

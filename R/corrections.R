@@ -89,8 +89,13 @@ resolve_corrections <- function(correction, offered, space, cuboid_only = "per")
     unfit <- intersect(columns, setdiff(offered, usable))
     abort_argument(
       "correction",
-      if (length(unfit) > 0) paste(quoted(correction_names[unfit]), "needs a rectangle or a box. It "),
-      "must be ", if (length(usable) > 1) "among ", quoted(c("best", correction_names[usable])), "."
+      if (length(unfit) > 0) {
+        paste(quoted(correction_names[unfit]), "needs a rectangle or a box. It ")
+      },
+      "must be ",
+      if (length(usable) > 1) "among ",
+      quoted(c("best", correction_names[usable])),
+      "."
     )
   }
   intersect(usable, columns)

@@ -2,7 +2,9 @@
 
 core_evaluate <- function(scene, pattern, description, settings) .Call(wrap__core_evaluate, scene, pattern, description, settings)
 
-core_replicate <- function(scene, pattern, descriptions, plan, settings) .Call(wrap__core_replicate, scene, pattern, descriptions, plan, settings)
+core_curves <- function(scene, patterns, description, settings) .Call(wrap__core_curves, scene, patterns, description, settings)
+
+core_simulate <- function(scene, pattern, description, plan, settings) .Call(wrap__core_simulate, scene, pattern, description, plan, settings)
 
 core_draw <- function(scene, pattern, plan, settings) .Call(wrap__core_draw, scene, pattern, plan, settings)
 

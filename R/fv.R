@@ -25,11 +25,15 @@ new_fv <- function(request, estimates, theo = NULL) {
   ylab <- if (is.null(subscript)) bquote(.(symbol)(r)) else bquote(.(symbol)[.(subscript)](r))
   result <- spatstat.explore::fv(
     list2DF(c(list(r = r), if (!is.null(theo)) list(theo = theo), estimates[columns])),
-    argu = "r", ylab = ylab, valu = names(estimates)[1], fmla = ". ~ r",
+    argu = "r",
+    ylab = ylab,
+    valu = names(estimates)[1],
+    fmla = ". ~ r",
     alim = plot_range(r, estimates[[1]], request$plot_limit),
     labl = c("r", curve_labels(hats, labels, !is.null(subscript))),
     desc = unname(c(
-      "distance argument r", if (!is.null(theo)) "theoretical Poisson %s",
+      "distance argument r",
+      if (!is.null(theo)) "theoretical Poisson %s",
       paste0(titles, " estimate of %s", request$note)
     )),
     unitname = request$space$units,

@@ -45,13 +45,13 @@ NULL
 #' @rdname palmstat-generators
 #' @export
 rsegment_cox <- function(kappa, length, mu, win = spatstat.geom::owin(), nsim = 1, drop = TRUE) {
-  generate("segment_cox", non_negative(kappa = kappa, length = length, mu = mu), win, nsim, drop)
+  generate("segment_cox", non_negative("kappa", "length", "mu"), win, nsim, drop)
 }
 
 #' @rdname palmstat-generators
 #' @export
 rintrusion <- function(lambda, r, p, sigma, win = spatstat.geom::owin(), nsim = 1, drop = TRUE) {
-  process <- non_negative(lambda = lambda, r = r, sigma = sigma)
+  process <- non_negative("lambda", "r", "sigma")
   process$p <- check_number(p, "p", min = 0, max = 1)
   check_hard_core(r, lambda / (1 + p))
   generate("intrusion", process, win, nsim, drop)
@@ -60,7 +60,7 @@ rintrusion <- function(lambda, r, p, sigma, win = spatstat.geom::owin(), nsim = 
 #' @rdname palmstat-generators
 #' @export
 rmixed <- function(n, n1, nc, rcl, rssi, win = spatstat.geom::owin(), nsim = 1, drop = TRUE) {
-  process <- non_negative(rcl = rcl, rssi = rssi)
+  process <- non_negative("rcl", "rssi")
   process$n <- check_number(n, "n", min = 0, whole = TRUE)
   process$n1 <- check_number(n1, "n1", min = 0, max = n, whole = TRUE)
   process$nc <- check_number(nc, "nc", min = min(n1, 1), whole = TRUE)
@@ -70,13 +70,13 @@ rmixed <- function(n, n1, nc, rcl, rssi, win = spatstat.geom::owin(), nsim = 1, 
 #' @rdname palmstat-generators
 #' @export
 rmatern_bartlett <- function(kappa, delta, win = spatstat.geom::owin(), nsim = 1, drop = TRUE) {
-  generate("matern_bartlett", non_negative(kappa = kappa, delta = delta), win, nsim, drop)
+  generate("matern_bartlett", non_negative("kappa", "delta"), win, nsim, drop)
 }
 
 #' @rdname palmstat-generators
 #' @export
 rpaired <- function(kappa, distance, sd, win = spatstat.geom::owin(), nsim = 1, drop = TRUE) {
-  generate("paired", non_negative(kappa = kappa, distance = distance, sd = sd), win, nsim, drop)
+  generate("paired", non_negative("kappa", "distance", "sd"), win, nsim, drop)
 }
 
 #' Locally scaled point processes
@@ -103,7 +103,7 @@ rpaired <- function(kappa, distance, sd, win = spatstat.geom::owin(), nsim = 1, 
 #' plot(rscaled_cluster(gradient, r = 1, mu = 10), pch = 16, cex = 0.5)
 #' @export
 rscaled_hardcore <- function(lambda, r, win = NULL, nsim = 1, drop = TRUE) {
-  process <- non_negative(r = r)
+  process <- non_negative("r")
   check_hard_core(r, 1)
   generate_scaled("scaled_hardcore", process, lambda, win, nsim, drop)
 }
@@ -115,15 +115,21 @@ rscaled_cluster <- function(lambda, r, mu, win = NULL, nsim = 1, drop = TRUE) {
   generate_scaled("scaled_cluster", process, lambda, win, nsim, drop)
 }
 
-non_negative <- function(...) {
-  Map(check_number, list(...), ...names(), min = 0, max = 1e100)
+# The caller's arguments of these names, checked.
+non_negative <- function(..., env = parent.frame()) {
+  check <- function(name) {
+    eval(bquote(check_number(.(as.name(name)), .(name), min = 0, max = 1e100)), env)
+  }
+  sapply(c(...), check, simplify = FALSE)
 }
 
 check_hard_core <- function(r, intensity) {
   if (pi * r^2 * intensity >= 1) {
     abort_argument(
-      "r", "is too large for a Matern II process of this intensity. It must be below ",
-      signif(1 / sqrt(pi * intensity), 4), "."
+      "r",
+      "is too large for a Matern II process of this intensity. It must be below ",
+      signif(1 / sqrt(pi * intensity), 4),
+      "."
     )
   }
 }
@@ -159,9 +165,10 @@ generate_scaled <- function(kind, process, lambda, win, nsim, drop) {
     level <- check_number(lambda, "lambda", above = 0)
     lambda <- function(x, y) level
   }
-  surface <- if (is_image) describe_image(lambda, "lambda") else tabulate_intensity(lambda, describe_space(win, "win"))
-  if (!any(is.finite(surface$values) & surface$values > 0)) {
-    abort_argument("lambda", "is nowhere positive. Give the number of points per unit area.")
+  surface <- if (is_image) {
+    describe_rates(lambda, win, "lambda")
+  } else {
+    check_rates(tabulate_intensity(lambda, describe_space(win, "win")), "lambda")
   }
   generate(kind, c(process, list(lambda = surface)), win, nsim, drop)
 }

@@ -18,8 +18,13 @@ graph_marks <- function(X, R = NULL, graph = NULL, ..., domain = NULL) {
   request <- describe(request, statistic = "graph_marks", r = 0)
   values <- matrix(evaluate(request)$estimates[[1]], ncol = 4)
   levels <- as.character(seq_len(max(values[, 1], 0)))
-  marked_centres(request, data.frame(
-    component = structure(as.integer(values[, 1]), levels = levels, class = "factor"),
-    size = as.integer(values[, 2]), degree = as.integer(values[, 3]), clustering = values[, 4]
-  ))
+  marked_centres(
+    request,
+    data.frame(
+      component = structure(as.integer(values[, 1]), levels = levels, class = "factor"),
+      size = as.integer(values[, 2]),
+      degree = as.integer(values[, 3]),
+      clustering = values[, 4]
+    )
+  )
 }

@@ -7,7 +7,8 @@ derive_window <- function(x, y, kind, gap) {
   if (length(x) < 2 || diff(range(x)) == 0 || diff(range(y)) == 0) {
     return(NULL)
   }
-  switch(kind,
+  switch(
+    kind,
     rectangle = spatstat.geom::owin(range(x), range(y)),
     hull = hull_window(x, y),
     tissue = polygon_window(run_core(core_outline, list(x = x, y = y, gap = gap)))
@@ -44,10 +45,10 @@ fallback_window <- function(x, y) {
   spatstat.geom::owin(mean(x) + c(-half, half), mean(y) + c(-half, half))
 }
 
-# The user's windows as a list named by image. `column` is the name of the data's image column.
-given_windows <- function(window, images, column, crs) {
-  if (inherits(window, "sf") && isTRUE(column %in% names(window))) {
-    window <- split(sf::st_geometry(window), as.character(window[[column]]))
+# The user's windows as a list named by image.
+given_windows <- function(window, images, crs) {
+  if (inherits(window, "sf")) {
+    window <- features_by_image(window, images)
   }
   if (inherits(window, c("owin", "sf", "sfc", "sfg"))) {
     return(stats::setNames(rep(list(as_window(window, crs)), length(images)), images))
@@ -59,7 +60,30 @@ given_windows <- function(window, images, column, crs) {
   if (length(absent) > 0) {
     abort_argument("window", "has none for ", quoted(absent), ". Give a list named by image.")
   }
+  unused <- setdiff(names(window), images)
+  if (length(unused) > 0) {
+    inform("empty", "No pattern is made for the windows without rows: ", quoted(unused), ".")
+  }
   lapply(window[images], as_window, crs)
+}
+
+# sf polygons split by the first column that names the images. Without one, they serve all images.
+features_by_image <- function(features, images) {
+  columns <- lapply(Filter(is.atomic, sf::st_drop_geometry(features)), as_labels, "window")
+  names_images <- function(labels, key) {
+    all(images %in% labels) && (length(images) > 1 || grepl(known_headers$image, key))
+  }
+  column <- which(as.logical(Map(names_images, columns, header_keys(names(columns)))))
+  if (length(column) > 0) {
+    return(split(sf::st_geometry(features), columns[[column[1]]]))
+  }
+  if (nrow(features) > 1 && length(images) > 1) {
+    inform(
+      "window",
+      "No column of `window` names every image, so all its polygons serve each image."
+    )
+  }
+  features
 }
 
 as_window <- function(window, crs) {
@@ -74,7 +98,9 @@ as_window <- function(window, crs) {
 
 abort_window <- function() {
   abort_argument(
-    "window", "must be one of ", quoted(derived_windows),
+    "window",
+    "must be one of ",
+    quoted(derived_windows),
     ", an `owin`, sf polygons, or a list of these named by image."
   )
 }
@@ -86,6 +112,12 @@ sf_window <- function(geometry, crs) {
   }
   if (length(geometry) == 0 || !isTRUE(all(sf::st_dimension(geometry) == 2))) {
     abort_window()
+  }
+  if (!isTRUE(all(sf::st_is_valid(geometry)))) {
+    abort_argument(
+      "window",
+      "has an outline that crosses itself. Repair it with `sf::st_make_valid()`."
+    )
   }
   pieces <- sf::st_cast(sf::st_union(geometry), "POLYGON")
   rings <- lapply(pieces, function(piece) Map(oriented_ring, unclass(piece), seq_along(piece) == 1))
@@ -105,7 +137,8 @@ check_projected <- function(geometry, name) {
   }
   if (isTRUE(sf::st_is_longlat(geometry))) {
     abort_argument(
-      name, "is in longitude and latitude, where distances are not planar. ",
+      name,
+      "is in longitude and latitude, where distances are not planar. ",
       "Project it first with `sf::st_transform()`."
     )
   }

@@ -14,6 +14,7 @@ with_intensity <- function(request, lambda) {
   for (field in names(roles)[seq_len(2 - shared)]) {
     own <- if (shared) lambda else role_intensity(lambda, request, roles[[field]])
     request <- set_intensity(request, field, own)
+    request$tied_to_types <- isTRUE(request$tied_to_types) || (is.numeric(own) && anyNA(own))
   }
   request$subscript <- if (is.null(request$types)) {
     quote(inhom)
@@ -36,13 +37,18 @@ role_intensity <- function(lambda, request, role) {
   }
   if (is.null(names(lambda)) && length(lambda) == 2) {
     own <- lambda[[match(role, c("from", "to"))]]
-  } else if (all(wanted %in% names(lambda)) &&
-               (length(wanted) == 1 || all(vapply(lambda, spatstat.geom::is.im, NA)))) {
+  } else if (
+    all(wanted %in% names(lambda)) &&
+      (length(wanted) == 1 || all(vapply(lambda, spatstat.geom::is.im, NA)))
+  ) {
     own <- Reduce(`+`, lambda[wanted])
   } else {
     abort_argument(
-      "lambda", "must be, as a list, two unnamed intensities (for centres and for neighbours) ",
-      "or an image for each of the types ", quoted(wanted), "."
+      "lambda",
+      "must be, as a list, two unnamed intensities (for centres and for neighbours) ",
+      "or an image for each of the types ",
+      quoted(wanted),
+      "."
     )
   }
   if (is.numeric(own) && !is.null(code) && length(own) == role_count(request, role)) {
@@ -62,7 +68,12 @@ model_intensity <- function(model, types = NULL) {
   model <- spatstat.model::as.ppm(model)
   levels <- levels(spatstat.geom::marks(spatstat.model::data.ppm(model)))
   if (!is.null(levels) && !all(types %in% levels)) {
-    abort_argument("lambda", "was fitted to the types ", quoted(levels), ". Fit it to those of `X`.")
+    abort_argument(
+      "lambda",
+      "was fitted to the types ",
+      quoted(levels),
+      ". Fit it to those of `X`."
+    )
   }
   function(x, y) {
     at <- function(...) {
@@ -82,6 +93,10 @@ set_intensity <- function(request, field, lambda, surface = FALSE) {
     lambda <- model_intensity(lambda)
   }
   if (is.function(lambda) && surface) {
+    values <- call_intensity(lambda, request$pattern)
+    if (!all(is.finite(values) & values > 0)) {
+      abort_intensity(sum(!(is.finite(values) & values > 0)))
+    }
     intensity <- tabulate_intensity(lambda, request$space)
   } else if (is.function(lambda)) {
     intensity <- list(kind = "points", values = call_intensity(lambda, request$pattern))
@@ -98,16 +113,32 @@ set_intensity <- function(request, field, lambda, surface = FALSE) {
   request
 }
 
+abort_intensity <- function(count, noun = NULL) {
+  abort_argument(
+    "lambda",
+    "is zero, negative or missing at ",
+    counted(count, noun %||% "point"),
+    ". Give an intensity that is positive and finite wherever points lie."
+  )
+}
+
 describe_values <- function(lambda, count) {
   if (!is.numeric(lambda)) {
     abort_argument(
-      "lambda", "must be a number, values at the points, a function, or in the plane an image or ",
-      "a fitted model; not ", class_of(lambda), "."
+      "lambda",
+      "must be a number, values at the points, a function, or in the plane an image or ",
+      "a fitted model; not ",
+      class_of(lambda),
+      "."
     )
   }
   if (!length(lambda) %in% c(1, count)) {
     abort_argument(
-      "lambda", "has ", counted(length(lambda), "value"), " for ", counted(count, "point"),
+      "lambda",
+      "has ",
+      counted(length(lambda), "value"),
+      " for ",
+      counted(count, "point"),
       ". Give one value for each point."
     )
   }
@@ -119,10 +150,37 @@ describe_image <- function(image, name) {
     abort_argument(name, "must be an image of numbers: points per unit area.")
   }
   list(
-    kind = "image", origin = as.double(c(image$xcol[1], image$yrow[1])),
-    step = as.double(c(image$xstep, image$ystep)), counts = as.double(rev(image$dim)),
+    kind = "image",
+    origin = as.double(c(image$xcol[1], image$yrow[1])),
+    step = as.double(c(image$xstep, image$ystep)),
+    counts = as.double(rev(image$dim)),
     values = as.double(t(image$v))
   )
+}
+
+# An image to draw points from, which must say how many to expect everywhere in the window.
+describe_rates <- function(image, window, name) {
+  described <- describe_image(image, name)
+  box <- spatstat.geom::boundingbox(window)
+  margins <- c(box$xrange - image$xrange, box$yrange - image$yrange) *
+    c(1, -1) /
+    rep(described$step, each = 2)
+  if (any(margins < -1)) {
+    abort_argument(name, "must cover the window. Give an image of the same region.")
+  }
+  check_rates(described, name)
+}
+
+# Kernel estimates can be negative by a rounding error.
+check_rates <- function(raster, name) {
+  highest <- max(raster$values, 0, na.rm = TRUE)
+  if (highest %in% c(0, Inf) || min(raster$values, na.rm = TRUE) < -1e-9 * highest) {
+    abort_argument(
+      name,
+      "must be finite, nowhere negative and somewhere positive: points per unit area."
+    )
+  }
+  raster
 }
 
 call_intensity <- function(lambda, axes) {
@@ -130,15 +188,20 @@ call_intensity <- function(lambda, axes) {
   if (count == 0) {
     return(double())
   }
-  values <- tryCatch(
-    if (is.null(axes$z)) lambda(axes$x, axes$y) else lambda(axes$x, axes$y, axes$z),
-    error = function(error) {
-      abort_argument("lambda", "must be a function of the coordinates, but: ", conditionMessage(error))
-    }
+  # spatstat's own functions would leave out the locations outside their window.
+  keep_all <- if ("drop" %in% names(formals(lambda))) list(drop = FALSE)
+  values <- blaming(
+    do.call(lambda, c(unname(as.list(axes[intersect(c("x", "y", "z"), names(axes))])), keep_all)),
+    "lambda",
+    "must be a function of the coordinates, but: "
   )
   if (!is.numeric(values) || !length(values) %in% c(1, count)) {
     abort_argument(
-      "lambda", "returned ", counted(length(values), "value"), " for ", counted(count, "location"),
+      "lambda",
+      "returned ",
+      counted(length(values), "value"),
+      " for ",
+      counted(count, "location"),
       ". It must return one number for each."
     )
   }
@@ -151,10 +214,16 @@ tabulate_intensity <- function(lambda, space) {
   sample <- function(count) {
     step <- space$sides / count
     axes <- Map(function(low, step) low + (seq_len(count) - 0.5) * step, space$frame$low, step)
-    places <- expand.grid(stats::setNames(axes, c("x", "y", "z")[seq_along(axes)]), KEEP.OUT.ATTRS = FALSE)
+    places <- expand.grid(
+      stats::setNames(axes, c("x", "y", "z")[seq_along(axes)]),
+      KEEP.OUT.ATTRS = FALSE
+    )
     list(
-      kind = "surface", origin = space$frame$low + step / 2, step = step,
-      counts = rep(as.double(count), space$dim), values = call_intensity(lambda, places)
+      kind = "surface",
+      origin = space$frame$low + step / 2,
+      step = step,
+      counts = rep(as.double(count), space$dim),
+      values = call_intensity(lambda, places)
     )
   }
   for (count in if (space$dim == 2) 2^(6:10) else 2^(4:7)) {
@@ -165,8 +234,13 @@ tabulate_intensity <- function(lambda, space) {
     }
   }
   warn(
-    "rough", "`lambda` varies too fast for a grid of ", count, " cells a side: between cells it is ",
-    "off by up to ", signif(100 * error, 1), "%. Give it as an image to choose the resolution."
+    "rough",
+    "`lambda` varies too fast for a grid of ",
+    count,
+    " cells a side: between cells it is ",
+    "off by up to ",
+    signif(100 * error, 1),
+    "%. Give it as an image to choose the resolution."
   )
   surface
 }

@@ -29,8 +29,15 @@
 #' plot(interevent(cells), . ~ theo)
 #' plot(mc_envelope(redwood, interevent, nsim = 99), . - theo ~ theo)
 #' @export
-interevent <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
-                       projected = TRUE) {
+interevent <- function(
+  X,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  projected = TRUE
+) {
   request <- new_request(X, list(...), correction, domain, "un")
   request <- with_distances(request, r, rmax, window_diameter(request$space))
   request$note <- if (check_flag(projected, "projected")) ", projected"

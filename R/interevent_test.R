@@ -29,8 +29,15 @@
 #' # The paper's nearest-neighbour test
 #' mc_test(cells, nn_distribution, correction = "none", statistic = "dclf", nsim = 199)
 #' @export
-interevent_test <- function(X, ..., projected = TRUE, power = 1, weight = NULL, rmax = NULL,
-                            nsim = 999) {
+interevent_test <- function(
+  X,
+  ...,
+  projected = TRUE,
+  power = 1,
+  weight = NULL,
+  rmax = NULL,
+  nsim = 999
+) {
   name <- pattern_name(substitute(X))
   power <- check_number(power, "power", min = 0, max = 10)
   nsim <- check_nsim(nsim)
@@ -41,19 +48,34 @@ interevent_test <- function(X, ..., projected = TRUE, power = 1, weight = NULL, 
   H <- run$observed
   warn_duplicates(summary$request)
   outcome <- rank_curves(
-    fv_values(H), run$simulated, which(H$theo > 0 & r > 0), statistic = "dclf",
-    weights = weights %||% H$theo^-power, reference = H$theo, rank = max(1, (nsim + 1) %/% 40)
+    fv_values(H),
+    run$simulated,
+    which(H$theo > 0 & r > 0),
+    statistic = "dclf",
+    weights = weights %||% H$theo^-power,
+    reference = H$theo,
+    rank = max(1, (ncol(run$simulated) + 1) %/% 40)
   )
   title <- paste0(
-    if (projected) "Projected" else "Standard", if (power > 0 || !is.null(weight)) ", weighted",
+    if (projected) "Projected" else "Standard",
+    if (power > 0 || !is.null(weight)) ", weighted",
     " inter-event distance test"
   )
-  test <- new_htest(outcome, c(u = title), run$model, nsim, name, envelope = banded_fv(H, outcome$lo, outcome$hi))
+  test <- new_htest(
+    outcome,
+    c(u = title),
+    run$model,
+    ncol(run$simulated),
+    name,
+    envelope = banded_fv(H, outcome$lo, outcome$hi)
+  )
   structure(test, class = c("interevent_test", class(test)))
 }
 
 user_weights <- function(weight, r) {
-  values <- if (is.function(weight)) weight(r[r > 0])
+  values <- if (is.function(weight)) {
+    blaming(weight(r[r > 0]), "weight", "must take a vector of distances, but: ")
+  }
   if (!is.numeric(values) || !length(values) %in% c(1, sum(r > 0))) {
     abort_argument("weight", "must be a function that returns a number for each distance.")
   }
@@ -67,7 +89,8 @@ warn_duplicates <- function(request) {
   coincident <- evaluate(describe(request, r = 0, projected = FALSE))$estimates[[1]]
   if (isTRUE(coincident > 0)) {
     warn(
-      "duplicates", "`X` has coincident points, which can decide a weighted test on their own. ",
+      "duplicates",
+      "`X` has coincident points, which can decide a weighted test on their own. ",
       "If they come from rounding, use `rjitter()` or `unique()`."
     )
   }
@@ -77,9 +100,17 @@ warn_duplicates <- function(request) {
 #' @export
 plot.interevent_test <- function(x, ..., form = "difference") {
   difference <- check_choice(form, "form", c("difference", "direct")) == "difference"
-  draw(plot, list(
-    x = x$envelope, fmla = if (difference) . - theo ~ theo else . ~ theo, main = x$data.name,
-    xlab = quote(H[0](r)), ylab = if (difference) quote(H(r) - H[0](r)) else quote(H(r)), legend = FALSE
-  ), ...)
+  draw(
+    plot,
+    list(
+      x = x$envelope,
+      fmla = if (difference) . - theo ~ theo else . ~ theo,
+      main = x$data.name,
+      xlab = "H0",
+      ylab = if (difference) "H - H0" else "H",
+      legend = FALSE
+    ),
+    ...
+  )
   invisible(x)
 }

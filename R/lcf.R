@@ -20,8 +20,9 @@
 #' * `"likelihood"` is the more accurate, most of all near randomness and for large patterns, and
 #'   has nothing to tune: use it in new work. It fits \eqn{\log g} to the
 #'   pair counts in 512 rings as a penalised quasi-Poisson spline, with its smoothing chosen by
-#'   REML. It keeps sharp features (a hard core, a gap in the pair distances) sharp, and in our
-#'   trials its global tests were the more powerful too.
+#'   REML. It keeps a hard core sharp, and so any gap in the pair distances that is wider than a
+#'   twentieth of the range; shorter gaps, such as rounded coordinates leave, are smoothed over. In
+#'   our trials its global tests were the more powerful too.
 #' * `"ratio"` fits nothing: it is \eqn{2 (N(r) / N(hr))^p - 1} with \eqn{p = \log 2 / (d \log h)},
 #'   an average of the LCF from \eqn{r} to \eqn{hr}.
 #'
@@ -53,10 +54,24 @@
 #' plot(lcf_cross(lansing, "hickory", "maple"))
 #' plot(lcf(Kinhom(japanesepines, correction = "isotropic"), basis = 8))
 #' @export
-lcf <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
-                method = "spline", basis = NULL, h = sqrt(2), lambda = NULL) {
+lcf <- function(
+  X,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  method = "spline",
+  basis = NULL,
+  h = sqrt(2),
+  lambda = NULL
+) {
   if (inherits(X, "fv")) {
-    check_dots(c(list(...), if (!is.null(domain)) list(domain = 1), if (!is.null(lambda)) list(lambda = 1)))
+    check_dots(c(
+      list(...),
+      if (!is.null(domain)) list(domain = 1),
+      if (!is.null(lambda)) list(lambda = 1)
+    ))
     return(lcf_of_curve(X, r, rmax, correction, method, basis, h))
   }
   request <- new_request(X, list(...), correction, domain, pair_corrections)
@@ -65,9 +80,21 @@ lcf <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NUL
 
 #' @rdname lcf
 #' @export
-lcf_cross <- function(X, i = NULL, j = NULL, ..., r = NULL, rmax = NULL, correction = "best",
-                      domain = NULL, method = "spline", basis = NULL, h = sqrt(2), lambda = NULL,
-                      type = NULL) {
+lcf_cross <- function(
+  X,
+  i = NULL,
+  j = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  method = "spline",
+  basis = NULL,
+  h = sqrt(2),
+  lambda = NULL,
+  type = NULL
+) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   request <- with_types(request, i, j, type, cross = TRUE)
   finish_lcf(second_order(request, r, rmax, lambda), method, basis, h)
@@ -75,8 +102,20 @@ lcf_cross <- function(X, i = NULL, j = NULL, ..., r = NULL, rmax = NULL, correct
 
 #' @rdname lcf
 #' @export
-lcf_dot <- function(X, i = NULL, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
-                    method = "spline", basis = NULL, h = sqrt(2), lambda = NULL, type = NULL) {
+lcf_dot <- function(
+  X,
+  i = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  method = "spline",
+  basis = NULL,
+  h = sqrt(2),
+  lambda = NULL,
+  type = NULL
+) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   request <- with_types(request, i, NULL, type, cross = FALSE)
   finish_lcf(second_order(request, r, rmax, lambda), method, basis, h)
@@ -84,13 +123,23 @@ lcf_dot <- function(X, i = NULL, ..., r = NULL, rmax = NULL, correction = "best"
 
 finish_lcf <- function(request, method, basis, h) {
   fit_range <- check_length(request$dots[["fit_range"]], "fit_range", optional = TRUE) %||%
-    request$rmax %||% max(request$default_rmax, request$reach)
+    request$rmax %||%
+    max(request$default_rmax, request$reach)
+  if (is.null(request$description$metric) && fit_range > 2 * sqrt(sum(request$space$sides^2))) {
+    warn(
+      "range",
+      "`r` or `rmax` reaches far beyond the window, which spoils the fit. Check their unit."
+    )
+  }
   request$attributes$conserve <- list(fit_range = fit_range)
   request$attributes$class <- lcf_class
   finish(
-    request, "LCF",
+    request,
+    "LCF",
     method = check_choice(method, "method", c("spline", "likelihood", "ratio")),
-    fit_range = fit_range, basis = check_basis(basis), h = check_factor(h)
+    fit_range = fit_range,
+    basis = check_basis(basis),
+    h = check_factor(h)
   )
 }
 

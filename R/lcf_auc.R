@@ -21,10 +21,20 @@
 lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
   is_table <- is.data.frame(f) && all(c("image", "r", "value", "status") %in% names(f))
   if (!is_table && !inherits(f, "fv")) {
-    abort_argument("f", "must be the result of `lcf()` or `summarise_patterns()`, not ", class_of(f), ".")
+    abort_argument(
+      "f",
+      "must be the result of `lcf()` or `summarise_patterns()`, not ",
+      class_of(f),
+      "."
+    )
   }
   r <- if (is_table) f$r else fv_distances(f)
-  rmin <- check_number(rmin %||% min(r, Inf), "rmin", min = 0)
+  rmin <- check_number(
+    rmin %||% min(r, Inf),
+    "rmin",
+    min = 0,
+    below = if (is.null(rmax)) max(r) else Inf
+  )
   rmax <- check_number(rmax %||% max(r), "rmax", above = rmin)
   area <- function(r, values) core_value(core_curve_mean(as.double(r), values, rmin, rmax))
   if (is_table) {
@@ -33,7 +43,8 @@ lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
   auc <- area(r, fv_values(f))
   if (is.na(auc)) {
     warn(
-      "undefined", "The curve is not defined everywhere from `rmin` to `rmax`, so its area is NA. ",
+      "undefined",
+      "The curve is not defined everywhere from `rmin` to `rmax`, so its area is NA. ",
       "Narrow the range."
     )
   }
@@ -41,14 +52,19 @@ lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
 }
 
 table_auc <- function(table, area) {
-  curves <- cohort_curves(table)
-  result <- as.data.frame(table)[vapply(curves, `[`, 0L, 1), setdiff(names(table), c("r", "value", "theo"))]
+  curves <- cohort_curves(table, "f")
+  result <- as.data.frame(table)[
+    vapply(curves, `[`, 0L, 1),
+    setdiff(names(table), c("r", "value", "theo"))
+  ]
   result$auc <- vapply(curves, function(rows) area(table$r[rows], table$value[rows]), 0)
   undefined <- is.na(result$auc) & result$status == "ok"
   result$status[undefined] <- "undefined in the range"
   if (any(undefined)) {
     warn(
-      "undefined", "The area is NA for ", counted(sum(undefined), "curve"),
+      "undefined",
+      "The area is NA for ",
+      counted(sum(undefined), "curve"),
       " not defined everywhere from `rmin` to `rmax`. Narrow the range."
     )
   }

@@ -10,6 +10,9 @@ lcf_of_curve <- function(K, r, rmax, correction, method, basis, h) {
   if (method == "ratio") {
     curve$h <- check_factor(h)
   } else {
+    if (sum(kept) < 8) {
+      abort_argument("X", "has too few distances for a spline. Estimate K on a finer `r`.")
+    }
     curve$basis <- check_basis(basis) %||% default_basis(K)
   }
   estimates <- lapply(curve_columns(K, correction), function(column) {
@@ -17,8 +20,12 @@ lcf_of_curve <- function(K, r, rmax, correction, method, basis, h) {
   })
   subscript <- attr(K, "fname")[2]
   request <- list(
-    name = "LCF", description = list(r = r), space = list(units = spatstat.geom::unitname(K)),
-    subscript = if (isTRUE(!is.na(subscript))) tryCatch(str2lang(subscript), error = function(error) subscript)
+    name = "LCF",
+    description = list(r = r),
+    space = list(units = spatstat.geom::unitname(K)),
+    subscript = if (isTRUE(!is.na(subscript))) {
+      tryCatch(str2lang(subscript), error = function(error) subscript)
+    }
   )
   structure(new_fv(request, estimates, theo = 0 * r), class = lcf_class)
 }
@@ -32,8 +39,11 @@ curve_columns <- function(K, correction) {
     offered <- intersect(pair_corrections, names(K))
     resolve_corrections(correction, offered, list(is_cuboid = TRUE))
   }
-  if (length(columns) == 0 || anyNA(columns)) {
-    abort_argument("correction", "names no column of `X`. Leave it out to use the preferred one.")
+  if (length(columns) == 0 || any(columns %in% c(NA, "theo"))) {
+    abort_argument(
+      "X",
+      "has no such estimate. Prefer one of its columns with `fvnames(X, \".y\") <- `."
+    )
   }
   stats::setNames(columns, columns)
 }
@@ -43,13 +53,15 @@ curve_dimension <- function(K) {
   r <- fv_distances(K)
   theo <- as.data.frame(K)[[c(grep("theo$", names(K), value = TRUE), "theo")[1]]]
   known <- which(r > 0 & theo > 0)
-  if (length(known) < 2) {
+  if (is.null(theo)) {
+    inform("dimension", "`X` has no `theo` column to tell its dimension, so it is taken as planar.")
     return(2)
   }
-  power <- diff(log(theo[range(known)])) / diff(log(r[range(known)]))
+  power <- if (length(known) > 1) diff(log(theo[range(known)])) / diff(log(r[range(known)])) else 0
   if (!round(power, 1) %in% 2:3) {
     abort_argument(
-      "X", "must hold a K function, but its `theo` does not grow as r^2 or r^3. ",
+      "X",
+      "must hold a K function, but its `theo` does not grow as r^2 or r^3. ",
       "Give the result of `ripley_k()` or `Kinhom()`, for example."
     )
   }
@@ -59,7 +71,10 @@ curve_dimension <- function(K) {
 default_basis <- function(K) {
   count <- attr(K, "npoints")
   if (is.null(count)) {
-    inform("basis", "Using `basis = 10`. The usual choice is the square root of the number of points.")
+    inform(
+      "basis",
+      "Using `basis = 10`. The usual choice is the square root of the number of points."
+    )
   }
   round(sqrt(count %||% 100))
 }

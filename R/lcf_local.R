@@ -26,7 +26,7 @@
 lcf_local <- function(X, r, ..., h = sqrt(2), correction = "best", domain = NULL) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   check_one_correction(request)
-  r <- check_length(if (!missing(r)) r, "r")
+  r <- check_length(r, "r")
   request <- describe(request, statistic = "local_LCF", r = r, h = check_factor(h))
   values <- matrix(evaluate(request)$estimates[[1]], ncol = 2)
   result <- marked_centres(request, data.frame(lcf = values[, 1], zscore = values[, 2]))
@@ -52,7 +52,10 @@ plot.lcf_local <- function(x, ..., which = "lcf", main = deparse1(substitute(x))
   symbols <- list(pch = 16, cex = 0.8)
   symbols[names(list(...))] <- list(...)
   is_symbol <- names(symbols) %in% c("pch", "cex")
-  map <- do.call(spatstat.geom::symbolmap, c(symbols[is_symbol], list(cols = colours, range = c(-limit, limit))))
+  map <- do.call(
+    spatstat.geom::symbolmap,
+    c(symbols[is_symbol], list(cols = colours, range = c(-limit, limit)))
+  )
   # Points without a value are left as a gap in the map.
   do.call(plot, c(list(quote(x[!is.na(values)]), symap = map, main = main), symbols[!is_symbol]))
 }

@@ -39,8 +39,8 @@ limit_table <- list(
   points = list(default = 1e8, cure = "Use fewer points"),
   distances = list(default = 1e5, cure = "Use a shorter `r`"),
   simulations = list(default = 1e6, cure = "Use a smaller `nsim` or `nrep`"),
-  pairs = list(default = 1e11, cure = "Use a smaller `rmax`", power = 1),
-  triangles = list(default = 2e11, cure = "Use a smaller `rmax`", power = 2),
+  pairs = list(default = 1e11, cure = "Use a smaller distance", power = 1),
+  triangles = list(default = 2e11, cure = "Use a smaller distance", power = 2),
   values = list(default = 1e8, cure = "Use a smaller `nsim`, or a shorter `r` or `rmax`")
 )
 
@@ -63,13 +63,23 @@ check_limit <- function(work, amount) {
 # With the `reach` that was asked for, suggests one at which uniform points would fit the limit.
 abort_limit <- function(work, amount, reach = NULL, dim = 2) {
   entry <- limit_table[[work]]
-  suggestion <- if (!is.null(reach) && !is.null(entry$power)) {
-    paste0(" (try ", signif(reach * (limit(work) / amount / 4)^(1 / (dim * entry$power)), 1), ")")
+  if (!is.null(reach) && !is.null(entry$power)) {
+    smaller <- reach * (limit(work) / amount / 4)^(1 / (dim * entry$power))
+    entry$cure <- paste0("Use a smaller `rmax` (try ", signif(smaller, 1), ")")
   }
   abort(
-    "limit", "This needs about ", whole(signif(amount, 3)), " ", work, ", and the limit is ",
-    whole(limit(work)), ". ", entry$cure, suggestion,
-    ", or lift the limit with `options(palmstat.max_", work, " = Inf)`."
+    "limit",
+    "This needs about ",
+    whole(signif(amount, 3)),
+    " ",
+    work,
+    ", and the limit is ",
+    whole(limit(work)),
+    ". ",
+    entry$cure,
+    ", or lift the limit with `options(palmstat.max_",
+    work,
+    " = Inf)`."
   )
 }
 

@@ -7,7 +7,7 @@
 #' [mc_test()] has \eqn{p \le \alpha} (with ties they may only touch it), and where they leave it
 #' shows the distances responsible. A pointwise envelope holds only at one distance chosen in
 #' advance: a random pattern will often leave it somewhere. Distances at which any curve is
-#' undefined are left out for all curves.
+#' undefined are left out for all curves, and so is a simulation with too few points for any curve.
 #'
 #' Data and simulations are treated alike. They share the distances, while defaults that depend on
 #' the pattern (a graph's radius, a basis size, a kernel estimate of intensity) are derived anew for
@@ -51,18 +51,32 @@
 #' plot(envelope)
 #' plot(mc_envelope(mucosa, ripley_k_cross, i = "ECL", j = "ECL", null = "labels"))
 #' @export
-mc_envelope <- function(X, fun = lcf, ..., nsim = 999, null = "binomial", global = TRUE,
-                        alpha = 0.05, rinterval = NULL) {
+mc_envelope <- function(
+  X,
+  fun = lcf,
+  ...,
+  nsim = 999,
+  null = "binomial",
+  global = TRUE,
+  alpha = 0.05,
+  rinterval = NULL
+) {
   name <- pattern_name(substitute(X))
   fun <- check_function(fun, "fun", parent.frame())
   nsim <- check_nsim(if (missing(nsim) && is_pattern_list(null)) length(null) else nsim)
   global <- check_flag(global, "global")
-  rank <- critical_rank(nsim, alpha, sides = 2 - global)
+  critical_rank(nsim, alpha, sides = 2 - global)
   rinterval <- check_rinterval(rinterval)
   run <- run_summary(X, prepare_summary(fun, X, list(...)), null, nsim, rinterval)
+  nsim <- ncol(run$simulated)
+  rank <- critical_rank(nsim, alpha, sides = 2 - global)
   outcome <- rank_fv(
-    run$observed, run$simulated, rinterval, statistic = "erl",
-    alpha = if (global) rank / (nsim + 1), rank = if (!global) rank
+    run$observed,
+    run$simulated,
+    rinterval,
+    statistic = "erl",
+    alpha = if (global) rank / (nsim + 1),
+    rank = if (!global) rank
   )
   new_envelope(run, outcome, name, global, rank)
 }
@@ -73,8 +87,12 @@ critical_rank <- function(nsim, alpha, sides = 1) {
   rank <- min(floor(alpha * (nsim + 1) / sides + 1e-9), nsim)
   if (rank < 1) {
     abort_argument(
-      "nsim", "is too small for `alpha` = ", alpha, ". Use at least ",
-      whole(ceiling(sides / alpha - 1 - 1e-9)), "."
+      "nsim",
+      "is too small for `alpha` = ",
+      alpha,
+      ". Use at least ",
+      whole(ceiling(sides / alpha - 1 - 1e-9)),
+      "."
     )
   }
   rank
@@ -85,10 +103,16 @@ fv_like <- function(f, columns, labels, descriptions) {
   argument <- spatstat.explore::fvnames(f, ".x")
   spatstat.explore::fv(
     list2DF(c(stats::setNames(list(fv_distances(f)), argument), columns)),
-    argu = argument, ylab = attr(f, "ylab"), valu = names(columns)[1], fmla = paste(". ~", argument),
-    alim = attr(f, "alim"), labl = c(attr(f, "labl")[match(argument, names(f))], labels),
+    argu = argument,
+    ylab = attr(f, "ylab"),
+    valu = names(columns)[1],
+    fmla = paste(". ~", argument),
+    alim = attr(f, "alim"),
+    labl = c(attr(f, "labl")[match(argument, names(f))], labels),
     desc = c(paste("distance argument", argument), descriptions),
-    unitname = spatstat.geom::unitname(f), fname = attr(f, "fname"), yexp = attr(f, "yexp")
+    unitname = spatstat.geom::unitname(f),
+    fname = attr(f, "fname"),
+    yexp = attr(f, "yexp")
   )
 }
 
@@ -99,8 +123,11 @@ banded_fv <- function(f, lo, hi, mean = NULL, theo = f[["theo"]]) {
   symbols <- c("hat(%s)", "%s", "bar(%s)", "hat(%s)", "hat(%s)")
   labels <- curve_labels(symbols, c("obs", "theo", "sim", "lo", "hi"), length(attr(f, "fname")) > 1)
   descriptions <- c(
-    "observed value of %s", "theoretical Poisson %s", "mean of %s in the simulations",
-    "lower envelope of %s", "upper envelope of %s"
+    "observed value of %s",
+    "theoretical Poisson %s",
+    "mean of %s in the simulations",
+    "lower envelope of %s",
+    "upper envelope of %s"
   )
   result <- fv_like(f, columns[present], labels[present], descriptions[present])
   spatstat.explore::fvnames(result, ".") <- c(names(columns)[present][1:2], "hi", "lo")
@@ -113,8 +140,13 @@ new_envelope <- function(run, outcome, name, global, rank) {
   nsim <- ncol(run$simulated)
   csr <- run$model$kind %in% c("binomial", "poisson")
   result <- banded_fv(
-    observed, outcome$lo, outcome$hi, rowMeans(run$simulated), if (csr) observed[["theo"]]
+    observed,
+    outcome$lo,
+    outcome$hi,
+    rowMeans(run$simulated),
+    if (csr) observed[["theo"]]
   )
+  has_theo <- "theo" %in% names(result)
   used <- fv_distances(observed)[outcome$rows]
   names <- paste0("sim", seq_len(nsim))
   simulations <- stats::setNames(lapply(seq_len(nsim), function(k) run$simulated[, k]), names)
@@ -126,11 +158,27 @@ new_envelope <- function(run, outcome, name, global, rank) {
     test = list(p.value = outcome$p_value, r = used, null = run$model$title),
     # What spatstat's methods ask of an envelope.
     einfo = list(
-      Yname = name, valname = spatstat.explore::fvnames(observed, ".y"), csr = csr,
-      csr.theo = csr, use.theory = FALSE, pois = csr, simtype = if (csr) "csr" else "func",
-      constraints = "", nrank = rank, nsim = nsim, Nsim = nsim, global = global, dual = FALSE,
-      nsim2 = nsim, VARIANCE = FALSE, nSD = 2, alternative = "two.sided", clamp = FALSE,
-      use.weights = FALSE, do.pwrong = FALSE, gaveup = FALSE
+      Yname = name,
+      valname = spatstat.explore::fvnames(observed, ".y"),
+      csr = csr,
+      csr.theo = has_theo,
+      use.theory = has_theo,
+      pois = csr,
+      simtype = if (csr) "csr" else "func",
+      constraints = "",
+      nrank = rank,
+      nsim = nsim,
+      Nsim = nsim,
+      global = global,
+      dual = FALSE,
+      nsim2 = nsim,
+      VARIANCE = FALSE,
+      nSD = 2,
+      alternative = "two.sided",
+      clamp = FALSE,
+      use.weights = FALSE,
+      do.pwrong = FALSE,
+      gaveup = FALSE
     )
   )
 }
@@ -145,13 +193,30 @@ print.mc_envelope <- function(x, ...) {
   r <- fv_distances(x)
   level <- 1 - (2 - info$global) * info$nrank / (info$nsim + 1)
   cat(
-    if (info$global) "Global " else "Pointwise ", signif(100 * level, 3), "% envelope of ",
-    summary_name(x), " for ", info$Yname, "\n",
-    "From ", counted(info$nsim, "simulation"), " of ", test$null, "\n",
-    "Distances used: ", runs_text(r, r %in% test$r), "\n",
-    "Global rank test: p = ", signif(test$p.value, 3), "\n",
-    "Above the envelope at r in: ", runs_text(r, x$obs > x$hi), "\n",
-    "Below the envelope at r in: ", runs_text(r, x$obs < x$lo), "\n",
+    if (info$global) "Global " else "Pointwise ",
+    signif(100 * level, 3),
+    "% envelope of ",
+    summary_name(x),
+    " for ",
+    info$Yname,
+    "\n",
+    "From ",
+    counted(info$nsim, "simulation"),
+    " of ",
+    test$null,
+    "\n",
+    "Distances used: ",
+    runs_text(r, r %in% test$r),
+    "\n",
+    "Global rank test: p = ",
+    signif(test$p.value, 3),
+    "\n",
+    "Above the envelope at r in: ",
+    runs_text(r, x$obs > x$hi),
+    "\n",
+    "Below the envelope at r in: ",
+    runs_text(r, x$obs < x$lo),
+    "\n",
     sep = ""
   )
   invisible(x)

@@ -11,7 +11,8 @@
 #'   largest deviation. Both are led by the distances where the curves vary most.
 #' * `"pointwise"` is the deviation at one distance, which must be chosen before seeing the data.
 #'
-#' Distances at which any curve is undefined are left out for all curves.
+#' Distances at which any curve is undefined are left out for all curves. A simulation that has no
+#' curve at all, for lack of points, is left out with a warning.
 #'
 #' @inheritSection mc_envelope Null models
 #' @inheritParams mc_envelope
@@ -28,8 +29,16 @@
 #' mc_test(cells, nn_distribution, statistic = "mad", alternative = "less")
 #' mc_test(amacrine, lcf_cross, null = "shift", nsim = 199, rinterval = c(0.02, 0.2))
 #' @export
-mc_test <- function(X, fun = lcf, ..., nsim = 999, null = "binomial", statistic = "erl",
-                    rinterval = NULL, alternative = "two.sided") {
+mc_test <- function(
+  X,
+  fun = lcf,
+  ...,
+  nsim = 999,
+  null = "binomial",
+  statistic = "erl",
+  rinterval = NULL,
+  alternative = "two.sided"
+) {
   name <- pattern_name(substitute(X))
   fun <- check_function(fun, "fun", parent.frame())
   test <- describe_test(statistic, alternative)
@@ -43,9 +52,17 @@ mc_test <- function(X, fun = lcf, ..., nsim = 999, null = "binomial", statistic 
   outcome <- do.call(rank_fv, c(list(run$observed, run$simulated, rinterval), test))
   r <- fv_distances(run$observed)
   new_htest(
-    outcome, statistic_table[[test$statistic]], run$model, nsim, r = r[outcome$rows],
+    outcome,
+    statistic_table[[test$statistic]],
+    run$model,
+    ncol(run$simulated),
+    r = r[outcome$rows],
     name = paste0(
-      name, "; ", summary_name(run$observed), " at r in ", runs_text(r, seq_along(r) %in% outcome$rows)
+      name,
+      "; ",
+      summary_name(run$observed),
+      " at r in ",
+      runs_text(r, seq_along(r) %in% outcome$rows)
     ),
     alternative = test$alternative
   )
@@ -94,7 +111,9 @@ interval_rows <- function(r, rinterval) {
 check_rows <- function(r, rinterval) {
   if (length(interval_rows(r, rinterval)) == 0) {
     abort_argument(
-      "rinterval", "holds none of the summary's distances, which cover ", interval_text(range(r)),
+      "rinterval",
+      "holds none of the summary's distances, which cover ",
+      interval_text(range(r)),
       ". Change it, or give `r` or `rmax`."
     )
   }
@@ -108,8 +127,12 @@ run_summary <- function(X, summary, null, nsim, rinterval = c(0, Inf)) {
   check_rows(fv_distances(observed), rinterval)
   check_limit("values", nsim * nrow(observed))
   simulated <- simulate_curves(plan)[[1]]
-  if (plan$model$kind == "labels" && is.null(summary$request) &&
-        identical(c(simulated), rep(fv_values(observed), nsim)) && nsim > 9) {
+  if (
+    plan$model$kind == "labels" &&
+      is.null(summary$request) &&
+      identical(c(simulated), rep(fv_values(observed), ncol(simulated))) &&
+      nsim > 9
+  ) {
     abort_ignored_labels()
   }
   list(observed = observed, simulated = simulated, model = plan$model)
@@ -119,7 +142,13 @@ rank_fv <- function(observed, simulated, rinterval, ...) {
   r <- fv_distances(observed)
   steps <- if (length(r) > 1) diff(r) else 1
   widths <- (c(steps[1], steps) + c(steps, steps[length(steps)])) / 2
-  rank_curves(fv_values(observed), simulated, interval_rows(r, rinterval), weights = as.double(widths), ...)
+  rank_curves(
+    fv_values(observed),
+    simulated,
+    interval_rows(r, rinterval),
+    weights = as.double(widths),
+    ...
+  )
 }
 
 # The test's outcome at the `rows` where all curves are defined. An envelope's limits are NA at the
@@ -128,8 +157,9 @@ rank_curves <- function(observed, simulated, rows = seq_along(observed), ...) {
   outcome <- run_core(core_rank, observed, simulated, list(rows = as.double(rows), ...))
   if (length(outcome$rows) == 0) {
     abort(
-      "undefined", "There is no distance at which the curves of `X` and of all simulations are ",
-      "defined. Check that the patterns have enough points, or change `rinterval` or `correction`."
+      "undefined",
+      "There is no distance at which the curves of `X` and of all simulations are ",
+      "defined. Check that the patterns have enough points, and that the distances suit the window."
     )
   }
   for (limit in c("lo", "hi")[length(outcome$lo) > 0]) {
@@ -142,8 +172,12 @@ rank_curves <- function(observed, simulated, rows = seq_along(observed), ...) {
 new_htest <- function(outcome, title, model, nsim, name, ...) {
   structure(
     list(
-      statistic = stats::setNames(outcome$statistic, names(title)), parameter = c(nsim = nsim),
-      p.value = outcome$p_value, method = paste(title, "of", model$title), data.name = name, ...
+      statistic = stats::setNames(outcome$statistic, names(title)),
+      parameter = c(nsim = nsim),
+      p.value = outcome$p_value,
+      method = paste(title, "of", model$title),
+      data.name = name,
+      ...
     ),
     class = "htest"
   )

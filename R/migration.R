@@ -35,8 +35,19 @@ NULL
 
 #' @rdname palmstat-migration
 #' @export
-LCFest <- function(pp, correction = "Ripley", r = NULL, dim = NULL, dim_lims = NULL, rmax = NULL,
-                   nlarge = NULL, ...) {
+LCFest <- function(
+  pp,
+  correction = "Ripley",
+  r = NULL,
+  dim = NULL,
+  dim_lims = NULL,
+  rmax = NULL,
+  nlarge = NULL,
+  ...
+) {
+  if (inherits(pp, "fv")) {
+    return(lcf(pp, r = r, rmax = rmax, basis = dim))
+  }
   if (is.data.frame(pp)) {
     return(lcf_of_counts(pp, r, rmax, check_basis(dim, "dim")))
   }
@@ -47,10 +58,23 @@ LCFest <- function(pp, correction = "Ripley", r = NULL, dim = NULL, dim_lims = N
 
 #' @rdname palmstat-migration
 #' @export
-LCFcross <- function(pp, i = NULL, j = NULL, correction = "Ripley", r = NULL, dim = NULL,
-                     dim_lims = NULL, rmax = NULL, ...) {
+LCFcross <- function(
+  pp,
+  i = NULL,
+  j = NULL,
+  correction = "Ripley",
+  r = NULL,
+  dim = NULL,
+  dim_lims = NULL,
+  rmax = NULL,
+  ...
+) {
   check_pattern(pp, "pp")
-  count <- request_of(ripley_k_cross, pp, list(i = i, j = j))$attributes$npoints
+  count <- request_of(
+    ripley_k_cross,
+    pp,
+    list(i = i, j = j, type = list(...)[["type"]])
+  )$attributes$npoints
   basis <- limited_basis(dim, dim_lims, count)
   lcf_cross(pp, i, j, ..., r = r, rmax = rmax, correction = correction, basis = basis)
 }
@@ -87,7 +111,12 @@ clustfun <- function(x, r = NULL, correction = "border", scaled = FALSE, ...) {
 #' @export
 Tfun <- function(x, r = NULL, ...) {
   X <- sgcs_pattern(x)
-  sgcs_fv(triplet_intensity(X, ..., r = r %||% sgcs_distances(X)), "T", sgcs_factor(X), first = TRUE)
+  sgcs_fv(
+    triplet_intensity(X, ..., r = r %||% sgcs_distances(X)),
+    "T",
+    sgcs_factor(X),
+    first = TRUE
+  )
 }
 
 # nolint end
@@ -107,9 +136,12 @@ lcf_of_counts <- function(counts, r, rmax, basis) {
     abort_argument("pp", "must have the numeric columns `r` and `pn`, if it is a data frame.")
   }
   if (is.null(basis)) {
-    abort_argument("dim", "is needed with a data frame. Use the square root of the number of points.")
+    abort_argument(
+      "dim",
+      "is needed with a data frame. Use the square root of the number of points."
+    )
   }
-  curve <- data.frame(r = counts$r, empirical = counts$pn)
+  curve <- data.frame(r = counts$r, theo = counts$r^2, empirical = counts$pn)
   lcf(spatstat.explore::fv(curve, valu = "empirical"), r = r, rmax = rmax, basis = basis)
 }
 

@@ -30,8 +30,15 @@
 #' plot(empty_space(redwood))
 #' plot(j_function(swedishpines))
 #' @export
-nn_distribution <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
-                            k = 1) {
+nn_distribution <- function(
+  X,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  k = 1
+) {
   request <- new_request(X, list(...), correction, domain, distance_corrections)
   k <- check_order(k)
   request <- with_distances(request, r, rmax, holding_radius(request, flat_count(k)))

@@ -26,8 +26,12 @@ neighbour_counts <- function(X, ..., r = NULL, rmax = NULL, correction = "best",
   r <- request$description$r
   orders <- seq_len(nrow(values) / length(r)) - 1L
   table <- list2DF(list(
-    r = rep(r, length(orders)), k = rep(orders, each = length(r)), p = values[, 1], lambda = values[, 2],
-    p_theo = values[, 3], lambda_theo = values[, 3] * request$count / request$space$size
+    r = rep(r, length(orders)),
+    k = rep(orders, each = length(r)),
+    p = values[, 1],
+    lambda = values[, 2],
+    p_theo = values[, 3],
+    lambda_theo = values[, 3] * request$count / request$space$size
   ))
   structure(table, class = c("neighbour_counts", "data.frame"), units = request$space$units)
 }
@@ -43,8 +47,13 @@ plot.neighbour_counts <- function(x, ..., k = 0:3) {
   }
   rows <- x$k %in% k
   plot_with_poisson(
-    unique(x$r), x$p[rows], x$p_theo[rows], paste("k =", sort(k)), "topright",
-    list(xlab = distance_label(attr(x, "units")), ylab = quote(p[r](k))), ...
+    unique(x$r),
+    x$p[rows],
+    x$p_theo[rows],
+    paste("k =", sort(k)),
+    "topright",
+    list(xlab = distance_label(attr(x, "units")), ylab = quote(p[r](k))),
+    ...
   )
   invisible(x)
 }

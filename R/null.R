@@ -17,7 +17,12 @@ observe <- function(summary, X) {
     evaluate_fv(summary$request)
   }
   if (!inherits(summary$observed, "fv")) {
-    abort_argument("fun", "must return an `fv`, as `lcf()` does, not ", class_of(summary$observed), ".")
+    abort_argument(
+      "fun",
+      "must return an `fv`, as `lcf()` does, not ",
+      class_of(summary$observed),
+      "."
+    )
   }
   summary
 }
@@ -31,7 +36,10 @@ plan_simulations <- function(X, summaries, null, nsim) {
   for (request in requests) {
     check_null_fits(model, request)
   }
-  check_limit("values", nsim * sum(vapply(requests, function(request) length(request$description$r), 0)))
+  check_limit(
+    "values",
+    nsim * sum(vapply(requests, function(request) length(request$description$r), 0))
+  )
   list(X = X, summaries = summaries, model = model, base = base, nsim = nsim)
 }
 
@@ -44,14 +52,21 @@ describe_null <- function(null, base, nsim) {
   if (is_pattern_list(null)) {
     if (length(null) < nsim) {
       abort_argument(
-        "null", "has ", counted(length(null), "pattern"), ", but `nsim` is ", whole(nsim),
+        "null",
+        "has ",
+        counted(length(null), "pattern"),
+        ", but `nsim` is ",
+        whole(nsim),
         ". Give more patterns, or lower `nsim`."
       )
     }
     return(list(kind = "list", title = "given patterns", pattern = function(index) null[[index]]))
   }
   if (spatstat.geom::is.im(null) && base$space$dim == 2) {
-    return(c(describe_image(null, "null"), title = "an inhomogeneous Poisson process"))
+    return(c(
+      describe_rates(null, region_of(base$X), "null"),
+      title = "an inhomogeneous Poisson process"
+    ))
   }
   named_null(null, base)
 }
@@ -68,12 +83,17 @@ takes_pattern <- function(fun) {
 
 named_null <- function(null, base) {
   titles <- c(
-    binomial = "complete spatial randomness (binomial)", labels = "random labelling",
-    poisson = "complete spatial randomness (Poisson)", shift = "random toroidal shifts"
+    binomial = "complete spatial randomness (binomial)",
+    labels = "random labelling",
+    poisson = "complete spatial randomness (Poisson)",
+    shift = "random toroidal shifts"
   )
   if (!is.character(null) || !isTRUE(tolower(null) %in% names(titles))) {
     abort_argument(
-      "null", "must be one of ", quoted(names(titles)), ", an intensity image (in the plane), ",
+      "null",
+      "must be one of ",
+      quoted(names(titles)),
+      ", an intensity image (in the plane), ",
       "a function that returns a pattern, or a list of patterns."
     )
   }
@@ -82,10 +102,18 @@ named_null <- function(null, base) {
     if (!base$space$is_cuboid) {
       abort_argument("null", "can be \"shift\" only in a rectangle or a box. Try \"labels\".")
     }
-    model$types <- base$pattern$types %||% as.integer(point_types(base$X))
+    model$types <- base$pattern$types %||%
+      as.integer(blaming(
+        point_types(base$X),
+        "null",
+        "is \"shift\", which needs one set of types as the marks: "
+      ))
   }
   if (model$kind == "labels" && is.null(spatstat.geom::marks(base$X))) {
-    abort_argument("null", "is \"labels\", but `X` has no types. Give it marks, or use another null.")
+    abort_argument(
+      "null",
+      "is \"labels\", but `X` has no types. Give it marks, or use another null."
+    )
   }
   model
 }
@@ -94,10 +122,17 @@ check_null_fits <- function(model, request) {
   if (model$kind == "labels" && is.null(request$types)) {
     abort_ignored_labels()
   }
+  if (model$kind == "labels" && isTRUE(request$tied_to_types)) {
+    abort_argument(
+      "lambda",
+      "has values only for points of one type, which relabelling changes. Give images."
+    )
+  }
   if (model$kind != "labels" && length(request$tied_to_points) > 0) {
     name <- request$tied_to_points[1]
     abort_argument(
-      name, "describes the points of `X`, so it cannot serve simulated points. Give ",
+      name,
+      "describes the points of `X`, so it cannot serve simulated points. Give ",
       if (name == "graph") "`R` or a nearest-neighbour rule." else "an image or a function."
     )
   }
@@ -105,7 +140,8 @@ check_null_fits <- function(model, request) {
 
 abort_ignored_labels <- function() {
   abort_argument(
-    "null", "is \"labels\", but the summary ignores the types, so every simulation equals the ",
+    "null",
+    "is \"labels\", but the summary ignores the types, so every simulation equals the ",
     "data. Use a summary such as `lcf_cross`, or another null."
   )
 }

@@ -20,8 +20,16 @@
 #' @examples
 #' plot(pair_correlation(swedishpines))
 #' @export
-pair_correlation <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
-                             bw = NULL, lambda = NULL) {
+pair_correlation <- function(
+  X,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  bw = NULL,
+  lambda = NULL
+) {
   request <- new_request(X, list(...), correction, domain, setdiff(pair_corrections, "border"))
   finish(second_order(request, r, rmax, lambda), "g", bw = check_length(bw, "bw", optional = TRUE))
 }

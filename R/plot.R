@@ -19,13 +19,26 @@ plot_with_poisson <- function(r, curves, theo, names, corner, defaults, ...) {
   colours <- distinct_colours(length(names))
   references <- length(theo) / length(r)
   line_types <- rep(1:2, c(length(names), references))
-  draw(graphics::matplot, c(defaults, list(
-    x = r, y = cbind(matrix(curves, length(r)), matrix(as.double(theo), length(r))),
-    type = if (length(r) > 1) "l" else "p", lty = line_types, pch = c(16, 1)[line_types],
-    col = c(colours, if (references == length(names)) colours else "black")
-  )), ...)
+  draw(
+    graphics::matplot,
+    c(
+      defaults,
+      list(
+        x = r,
+        y = cbind(matrix(curves, length(r)), matrix(as.double(theo), length(r))),
+        type = if (length(r) > 1) "l" else "p",
+        lty = line_types,
+        pch = c(16, 1)[line_types],
+        col = c(colours, if (references == length(names)) colours else "black")
+      )
+    ),
+    ...
+  )
   graphics::legend(
-    corner, c(names, if (references > 0) "Poisson"),
-    col = c(colours, "black"), lty = line_types, bty = "n"
+    corner,
+    c(names, if (references > 0) "Poisson"),
+    col = c(colours, "black"),
+    lty = line_types,
+    bty = "n"
   )
 }

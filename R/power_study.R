@@ -42,36 +42,70 @@
 #' power
 #' plot(power)
 #' @export
-power_study <- function(models, funs, ..., nrep = 100, nsim = 99, null = "binomial",
-                        statistic = "erl", alpha = 0.05, rinterval = NULL,
-                        alternative = "two.sided") {
+power_study <- function(
+  models,
+  funs,
+  ...,
+  nrep = 100,
+  nsim = 99,
+  null = "binomial",
+  statistic = "erl",
+  alpha = 0.05,
+  rinterval = NULL,
+  alternative = "two.sided"
+) {
   models <- check_function_list(models, "models", "functions that return a pattern")
-  funs <- if (is.function(funs)) stats::setNames(list(funs), pattern_name(substitute(funs))) else funs
+  funs <- if (is.function(funs)) {
+    stats::setNames(list(funs), pattern_name(substitute(funs)))
+  } else {
+    funs
+  }
   funs <- lapply(funs, function(entry) if (is.list(entry)) entry else list(entry))
-  functions <- check_function_list(lapply(funs, function(entry) entry[1][[1]]), "funs", "summary functions")
-  arguments <- lapply(funs, function(entry) c(entry[-1], list(...)[setdiff(...names(), names(entry))]))
+  functions <- check_function_list(
+    lapply(funs, function(entry) entry[1][[1]]),
+    "funs",
+    "summary functions"
+  )
+  shared <- list(...)
+  arguments <- lapply(funs, function(entry) {
+    c(entry[-1], shared[!argument_names(shared) %in% setdiff(names(entry), "")])
+  })
   test <- describe_test(statistic, alternative)
-  ranges <- lapply(if (is.list(rinterval)) rinterval else list(rinterval), check_rinterval, test$statistic)
+  ranges <- lapply(
+    if (is.list(rinterval) && length(rinterval) > 0) rinterval else list(rinterval),
+    check_rinterval,
+    test$statistic
+  )
   nrep <- check_nsim(nrep, "nrep")
   nsim <- check_nsim(nsim)
-  level <- critical_rank(nsim, alpha) / (nsim + 1)
+  critical_rank(nsim, alpha)
 
   # Replicates of all models alternate, so that every worker gets its share of the slow ones.
   p_values <- map_workers(
-    rep(names(models), nrep), replicate_tests,
-    models = models, functions = functions, settings = arguments, null = null, nsim = nsim,
-    test = test, ranges = ranges, user_functions = c(models, functions, if (is.function(null)) null)
+    rep(names(models), nrep),
+    replicate_tests,
+    models = models,
+    functions = functions,
+    settings = arguments,
+    null = null,
+    nsim = nsim,
+    test = test,
+    ranges = ranges
   )
   p_values <- matrix(unlist(p_values), ncol = nrep)
   cells <- expand.grid(range = seq_along(ranges), summary = names(functions), model = names(models))
-  rejected <- rowSums(p_values <= level, na.rm = TRUE)
+  rejected <- rowSums(p_values <= alpha * (1 + 1e-9), na.rm = TRUE)
   result <- data.frame(
     cells[c("model", "summary")],
-    rmin = vapply(ranges, min, 0)[cells$range], rmax = vapply(ranges, max, 0)[cells$range],
+    rmin = vapply(ranges, min, 0)[cells$range],
+    rmax = vapply(ranges, max, 0)[cells$range],
     power = rejected / nrep,
     lower = stats::qbeta(0.025, rejected, nrep - rejected + 1),
     upper = stats::qbeta(0.975, rejected + 1, nrep - rejected),
-    rejected = rejected, unusable = rowSums(is.na(p_values)), nrep = nrep, row.names = NULL
+    rejected = rejected,
+    unusable = rowSums(is.na(p_values)),
+    nrep = nrep,
+    row.names = NULL
   )
   structure(result, class = c("power_study", "data.frame"))
 }
@@ -86,32 +120,64 @@ check_function_list <- function(functions, name, what) {
 
 # The p-values of one pattern from the model `name`, by range within summary.
 replicate_tests <- function(name, models, functions, settings, null, nsim, test, ranges) {
-  X <- tryCatch(models[[name]](), error = function(error) {
-    abort_argument("models", "has a model, ", quoted(name), ", that failed: ", conditionMessage(error))
-  })
+  X <- blaming(models[[name]](), "models", "has a model, ", quoted(name), ", that failed: ")
   if (!is_pattern(X)) {
     abort_argument(
-      "models", "has a model, ", quoted(name), ", that returned ", class_of(X),
+      "models",
+      "has a model, ",
+      quoted(name),
+      ", that returned ",
+      class_of(X),
       ". It must return one `ppp` or `pp3`."
     )
   }
-  plan <- plan_simulations(X, Map(prepare_summary, functions, list(X), settings), null, nsim)
-  plan$summaries <- lapply(plan$summaries, observe, X)
-  test_ranges <- function(summary, simulated) {
-    vapply(ranges, function(range) {
+  summaries <- Map(
+    function(fun, arguments, label) {
+      blaming(
+        observe(prepare_summary(fun, X, arguments), X),
+        "funs",
+        "has a summary, ",
+        quoted(label),
+        ", that failed on the model ",
+        quoted(name),
+        ": "
+      )
+    },
+    functions,
+    settings,
+    names(functions)
+  )
+  simulated <- suppressWarnings(
+    simulate_curves(plan_simulations(X, summaries, null, nsim), progress = FALSE),
+    classes = "palmstat_warning_simulations"
+  )
+  unlist(Map(test_ranges, summaries, simulated, list(ranges), list(test)), use.names = FALSE)
+}
+
+test_ranges <- function(summary, simulated, ranges, test) {
+  ends <- unlist(ranges)
+  if (any(is.finite(ends) & ends > 1.000001 * max(fv_distances(summary$observed)))) {
+    warn(
+      "range",
+      "`rinterval` reaches beyond a summary's distances, and is tested only up to them. Give `r` or `rmax`."
+    )
+  }
+  vapply(
+    ranges,
+    function(range) {
       tryCatch(
         do.call(rank_fv, c(list(summary$observed, simulated, range), test))$p_value,
         palmstat_error_undefined = function(error) NA_real_
       )
-    }, 0)
-  }
-  unlist(Map(test_ranges, plan$summaries, simulate_curves(plan, progress = FALSE)), use.names = FALSE)
+    },
+    0
+  )
 }
 
 #' @rdname power_study
 #' @export
 plot.power_study <- function(x, ...) {
-  ranges <- paste0("r in [", x$rmin, ", ", x$rmax, "]")
+  ranges <- paste("r in", mapply(function(...) interval_text(c(...)), x$rmin, x$rmax))
   ranges[is.infinite(x$rmax) & x$rmin == 0] <- "all r"
   models <- droplevels(as.factor(x$model))
   summaries <- droplevels(as.factor(x$summary))
@@ -120,15 +186,31 @@ plot.power_study <- function(x, ...) {
   # Each model has a row, within which the summaries are staggered from the top.
   height <- -as.integer(models) - 0.7 * ((as.integer(summaries) - 0.5) / nlevels(summaries) - 0.5)
   margin <- 1 + 0.6 * max(nchar(levels(models)))
-  old <- graphics::par(mfrow = c(1, length(unique(ranges))), mar = c(4, 0.5, 2, 0.5), oma = c(2, margin, 0, 0))
+  old <- graphics::par(
+    mfrow = c(1, length(unique(ranges))),
+    mar = c(4, 0.5, 2, 0.5),
+    oma = c(2, margin, 0, 0)
+  )
   on.exit(graphics::par(old))
   for (range in unique(ranges)) {
     rows <- ranges == range
     kinds <- as.integer(summaries)[rows]
-    draw(plot, list(
-      x = x$power[rows], y = height[rows], xlim = 0:1, ylim = -c(nlevels(models) + 0.5, 0.5),
-      col = colours[kinds], pch = symbols[kinds], yaxt = "n", xlab = "power", ylab = "", main = range
-    ), ...)
+    draw(
+      plot,
+      list(
+        x = x$power[rows],
+        y = height[rows],
+        xlim = 0:1,
+        ylim = -c(nlevels(models) + 0.5, 0.5),
+        col = colours[kinds],
+        pch = symbols[kinds],
+        yaxt = "n",
+        xlab = "power",
+        ylab = "",
+        main = range
+      ),
+      ...
+    )
     graphics::segments(x$lower[rows], height[rows], x$upper[rows], col = colours[kinds])
     graphics::abline(h = -seq_len(nlevels(models) - 1) - 0.5, col = "grey80")
     if (range == ranges[1]) {
@@ -136,8 +218,16 @@ plot.power_study <- function(x, ...) {
     }
   }
   graphics::legend(
-    graphics::grconvertX(0.5, "ndc"), graphics::grconvertY(0, "ndc"), levels(summaries),
-    col = colours, pch = symbols, horiz = TRUE, xjust = 0.5, yjust = 0, bty = "n", xpd = NA
+    graphics::grconvertX(0.5, "ndc"),
+    graphics::grconvertY(0, "ndc"),
+    levels(summaries),
+    col = colours,
+    pch = symbols,
+    horiz = TRUE,
+    xjust = 0.5,
+    yjust = 0,
+    bty = "n",
+    xpd = NA
   )
   invisible(x)
 }

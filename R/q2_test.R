@@ -21,12 +21,20 @@
 #' set.seed(1)
 #' q2_test(swedishpines, r = 8)
 #' @export
-q2_test <- function(X, r, ..., q = 4, nsim = 999, null = "binomial", correction = "best",
-                    domain = NULL) {
+q2_test <- function(
+  X,
+  r,
+  ...,
+  q = 4,
+  nsim = 999,
+  null = "binomial",
+  correction = "best",
+  domain = NULL
+) {
   name <- pattern_name(substitute(X))
   request <- new_request(X, list(...), correction, domain, count_corrections)
   check_one_correction(request)
-  r <- check_number(if (!missing(r)) r, "r", min = 0, max = 1e100)
+  r <- check_number(r, "r", min = 0, max = 1e100)
   q <- check_number(q, "q", min = 0, max = 1000, whole = TRUE)
   nsim <- check_nsim(if (missing(nsim) && is_pattern_list(null)) length(null) else nsim)
   check_limit("values", nsim * (q + 1))
@@ -36,8 +44,11 @@ q2_test <- function(X, r, ..., q = 4, nsim = 999, null = "binomial", correction 
   simulated <- simulate_curves(plan)[[1]]
   new_htest(
     rank_curves(observed, simulated, statistic = "mahalanobis"),
-    c(Q2 = "Neighbour count test"), plan$model, nsim,
+    c(Q2 = "Neighbour count test"),
+    plan$model,
+    ncol(simulated),
     name = paste0(name, "; points with 0 to ", q, " neighbours within ", signif(r, 4)),
-    observed = stats::setNames(observed, 0:q), expected = stats::setNames(rowMeans(simulated), 0:q)
+    observed = stats::setNames(observed, 0:q),
+    expected = stats::setNames(rowMeans(simulated), 0:q)
   )
 }

@@ -5,33 +5,57 @@ simulate_curves <- function(plan, progress = interactive()) {
   bar <- progress_bar(plan$nsim, progress)
   on.exit(bar$close())
   plan$seed <- draw_seed()
-  requests <- lapply(plan$summaries, `[[`, "request")
-  # The core makes the patterns for those summaries that share the first one's domain and types.
-  direct <- vapply(requests, function(request) {
-    is.null(plan$model$pattern) && runs_in_core(request) &&
-      identical(request[c("scene", "types")], plan$base[c("scene", "types")])
-  }, NA)
-  curves <- vector("list", length(requests))
-  if (any(direct)) {
-    curves[direct] <- run_core(
-      core_replicate, plan$base$scene, null_data(plan), lapply(requests[direct], `[[`, "description"),
-      list(null = plan$model, seed = plan$seed, count = plan$nsim),
-      progress = bar$update, request = plan$base
-    )
+  direct <- is.null(plan$model$pattern) &
+    vapply(plan$summaries, function(summary) runs_in_core(summary$request), NA)
+  curves <- vector("list", length(direct))
+  for (k in which(!vapply(plan$summaries, function(summary) is.null(summary$request), NA))) {
+    plan$summaries[[k]]$request$point_noun <- "simulated point"
   }
+  # The same seed gives each summary the same patterns.
+  curves[direct] <- lapply(plan$summaries[direct], function(summary) {
+    request <- summary$request
+    run_core(
+      core_simulate,
+      request$scene,
+      null_data(plan, request),
+      request$description,
+      list(null = plan$model, seed = plan$seed, count = plan$nsim),
+      progress = bar$update,
+      request = request
+    )
+  })
   if (!all(direct)) {
     curves[!direct] <- curves_in_batches(plan, plan$summaries[!direct], bar$update)
   }
-  lapply(curves, function(values) structure(values, dim = c(length(values) / plan$nsim, plan$nsim)))
+  lapply(curves, function(values) defined_curves(matrix(values, ncol = plan$nsim)))
+}
+
+# A simulation with too few points has no curve at all. The data have one, so leaving such
+# simulations out conditions both on the same event, and the test stays exact.
+defined_curves <- function(curves) {
+  undefined <- if (anyNA(curves)) colSums(!is.na(curves)) == 0 else FALSE
+  if (!any(undefined) || all(undefined)) {
+    return(curves)
+  }
+  warn(
+    "simulations",
+    "The summary is undefined for ",
+    whole(sum(undefined)),
+    " of ",
+    counted(ncol(curves), "simulation"),
+    ", which had too few points. They were left out."
+  )
+  curves[, !undefined, drop = FALSE]
 }
 
 runs_in_core <- function(request) {
   !is.null(request) && is.null(request$needs_r)
 }
 
-null_data <- function(plan) {
-  pattern <- plan$base$pattern
-  pattern$types <- plan$model$types %||% pattern$types
+# A shift needs the types even if the summary does not.
+null_data <- function(plan, request = plan$base) {
+  pattern <- request$pattern
+  pattern$types <- pattern$types %||% plan$model$types
   pattern
 }
 
@@ -54,13 +78,28 @@ null_patterns <- function(plan, indices) {
     patterns <- lapply(indices, plan$model$pattern)
     class <- if (inherits(X, "pp3")) "pp3" else "ppp"
     for (Y in Filter(function(Y) !inherits(Y, class), patterns)) {
-      abort_argument("null", "must give patterns of class ", quoted(class), ", not ", class_of(Y), ".")
+      abort_argument(
+        "null",
+        "must give patterns of class ",
+        quoted(class),
+        ", not ",
+        class_of(Y),
+        "."
+      )
     }
     return(patterns)
   }
-  draws <- run_core(core_draw, plan$base$scene, null_data(plan), list(
-    null = plan$model, seed = plan$seed, first = indices[1] - 1, count = length(indices)
-  ))
+  draws <- run_core(
+    core_draw,
+    plan$base$scene,
+    null_data(plan),
+    list(
+      null = plan$model,
+      seed = plan$seed,
+      first = indices[1] - 1,
+      count = length(indices)
+    )
+  )
   marks <- spatstat.geom::marks(X)
   lapply(draws, function(draw) {
     taken <- if (is.null(dim(marks))) marks[draw$donors] else marks[draw$donors, , drop = FALSE]
@@ -75,16 +114,19 @@ curves_of <- function(summary, patterns) {
   }
   window <- region_of(request$X)
   if (all(vapply(patterns, function(Y) identical(region_of(Y), window), NA))) {
-    return(core_curves(request, patterns))
+    return(request_curves(request, patterns))
   }
   lapply(patterns, function(Y) {
     request$space <- describe_space(region_of(Y), "null")
-    request$scene <- c(list(window = request$space$window), describe_domain(request$domain, request$space))
-    core_curves(request, list(Y))
+    request$scene <- c(
+      list(window = request$space$window),
+      describe_domain(request$domain, request$space)
+    )
+    request_curves(request, list(Y))
   })
 }
 
-core_curves <- function(request, patterns) {
+request_curves <- function(request, patterns) {
   described <- lapply(patterns, function(Y) {
     pattern <- describe_points(Y, request$space, "null")
     if (!is.null(request$types)) {
@@ -93,11 +135,7 @@ core_curves <- function(request, patterns) {
     }
     pattern
   })
-  run_core(
-    core_replicate, request$scene, request$pattern, list(request$description),
-    list(patterns = described, count = length(patterns)),
-    request = request
-  )[[1]]
+  run_core(core_curves, request$scene, described, request$description, request = request)
 }
 
 # A function that chooses other distances for a simulation is given the data's.
@@ -113,8 +151,9 @@ call_summary <- function(Y, summary) {
   column <- spatstat.explore::fvnames(observed, ".y")
   if (!matches(f) || !column %in% names(f)) {
     abort_argument(
-      "fun", "gave a simulation other distances or columns than the data. ",
-      "Fix its `r` and its `correction`."
+      "fun",
+      "gave a simulation other distances or columns than the data. ",
+      "Fix its `r` and its `correction`, or let it pass `...` on."
     )
   }
   as.double(f[[column]])

@@ -23,7 +23,12 @@ new_request <- function(X, dots, correction, domain, offered, cuboid_only = "per
   space <- describe_space(region_of(X))
   pattern <- describe_points(X, space)
   list(
-    X = X, dots = dots, domain = domain, space = space, pattern = pattern,
+    X = X,
+    dots = dots,
+    correction = correction,
+    domain = domain,
+    space = space,
+    pattern = pattern,
     count = length(pattern$x),
     scene = c(list(window = space$window), describe_domain(domain, space)),
     description = list(corrections = resolve_corrections(correction, offered, space, cuboid_only))
@@ -53,7 +58,10 @@ with_distances <- function(request, r, rmax, default_rmax) {
 # The radius that holds this many of `count` points on average, up to a quarter of the frame.
 holding_radius <- function(request, neighbours, count = request$count) {
   space <- request$space
-  min(space$sides / 4, (neighbours * space$size / (count * ball_size(space$dim, 1)))^(1 / space$dim))
+  min(
+    space$sides / 4,
+    (neighbours * space$size / (count * ball_size(space$dim, 1)))^(1 / space$dim)
+  )
 }
 
 ball_size <- function(dim, radius) {
@@ -73,10 +81,29 @@ finish <- function(request, statistic, name = statistic, ...) {
 
 # The functions that end in `finish()`.
 native_summaries <- c(
-  "ripley_k", "ripley_l", "ripley_k_cross", "ripley_k_dot", "pair_correlation",
-  "lcf", "lcf_cross", "lcf_dot", "connectivity", "cumulative_connectivity", "clustering",
-  "triplet_intensity", "a_function", "nn_distribution", "empty_space", "j_function", "interevent",
-  "scaled_k", "scaled_l", "scaled_pcf", "scaled_lcf", "scaled_nn", "scaled_empty_space"
+  "ripley_k",
+  "ripley_l",
+  "ripley_k_cross",
+  "ripley_k_dot",
+  "pair_correlation",
+  "lcf",
+  "lcf_cross",
+  "lcf_dot",
+  "connectivity",
+  "cumulative_connectivity",
+  "clustering",
+  "triplet_intensity",
+  "a_function",
+  "nn_distribution",
+  "empty_space",
+  "j_function",
+  "interevent",
+  "scaled_k",
+  "scaled_l",
+  "scaled_pcf",
+  "scaled_lcf",
+  "scaled_nn",
+  "scaled_empty_space"
 )
 
 # A wrapper around one of them is not native: it may subset or transform.

@@ -44,32 +44,68 @@
 #' plot(ripley_k(bei, lambda = density(bei, 100)))
 #' plot(pool(as.anylist(lapply(waterstriders, ripley_k, rmax = 10, ratio = TRUE))))
 #' @export
-ripley_k <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
-                     lambda = NULL, ratio = FALSE) {
+ripley_k <- function(
+  X,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  lambda = NULL,
+  ratio = FALSE
+) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   finish_k(second_order(request, r, rmax, lambda), ratio)
 }
 
 #' @rdname ripley_k
 #' @export
-ripley_l <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL,
-                     lambda = NULL) {
+ripley_l <- function(
+  X,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  lambda = NULL
+) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   finish(second_order(request, r, rmax, lambda), "L")
 }
 
 #' @rdname ripley_k
 #' @export
-ripley_k_cross <- function(X, i = NULL, j = NULL, ..., r = NULL, rmax = NULL, correction = "best",
-                           domain = NULL, lambda = NULL, ratio = FALSE, type = NULL) {
+ripley_k_cross <- function(
+  X,
+  i = NULL,
+  j = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  lambda = NULL,
+  ratio = FALSE,
+  type = NULL
+) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   finish_k(second_order(with_types(request, i, j, type, cross = TRUE), r, rmax, lambda), ratio)
 }
 
 #' @rdname ripley_k
 #' @export
-ripley_k_dot <- function(X, i = NULL, ..., r = NULL, rmax = NULL, correction = "best",
-                         domain = NULL, lambda = NULL, ratio = FALSE, type = NULL) {
+ripley_k_dot <- function(
+  X,
+  i = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  lambda = NULL,
+  ratio = FALSE,
+  type = NULL
+) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   finish_k(second_order(with_types(request, i, NULL, type, cross = FALSE), r, rmax, lambda), ratio)
 }
@@ -83,7 +119,9 @@ second_order <- function(request, r, rmax, lambda) {
 
 finish_k <- function(request, ratio) {
   # `lcf()` of the result chooses its basis from this.
-  request$attributes$npoints <- sqrt(as.double(role_count(request, "from")) * role_count(request, "to"))
+  request$attributes$npoints <- sqrt(
+    as.double(role_count(request, "from")) * role_count(request, "to")
+  )
   pooled <- check_flag(ratio, "ratio") && is.null(request$dots[[".request"]])
   finish(request, if (pooled) "K_ratio" else "K", name = "K")
 }

@@ -51,24 +51,49 @@
 #' plot(scaled_nn(bronzefilter))
 #' plot(scaled_pcf(cells, lambda = intensity(cells)))
 #' @export
-scaled_k <- function(X, lambda = NULL, ..., r = NULL, rmax = NULL, correction = "best",
-                     domain = NULL, metric = "integral") {
+scaled_k <- function(
+  X,
+  lambda = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  metric = "integral"
+) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   finish_k(with_scaling(request, r, rmax, lambda, metric), ratio = FALSE)
 }
 
 #' @rdname scaled_k
 #' @export
-scaled_l <- function(X, lambda = NULL, ..., r = NULL, rmax = NULL, correction = "best",
-                     domain = NULL, metric = "integral") {
+scaled_l <- function(
+  X,
+  lambda = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  metric = "integral"
+) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   finish(with_scaling(request, r, rmax, lambda, metric), "L")
 }
 
 #' @rdname scaled_k
 #' @export
-scaled_pcf <- function(X, lambda = NULL, ..., r = NULL, rmax = NULL, correction = "best",
-                       domain = NULL, metric = "integral", bw = NULL) {
+scaled_pcf <- function(
+  X,
+  lambda = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  metric = "integral",
+  bw = NULL
+) {
   request <- new_request(X, list(...), correction, domain, setdiff(pair_corrections, "border"))
   bw <- check_length(bw, "bw", optional = TRUE)
   finish(with_scaling(request, r, rmax, lambda, metric), "g", bw = bw)
@@ -76,25 +101,52 @@ scaled_pcf <- function(X, lambda = NULL, ..., r = NULL, rmax = NULL, correction 
 
 #' @rdname scaled_k
 #' @export
-scaled_lcf <- function(X, lambda = NULL, ..., r = NULL, rmax = NULL, correction = "best",
-                       domain = NULL, metric = "integral", method = "spline", basis = NULL,
-                       h = sqrt(2)) {
+scaled_lcf <- function(
+  X,
+  lambda = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  metric = "integral",
+  method = "spline",
+  basis = NULL,
+  h = sqrt(2)
+) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   finish_lcf(with_scaling(request, r, rmax, lambda, metric), method, basis, h)
 }
 
 #' @rdname scaled_k
 #' @export
-scaled_nn <- function(X, lambda = NULL, ..., r = NULL, rmax = NULL, correction = "best",
-                      domain = NULL, metric = "integral", k = 1) {
+scaled_nn <- function(
+  X,
+  lambda = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  metric = "integral",
+  k = 1
+) {
   request <- new_request(X, list(...), correction, domain, setdiff(distance_corrections, "han"))
   finish(with_scaling(request, r, rmax, lambda, metric), "D", k = check_order(k))
 }
 
 #' @rdname scaled_k
 #' @export
-scaled_empty_space <- function(X, lambda = NULL, ..., r = NULL, rmax = NULL, correction = "best",
-                               domain = NULL, metric = "integral") {
+scaled_empty_space <- function(
+  X,
+  lambda = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  metric = "integral"
+) {
   request <- new_request(X, list(...), correction, domain, setdiff(distance_corrections, "han"))
   finish(with_scaling(request, r, rmax, lambda, metric, everywhere = TRUE), "F")
 }
@@ -113,11 +165,18 @@ scaled_empty_space <- function(X, lambda = NULL, ..., r = NULL, rmax = NULL, cor
 #' @examples
 #' plot(Smooth(scaled_local(bronzefilter, r = 1.5), sigma = 1))
 #' @export
-scaled_local <- function(X, lambda = NULL, r, ..., correction = "best", domain = NULL,
-                         metric = "integral") {
+scaled_local <- function(
+  X,
+  lambda = NULL,
+  r,
+  ...,
+  correction = "best",
+  domain = NULL,
+  metric = "integral"
+) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
   check_one_correction(request)
-  request <- with_scaling(request, check_length(if (!missing(r)) r, "r"), NULL, lambda, metric)
+  request <- with_scaling(request, check_length(r, "r"), NULL, lambda, metric)
   marked_centres(request, evaluate(describe(request, statistic = "local_K"))$estimates[[1]])
 }
 
@@ -129,23 +188,37 @@ with_scaling <- function(request, r, rmax, lambda, metric, everywhere = FALSE) {
     request <- describe(request, lambda = list(kind = "kernel"))
     request$note <- ", scaled by a kernel estimate of intensity"
   } else {
-    request <- set_intensity(request, "lambda", lambda, surface = everywhere || metric == "integral")
+    request <- set_intensity(
+      request,
+      "lambda",
+      lambda,
+      surface = everywhere || metric == "integral"
+    )
   }
-  check_scaling(request$description, everywhere)
+  request <- check_scaling(request, everywhere)
   request$subscript <- quote(scaled)
   request$space$units <- NULL
   request
 }
 
-check_scaling <- function(description, everywhere) {
-  kind <- description$lambda$kind
-  if (kind == "points" && (everywhere || description$metric == "integral")) {
+check_scaling <- function(request, everywhere) {
+  kind <- request$description$lambda$kind
+  integrated <- request$description$metric == "integral" && kind != "constant"
+  if (kind == "points" && (everywhere || integrated)) {
     abort_argument(
-      "lambda", "is known only at the points, but is needed between them. Give an image, a ",
-      "function or a fitted model", if (!everywhere) ", or use `metric = \"mean\"`", "."
+      "lambda",
+      "is known only at the points, but is needed between them. Give an image, a ",
+      "function or a fitted model",
+      if (!everywhere) ", or use `metric = \"mean\"`",
+      "."
     )
   }
-  if ("per" %in% description$corrections && description$metric == "integral" && kind != "constant") {
-    abort_argument("correction", "can be \"periodic\" only with `metric = \"mean\"` or one number as `lambda`.")
+  corrections <- request$description$corrections
+  if (integrated && "per" %in% corrections && !"all" %in% request$correction) {
+    abort_argument(
+      "correction",
+      "can be \"periodic\" only with `metric = \"mean\"` or one number as `lambda`."
+    )
   }
+  describe(request, corrections = setdiff(corrections, if (integrated) "per"))
 }

@@ -47,8 +47,13 @@ check_tiles <- function(tiles) {
   if (spatstat.geom::is.tess(tiles)) {
     tiles <- spatstat.geom::tiles(tiles)
   }
-  if (!is.list(tiles) || length(tiles) == 0 || !all(vapply(tiles, inherits, NA, c("owin", "box3")))) {
-    abort_argument("tiles", "must be a tessellation, such as `quadrats(X, 2, 1)`, or a list of windows.")
+  if (
+    !is.list(tiles) || length(tiles) == 0 || !all(vapply(tiles, inherits, NA, c("owin", "box3")))
+  ) {
+    abort_argument(
+      "tiles",
+      "must be a tessellation, such as `quadrats(X, 2, 1)`, or a list of windows."
+    )
   }
   stats::setNames(as.list(tiles), filled_names(tiles, "tile "))
 }
@@ -64,15 +69,29 @@ plot.scaled_compare <- function(x, ..., form = "curves", which = 1:2) {
     if (length(chosen) != 2 || anyNA(chosen)) {
       abort_argument("which", "must pick two of the tiles ", quoted(names(x)), ".")
     }
-    draw(plot, list(
-      x = curves[, chosen[1]], y = curves[, chosen[2]], type = "l", asp = 1,
-      xlab = names(x)[chosen[1]], ylab = names(x)[chosen[2]], main = attr(first, "ylab")
-    ), ...)
+    draw(
+      plot,
+      list(
+        x = curves[, chosen[1]],
+        y = curves[, chosen[2]],
+        type = "l",
+        asp = 1,
+        xlab = names(x)[chosen[1]],
+        ylab = names(x)[chosen[2]],
+        main = attr(first, "ylab")
+      ),
+      ...
+    )
     graphics::abline(0, 1, lty = 2)
   } else {
     plot_with_poisson(
-      r, curves, first[["theo"]], names(x), "topleft",
-      list(xlab = distance_label(spatstat.geom::unitname(first)), ylab = attr(first, "ylab")), ...
+      r,
+      curves,
+      first[["theo"]],
+      names(x),
+      "topleft",
+      list(xlab = distance_label(spatstat.geom::unitname(first)), ylab = attr(first, "fname")[1]),
+      ...
     )
   }
   invisible(x)

@@ -5,9 +5,12 @@ is_pattern <- function(X) {
 }
 
 check_pattern <- function(X, name = "X") {
+  X <- if (!missing(X)) X
   if (!is_pattern(X)) {
     abort_argument(
-      name, "must be a point pattern of class \"ppp\" or \"pp3\", not ", class_of(X),
+      name,
+      "must be a point pattern of class \"ppp\" or \"pp3\", not ",
+      class_of(X),
       ". Make one with `ppp()`, `pp3()` or `as_patterns()`."
     )
   }
@@ -23,7 +26,8 @@ describe_space <- function(region, name = "X") {
   frame <- list(kind = "cuboid", low = as.double(ranges[, 1]), high = as.double(ranges[, 2]))
   sides <- frame$high - frame$low
   kind <- if (inherits(region, "box3")) "rectangle" else region$type
-  window <- switch(kind,
+  window <- switch(
+    kind,
     rectangle = frame,
     polygonal = describe_polygon(region),
     mask = describe_mask(region)
@@ -36,8 +40,13 @@ describe_space <- function(region, name = "X") {
     abort_argument(name, "has a window with a side below 1e-30 or above 1e30. Use `rescale()`.")
   }
   list(
-    dim = length(sides), frame = frame, sides = sides, size = size, window = window,
-    is_cuboid = kind == "rectangle", units = spatstat.geom::unitname(region)
+    dim = length(sides),
+    frame = frame,
+    sides = sides,
+    size = size,
+    window = window,
+    is_cuboid = kind == "rectangle",
+    units = spatstat.geom::unitname(region)
   )
 }
 
@@ -61,7 +70,9 @@ describe_mask <- function(region) {
   }
   pixels <- !is.na(region$m) & region$m
   list(
-    kind = "mask", pixels = pixels, size = sum(pixels) * region$xstep * region$ystep,
+    kind = "mask",
+    pixels = pixels,
+    size = sum(pixels) * region$xstep * region$ystep,
     x = borders(region$xcol, region$xstep, region$xrange),
     y = borders(region$yrow, region$ystep, region$yrange)
   )
@@ -70,7 +81,10 @@ describe_mask <- function(region) {
 # The coordinates as a list of x, y and perhaps z.
 describe_points <- function(X, space, name = "X") {
   axes <- if (space$dim == 3) as.list(spatstat.geom::coords(X)) else list(X$x, X$y)
-  axes <- stats::setNames(lapply(axes[seq_len(space$dim)], as.double), c("x", "y", "z")[seq_len(space$dim)])
+  axes <- stats::setNames(
+    lapply(axes[seq_len(space$dim)], as.double),
+    c("x", "y", "z")[seq_len(space$dim)]
+  )
   if (length(unique(lengths(axes))) != 1) {
     abort_argument(name, "has coordinates of different lengths. Make it anew with `ppp()`.")
   }
@@ -88,13 +102,20 @@ report_strays <- function(axes, low, high, name) {
   undefined <- sum(!Reduce(`&`, lapply(axes, is.finite)))
   if (undefined > 0) {
     abort_argument(
-      name, "has ", counted(undefined, "point"),
+      name,
+      "has ",
+      counted(undefined, "point"),
       " with a missing or infinite coordinate. Remove or mend such points."
     )
   }
   strays <- sum(Reduce(`|`, Map(function(x, low, high) x < low | x > high, axes, low, high)))
   warn(
-    "outside", "`", name, "` has ", counted(strays, "point"), " outside its window. Such points ",
+    "outside",
+    "`",
+    name,
+    "` has ",
+    counted(strays, "point"),
+    " outside its window. Such points ",
     "are kept, and their edge corrections are rough. Enlarge the window to hold them."
   )
 }
@@ -106,7 +127,14 @@ describe_domain <- function(domain, space) {
   }
   class <- if (space$dim == 3) "box3" else "owin"
   if (!inherits(domain, class)) {
-    abort_argument("domain", "must be a window of class ", quoted(class), ", not ", class_of(domain), ".")
+    abort_argument(
+      "domain",
+      "must be a window of class ",
+      quoted(class),
+      ", not ",
+      class_of(domain),
+      "."
+    )
   }
   given <- describe_space(domain, "domain")
   low <- pmax(given$frame$low, space$frame$low)
@@ -135,7 +163,11 @@ intersect_windows <- function(given, space) {
     rings <- core_value(core_rings(part$window))
     spatstat.geom::owin(poly = map(map(rings, -origin, 1), c(0, 0), 1 / unit), check = FALSE)
   }
-  common <- spatstat.geom::intersect.owin(as_unit_polygon(given), as_unit_polygon(space), fatal = FALSE)
+  common <- spatstat.geom::intersect.owin(
+    as_unit_polygon(given),
+    as_unit_polygon(space),
+    fatal = FALSE
+  )
   if (!is.null(common) && !spatstat.geom::is.empty(common)) {
     list(kind = "polygon", rings = map(spatstat.geom::as.polygonal(common)$bdry, origin, unit))
   }

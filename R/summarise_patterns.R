@@ -38,7 +38,7 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
   cohort <- plan_cohort(patterns, fun, list(...), types, min_points)
   cohort <- with_shared_distances(cohort, patterns)
   check_limit("values", length(patterns) * nrow(cohort$pairs) * as.double(length(cohort$r)))
-  results <- map_workers(patterns, summarise_image, cohort = cohort, user_functions = list(fun))
+  results <- map_workers(patterns, summarise_image, cohort = cohort)
   table <- cohort_table(results, cohort)
   warn_of_images(results)
   table
@@ -46,10 +46,22 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
 
 check_patterns <- function(patterns) {
   patterns <- if (is_pattern(patterns)) list(patterns) else patterns
-  if (!is.list(patterns) || inherits(patterns, "hyperframe") || !any(vapply(patterns, is_pattern, NA))) {
+  if (
+    !is.list(patterns) || inherits(patterns, "hyperframe") || !any(vapply(patterns, is_pattern, NA))
+  ) {
     abort_argument(
-      "patterns", "must be a list of point patterns. Use `as_patterns()` on a table, or one column ",
+      "patterns",
+      "must be a list of point patterns. Use `as_patterns()` on a table, or one column ",
       "of a hyperframe."
+    )
+  }
+  kinds <- lapply(Filter(is_pattern, patterns), function(X) {
+    list(inherits(X, "pp3"), spatstat.geom::unitname(X))
+  })
+  if (length(unique(kinds)) > 1) {
+    warn(
+      "units",
+      "`patterns` differ in unit or dimension, but share one set of distances. Use `rescale()`."
     )
   }
   stats::setNames(lapply(patterns, identity), filled_names(patterns))
@@ -58,21 +70,32 @@ check_patterns <- function(patterns) {
 # What to run on every image: `fun`, its `arguments`, and the `pairs` of types.
 plan_cohort <- function(patterns, fun, arguments, types, min_points) {
   roles <- intersect(c("i", "j"), names(formals(fun)))
-  if (length(roles) > 0 && all(roles %in% names(arguments)) && is.null(types)) {
-    types <- if (length(roles) == 2) list(unlist(arguments[roles])) else arguments$i
+  if (length(roles) > 0 && !all(nzchar(argument_names(arguments)))) {
+    abort_argument("...", "must be named. Choose types with `types = `.")
   }
+  typed <- length(c(roles, types)) > 0
   cohort <- list(
-    fun = fun, arguments = arguments[setdiff(names(arguments), c(roles, "type"))], roles = roles,
-    column = arguments[["type"]], min_points = min_points, typed = length(c(roles, types)) > 0
+    fun = fun,
+    roles = roles,
+    column = arguments[["type"]],
+    min_points = min_points,
+    typed = typed,
+    arguments = arguments[!argument_names(arguments) %in% c(roles, if (typed) "type")]
   )
-  cohort$levels <- if (cohort$typed) cohort_levels(patterns, cohort$column)
+  cohort$levels <- if (typed) cohort_levels(patterns, cohort$column)
   cohort$pairs <- type_pairs(types %||% cohort$levels, roles, cohort$levels)
+  for (role in intersect(roles, names(arguments))) {
+    cohort$pairs[[role]] <- cohort$levels[type_code(arguments[[role]], role, cohort$levels)]
+  }
+  cohort$pairs <- unique(cohort$pairs)
   cohort
 }
 
 cohort_levels <- function(patterns, column) {
   levels_of <- function(X) levels(point_types(X, column, "patterns"))
-  levels <- unique(unlist(lapply(patterns, function(X) tryCatch(levels_of(X), error = function(error) NULL))))
+  levels <- unique(unlist(lapply(patterns, function(X) {
+    tryCatch(levels_of(X), error = function(error) NULL)
+  })))
   # If no image has types, the first one's error says why.
   levels %||% levels_of(Find(is_pattern, patterns))
 }
@@ -85,17 +108,19 @@ type_pairs <- function(types, roles, levels) {
   if (is.list(types) && !is.data.frame(types) && all(lengths(types) == 2)) {
     types <- do.call(rbind, lapply(types, as.character))
   }
-  pairs <- if (length(roles) == 2 && isTRUE(ncol(types) == 2)) {
+  if (length(roles) == 2 && isTRUE(ncol(types) == 2)) {
     types <- as.data.frame(types)
     data.frame(i = named(types[[1]]), j = named(types[[2]]))
   } else if (!is.null(dim(types)) || length(types) == 0) {
-    abort_argument("types", "must name types. Pairs need a `fun` with `i` and `j`, such as `lcf_cross`.")
+    abort_argument(
+      "types",
+      "must name types. Pairs need a `fun` with `i` and `j`, such as `lcf_cross`."
+    )
   } else if (length(roles) == 2) {
     rev(expand.grid(j = named(types), i = named(types), stringsAsFactors = FALSE))
   } else {
     data.frame(i = named(types), j = if (length(roles) == 0) named(types) else NA_character_)
   }
-  unique(pairs)
 }
 
 # The numbers of centres and of neighbours for each pair, and a function that gives the pattern and
@@ -103,7 +128,10 @@ type_pairs <- function(types, roles, levels) {
 image_calls <- function(X, cohort) {
   check_pattern(X, "patterns")
   if (cohort$typed) {
-    spatstat.geom::marks(X) <- types <- factor(point_types(X, cohort$column, "patterns"), cohort$levels)
+    spatstat.geom::marks(X) <- types <- factor(
+      point_types(X, cohort$column, "patterns"),
+      cohort$levels
+    )
   }
   count <- function(type) if (is.na(type)) spatstat.geom::npoints(X) else sum(types == type)
   list(
@@ -111,7 +139,10 @@ image_calls <- function(X, cohort) {
     call = function(k) {
       pair <- as.list(cohort$pairs[k, ])
       alone <- cohort$typed && length(cohort$roles) == 0
-      list(X = if (alone) X[types == pair$i] else X, arguments = c(pair[cohort$roles], cohort$arguments))
+      list(
+        X = if (alone) X[types == pair$i] else X,
+        arguments = c(pair[cohort$roles], cohort$arguments)
+      )
     }
   )
 }
@@ -125,7 +156,9 @@ with_shared_distances <- function(cohort, patterns) {
     summary <- prepare_summary(cohort$fun, call$X, call$arguments)
     request <- summary$request %||% curve_outline(observe(summary, call$X)$observed)
     list(
-      r = request$description$r, name = request$name, units = request$space$units,
+      r = request$description$r,
+      name = request$name,
+      units = request$space$units,
       thin = max(fewest) < cohort$min_points
     )
   }
@@ -142,7 +175,9 @@ with_shared_distances <- function(cohort, patterns) {
   }
   thin <- vapply(usable, `[[`, NA, "thin")
   usable <- usable[!thin | all(thin)]
-  typical <- usable[[order(vapply(usable, function(probe) max(probe$r), 0))[ceiling(length(usable) / 2)]]]
+  typical <- usable[[order(vapply(usable, function(probe) max(probe$r), 0))[ceiling(
+    length(usable) / 2
+  )]]]
   if (own && is.null(cohort$arguments[["r"]])) {
     # Unlike `r`, this also gives every fitted curve the same range.
     cohort$arguments$rmax <- max(typical$r)
@@ -155,22 +190,21 @@ with_shared_distances <- function(cohort, patterns) {
 # As much of a request as can be read from a result.
 curve_outline <- function(f) {
   list(
-    description = list(r = fv_distances(f)), name = attr(f, "fname")[1],
+    description = list(r = fv_distances(f)),
+    name = attr(f, "fname")[1],
     space = list(units = spatstat.geom::unitname(f))
   )
 }
 
 # For each pair of types: its counts, its status and perhaps its curves. Also the image's warnings.
 summarise_image <- function(X, cohort) {
-  warnings <- character()
+  result <- holding_warnings(image_results(X, cohort))
+  c(result$value, list(warnings = names(result$warnings)))
+}
+
+image_results <- function(X, cohort) {
   attempt <- function(work) {
-    tryCatch(
-      withCallingHandlers(work, warning = function(warning) {
-        warnings <<- union(warnings, conditionMessage(warning))
-        invokeRestart("muffleWarning")
-      }),
-      error = function(error) list(status = paste("failed:", conditionMessage(error)))
-    )
+    tryCatch(work, error = function(error) list(status = paste("failed:", conditionMessage(error))))
   }
   image <- attempt(image_calls(X, cohort))
   curves <- lapply(seq_len(nrow(cohort$pairs)), function(k) {
@@ -182,14 +216,21 @@ summarise_image <- function(X, cohort) {
       attempt(image_curve(image$call(k), cohort))
     }
   })
-  list(counts = image$counts %||% matrix(NA, nrow(cohort$pairs), 2), curves = curves, warnings = warnings)
+  list(counts = image$counts %||% matrix(NA, nrow(cohort$pairs), 2), curves = curves)
 }
 
 image_curve <- function(call, cohort) {
   f <- observe(list(fun = cohort$fun, arguments = call$arguments), call$X)$observed
   if (!has_distances(f, cohort$r)) {
-    abort_argument("fun", "chose other distances than for the other images. Give it an argument `r`.")
+    abort_argument(
+      "fun",
+      "chose other distances than for the other images. Give it an argument `r`."
+    )
   }
   value <- fv_values(f)
-  list(status = if (all(is.na(value))) "undefined at every distance" else "ok", value = value, theo = f[["theo"]])
+  list(
+    status = if (all(is.na(value))) "undefined at every distance" else "ok",
+    value = value,
+    theo = f[["theo"]]
+  )
 }

@@ -25,6 +25,6 @@ runs_text <- function(r, chosen, most = 8) {
 
 # The names of a list, with numbers for those missing.
 filled_names <- function(x, prefix = "") {
-  names <- names(x) %||% character(length(x))
+  names <- argument_names(x)
   make.unique(ifelse(is.na(names) | !nzchar(names), paste0(prefix, seq_along(x)), names))
 }

@@ -7,13 +7,17 @@ point_types <- function(X, type = NULL, name = "X") {
     marks <- type_column(as.data.frame(marks, warn = FALSE), type)
   } else if (!is_categorical(marks)) {
     abort_argument(
-      name, "has no types. Give it factor, character or logical marks, as in ",
+      name,
+      "has no types. Give it factor, character or logical marks, as in ",
       "`marks(X) <- factor(types)`."
     )
   }
   if (anyNA(marks)) {
     abort_argument(
-      name, "has ", counted(sum(is.na(marks)), "point"), " with a missing type. ",
+      name,
+      "has ",
+      counted(sum(is.na(marks)), "point"),
+      " with a missing type. ",
       "Give such points a type of their own, or remove them."
     )
   }
@@ -31,7 +35,8 @@ type_column <- function(table, type) {
   }
   if (!is.character(type) || !isTRUE(type %in% candidates)) {
     abort_argument(
-      "type", "must name the column of marks that holds the types. ",
+      "type",
+      "must name the column of marks that holds the types. ",
       if (length(candidates) > 0) paste0("Choose among ", quoted(candidates), "."),
       if (length(candidates) == 0) "None is a factor, character or logical column: make one."
     )
@@ -44,14 +49,18 @@ type_code <- function(value, name, levels) {
   code <- NA
   if (is.atomic(value) && length(value) == 1) {
     code <- match(as.character(value), levels)
-    if (is.na(code) && is.numeric(value)) {
+    # Among types that are numbers themselves, a position would be ambiguous.
+    if (is.na(code) && is.numeric(value) && !any(grepl("^[0-9]+$", levels))) {
       code <- match(value, seq_along(levels))
     }
   }
   if (is.na(code)) {
     abort_argument(
-      name, "must be one of the types in `X`: ", quoted(levels),
-      if (is.atomic(value) && length(value) > 0) paste0("; not ", quoted(value)), "."
+      name,
+      "must be one of the types in `X`: ",
+      quoted(levels),
+      if (is.atomic(value) && length(value) > 0) paste0("; not ", quoted(value)),
+      "."
     )
   }
   code
@@ -61,6 +70,9 @@ type_code <- function(value, name, levels) {
 # the first and the second type.
 with_types <- function(request, i, j, type, cross) {
   types <- point_types(request$X, type)
+  if (!is.null(type) && is.null(dim(spatstat.geom::marks(request$X)))) {
+    check_dots(list(type = type))
+  }
   levels <- levels(types)
   from <- type_code(i %||% levels[1], "i", levels)
   to <- if (cross) type_code(j %||% levels[min(2, length(levels))], "j", levels)

@@ -35,8 +35,7 @@ poisson <- function(n) {
 simulated <- function(draw) {
   list(draw = function() draw(square(1)), exact = function(r) {
     large <- draw(square(sqrt(1e6 / npoints(draw(square(1))))))
-    estimate <- lcf(large, r = r / 1.002, method = "ratio", h = 1.004)
-    estimate$iso
+    lcf(large, r = r / 1.002, method = "ratio", h = 1.004)$iso
   })
 }
 
@@ -50,11 +49,24 @@ lattice <- function(spacing, jitter) {
 }
 
 models <- list(
-  "Poisson, 100" = poisson(100), "Poisson, 1,000" = poisson(1000), "Poisson, 10,000" = poisson(1e4),
-  "Thomas (10, 0.03), 100" = thomas(10, 0.03, 10), "Thomas (25, 0.02), 250" = thomas(25, 0.02, 10),
-  "Thomas (50, 0.03), 1,000" = thomas(50, 0.03, 20), "Thomas (200, 0.01), 5,000" = thomas(200, 0.01, 25),
-  "Matern (10, 0.06), 100" = matern(10, 0.06, 10), "Matern (25, 0.03), 250" = matern(25, 0.03, 10),
+  "Poisson, 100" = poisson(100),
+  "Poisson, 1,000" = poisson(1000),
+  "Poisson, 10,000" = poisson(1e4),
+  "Thomas (10, 0.03), 100" = thomas(10, 0.03, 10),
+  "Thomas (25, 0.02), 250" = thomas(25, 0.02, 10),
+  "Thomas (50, 0.03), 1,000" = thomas(50, 0.03, 20),
+  "Thomas (200, 0.01), 5,000" = thomas(200, 0.01, 25),
+  "Thomas (25, 0.005), 100" = thomas(25, 0.005, 4),
+  "Thomas (50, 0.002), 150" = thomas(50, 0.002, 3),
+  "Matern (10, 0.06), 100" = matern(10, 0.06, 10),
+  "Matern (25, 0.03), 250" = matern(25, 0.03, 10),
   "Matern (50, 0.05), 1,000" = matern(50, 0.05, 20),
+  "Poisson on 500 x 500 pixels, 3,000" = list(
+    draw = function() {
+      ppp(sample(0:500, 3000, TRUE) / 500, sample(0:500, 3000, TRUE) / 500, check = FALSE)
+    },
+    exact = function(r) 0 * r
+  ),
   "hard core 0.05, 100" = simulated(function(W) rintrusion(100, 0.05, 0, 0, W)),
   "hard core 0.03, 300" = simulated(function(W) rintrusion(300, 0.03, 0, 0, W)),
   "lattice 0.1, jitter 0.02" = simulated(lattice(0.1, 0.02)),
@@ -68,23 +80,40 @@ errors <- t(sapply(models, function(model) {
   exact <- model$exact(r)
   squares <- replicate(replicates, {
     X <- model$draw()
-    sapply(methods, function(method) mean((lcf(X, r = r, rmax = rmax, method = method)$iso - exact)^2))
+    sapply(methods, function(method) {
+      mean((lcf(X, r = r, rmax = rmax, method = method)$iso - exact)^2)
+    })
   })
   sqrt(rowMeans(squares, na.rm = TRUE))
 }))
 show(
   "RMSE for r >= rmax / 10",
-  data.frame("process, points" = names(models), errors, ratio = errors[, 2] / errors[, 1], check.names = FALSE)
+  data.frame(
+    "process, points" = names(models),
+    errors,
+    ratio = errors[, 2] / errors[, 1],
+    check.names = FALSE
+  )
 )
 
 alternatives <- list(
-  "Poisson" = function() rpoispp(100), "Thomas (50, 0.06, 2)" = function() rThomas(50, 0.06, 2),
+  "Poisson" = function() rpoispp(100),
+  "Thomas (50, 0.06, 2)" = function() rThomas(50, 0.06, 2),
   "Matern (100, 0.05, 1)" = function() rMatClust(100, 0.05, 1),
   "hard core 0.025" = function() rintrusion(100, 0.025, 0, 0),
   "pairs at 0.08" = function() rpaired(50, 0.08, 0.01)
 )
-funs <- c(sapply(c(methods, "ratio"), function(method) list(lcf, method = method), simplify = FALSE), L = ripley_l)
-power <- power_study(alternatives, funs, nrep = size(400, 20), nsim = 199, rinterval = c(0.025, 0.25))
+funs <- c(
+  sapply(c(methods, "ratio"), function(method) list(lcf, method = method), simplify = FALSE),
+  L = ripley_l
+)
+power <- power_study(
+  alternatives,
+  funs,
+  nrep = size(400, 20),
+  nsim = 199,
+  rinterval = c(0.025, 0.25)
+)
 show(
   "Power of the global rank test at 5%, about 100 points",
   data.frame(process = names(alternatives), unclass(xtabs(power ~ model + summary, power)))

@@ -17,7 +17,11 @@ size <- function(full, quick) {
 # Prints a data frame as a Markdown table.
 show <- function(title, table) {
   cells <- lapply(table, function(column) if (is.double(column)) signif(column, 3) else column)
-  rows <- c(paste(names(table), collapse = " | "), paste(rep("---", ncol(table)), collapse = " | "), do.call(paste, c(unname(cells), sep = " | ")))
+  rows <- c(
+    paste(names(table), collapse = " | "),
+    paste(rep("---", ncol(table)), collapse = " | "),
+    do.call(paste, c(unname(cells), sep = " | "))
+  )
   cat("\n", title, "\n\n", paste0("| ", rows, " |\n"), sep = "")
 }
 
@@ -41,6 +45,10 @@ tissue_window <- function(vertices = 5000, holes = 50) {
   each <- (vertices / 2) %/% holes
   outer <- blob(vertices - each * holes, 0.6, c(0, 0), c(3, 5, 8, 13, 21, 55, 144), 0.25)
   centres <- rSSI(0.08, holes, disc(0.44))
-  inner <- Map(function(x, y) lapply(blob(each, runif(1, 0.01, 0.03), c(x, y), 2:5, 0.2), rev), centres$x, centres$y)
+  inner <- Map(
+    function(x, y) lapply(blob(each, runif(1, 0.01, 0.03), c(x, y), 2:5, 0.2), rev),
+    centres$x,
+    centres$y
+  )
   owin(poly = c(list(outer), inner), check = FALSE)
 }

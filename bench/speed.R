@@ -94,8 +94,18 @@ groups$k <- function() {
     at_most("the same, to the bare loop", ours, bare_loop(count_pairs(X), 2), 3),
     faster("LCF, 100,000 points, to Kest", seconds(lcf(X)), peer, 30),
     faster("LCF, 100 points, to Kest", seconds(lcf(small)), kest(small), 1),
-    at_most("likelihood LCF, 100 points, to the spline", seconds(lcf(small, method = "likelihood")), seconds(lcf(small)), 3),
-    faster("K, 4,000 points in chorley's window, to Kest", seconds(ripley_k(county)), kest(county), 100)
+    at_most(
+      "likelihood LCF, 100 points, to the spline",
+      seconds(lcf(small, method = "likelihood")),
+      seconds(lcf(small)),
+      3
+    ),
+    faster(
+      "K, 4,000 points in chorley's window, to Kest",
+      seconds(ripley_k(county)),
+      kest(county),
+      100
+    )
   )
 }
 
@@ -106,7 +116,8 @@ groups$threads <- function() {
     faster(what, seconds(ripley_k(X)), on_threads(1, seconds(ripley_k(X))), 1.7)
   }
   rbind(
-    gain("K on two threads, uniform", X), gain("K on two threads, 20 tight clusters", clustered),
+    gain("K on two threads, uniform", X),
+    gain("K on two threads, 20 tight clusters", clustered),
     faster("the bare loop on two threads", bare_loop(5e8, 2), bare_loop(5e8, 1), 1.7)
   )
 }
@@ -131,20 +142,32 @@ groups$graph <- function() {
   both <- c("border", "translate")
   rbind(
     faster(
-      "T, 1,000 points, to Tstat", seconds(triplet_intensity(X, rmax = 0.1, correction = both)),
-      seconds(Tstat(X, rmax = 0.1, correction = both, verbose = FALSE)), 200
+      "T, 1,000 points, to Tstat",
+      seconds(triplet_intensity(X, rmax = 0.1, correction = both)),
+      seconds(Tstat(X, rmax = 0.1, correction = both, verbose = FALSE)),
+      200
     ),
     at_most(
       "clustering, 4,000 points up to 0.28, to Kest on 10,000",
-      seconds(clustering(patterns[[2]], r = seq(0, 0.28, length.out = 50))), kest(patterns[[3]]), 3
+      seconds(clustering(patterns[[2]], r = seq(0, 0.28, length.out = 50))),
+      kest(patterns[[3]]),
+      3
     ),
-    do.call(rbind, lapply(c("clustering", "connectivity"), function(name) {
-      fun <- get(name)
-      rbind(
-        under(paste0(name, ", a million points"), megabytes(fun, patterns[[5]]), 500),
-        at_most("the same, to 100,000", seconds(fun(patterns[[5]])), seconds(fun(patterns[[4]])), 13)
-      )
-    }))
+    do.call(
+      rbind,
+      lapply(c("clustering", "connectivity"), function(name) {
+        fun <- get(name)
+        rbind(
+          under(paste0(name, ", a million points"), megabytes(fun, patterns[[5]]), 500),
+          at_most(
+            "the same, to 100,000",
+            seconds(fun(patterns[[5]])),
+            seconds(fun(patterns[[4]])),
+            13
+          )
+        )
+      })
+    )
   )
 }
 
@@ -154,10 +177,25 @@ groups$neighbours <- function() {
   curve <- seconds(a_function(X))
   rbind(
     faster("A, 100,000 points, to Gest", curve, seconds(Gest(X)), 1),
-    at_most("a surface of 20 values, to one curve", seconds(a_surface(X, r = a_function(X)$r)), curve, 3),
+    at_most(
+      "a surface of 20 values, to one curve",
+      seconds(a_surface(X, r = a_function(X)$r)),
+      curve,
+      3
+    ),
     at_most("A, a million points, to 100,000", seconds(a_function(large)), curve, 13),
-    faster("D, a million points, to Gest", seconds(nn_distribution(large)), seconds(Gest(large)), 3),
-    at_most("the same, to 100,000", seconds(nn_distribution(large)), seconds(nn_distribution(X)), 13),
+    faster(
+      "D, a million points, to Gest",
+      seconds(nn_distribution(large)),
+      seconds(Gest(large)),
+      3
+    ),
+    at_most(
+      "the same, to 100,000",
+      seconds(nn_distribution(large)),
+      seconds(nn_distribution(X)),
+      13
+    ),
     under("A, a million points", megabytes(a_function, large), 200),
     under("J, a million points", megabytes(j_function, large), 500)
   )
@@ -168,8 +206,18 @@ groups$envelopes <- function() {
   patterns <- list(runifpoint(100), runifpoint(1000), unmark(split(lansing)$redoak))
   times <- sapply(patterns, peer)
   rbind(
-    faster("envelope of K, 100 points", seconds(mc_envelope(patterns[[1]], ripley_k)), times[1], 40),
-    faster("envelope of K, 1,000 points", seconds(mc_envelope(patterns[[2]], ripley_k)), times[2], 25),
+    faster(
+      "envelope of K, 100 points",
+      seconds(mc_envelope(patterns[[1]], ripley_k)),
+      times[1],
+      40
+    ),
+    faster(
+      "envelope of K, 1,000 points",
+      seconds(mc_envelope(patterns[[2]], ripley_k)),
+      times[2],
+      25
+    ),
     faster("envelope of the LCF, 100 points", seconds(mc_envelope(patterns[[1]])), times[1], 5),
     faster("inter-event test of the red oaks", seconds(interevent_test(patterns[[3]])), times[3], 1)
   )
@@ -180,9 +228,24 @@ groups$types <- function() {
   large <- runifpoint(1e6)
   local <- function(X) lcf_local(X, 5 / sqrt(npoints(X)))
   rbind(
-    faster("cross K, 20,000 points, to Kcross", seconds(ripley_k_cross(X)), seconds(Kcross(X, correction = "isotropic")), 40),
-    faster("g, 20,000 points, to pcf", seconds(pair_correlation(X)), seconds(pcf(unmark(X), correction = "isotropic")), 100),
-    at_most("local LCF, a million points, to 100,000", seconds(local(large)), seconds(local(large[1:1e5])), 13),
+    faster(
+      "cross K, 20,000 points, to Kcross",
+      seconds(ripley_k_cross(X)),
+      seconds(Kcross(X, correction = "isotropic")),
+      40
+    ),
+    faster(
+      "g, 20,000 points, to pcf",
+      seconds(pair_correlation(X)),
+      seconds(pcf(unmark(X), correction = "isotropic")),
+      100
+    ),
+    at_most(
+      "local LCF, a million points, to 100,000",
+      seconds(local(large)),
+      seconds(local(large[1:1e5])),
+      13
+    ),
     under("local LCF, a million points", megabytes(lcf_local, large, 0.005), 200)
   )
 }
@@ -191,8 +254,10 @@ groups$interevent <- function() {
   X <- runifpoint(1e5)
   rbind(
     at_most(
-      "H of 100,000 points, to uncorrected K (ns a pair)", seconds(interevent(X)) / 5,
-      seconds(ripley_k(X, correction = "none")) / count_pairs(X) * 1e9, 2
+      "H of 100,000 points, to uncorrected K (ns a pair)",
+      seconds(interevent(X)) / 5,
+      seconds(ripley_k(X, correction = "none")) / count_pairs(X) * 1e9,
+      2
     ),
     under("the same", megabytes(interevent, X), 50)
   )
@@ -205,9 +270,19 @@ groups$scaled <- function() {
   fading <- function(x, y) gradient(x) * pmin(1, (x + y)^8 * 1e4 + 1e-6)
   cornered <- superimpose(rpoispp(fading, gradient(1)), list(x = 0.01, y = 0.01), W = owin())
   rbind(
-    faster("scaled K by the mean, to Kscaled", seconds(scaled_k(X, gradient, metric = "mean")), peer, 10),
+    faster(
+      "scaled K by the mean, to Kscaled",
+      seconds(scaled_k(X, gradient, metric = "mean")),
+      peer,
+      10
+    ),
     faster("scaled K by the integral, to Kscaled", seconds(scaled_k(X, gradient)), peer, 1),
-    at_most("the same with a near-empty corner, to none", seconds(scaled_k(cornered, fading)), seconds(scaled_k(X, gradient)), 3)
+    at_most(
+      "the same with a near-empty corner, to none",
+      seconds(scaled_k(cornered, fading)),
+      seconds(scaled_k(X, gradient)),
+      3
+    )
   )
 }
 
@@ -221,11 +296,15 @@ groups$cohort <- function() {
   pairs <- expand.grid(i = letters[1:5], j = letters[1:5], stringsAsFactors = FALSE)
   # Three pairs of types in each of three images stand for the whole loop.
   loop <- function(X) Map(Kcross, list(X), pairs$i[1:3], pairs$j[1:3], correction = "isotropic")
-  memory <- sapply(c(50, 200), function(count) megabytes(summarise_patterns, patterns[1:count], lcf_cross))
+  memory <- sapply(c(50, 200), function(count) {
+    megabytes(summarise_patterns, patterns[1:count], lcf_cross)
+  })
   rbind(
     faster(
       "200 images, 25 pairs of types, outlines included, to Kcross",
-      outlines + seconds(summarise_patterns(patterns, lcf_cross)), seconds(lapply(patterns[1:3], loop)) * 5000 / 9, 50
+      outlines + seconds(summarise_patterns(patterns, lcf_cross)),
+      seconds(lapply(patterns[1:3], loop)) * 5000 / 9,
+      50
     ),
     at_most("its memory (MB), to that for 50 images", memory[2], memory[1], 4.5)
   )
@@ -234,10 +313,16 @@ groups$cohort <- function() {
 groups$small <- function() {
   X <- runifpoint(100) %mark% factor(rep(1:2, 50))
   peer <- kest(X)
-  do.call(rbind, lapply(c(palmstat:::native_summaries, "a_surface", "neighbour_counts", "graph_marks"), function(name) {
-    fun <- get(name)
-    at_most(paste0(name, ", 100 points, to Kest"), seconds(fun(X)), peer, 1)
-  }))
+  do.call(
+    rbind,
+    lapply(
+      c(palmstat:::native_summaries, "a_surface", "neighbour_counts", "graph_marks"),
+      function(name) {
+        fun <- get(name)
+        at_most(paste0(name, ", 100 points, to Kest"), seconds(fun(X)), peer, 1)
+      }
+    )
+  )
 }
 
 slow <- list(clmfires = function() {

@@ -45,7 +45,7 @@ a_surface(
 
 \item{row.names, optional}{Not used.}
 
-\item{form}{\code{"contour"}, or \code{"sections"} for curves in \eqn{r}.}
+\item{form}{\code{"contour"}, or \code{"sections"} for curves in \eqn{r}, with any envelopes dotted.}
 }
 \value{
 A list of class \code{a_surface}, with \code{r}, \code{s}, and the matrices \code{value} and \code{theo}, which

@@ -22,10 +22,10 @@ as_patterns(
 \item{type, image}{The columns of cell types and of images, or \code{FALSE} for none.}
 
 \item{window}{\code{"rectangle"}, \code{"hull"} or \code{"tissue"}; or an \code{owin} or sf polygons for all images;
-or a list of these named by image; or sf polygons with the data's image column.}
+or a list of these named by image; or sf polygons with a column of image names.}
 
 \item{gap}{For \code{"tissue"}, the width of the narrowest gap to leave out. By default it is seven
-times the typical spacing of an image's cells.}
+times the spacing of the cells in an image's sparser parts.}
 }
 \value{
 A \code{solist} of \code{ppp}, named by image, whose marks all have the same levels.

@@ -107,8 +107,9 @@ cross-validation, and takes the exact derivative.
 \item \code{"likelihood"} is the more accurate, most of all near randomness and for large patterns, and
 has nothing to tune: use it in new work. It fits \eqn{\log g} to the
 pair counts in 512 rings as a penalised quasi-Poisson spline, with its smoothing chosen by
-REML. It keeps sharp features (a hard core, a gap in the pair distances) sharp, and in our
-trials its global tests were the more powerful too.
+REML. It keeps a hard core sharp, and so any gap in the pair distances that is wider than a
+twentieth of the range; shorter gaps, such as rounded coordinates leave, are smoothed over. In
+our trials its global tests were the more powerful too.
 \item \code{"ratio"} fits nothing: it is \eqn{2 (N(r) / N(hr))^p - 1} with \eqn{p = \log 2 / (d \log h)},
 an average of the LCF from \eqn{r} to \eqn{hr}.
 }

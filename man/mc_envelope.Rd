@@ -48,7 +48,7 @@ The global envelope is a test: the data leave it somewhere when the extreme rank
 \code{\link[=mc_test]{mc_test()}} has \eqn{p \le \alpha} (with ties they may only touch it), and where they leave it
 shows the distances responsible. A pointwise envelope holds only at one distance chosen in
 advance: a random pattern will often leave it somewhere. Distances at which any curve is
-undefined are left out for all curves.
+undefined are left out for all curves, and so is a simulation with too few points for any curve.
 
 Data and simulations are treated alike. They share the distances, while defaults that depend on
 the pattern (a graph's radius, a basis size, a kernel estimate of intensity) are derived anew for

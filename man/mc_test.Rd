@@ -53,7 +53,8 @@ largest deviation. Both are led by the distances where the curves vary most.
 \item \code{"pointwise"} is the deviation at one distance, which must be chosen before seeing the data.
 }
 
-Distances at which any curve is undefined are left out for all curves.
+Distances at which any curve is undefined are left out for all curves. A simulation that has no
+curve at all, for lack of points, is left out with a warning.
 }
 \section{Null models}{
 

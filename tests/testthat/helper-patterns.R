@@ -4,11 +4,13 @@ rectangle <- owin(c(1, 7), c(-2, 2))
 
 cuboid <- box3(c(0, 4), c(1, 4), c(0, 2))
 
-holed <- owin(poly = list(
-  list(x = c(0, 6, 6.5, 3, 4, 0), y = c(0, 0, 4, 3, 5, 4.5)),
-  list(x = c(1, 1.2, 3, 2.5), y = c(1, 2.2, 2, 0.8)),
-  list(x = c(7, 9, 8), y = c(0, 1, 3))
-))
+holed <- owin(
+  poly = list(
+    list(x = c(0, 6, 6.5, 3, 4, 0), y = c(0, 0, 4, 3, 5, 4.5)),
+    list(x = c(1, 1.2, 3, 2.5), y = c(1, 2.2, 2, 0.8)),
+    list(x = c(7, 9, 8), y = c(0, 1, 3))
+  )
+)
 
 pixelled <- as.mask(holed, dimyx = c(20, 30))
 

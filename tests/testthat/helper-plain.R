@@ -43,9 +43,13 @@ plain_weights <- function(X, correction) {
   distances <- plain_distances(X)
   diag(distances) <- 0
   sides <- apply(frame_ranges(X), 1, diff)
-  switch(correction,
+  switch(
+    correction,
     isotropic = edge.Ripley(X, distances),
-    translate = pmin(1 / Reduce(`*`, Map(function(gap, side) 1 - gap / side, axis_gaps(X), sides)), 100),
+    translate = pmin(
+      1 / Reduce(`*`, Map(function(gap, side) 1 - gap / side, axis_gaps(X), sides)),
+      100
+    ),
     Hanisch = (distances <= plain_boundary(X)) * pmin(1 / plain_erosion(X, distances), 100),
     1 + 0 * distances
   )
@@ -66,11 +70,15 @@ plain_k <- function(X, r, correction, from = TRUE, to = TRUE, others = npoints(X
   distances <- plain_distances(X, correction)
   weights <- plain_weights(X, correction) * factor
   to <- rep_len(to, npoints(X))
-  undefined_as_na(vapply(r, function(r) {
-    centres <- plain_centres(X, r, correction, from)
-    mean_count <- sum((weights * (distances <= r))[centres, to]) / sum(centres)
-    mean_count * window_size(X) / if (correction == "border") sum(to) else others
-  }, 0))
+  undefined_as_na(vapply(
+    r,
+    function(r) {
+      centres <- plain_centres(X, r, correction, from)
+      mean_count <- sum((weights * (distances <= r))[centres, to]) / sum(centres)
+      mean_count * window_size(X) / if (correction == "border") sum(to) else others
+    },
+    0
+  ))
 }
 
 plain_components <- function(joined) {
@@ -92,7 +100,8 @@ plain_triangles <- function(joined) {
 # The distribution of `distance`, censored at `boundary`.
 plain_distribution <- function(distance, boundary, r, correction, eroded = NULL) {
   seen <- distance <= boundary
-  estimate <- switch(correction,
+  estimate <- switch(
+    correction,
     none = function(r) mean(distance <= r),
     border = function(r) mean(distance[boundary >= r] <= r),
     Hanisch = function(r) {
@@ -119,7 +128,9 @@ plain_erl <- function(curves, alternative = "two.sided") {
   falling <- ncol(curves) + 1 - rising
   ranks <- switch(alternative, two.sided = pmin(rising, falling), less = rising, greater = falling)
   sorted <- apply(ranks, 2, sort)
-  mean(apply(sorted - sorted[, 1], 2, function(difference) c(difference[difference != 0], 0)[1] <= 0))
+  mean(apply(sorted - sorted[, 1], 2, function(difference) {
+    c(difference[difference != 0], 0)[1] <= 0
+  }))
 }
 
 estimate <- function(f) {

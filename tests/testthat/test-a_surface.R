@@ -2,7 +2,10 @@ test_that("a surface holds the A-function for each s", {
   for (correction in c("border", "km")) {
     surface <- a_surface(redwood, rmax = 0.1, s = c(-0.5, 0, 0.8), correction = correction)
     for (s in surface$s) {
-      expect_equal(a_function(surface, s = s), a_function(redwood, rmax = 0.1, s = s, correction = correction))
+      expect_equal(
+        a_function(surface, s = s),
+        a_function(redwood, rmax = 0.1, s = s, correction = correction)
+      )
     }
   }
   table <- as.data.frame(surface)

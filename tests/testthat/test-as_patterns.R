@@ -1,6 +1,11 @@
 cell_table <- function(n = 600, region = holed) {
   X <- uniform(n, region)
-  data.frame(x = X$x, y = X$y, type = sample(c("T", "B"), n, TRUE), image = sample(c("s2", "s1"), n, TRUE))
+  data.frame(
+    x = X$x,
+    y = X$y,
+    type = sample(c("T", "B"), n, TRUE),
+    image = sample(c("s2", "s1"), n, TRUE)
+  )
 }
 
 from_table <- function(table, ...) as_patterns(table, "x", "y", "type", "image", ...)
@@ -14,7 +19,10 @@ test_that("images never mix, whatever holds the table", {
   expect_s3_class(patterns, "solist")
   for (image in c("s1", "s2")) {
     own <- table[table$image == image, ]
-    expect_identical(as.data.frame(patterns[[image]]), data.frame(x = own$x, y = own$y, marks = factor(own$type)))
+    expect_identical(
+      as.data.frame(patterns[[image]]),
+      data.frame(x = own$x, y = own$y, marks = factor(own$type))
+    )
   }
   expect_identical(from_table(tibble::as_tibble(table)), patterns)
   expect_identical(from_table(data.table::as.data.table(table)), patterns)
@@ -40,9 +48,33 @@ test_that("a derived window holds every point, of every type", {
   expect_true(inside.owin(2, 1.5, filled))
 })
 
+test_that("a tissue outline keeps its sparse parts", {
+  set.seed(5)
+  X <- superimpose(uniform(5000, square(0.6)), uniform(1000, square(2)))
+  expect_close(area(Window(as_patterns(coords(X), "x", "y", window = "tissue")[[1]])), 4, 0.03)
+})
+
+test_that("a window in another unit is refused", {
+  table <- setNames(data.frame(1:2, 1:2), c("x [nm]", "y [nm]"))
+  expect_argument_error(
+    as_patterns(table, 1, 2, window = owin(c(0, 3), c(0, 3), unitname = "mm")),
+    "window",
+    "nm"
+  )
+})
+
 test_that("thin images get a window too", {
-  table <- data.frame(x = c(1, 1, 2, 3, 5, 6, 5), y = c(1, 1, 2, 3, 0, 0, 1), type = "T", image = c(1, 2, 2, 2, 3, 3, 3))
-  expect_warning(patterns <- from_table(table, window = "hull"), "2 images", class = "palmstat_warning_window")
+  table <- data.frame(
+    x = c(1, 1, 2, 3, 5, 6, 5),
+    y = c(1, 1, 2, 3, 0, 0, 1),
+    type = "T",
+    image = c(1, 2, 2, 2, 3, 3, 3)
+  )
+  expect_warning(
+    patterns <- from_table(table, window = "hull"),
+    "2 images",
+    class = "palmstat_warning_window"
+  )
   expect_identical(unname(sapply(patterns, npoints)), c(1L, 3L, 3L))
 })
 
@@ -53,12 +85,19 @@ test_that("rows that are left out are counted and kept", {
   table$image[3] <- NA
   table$type[4] <- ""
   windows <- list(s1 = owin(c(1, 4), c(-2, 2)), s2 = rectangle)
-  expect_warning(expect_message(patterns <- from_table(table, window = windows), "1 cell"), "no coordinates: 2, no image: 1, outside")
+  expect_warning(
+    expect_message(patterns <- from_table(table, window = windows), "1 cell"),
+    "no coordinates: 2, no image: 1, outside"
+  )
   dropped <- attr(patterns, "dropped")
   expect_identical(dropped$row, sort(union(1:3, which(table$image == "s1" & table$x > 4))))
   expect_identical(sum(sapply(patterns, npoints)) + nrow(dropped), 200L)
   expect_identical(levels(marks(patterns$s2)), c("B", "T", "(none)"))
-  expect_argument_error(suppressMessages(from_table(table, window = windows[1])), "window", "\"s2\"")
+  expect_argument_error(
+    suppressMessages(from_table(table, window = windows[1])),
+    "window",
+    "\"s2\""
+  )
   expect_argument_error(from_table(table[-4, ], window = 3), "window")
   expect_argument_error(as_patterns(1:3), "data")
 })
@@ -69,11 +108,25 @@ test_that("sf points and polygons are read, unless they are in degrees", {
   table <- cell_table(100, owin(c(0, 1), c(0, 4)))
   points <- sf::st_as_sf(table, coords = c("x", "y"), crs = 32633)
   square <- function(low, high) cbind(c(low, high, high, low, low), c(low, low, high, high, low))
-  shapes <- sf::st_sfc(sf::st_polygon(list(square(0, 4)[5:1, ], square(2, 3))), sf::st_polygon(list(square(0, 5))), crs = 32633)
-  patterns <- as_patterns(points, type = "type", image = "image", window = sf::st_sf(image = c("s1", "s2"), shapes))
+  shapes <- sf::st_sfc(
+    sf::st_polygon(list(square(0, 4)[5:1, ], square(2, 3))),
+    sf::st_polygon(list(square(0, 5))),
+    crs = 32633
+  )
+  patterns <- as_patterns(
+    points,
+    type = "type",
+    image = "image",
+    window = sf::st_sf(image = c("s1", "s2"), shapes)
+  )
   expect_identical(coords(patterns$s1), coords(from_table(table)$s1))
   expect_equal(sapply(patterns, function(X) area(Window(X)))[c("s1", "s2")], c(s1 = 15, s2 = 25))
   expect_identical(unitname(patterns$s1)$singular, "m")
   expect_equal(area(Window(from_table(table, window = shapes[1])$s2)), 15)
+  table$image <- ifelse(table$image == "s1", 1e5, 2e5)
+  by_number <- from_table(table, window = sf::st_sf(slide = c(1e5, 2e5), shapes))
+  expect_equal(area(Window(by_number[["100000"]])), 15)
+  bow_tie <- sf::st_polygon(list(square(0, 4)[c(1, 2, 4, 3, 5), ]))
+  expect_argument_error(from_table(table, window = bow_tie), "window", "st_make_valid")
   expect_argument_error(as_patterns(sf::st_transform(points, 4326)), "data", "st_transform")
 })

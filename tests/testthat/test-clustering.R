@@ -2,7 +2,12 @@ test_that("clustering and T equal direct counts", {
   set.seed(1)
   r <- c(0, 0.25, 0.4, 0.5, sqrt(0.5), 0.75, 1)
   part <- owin(c(0, 4), c(-1, 2))
-  cases <- list(list(snapped(130, rectangle)), list(snapped(130, cuboid)), list(uniform(130, holed)), list(snapped(130, rectangle), part))
+  cases <- list(
+    list(snapped(130, rectangle)),
+    list(snapped(130, cuboid)),
+    list(uniform(130, holed)),
+    list(snapped(130, rectangle), part)
+  )
   for (case in cases) {
     X <- case[[1]]
     domain <- case[2][[1]]
@@ -15,11 +20,14 @@ test_that("clustering and T equal direct counts", {
         possible <- choose(counts$degree[centres], 2)
         others <- 130 - (correction != "border")
         undefined_as_na(c(
-          mean(triangles / pmax(possible, 1)), sum(triangles) / sum(possible),
+          mean(triangles / pmax(possible, 1)),
+          sum(triangles) / sum(possible),
           mean(triangles) * window_size(X)^2 / (others * (others - 1))
         ))
       })
-      on <- function(fun, ...) estimate(fun(X, r = r, correction = correction, domain = domain, ...))
+      on <- function(fun, ...) {
+        estimate(fun(X, r = r, correction = correction, domain = domain, ...))
+      }
       expect_close(on(clustering), plain[1, ])
       expect_close(on(clustering, method = "ratio"), plain[2, ])
       expect_close(on(triplet_intensity), plain[3, ])
@@ -32,8 +40,14 @@ test_that("T equals Tstat", {
   X <- uniform(150, rectangle)
   theirs <- Tstat(X, rmax = 0.9, correction = c("none", "translate"), verbose = FALSE)
   ours <- triplet_intensity(X, r = theirs$r, correction = c("none", "translate"))
-  for (column in c("theo", "un", "trans")) expect_close(ours[[column]], theirs[[column]], 1e-9)
-  expect_argument_error(triplet_intensity(uniform(9, holed), correction = "translate"), "correction", "rectangle")
+  for (column in c("theo", "un", "trans")) {
+    expect_close(ours[[column]], theirs[[column]], 1e-9)
+  }
+  expect_argument_error(
+    triplet_intensity(uniform(9, holed), correction = "translate"),
+    "correction",
+    "rectangle"
+  )
 })
 
 test_that("means under randomness match theo", {

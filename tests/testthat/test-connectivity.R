@@ -22,10 +22,14 @@ test_that("both functions equal direct sums, for every graph", {
       for (case in cases) {
         components <- plain_components(case[[2]])
         joined <- outer(components, components, "==")
-        on <- function(fun, ...) estimate(do.call(fun, c(list(X, r = r, correction = correction, ...), case[[1]])))
+        on <- function(fun, ...) {
+          estimate(do.call(fun, c(list(X, r = r, correction = correction, ...), case[[1]])))
+        }
         expect_close(on(cumulative_connectivity), plain_k(X, r, correction, factor = joined))
         weights <- plain_weights(X, correction)
-        shares <- sapply(r, function(r) weighted.mean(joined, weights * (abs(distances - r) < 0.125)))
+        shares <- sapply(r, function(r) {
+          weighted.mean(joined, weights * (abs(distances - r) < 0.125))
+        })
         expect_close(on(connectivity, halfwidth = 0.125), undefined_as_na(shares))
       }
     }
@@ -74,7 +78,11 @@ test_that("graph marks equal direct counts", {
     }
   }
   part <- owin(c(0, 0.5), c(-1, 0))
-  expect_equal(marks(graph_marks(redwood, domain = part)), marks(graph_marks(redwood)[part]), ignore_attr = TRUE)
+  expect_equal(
+    marks(graph_marks(redwood, domain = part)),
+    marks(graph_marks(redwood)[part]),
+    ignore_attr = TRUE
+  )
   expect_plots(plot(graph_marks(redwood)))
   expect_length(markcorr(graph_marks(redwood)), 4)
 })

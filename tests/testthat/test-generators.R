@@ -3,7 +3,8 @@ test_that("the stationary processes have their intensity, up to the boundary", {
   # A point of mark m survives the others with probability exp(-kappa pi * integral of min(u, delta)^2).
   survival <- function(m) exp(-30 * pi * ifelse(m < 0.2, m^3 / 3, 0.2^3 / 3 + 0.04 * (m - 0.2)))
   cases <- list(
-    list(rsegment_cox(2, 3, 4, holed, nsim = 300), 8), list(rintrusion(9, 0.2, 0.3, 0.3, holed, nsim = 300), 9),
+    list(rsegment_cox(2, 3, 4, holed, nsim = 300), 8),
+    list(rintrusion(9, 0.2, 0.3, 0.3, holed, nsim = 300), 9),
     list(rpaired(4, 1, 0.2, holed, nsim = 300), 8),
     list(rmatern_bartlett(30, 0.2, holed, nsim = 300), 30 * integrate(survival, 0, 1)$value)
   )
@@ -16,15 +17,24 @@ test_that("the stationary processes have their intensity, up to the boundary", {
 
 test_that("each process has its defining property", {
   set.seed(2)
-  excess <- function(patterns, r, lambda) sapply(patterns, function(X) ripley_k(X, r = r, lambda = lambda)$iso - pi * r^2)
+  excess <- function(patterns, r, lambda) {
+    sapply(patterns, function(X) ripley_k(X, r = r, lambda = lambda)$iso - pi * r^2)
+  }
   r <- c(0.1, 0.2, 0.4)
-  expect_mean(excess(rsegment_cox(3, 0.4, 5, rectangle, nsim = 200), r, 15), (2 * r / 0.4 - (r / 0.4)^2) / 3)
+  expect_mean(
+    excess(rsegment_cox(3, 0.4, 5, rectangle, nsim = 200), r, 15),
+    (2 * r / 0.4 - (r / 0.4)^2) / 3
+  )
   expect_mean(excess(rpaired(2, 0.2, 0.05, rectangle, nsim = 400), r, 4), pnorm(r, 0.2, 0.05) / 4)
   expect_gt(min(nndist(rintrusion(9, 0.15, 0, 0.01, rectangle))), 0.15)
-  paired <- sapply(rintrusion(9, 0.15, 0.25, 0.002, rectangle, nsim = 50), function(X) mean(nndist(X) < 0.02))
+  paired <- sapply(rintrusion(9, 0.15, 0.25, 0.002, rectangle, nsim = 50), function(X) {
+    mean(nndist(X) < 0.02)
+  })
   expect_mean(paired, 2 * 0.25 / 1.25)
   # Two points closer than delta both survive only if the smaller mark is below their distance.
-  soft <- sapply(rmatern_bartlett(30, 0.1, rectangle, nsim = 40), function(X) pair_correlation(X, r = c(0.05, 0.3), bw = 0.005)$iso)
+  soft <- sapply(rmatern_bartlett(30, 0.1, rectangle, nsim = 40), function(X) {
+    pair_correlation(X, r = c(0.05, 0.3), bw = 0.005)$iso
+  })
   expect_lt(mean(soft[1, ]), 0.3)
   expect_gt(mean(soft[1, ]), 0.05)
   expect_mean(soft[2, ], 1, bias = 0.01)
@@ -43,5 +53,6 @@ test_that("a seed fixes the patterns, and bad parameters are named", {
   expect_argument_error(rintrusion(100, 0.1, 0, 0), "r")
   expect_argument_error(rpaired(-1, 1, 1), "kappa")
   expect_argument_error(rpaired(1, 1, 1, win = "square"), "win")
+  expect_argument_error(rpaired(10, 0.1), "sd")
   expect_error(rsegment_cox(1e12, 1, 1), class = "palmstat_error_limit")
 })

@@ -6,22 +6,30 @@ takes_no_pattern <- "^(r(segment_cox|intrusion|mixed|matern_bartlett|paired|scal
 # What a function needs besides the pattern, in terms of the pattern's width.
 own_arguments <- function(name, X) {
   r <- diff(frame_ranges(X)[1, ]) / 200
-  switch(name,
+  switch(
+    name,
     lcf_local = list(r = r),
     scaled_local = list(r = 1),
-    q2_test = list(r = r, nsim = 3),
+    q2_test = list(r = r, nsim = 3, correction = "none"),
     mc_envelope = list(nsim = 3, alpha = 0.5),
     mc_test = list(nsim = 3),
     interevent = list(rmax = if (npoints(X) > 1e4) r),
     interevent_test = list(nsim = 3, rmax = if (npoints(X) > 1e4) r),
-    clustfun = , Tfun = list(r = if (npoints(X) > 1e4) c(0, r)),
+    clustfun = ,
+    Tfun = list(r = if (npoints(X) > 1e4) c(0, r)),
     scaled_compare = list(tiles = list(domain(X))),
     list()
   )
 }
 
 typed <- function(x, y, window) {
-  ppp(x, y, window = window, marks = factor(rep_len(c("a", "b"), length(x)), c("a", "b")), check = FALSE)
+  ppp(
+    x,
+    y,
+    window = window,
+    marks = factor(rep_len(c("a", "b"), length(x)), c("a", "b")),
+    check = FALSE
+  )
 }
 
 retyped <- function(X) typed(X$x, X$y, Window(X))
@@ -62,7 +70,10 @@ awkward_patterns <- function() {
 outcome <- function(name, X, ...) {
   arguments <- modifyList(own_arguments(name, X), list(...))
   result <- tryCatch(
-    suppressWarnings(do.call(name, c(list(if (name == "summarise_patterns") list(X) else X), arguments)), classes = "palmstat_warning"),
+    suppressWarnings(
+      do.call(name, c(list(if (name == "summarise_patterns") list(X) else X), arguments)),
+      classes = "palmstat_warning"
+    ),
     palmstat_error = identity
   )
   if (inherits(result, "error")) {
@@ -72,7 +83,12 @@ outcome <- function(name, X, ...) {
   unname(rapply(list(parts), c, c("numeric", "integer", "matrix"), how = "unlist"))
 }
 
-exports <- sort(grep(takes_no_pattern, getNamespaceExports("palmstat"), value = TRUE, invert = TRUE))
+exports <- sort(grep(
+  takes_no_pattern,
+  getNamespaceExports("palmstat"),
+  value = TRUE,
+  invert = TRUE
+))
 
 test_that("every function gives numbers, NA or a classed error for every awkward pattern", {
   patterns <- awkward_patterns()
@@ -84,7 +100,10 @@ test_that("every function gives numbers, NA or a classed error for every awkward
       label <- paste(name, "on", case)
       if (inherits(result, "error")) {
         # Only a pattern without pairs leaves nothing to test.
-        expect_true(npoints(X) < 2 && !inherits(result, "palmstat_error_internal"), label = paste(label, conditionMessage(result)))
+        expect_true(
+          npoints(X) < 2 && !inherits(result, "palmstat_error_internal"),
+          label = paste(label, conditionMessage(result))
+        )
       } else {
         expect_false(any(is.nan(result) | is.infinite(result)), label = label)
       }
@@ -95,7 +114,9 @@ test_that("every function gives numbers, NA or a classed error for every awkward
 test_that("values on awkward patterns are right", {
   patterns <- awkward_patterns()
   for (X in patterns[c("none", "one")]) {
-    for (name in native_summaries) expect_true(all(is.na(estimate(get(name)(X)))), label = name)
+    for (name in native_summaries) {
+      expect_true(all(is.na(estimate(get(name)(X)))), label = name)
+    }
   }
   for (X in patterns[!names(patterns) %in% c("none", "one", "empty_box", "many")]) {
     r <- diff(frame_ranges(X)[1, ]) * c(0, 1, 2, 3) / 12
@@ -110,14 +131,20 @@ test_that("values on awkward patterns are right", {
   # A corner sees a quarter of each circle, and an edge a half.
   K <- ripley_k(typed(c(1, 2), c(-2, -2), rectangle), r = 1)
   expect_equal(K$iso, 24 * (4 + 2) / 2)
-  expect_close(ripley_k(patterns$many, r = 0.02, correction = "none")$un, Kest(patterns$many, r = c(0, 0.02), correction = "none")$un[2], 1e-9)
+  expect_close(
+    ripley_k(patterns$many, r = 0.02, correction = "none")$un,
+    Kest(patterns$many, r = c(0, 0.02), correction = "none")$un[2],
+    1e-9
+  )
 })
 
 test_that("a value does not depend on which other distances are asked for", {
   X <- awkward_patterns()$pieces
   r <- 0:10 / 10
   for (name in native_summaries) {
-    on <- function(r) as.matrix(get(name)(X, r = r, correction = if (!startsWith(name, "scaled")) "all"))
+    on <- function(r) {
+      as.matrix(get(name)(X, r = r, correction = if (!startsWith(name, "scaled")) "all"))
+    }
     all <- on(r)
     expect_close(on(r[6]), all[6, ], 1e-9, floor = 1e-6)
     expect_close(on(r[c(3, 4, 9)]), all[c(3, 4, 9), ], 1e-9, floor = 1e-6)

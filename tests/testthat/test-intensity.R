@@ -7,7 +7,12 @@ test_that("inhomogeneous K equals Kinhom for values, functions, images and model
   fit <- spatstat.model::ppm(X, ~x)
   image <- as.im(trend, rectangle)
   values <- trend(X$x, X$y)
-  cases <- list(list(values, values), list(trend, values), list(image, image), list(fit, predict(fit, locations = X)))
+  cases <- list(
+    list(values, values),
+    list(trend, values),
+    list(image, image),
+    list(fit, predict(fit, locations = X))
+  )
   for (case in cases) {
     ours <- ripley_k(X, lambda = case[[1]], correction = c("isotropic", "translate"))
     theirs <- Kinhom(X, case[[2]], renormalise = FALSE, correction = c("isotropic", "translate"))
@@ -20,7 +25,10 @@ test_that("inhomogeneous K equals Kinhom for values, functions, images and model
     sum(((plain_distances(X) <= r) / outer(values, values))[centres, ]) / sum(1 / values[centres])
   }
   r <- c(0, 0.001, 0.3, 0.9)
-  expect_close(ripley_k(X, r = r, lambda = trend, correction = "border")$border, sapply(r, plain_border))
+  expect_close(
+    ripley_k(X, r = r, lambda = trend, correction = "border")$border,
+    sapply(r, plain_border)
+  )
 })
 
 test_that("types can have their own intensities", {
@@ -36,7 +44,8 @@ test_that("types can have their own intensities", {
   total <- images$a + images$b + images$c
   expect_close(
     ripley_k_dot(X, "a", lambda = images)$iso,
-    Kdot.inhom(X, "a", images$a, total, correction = "isotropic")$iso, 1e-9
+    Kdot.inhom(X, "a", images$a, total, correction = "isotropic")$iso,
+    1e-9
   )
   fit <- spatstat.model::ppm(X, ~marks)
   expect_close(ripley_k_cross(X, "c", "a", lambda = fit)$iso, ripley_k_cross(X, "c", "a")$iso, 1e-6)
@@ -59,6 +68,10 @@ test_that("a bad intensity is an error that counts the points", {
   expect_argument_error(ripley_k(X, lambda = "high"), "lambda")
   expect_argument_error(ripley_k(X, lambda = function(x) 1), "lambda")
   holes <- as.im(function(x, y) ifelse(x < 125, NA, 1), Window(X))
-  expect_argument_error(lcf(X[X$x != 125], lambda = holes), "lambda", paste(sum(X$x < 125), "points"))
+  expect_argument_error(
+    lcf(X[X$x != 125], lambda = holes),
+    "lambda",
+    paste(sum(X$x < 125), "points")
+  )
   expect_argument_error(ripley_k_cross(amacrine, lambda = list(up = 1, down = 2)), "lambda")
 })

@@ -8,7 +8,9 @@ test_that("H is the share of pairs, and the projection uses exact overlaps", {
   }
   for (X in list(uniform(40, rectangle), uniform(40, holed), uniform(40, letterR))) {
     H <- interevent(X, r = r[-1])
-    overlaps <- (interevent(X, r = r[-1], projected = FALSE)$un + 2 * H$theo - H$un) * 20 * area(Window(X))
+    overlaps <- (interevent(X, r = r[-1], projected = FALSE)$un + 2 * H$theo - H$un) *
+      20 *
+      area(Window(X))
     expect_close(overlaps, colSums(discpartarea(X, matrix(r[-1], 40, 4, byrow = TRUE))), 1e-6)
   }
 })
@@ -23,19 +25,29 @@ test_that("H0 is the law of the distance between uniform points", {
     H <- interevent(X)
     expect_equal(max(H$r), diameter(as.polygonal(Window(X))), tolerance = 1e-6)
     expect_equal(c(H$theo[513], H$un[513]), c(1, 1), tolerance = 1e-5)
-    expect_close(H$theo, ecdf(crossdist(uniform(1500, Window(X)), uniform(1500, Window(X))))(H$r), 0.02, floor = 1)
+    expect_close(
+      H$theo,
+      ecdf(crossdist(uniform(1500, Window(X)), uniform(1500, Window(X))))(H$r),
+      0.02,
+      floor = 1
+    )
   }
 })
 
 test_that("the projected estimate is unbiased, with a variance that falls as 1/n^2", {
   set.seed(2)
-  cases <- list(list(rectangle), list(holed), list(cuboid), list(holed, owin(c(0, 4), c(0, 3))), list(cuboid, box3(c(0, 2), c(0, 4), c(0, 1))))
+  cases <- list(
+    list(rectangle),
+    list(holed),
+    list(cuboid),
+    list(holed, owin(c(0, 4), c(0, 3))),
+    list(cuboid, box3(c(0, 2), c(0, 4), c(0, 1)))
+  )
   for (case in cases) {
     variances <- sapply(c(80, 320), function(n) {
       X <- uniform(n, case[[1]])
       curves <- csr_curves(X, interevent, r = c(1, 2.5), domain = case[2][[1]], nsim = 600)
-      # The number of points in a domain is random, which leaves a bias of order 1/n.
-      expect_mean(curves, interevent(X, r = c(1, 2.5), domain = case[2][[1]])$theo, (length(case) - 1) * 0.5 / n)
+      expect_mean(curves, interevent(X, r = c(1, 2.5), domain = case[2][[1]])$theo)
       apply(curves, 1, var)
     })
     expect_true(all(abs(log(variances[, 1] / variances[, 2] / 16)) < 0.5))

@@ -1,6 +1,8 @@
 # The power of length in each summary's values, and whether its distances have a unit.
 length_power <- function(name, dim) {
-  dim * (grepl("^ripley_k|^cumulative", name) + 2 * (name == "triplet_intensity")) + (name == "ripley_l")
+  dim *
+    (grepl("^ripley_k|^cumulative", name) + 2 * (name == "triplet_intensity")) +
+    (name == "ripley_l")
 }
 
 mapped <- function(X, matrix, offset) {
@@ -14,11 +16,19 @@ mapped <- function(X, matrix, offset) {
 
 # Test locations, the kernel estimate's frame and the polygon tables do not turn with the pattern.
 tolerance <- function(name, turned) {
-  if (!turned) 1e-5 else if (grepl("empty_space|j_function", name)) 0.06 else 5e-3
+  if (!turned) {
+    1e-5
+  } else if (grepl("empty_space|j_function", name)) {
+    0.06
+  } else {
+    5e-3
+  }
 }
 
 test_that("summaries do not change with position, orientation, unit or order", {
-  turn <- function(angle) rbind(c(cos(angle), -sin(angle), 0), c(sin(angle), cos(angle), 0), c(0, 0, 1))
+  turn <- function(angle) {
+    rbind(c(cos(angle), -sin(angle), 0), c(sin(angle), cos(angle), 0), c(0, 0, 1))
+  }
   for (seed in 1:3) {
     set.seed(seed)
     X <- with_random_types(uniform(200, list(holed, rectangle, cuboid)[[seed]]), c("a", "b"))
@@ -29,7 +39,11 @@ test_that("summaries do not change with position, orientation, unit or order", {
       list(mapped(X, diag(unit, 3), c(0, 0, 0)), unit, FALSE),
       list(X[sample(200)], 1, FALSE),
       list(mapped(X, diag(c(-1, 1, 1)), c(0, 0, 0)), 1, TRUE),
-      list(mapped(X, if (dim == 2) turn(runif(1, 0, 6)) else diag(3)[c(2, 3, 1), ], c(0, 0, 0)), 1, TRUE)
+      list(
+        mapped(X, if (dim == 2) turn(runif(1, 0, 6)) else diag(3)[c(2, 3, 1), ], c(0, 0, 0)),
+        1,
+        TRUE
+      )
     )
     for (name in native_summaries) {
       values <- function(X, unit, turned) {

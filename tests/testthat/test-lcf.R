@@ -13,7 +13,8 @@ test_that("the spline estimate matches lcfstat", {
     lansing = c(-0.0144, -0.0401, -0.0631, -0.0516, -0.0721, -0.0786, -0.0959, -0.0835)
   )
   for (name in names(reference)) {
-    f <- switch(name,
+    f <- switch(
+      name,
       amacrine = lcf_cross(amacrine, "on", "off"),
       lansing = lcf_cross(lansing, "hickory", "maple"),
       lcf(get(name))
@@ -102,7 +103,10 @@ test_that("the fit's range, not r, decides the values", {
   expect_identical(is.na(lcf(redwood, r = c(0.1, 0.3), rmax = 0.2)$iso), c(FALSE, TRUE))
   expect_identical(attr(lcf(redwood, r = 0.4), "conserve"), list(fit_range = 0.4))
   narrow <- lcf(redwood, r = full$r[1:99], rmax = 0.1)
-  expect_identical(do.call(lcf, c(list(redwood, r = narrow$r), attr(narrow, "conserve")))$iso, narrow$iso)
+  expect_identical(
+    do.call(lcf, c(list(redwood, r = narrow$r), attr(narrow, "conserve")))$iso,
+    narrow$iso
+  )
 })
 
 test_that("the LCF plots on [-1, 1] with the pattern's units", {
@@ -119,4 +123,37 @@ test_that("bad options of the LCF are named", {
   expect_argument_error(lcf(cells, method = "kernel"), "method")
   expect_argument_error(lcf(cells, basis = 3), "basis")
   expect_argument_error(lcf(cells, h = 1), "h")
+})
+
+test_that("the likelihood estimate copes with pixel coordinates and tight clusters", {
+  set.seed(6)
+  pixels <- ppp(
+    sample(0:200, 3000, TRUE),
+    sample(0:200, 3000, TRUE),
+    window = square(200),
+    check = FALSE
+  )
+  expect_lt(max(abs(lcf(pixels, r = 10:50, method = "likelihood")$iso)), 0.03)
+  r <- 2:20 / 80
+  exact <- 2 * 2^(-pi * r^2 / (pi * r^2 + 1 / 25)) - 1
+  patterns <- spatstat.random::rThomas(25, 0.003, 4, nsim = 30)
+  error <- function(method) {
+    mean(sapply(patterns, function(X) lcf(X, r = r, method = method)$iso - exact)^2)
+  }
+  expect_lt(error("likelihood"), error("spline"))
+  expect_close(
+    lcf(redwood, lambda = 1, method = "likelihood")$iso,
+    lcf(redwood, method = "likelihood")$iso,
+    1e-6,
+    floor = 1
+  )
+})
+
+test_that("rounding does not move a distance out of the range, and a wrong unit is noticed", {
+  for (method in methods) {
+    expect_false(anyNA(lcf(redwood, rmax = 0.15, r = 1:3 * 0.05, method = method)$iso))
+  }
+  expect_false(is.na(lcf_auc(lcf(redwood, r = 0.1 * 3:5), 0.3, 0.5)))
+  expect_false(is.na(lcf_auc(lcf(redwood, rmax = 0.3), 0.1, 0.1 * 3)))
+  expect_warning(lcf(cells, r = c(0.1, 100)), class = "palmstat_warning_range")
 })

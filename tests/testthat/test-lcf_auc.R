@@ -9,7 +9,10 @@ test_that("the area of an undefined stretch is NA, with a warning", {
   f <- lcf(redwood, r = 0:6 / 20, rmax = 0.2)
   expect_false(is.na(lcf_auc(f, 0, 0.2)))
   expect_warning(expect_identical(lcf_auc(f, 0, 0.21), NA_real_), class = "palmstat_warning")
-  expect_warning(expect_identical(lcf_auc(lcf(redwood), 0, 9), NA_real_), class = "palmstat_warning")
+  expect_warning(
+    expect_identical(lcf_auc(lcf(redwood), 0, 9), NA_real_),
+    class = "palmstat_warning"
+  )
   expect_argument_error(lcf_auc(f, 0.2, 0.1), "rmax")
   expect_argument_error(lcf_auc(redwood), "f")
 })

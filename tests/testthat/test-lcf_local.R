@@ -1,12 +1,21 @@
 test_that("each point's LCF follows the formula", {
   set.seed(1)
-  cases <- list(list(uniform(150, rectangle), "isotropic"), list(snapped(150, cuboid), "translate"), list(snapped(150, rectangle), "border"))
+  cases <- list(
+    list(uniform(150, rectangle), "isotropic"),
+    list(snapped(150, cuboid), "translate"),
+    list(snapped(150, rectangle), "border")
+  )
   for (case in cases) {
     X <- case[[1]]
     count <- function(r) rowSums(plain_weights(X, case[[2]]) * (plain_distances(X) <= r))
     plain <- ifelse(count(0.5) == 0, -1, 2 * (count(0.25) / count(0.5))^(1 / spatdim(X)) - 1)
     plain[!plain_centres(X, 0.5, case[[2]])] <- NA
-    expect_close(marks(lcf_local(X, 0.25, h = 2, correction = case[[2]]))$lcf, plain, 1e-9, floor = 1)
+    expect_close(
+      marks(lcf_local(X, 0.25, h = 2, correction = case[[2]]))$lcf,
+      plain,
+      1e-9,
+      floor = 1
+    )
   }
 })
 

@@ -5,14 +5,22 @@ test_that("the pointwise envelope equals spatstat's on the same patterns", {
   for (fun in list(ripley_k, lcf, Lest)) {
     theirs <- envelope(X, fun, simulate = patterns, nsim = 79, nrank = 2, verbose = FALSE)
     ours <- mc_envelope(X, fun, null = patterns, global = FALSE)
-    for (column in c("r", "obs", "mmean", "lo", "hi")) expect_equal(ours[[column]], theirs[[column]])
+    for (column in c("r", "obs", "mmean", "lo", "hi")) {
+      expect_equal(ours[[column]], theirs[[column]])
+    }
   }
 })
 
 test_that("the data leave the global envelope exactly when the test rejects", {
   set.seed(2)
   outcomes <- replicate(60, {
-    E <- mc_envelope(uniform(60, rectangle), pair_correlation, r = 3:10 / 10, nsim = 49, alpha = 0.3)
+    E <- mc_envelope(
+      uniform(60, rectangle),
+      pair_correlation,
+      r = 3:10 / 10,
+      nsim = 49,
+      alpha = 0.3
+    )
     p_value <- attr(E, "test")$p.value
     expect_equal(p_value, plain_erl(cbind(E$obs, as.matrix(attr(E, "simfuns"))[, -1])))
     c(any(E$obs < E$lo | E$obs > E$hi), p_value <= 0.3)
@@ -29,6 +37,8 @@ test_that("the result is a spatstat envelope", {
   expect_equal(dclf.test(E, verbose = FALSE)$p.value, 0.01)
   expect_equal(mad.test(E, verbose = FALSE)$p.value, 0.01)
   expect_output(print(E), "p = 0.01\nAbove the envelope at r in: \\[0.0")
+  expect_identical(attr(pool(E, E), "einfo")$nsim, 198L)
+  expect_s3_class(dclf.progress(E, verbose = FALSE), "fv")
   expect_output(print(summary(E)), "99")
   expect_plots(plot(E, . - r ~ r))
   expect_plots(plot(mc_envelope(redwood, connectivity, nsim = 19, rinterval = c(0.1, 0.2))))

@@ -7,12 +7,23 @@ test_that("each statistic equals a plain implementation", {
     for (alternative in c("two.sided", "less", "greater")) {
       p_value <- function(statistic, rinterval = c(0.2, 0.8)) {
         mc_test(
-          patterns[[1]], ripley_k, r = r, correction = "none", null = patterns[-1],
-          statistic = statistic, rinterval = rinterval, alternative = alternative
+          patterns[[1]],
+          ripley_k,
+          r = r,
+          correction = "none",
+          null = patterns[-1],
+          statistic = statistic,
+          rinterval = rinterval,
+          alternative = alternative
         )$p.value
       }
       signed <- curves - rowMeans(curves)
-      deviation <- switch(alternative, two.sided = abs(signed), less = pmax(-signed, 0), greater = pmax(signed, 0))
+      deviation <- switch(
+        alternative,
+        two.sided = abs(signed),
+        less = pmax(-signed, 0),
+        greater = pmax(signed, 0)
+      )
       share <- function(values) mean(values >= values[1] * (1 - 1e-10))
       expect_equal(p_value("erl"), plain_erl(curves, alternative))
       expect_equal(p_value("dclf"), share(colSums(deviation^2)))
@@ -37,7 +48,15 @@ test_that("exact nulls reject at their level", {
     for (statistic in c("erl", "dclf", "mad", "pointwise")) {
       p_values <- sapply(patterns, function(X) {
         rinterval <- if (statistic == "pointwise") 0.8
-        mc_test(X, case[[2]], r = 1:10 / 10, nsim = 19, null = case[[3]], statistic = statistic, rinterval = rinterval)$p.value
+        mc_test(
+          X,
+          case[[2]],
+          r = 1:10 / 10,
+          nsim = 19,
+          null = case[[3]],
+          statistic = statistic,
+          rinterval = rinterval
+        )$p.value
       })
       expect_lt(abs(mean(p_values <= 0.2) - 0.2), 0.11)
     }

@@ -48,7 +48,10 @@ test_that("the lcfstat wrappers have lcfstat's arguments and columns", {
   expect_identical(LCFest(redwood)$iso, lcf(redwood)$iso)
   expect_identical(names(LCFest(redwood, "border", nlarge = 10)), c("r", "theo", "border"))
   expect_identical(LCFest(redwood, dim_lims = c(12, 20))$iso, lcf(redwood, basis = 12)$iso)
-  expect_identical(LCFcross(amacrine, "on", "off", dim_lims = c(4, 6))$iso, lcf_cross(amacrine, "on", "off", basis = 6)$iso)
+  expect_identical(
+    LCFcross(amacrine, "on", "off", dim_lims = c(4, 6))$iso,
+    lcf_cross(amacrine, "on", "off", basis = 6)$iso
+  )
   K <- ripley_k(redwood)
   f <- LCFest(data.frame(r = K$r, pn = 62 * K$iso), dim = 8)
   expect_identical(names(f), c("r", "theo", "empirical"))

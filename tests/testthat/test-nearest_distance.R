@@ -4,7 +4,11 @@ test_that("D equals its definition, with ties and duplicates", {
   for (X in list(snapped(150, rectangle), snapped(150, cuboid), uniform(150, rectangle))) {
     for (correction in c("km", "Hanisch", "border", "none")) {
       for (k in c(1, 3)) {
-        expect_close(estimate(nn_distribution(X, r = r, k = k, correction = correction)), plain_nn(X, r, correction, k), floor = 1)
+        expect_close(
+          estimate(nn_distribution(X, r = r, k = k, correction = correction)),
+          plain_nn(X, r, correction, k),
+          floor = 1
+        )
       }
     }
   }
@@ -12,7 +16,11 @@ test_that("D equals its definition, with ties and duplicates", {
   part <- owin(c(0, 4), c(0, 3))
   for (correction in c("km", "border")) {
     ours <- nn_distribution(X, r = r, correction = correction, domain = part)
-    expect_close(estimate(ours), plain_nn(X, r, correction, from = inside.owin(X, w = part)), floor = 1)
+    expect_close(
+      estimate(ours),
+      plain_nn(X, r, correction, from = inside.owin(X, w = part)),
+      floor = 1
+    )
   }
   expect_close(nn_distribution(X, r = r, k = 4)$theo, pgamma(intensity(X) * pi * r^2, 4), floor = 1)
 })
@@ -28,7 +36,12 @@ test_that("D, F and J agree with spatstat", {
     }
     columns <- c(km = "km", border = "rs", han = "han")
     near(nn_distribution(X, r = r, correction = "all"), Gest(X, r = r), 0.01, columns)
-    near(empty_space(X, r = r, correction = "all"), Fest(X, r = r, eps = 0.01), 0.015, c(columns[1:2], han = "cs"))
+    near(
+      empty_space(X, r = r, correction = "all"),
+      Fest(X, r = r, eps = 0.01),
+      0.015,
+      c(columns[1:2], han = "cs")
+    )
     near(j_function(X, r = r, correction = "all"), Jest(X, r = r, eps = 0.01), 0.06, columns[1:2])
   }
 })
@@ -48,7 +61,14 @@ test_that("means under randomness match theo", {
     X <- uniform(600, case[[1]])
     for (fun in list(nn_distribution, empty_space, j_function)) {
       for (correction in c("km", "Hanisch", "border")) {
-        curves <- csr_curves(X, fun, r = c(0.08, 0.16), correction = correction, domain = case[[2]], nsim = 60)
+        curves <- csr_curves(
+          X,
+          fun,
+          r = c(0.08, 0.16),
+          correction = correction,
+          domain = case[[2]],
+          nsim = 60
+        )
         expect_mean(curves, fun(X, r = c(0.08, 0.16))$theo, bias = 0.003)
       }
     }
@@ -56,7 +76,12 @@ test_that("means under randomness match theo", {
 })
 
 test_that("k must be a positive whole number, and no survivor gives NA", {
-  for (k in list(0, 1.5, NA, 1:2)) expect_argument_error(nn_distribution(cells, k = k), "k")
-  expect_identical(is.na(nn_distribution(cells, r = c(0.1, 0.6), correction = "border")$border), c(FALSE, TRUE))
+  for (k in list(0, 1.5, NA, 1:2)) {
+    expect_argument_error(nn_distribution(cells, k = k), "k")
+  }
+  expect_identical(
+    is.na(nn_distribution(cells, r = c(0.1, 0.6), correction = "border")$border),
+    c(FALSE, TRUE)
+  )
   expect_identical(unique(nn_distribution(cells, k = 99, correction = "none")$un), 0)
 })

@@ -8,7 +8,10 @@ test_that("shares and intensities equal direct counts", {
         degrees <- rowSums(plain_distances(X, correction) <= r)[plain_centres(X, r, correction)]
         counts <- tabulate(degrees + 1, nrow(own))
         expect_equal(own$p, counts / length(degrees))
-        expect_equal(own$lambda, counts / 24 / if (correction == "border") plain_erosion(X, r) else 1)
+        expect_equal(
+          own$lambda,
+          counts / 24 / if (correction == "border") plain_erosion(X, r) else 1
+        )
         expect_equal(own$p_theo, dpois(own$k, 150 / 24 * ripley_k(X, r = r)$theo))
       }
     }

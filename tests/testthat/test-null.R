@@ -27,7 +27,9 @@ test_that("uniform points are uniform in holes, masks, slivers and boxes", {
 test_that("each null keeps what it should", {
   set.seed(2)
   X <- with_random_types(uniform(90, rectangle))
-  for (Y in null_sample(X, "binomial", 2)) expect_identical(marks(Y), marks(X))
+  for (Y in null_sample(X, "binomial", 2)) {
+    expect_identical(marks(Y), marks(X))
+  }
   for (Y in null_sample(X, "labels", 2)) {
     expect_identical(coords(Y), coords(X))
     expect_identical(table(marks(Y)), table(marks(X)))
@@ -45,7 +47,11 @@ test_that("each null keeps what it should", {
   image <- as.im(function(x, y) x, holed, dimyx = 200)
   uneven <- null_sample(uniform(5, holed), image, 200)
   expect_mean(sapply(uneven, npoints), integral(image), bias = 0.5)
-  expect_mean(sapply(uneven, function(Y) mean(Y$x)), integral(image^2) / integral(image), bias = 0.02)
+  expect_mean(
+    sapply(uneven, function(Y) mean(Y$x)),
+    integral(image^2) / integral(image),
+    bias = 0.02
+  )
   expect_identical(coords(null_sample(X, function(data) data[1:5], 1)[[1]]), coords(X[1:5]))
   expect_identical(npoints(null_sample(X, function(n = 7) uniform(n, rectangle), 1)[[1]]), 7L)
 })
@@ -60,4 +66,20 @@ test_that("nulls that cannot serve are refused", {
   expect_argument_error(mc_test(chorley, lcf_cross, null = "shift"), "null", "rectangle")
   expect_argument_error(mc_test(cells, ripley_k, lambda = rep(42, 42)), "lambda")
   expect_argument_error(mc_test(cells, connectivity, graph = cbind(1, 2)), "graph")
+  image <- density(redwood)
+  for (null in list(image[owin(c(0, 0.5), c(-1, 0))], image - 55, image * 0, image / 0)) {
+    expect_argument_error(mc_test(redwood, null = null), "null")
+  }
+  expect_argument_error(
+    mc_test(redwood, ripley_k, lambda = density(redwood, 0.01)),
+    "lambda",
+    "simulated point"
+  )
+  values <- density(split(amacrine), at = "points")
+  expect_argument_error(
+    mc_test(amacrine, lcf_cross, lambda = values, null = "labels"),
+    "lambda",
+    "relabelling"
+  )
+  expect_argument_error(a_surface(cells, null = "poisson"), "nsim")
 })

@@ -1,9 +1,20 @@
 test_that("power is high against clusters, and the level under the null", {
   set.seed(1)
   power <- power_study(
-    list(random = function() uniform(60, rectangle), paired = function() rpaired(1.5, 0.05, 0.01, rectangle), empty = function() uniform(1, rectangle)),
-    list(L = ripley_l, D = list(nn_distribution, correction = "none"), spatstat = list(Kest, correction = "none")),
-    r = 0:10 / 10, rinterval = list(c(0, 0.3), c(0.8, 1)), nrep = 15, nsim = 19
+    list(
+      random = function() uniform(60, rectangle),
+      paired = function() rpaired(1.5, 0.05, 0.01, rectangle),
+      empty = function() uniform(1, rectangle)
+    ),
+    list(
+      L = ripley_l,
+      D = list(nn_distribution, correction = "none"),
+      spatstat = list(Kest, correction = "none")
+    ),
+    r = 0:10 / 10,
+    rinterval = list(c(0, 0.3), c(0.8, 1)),
+    nrep = 15,
+    nsim = 19
   )
   expect_identical(nrow(power), 18L)
   part <- function(model, rmin = c(0, 0.8)) power[power$model == model & power$rmin %in% rmin, ]
@@ -22,15 +33,49 @@ test_that("one set of simulations serves all summaries", {
     calls <<- calls + 1
     uniform(40, rectangle)
   }
-  power_study(function() uniform(40, rectangle), list(ripley_k, ripley_l, Kest), null = null, nrep = 2, nsim = 19)
+  power_study(
+    function() uniform(40, rectangle),
+    list(ripley_k, ripley_l, Kest),
+    null = null,
+    nrep = 2,
+    nsim = 19
+  )
   expect_identical(calls, 38)
-  power <- power_study(function() uniform(40, rectangle), list(ripley_k, function(X) ripley_l(X)), nrep = 25, nsim = 3, alpha = 0.5)
+  power <- power_study(
+    function() uniform(40, rectangle),
+    list(ripley_k, function(X) ripley_l(X)),
+    nrep = 25,
+    nsim = 3,
+    alpha = 0.5
+  )
   expect_identical(power$rejected[1], power$rejected[2])
 })
 
 test_that("a model that fails is named", {
-  expect_argument_error(power_study(list(broken = function() stop("100%s")), lcf), "models", "\"broken\".*100%s")
+  expect_argument_error(
+    power_study(list(broken = function() stop("100%s")), lcf),
+    "models",
+    "\"broken\".*100%s"
+  )
   expect_argument_error(power_study(list(odd = function() 1), lcf), "models", "\"odd\"")
   expect_argument_error(power_study(list(function() cells), list("lcf")), "funs")
   expect_argument_error(power_study(list(function() cells), lcf, nsim = 5), "nsim")
+  expect_argument_error(
+    power_study(list(m = function() cells), list(s = function(X) stop("no"))),
+    "funs",
+    "\"s\".*\"m\""
+  )
+})
+
+test_that("each warning is given once", {
+  warnings <- capture_warnings(power_study(
+    function() cells,
+    ripley_k,
+    rmx = 1,
+    rinterval = c(0.1, 0.6),
+    nrep = 3,
+    nsim = 19
+  ))
+  expect_length(warnings, 2)
+  expect_match(warnings, "`rmx`|`rinterval`")
 })

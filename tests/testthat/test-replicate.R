@@ -10,12 +10,18 @@ test_that("the core's simulations equal calls from R, for every summary", {
       fun <- get(name)
       wrapper <- function(X, ...) fun(X, ...)
       r <- c(0.2, 0.3, 0.45)
-      expect_identical(simulations(X, wrapper, r = r, null = "poisson"), simulations(X, fun, r = r, null = "poisson"), label = name)
+      expect_identical(
+        simulations(X, wrapper, r = r, null = "poisson"),
+        simulations(X, fun, r = r, null = "poisson"),
+        label = name
+      )
     }
   }
   X <- with_random_types(uniform(70, rectangle))
   wrapper <- function(X, ...) lcf_cross(X, ...)
-  for (null in list("labels", "shift", as.im(3, rectangle), function() with_random_types(uniform(50, holed)))) {
+  for (null in list("labels", "shift", as.im(3, rectangle), function() {
+    with_random_types(uniform(50, holed))
+  })) {
     expect_identical(simulations(X, wrapper, null = null), simulations(X, lcf_cross, null = null))
   }
   trend <- function(x, y) x
@@ -38,14 +44,22 @@ test_that("a wrapper is never mistaken for the summary inside it", {
 })
 
 test_that("a seed fixes the result on any number of threads", {
-  on <- function(threads) withr::with_options(list(palmstat.threads = threads), simulations(lansing, lcf_dot, null = "poisson"))
+  on <- function(threads) {
+    withr::with_options(
+      list(palmstat.threads = threads),
+      simulations(lansing, lcf_dot, null = "poisson")
+    )
+  }
   expect_identical(on(1), on(2))
   expect_false(identical(mc_envelope(cells, nsim = 19)$hi, mc_envelope(cells, nsim = 19)$hi))
 })
 
 test_that("a function that picks its own distances gets the data's", {
   moving <- function(X, r = NULL) ripley_k(X, r = r, rmax = npoints(X) / 200)
-  expect_identical(simulations(cells, moving, null = "poisson"), simulations(cells, ripley_k, rmax = 0.21, null = "poisson"))
+  expect_identical(
+    simulations(cells, moving, null = "poisson"),
+    simulations(cells, ripley_k, rmax = 0.21, null = "poisson")
+  )
   expect_argument_error(simulations(cells, function(X) moving(X), null = "poisson"), "fun")
 })
 
@@ -60,4 +74,16 @@ test_that("progress shows only when it is wanted and the run is long", {
   expect_match(paste(shown(TRUE, delay = 0), collapse = ""), "50%")
   expect_length(shown(TRUE), 0)
   expect_length(shown(FALSE, delay = 0), 0)
+})
+
+test_that("simulations without a curve are left out, with a warning", {
+  set.seed(2)
+  X <- uniform(100, rectangle) %mark% factor(rep(c("a", "b"), c(98, 2)))
+  expect_warning(
+    test <- mc_test(X, ripley_k_cross, null = "poisson", nsim = 99),
+    class = "palmstat_warning_simulations"
+  )
+  expect_true(test$parameter > 70 && test$parameter < 99)
+  expect_warning(E <- mc_envelope(X, ripley_k_cross, null = "poisson", nsim = 99))
+  expect_false(anyNA(as.matrix(attr(E, "simfuns"))))
 })

@@ -34,7 +34,10 @@ test_that("corrections take spatstat's spellings, several at once", {
   expect_identical(names(f), c("r", "theo", "un", "border", "trans", "iso"))
   expect_identical(fvnames(f, ".y"), "iso")
   expect_identical(f$trans, ripley_k(cells, correction = "trans")$trans)
-  expect_identical(names(nn_distribution(cells, correction = c("rs", "KM"))), c("r", "theo", "border", "km"))
+  expect_identical(
+    names(nn_distribution(cells, correction = c("rs", "KM"))),
+    c("r", "theo", "border", "km")
+  )
   expect_false("per" %in% names(ripley_k(chorley, correction = "all")))
 })
 

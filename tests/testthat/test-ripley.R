@@ -21,7 +21,10 @@ test_that("K equals Kest in polygons, and a mask is its outline", {
   set.seed(2)
   for (X in list(uniform(200, holed), uniform(150, Window(chorley)), uniform(150, letterR))) {
     expect_close(ripley_k(X)$iso, Kest(X, correction = "isotropic")$iso, 1e-6)
-    expect_close(ripley_k(X, correction = "border")$border, undefined_as_na(Kest(X, correction = "border")$border))
+    expect_close(
+      ripley_k(X, correction = "border")$border,
+      undefined_as_na(Kest(X, correction = "border")$border)
+    )
   }
   X <- uniform(150, pixelled)
   outlined <- ppp(X$x, X$y, window = as.polygonal(pixelled))
@@ -59,7 +62,10 @@ test_that("K equals a direct count with ties and duplicates, on any grid", {
   for (X in list(snapped(150, rectangle), snapped(150, cuboid), snapped(150, rectangle, 0.1))) {
     for (correction in c("none", "periodic", "border", "translate", "Hanisch")) {
       for (r in grids) {
-        expect_close(estimate(ripley_k(X, r = r, correction = correction)), plain_k(X, r, correction))
+        expect_close(
+          estimate(ripley_k(X, r = r, correction = correction)),
+          plain_k(X, r, correction)
+        )
       }
     }
   }
@@ -78,14 +84,22 @@ test_that("a domain picks the centres, and leaves K unbiased to order 1/n", {
     )
   }
   cases <- list(
-    list(rectangle, owin(c(1, 2.5), c(-2, 0))), list(rectangle, disc(1.5, c(1.5, 1.5))),
-    list(holed, owin(c(3, 7), c(-1, 2))), list(cuboid, box3(c(0, 1.5), c(0, 3), c(0, 1)))
+    list(rectangle, owin(c(1, 2.5), c(-2, 0))),
+    list(rectangle, disc(1.5, c(1.5, 1.5))),
+    list(holed, owin(c(3, 7), c(-1, 2))),
+    list(cuboid, box3(c(0, 1.5), c(0, 3), c(0, 1)))
   )
   for (case in cases) {
     X <- uniform(1500, case[[1]])
     theo <- ripley_k(X, r = c(0.4, 0.7))$theo
     for (correction in c("isotropic", "translate", "Hanisch")) {
-      curves <- csr_curves(X, ripley_k, r = c(0.4, 0.7), correction = correction, domain = case[[2]])
+      curves <- csr_curves(
+        X,
+        ripley_k,
+        r = c(0.4, 0.7),
+        correction = correction,
+        domain = case[[2]]
+      )
       expect_mean(curves, theo, bias = theo / 180)
     }
   }
@@ -96,7 +110,9 @@ test_that("K does not change far from the origin", {
   X <- uniform(200, holed)
   expect_close(ripley_k(shift(X, c(5e5, 5e6)))$iso, ripley_k(X)$iso, 1e-7)
   part <- owin(c(2, 7), c(1, 6))
-  on <- function(by) ripley_k(shift(X, by), domain = shift(part, by), correction = "translate")$trans
+  on <- function(by) {
+    ripley_k(shift(X, by), domain = shift(part, by), correction = "translate")$trans
+  }
   expect_close(on(c(5e5, 5e6)), on(c(0, 0)), 1e-5)
 })
 
@@ -104,9 +120,21 @@ test_that("cross and dot K equal spatstat's, and direct counts at the border", {
   set.seed(8)
   X <- with_random_types(uniform(300, rectangle))
   for (correction in c("isotropic", "translate")) {
-    expect_close(estimate(ripley_k_cross(X, "b", "a", correction = correction)), estimate(Kcross(X, "b", "a", correction = correction)), 1e-9)
-    expect_close(estimate(ripley_k_cross(X, "b", "b", correction = correction)), estimate(Kcross(X, "b", "b", correction = correction)), 1e-9)
-    expect_close(estimate(ripley_k_dot(X, "c", correction = correction)), estimate(Kdot(X, "c", correction = correction)), 1e-9)
+    expect_close(
+      estimate(ripley_k_cross(X, "b", "a", correction = correction)),
+      estimate(Kcross(X, "b", "a", correction = correction)),
+      1e-9
+    )
+    expect_close(
+      estimate(ripley_k_cross(X, "b", "b", correction = correction)),
+      estimate(Kcross(X, "b", "b", correction = correction)),
+      1e-9
+    )
+    expect_close(
+      estimate(ripley_k_dot(X, "c", correction = correction)),
+      estimate(Kdot(X, "c", correction = correction)),
+      1e-9
+    )
   }
   P <- with_random_types(uniform(200, holed))
   expect_close(ripley_k_cross(P)$iso, Kcross(P, correction = "isotropic")$iso, 1e-6)
@@ -139,8 +167,14 @@ test_that("spatstat's tools take the summaries unchanged", {
   for (fun in list(ripley_k, ripley_l, lcf)) {
     expect_no_warning(E <- envelope(redwood, fun, nsim = 19, verbose = FALSE, zerocor = "best"))
     expect_identical(E$obs, fun(redwood)$iso)
-    expect_lte(dclf.test(redwood, fun, nsim = 39, verbose = FALSE, rinterval = c(0.08, 0.2))$p.value, 0.05)
-    expect_lte(mad.test(cells, fun, nsim = 39, verbose = FALSE, rinterval = c(0.08, 0.2))$p.value, 0.05)
+    expect_lte(
+      dclf.test(redwood, fun, nsim = 39, verbose = FALSE, rinterval = c(0.08, 0.2))$p.value,
+      0.05
+    )
+    expect_lte(
+      mad.test(cells, fun, nsim = 39, verbose = FALSE, rinterval = c(0.08, 0.2))$p.value,
+      0.05
+    )
     expect_no_warning(blocks <- varblock(swedishpines, fun, nx = 2, ny = 2))
     expect_true(all(blocks$variso[blocks$r > 12] > 0))
     expect_equal(as.function(fun(redwood))(0.125), fun(redwood)$iso[257])

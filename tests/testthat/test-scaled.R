@@ -14,7 +14,9 @@ test_that("the mean metric equals Kscaled", {
   for (lambda in list(gradient, gradient(X$x), as.im(gradient, rectangle))) {
     theirs <- Kscaled(X, lambda, correction = corrections)
     ours <- scaled_k(X, lambda, r = theirs$r, metric = "mean", correction = corrections)
-    for (column in c("iso", "trans", "un")) expect_close(ours[[column]], theirs[[column]], 1e-8)
+    for (column in c("iso", "trans", "un")) {
+      expect_close(ours[[column]], theirs[[column]], 1e-8)
+    }
   }
 })
 
@@ -26,14 +28,21 @@ test_that("a constant intensity gives the scale-invariant summaries", {
       unit <- lambda^(1 / spatdim(X))
       expect_close(
         estimate(scaled(X, lambda, r = r, correction = correction, ...)),
-        factor * estimate(plain(X, r = r / unit, correction = correction, ...)), 1e-9
+        factor * estimate(plain(X, r = r / unit, correction = correction, ...)),
+        1e-9
       )
     }
     lambda <- (npoints(X) - 1) / window_size(X)
-    for (correction in c("isotropic", "translate", "Hanisch", "none")) same(scaled_k, ripley_k, lambda, correction, lambda)
+    for (correction in c("isotropic", "translate", "Hanisch", "none")) {
+      same(scaled_k, ripley_k, lambda, correction, lambda)
+    }
     same(scaled_lcf, lcf, lambda, "isotropic", method = "ratio")
     unit <- lambda^(1 / spatdim(X))
-    expect_close(scaled_pcf(X, lambda, r = r, bw = 0.1)$iso, pair_correlation(X, r = r / unit, bw = 0.1 / unit)$iso, 1e-9)
+    expect_close(
+      scaled_pcf(X, lambda, r = r, bw = 0.1)$iso,
+      pair_correlation(X, r = r / unit, bw = 0.1 / unit)$iso,
+      1e-9
+    )
     lambda <- npoints(X) / window_size(X)
     same(scaled_k, ripley_k, lambda, "border", lambda)
     for (correction in c("km", "border", "none")) {
@@ -48,10 +57,16 @@ test_that("the integral is within 0.1% of closed forms", {
   linear <- function(x, y) 3 + 4.5 * (x - 1)
   for (trial in 1:10) {
     X <- uniform(2, rectangle)
-    exact <- c(gradient_distances(X)[1, 2], pairdist(X)[1, 2] * diff(linear(X$x)^1.5) / (6.75 * diff(X$x)))
+    exact <- c(
+      gradient_distances(X)[1, 2],
+      pairdist(X)[1, 2] * diff(linear(X$x)^1.5) / (6.75 * diff(X$x))
+    )
     for (k in 1:2) {
       for (lambda in list(c(gradient, linear)[[k]], as.im(c(gradient, linear)[[k]], rectangle))) {
-        expect_identical(scaled_k(X, lambda, r = exact[k] * c(0.999, 1.001), correction = "none")$un, c(0, 1))
+        expect_identical(
+          scaled_k(X, lambda, r = exact[k] * c(0.999, 1.001), correction = "none")$un,
+          c(0, 1)
+        )
       }
     }
   }
@@ -66,13 +81,21 @@ test_that("the summaries equal direct sums over scaled distances", {
   boundary <- apply(gradient_distances(X, outline), 1, min)
   r <- c(0.4, 0.8, 1.3)
   counts <- function(r, correction) rowSums(plain_weights(X, correction) * (distances <= r))
-  expect_close(scaled_k(X, gradient, r = r)$iso, sapply(r, function(r) mean(counts(r, "isotropic"))), 0.005)
+  expect_close(
+    scaled_k(X, gradient, r = r)$iso,
+    sapply(r, function(r) mean(counts(r, "isotropic"))),
+    0.005
+  )
   expect_close(
     scaled_k(X, gradient, r = r, correction = "border")$border,
-    sapply(r, function(r) mean(counts(r, "none")[boundary >= r])), 0.005
+    sapply(r, function(r) mean(counts(r, "none")[boundary >= r])),
+    0.005
   )
   expect_close(mean(marks(scaled_local(X, gradient, 0.8))), scaled_k(X, gradient, r = 0.8)$iso)
-  expect_gt(mean(abs(marks(scaled_local(X, gradient, 0.8)) - counts(0.8, "isotropic")) < 1e-9), 0.99)
+  expect_gt(
+    mean(abs(marks(scaled_local(X, gradient, 0.8)) - counts(0.8, "isotropic")) < 1e-9),
+    0.99
+  )
   expect_gt(sum(apply(distances, 1, which.min) != nnwhich(X)), 0)
   for (correction in c("km", "border", "none")) {
     plain <- plain_distribution(apply(distances, 1, min), boundary, r, correction)
@@ -81,7 +104,12 @@ test_that("the summaries equal direct sums over scaled distances", {
   grid <- as.data.frame(gridcentres(rectangle, 120, 80))
   gaps <- apply(gradient_distances(grid, X), 1, min)
   plain <- sapply(r, function(r) weighted.mean(gaps <= r, gradient(grid$x)))
-  expect_close(scaled_empty_space(X, gradient, r = r, correction = "none")$un, plain, 0.012, floor = 1)
+  expect_close(
+    scaled_empty_space(X, gradient, r = r, correction = "none")$un,
+    plain,
+    0.012,
+    floor = 1
+  )
 })
 
 test_that("the default is a kernel estimate, which envelopes may make anew", {
@@ -99,13 +127,21 @@ test_that("locally scaled processes have their template's curves", {
   dense <- function(x, y) 15 * gradient(x, y)
   r <- c(0.6, 1, 1.5)
   templates <- list(
-    list(rscaled_hardcore(dense, 0.5, rectangle, nsim = 12), spatstat.random::rMaternII(-log(1 - pi / 4) / (pi / 4), 0.5, square(35), nsim = 12)),
-    list(rscaled_cluster(dense, 0.8, 5, rectangle, nsim = 12), spatstat.random::rMatClust(0.2, 0.8, 5, square(35), nsim = 12))
+    list(
+      rscaled_hardcore(dense, 0.5, rectangle, nsim = 12),
+      spatstat.random::rMaternII(-log(1 - pi / 4) / (pi / 4), 0.5, square(35), nsim = 12)
+    ),
+    list(
+      rscaled_cluster(dense, 0.8, 5, rectangle, nsim = 12),
+      spatstat.random::rMatClust(0.2, 0.8, 5, square(35), nsim = 12)
+    )
   )
   for (case in templates) {
     expect_mean(sapply(case[[1]], npoints), integral(as.im(dense, rectangle)), bias = 5)
     for (fun in list(scaled_k, scaled_nn)) {
-      curves <- function(patterns, lambda) sapply(patterns, function(X) estimate(fun(X, lambda, r = r)))
+      curves <- function(patterns, lambda) {
+        sapply(patterns, function(X) estimate(fun(X, lambda, r = r)))
+      }
       expect_mean(curves(case[[1]], dense) - curves(case[[2]], 1), 0, bias = 0.002)
     }
   }
@@ -116,8 +152,16 @@ test_that("locally scaled processes have their template's curves", {
 test_that("an intensity that cannot serve says what can", {
   expect_argument_error(scaled_k(cells, rep(42, 42)), "lambda", "image.*metric = \"mean\"")
   expect_argument_error(scaled_empty_space(cells, rep(42, 42), metric = "mean"), "lambda", "image")
-  expect_argument_error(scaled_nn(cells, c(0, NA, rep(42, 40)), metric = "mean"), "lambda", "2 points")
-  expect_argument_error(scaled_k(cells, function(x, y) ifelse(x < 0.25, 0, 1)), "lambda", paste(sum(cells$x < 0.25), "points"))
+  expect_argument_error(
+    scaled_nn(cells, c(0, NA, rep(42, 40)), metric = "mean"),
+    "lambda",
+    "2 points"
+  )
+  expect_argument_error(
+    scaled_k(cells, function(x, y) ifelse(x < 0.25, 0, 1)),
+    "lambda",
+    paste(sum(cells$x < 0.25), "points")
+  )
   expect_argument_error(scaled_k(cells, correction = "periodic"), "correction")
   expect_warning(scaled_k(cells, function(x, y) 2 + sin(900 * x)), class = "palmstat_warning_rough")
 })
@@ -131,4 +175,37 @@ test_that("tiles are compared through domains", {
   expect_plots(plot(scaled_compare(X, tiles = tiles(halves)), form = "pp"))
   expect_argument_error(scaled_compare(X, NULL, 2), "tiles")
   expect_argument_error(plot(compared, form = "pp", which = 2:3), "which")
+})
+
+test_that("a steep intensity is integrated well up to the window's edge, and checked at the points", {
+  steep <- function(x, y) 1 + 999 * x
+  exact <- c(0.4, (steep(0.05)^1.5 - 1) / (1.5 * 999))
+  for (k in 1:2) {
+    X <- list(ppp(c(0, 0), c(0.2, 0.6)), ppp(c(0, 0.05), c(0.2, 0.2)))[[k]]
+    expect_identical(
+      scaled_k(X, steep, r = exact[k] * c(0.999, 1.001), correction = "none")$un,
+      c(0, 1)
+    )
+  }
+  expect_argument_error(scaled_k(X, function(x, y) x - 0.003), "lambda", "at 1 point")
+})
+
+test_that("an intensity function may be defined only in the window", {
+  set.seed(6)
+  X <- uniform(100, letterR)
+  # Like the functions of `densityfun()`, this leaves out the locations outside.
+  level <- function(x, y, drop = TRUE) {
+    values <- ifelse(inside.owin(x, y, letterR), 27, NA)
+    if (drop) values[!is.na(values)] else values
+  }
+  expect_close(scaled_k(X, level, r = 2)$iso, scaled_k(X, 27, r = 2)$iso, 1e-9)
+  expect_identical(
+    names(scaled_k(cells, correction = "all")),
+    c("r", "theo", "un", "border", "han", "trans", "iso")
+  )
+  expect_argument_error(
+    rscaled_hardcore(as.im(1000, square(0.5)), 0.5, square(1)),
+    "lambda",
+    "cover"
+  )
 })

@@ -9,6 +9,8 @@ test_that("types may be factor, character or logical marks, or a column", {
   table <- data.frame(other = rev(types), types)
   expect_identical(on(table, "on", "off", type = "types"), expected)
   expect_argument_error(on(table, "on", "off"), "type", "\"other\", \"types\"")
+  expect_argument_error(on(factor(types, labels = c(0, 5)), 1, 5), "i")
+  expect_warning(on(types, type = "types"), class = "palmstat_warning_unused")
   expect_argument_error(on(seq_along(types)), "X", "no types")
   expect_argument_error(on(replace(types, 1:4, NA)), "X", "4 points")
 })
@@ -32,7 +34,14 @@ test_that("any text works as a type, in errors and in plots", {
     expect_plots(plot(f))
     expect_plots(plot(lcf(ripley_k_dot(X, names[k]))))
     expect_plots(plot(mc_envelope(X, lcf_dot, i = names[k], null = "labels", nsim = 19)))
-    expect_plots(plot(envelope(X, lcf_cross, i = names[k], j = names[2], nsim = 3, verbose = FALSE)))
+    expect_plots(plot(envelope(
+      X,
+      lcf_cross,
+      i = names[k],
+      j = names[2],
+      nsim = 3,
+      verbose = FALSE
+    )))
   }
 })
 

@@ -63,12 +63,10 @@ pub fn points(pattern: &Robj) -> Result<Points<'_>> {
     Ok(Points::new([pattern.numbers("x")?, pattern.numbers("y")?].into_iter().chain(z)))
 }
 
-pub fn types(pattern: &Robj) -> &[i32] {
-    pattern.field("types").ok().and_then(|types| types.as_typed_slice()).unwrap_or_default()
-}
-
 pub fn pattern(pattern: &Robj) -> Result<Pattern<'_>> {
-    Ok(Pattern::new(points(pattern)?, types(pattern)))
+    let types: Option<&[i32]> =
+        pattern.field("types").ok().and_then(|types| types.as_typed_slice());
+    Ok(Pattern::new(points(pattern)?, types.unwrap_or_default()))
 }
 
 /// R draws a seed in two halves of 31 bits.

@@ -9,10 +9,10 @@ mod input;
 mod model;
 
 use extendr_api::prelude::*;
-use palmstat_core::base::{Error as Failure, Work, simd::Isa};
+use palmstat_core::base::{Error as Failure, Job, Work, simd::Isa};
 use palmstat_core::inference::{Curves, Envelope, Ranking, replicate};
 use palmstat_core::simulate::{Draw, stream};
-use palmstat_core::summary::{self, Data, Summary};
+use palmstat_core::summary::{self, Data};
 use palmstat_core::{
     geometry::{Points, Vertex},
     search,
@@ -66,52 +66,48 @@ fn core_evaluate(scene: Robj, pattern: Robj, description: Robj, settings: Robj) 
     })
 }
 
-/// Several summaries, each with its first correction, of `plan$patterns` or of simulations.
+/// A summary, with its first correction, of each of `patterns`.
 #[extendr]
-fn core_replicate(
+fn core_curves(scene: Robj, patterns: Robj, description: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let (driver, scene, patterns) =
+            (Driver::new(&settings)?, input::scene(&scene)?, input::items(&patterns)?);
+        let (build, corrections) =
+            (description::summary(&description)?, description::corrections(&description)?);
+        let patterns = patterns.iter().map(input::pattern).collect::<Result<Vec<_>, Failure>>()?;
+        let curves = driver.run(|job| {
+            let given = |index: usize, _: &Job| Ok(patterns[index].clone());
+            replicate(&*build(&scene, job)?, corrections[0], &scene, patterns.len(), given, job)
+        })?;
+        Ok(numbers(&curves))
+    })
+}
+
+/// A summary, with its first correction, of `plan$count` simulations of a null model.
+#[extendr]
+fn core_simulate(
     scene: Robj,
     pattern: Robj,
-    descriptions: Robj,
+    description: Robj,
     plan: Robj,
     settings: Robj,
 ) -> Robj {
     reply(|| {
         let (driver, scene, pattern) =
             (Driver::new(&settings)?, input::scene(&scene)?, input::pattern(&pattern)?);
-        let mut builders = Vec::new();
-        for description in input::items(&descriptions)? {
-            builders.push((
-                description::summary(&description)?,
-                description::corrections(&description)?[0],
-            ));
-        }
-        let given =
-            plan.optional("patterns", |name| input::items(&plan.field(name)?))?.unwrap_or_default();
-        let given = given
-            .iter()
-            .map(|pattern| Ok((input::points(pattern)?, input::types(pattern))))
-            .collect::<Result<Vec<_>, Failure>>()?;
-        let null = plan
-            .optional("null", |name| Ok((model::null(&plan.field(name)?)?, input::seed(&plan)?)))?;
-        let count = plan.count("count")?;
-        let stores = driver.run(|job| {
-            let built = builders
-                .into_iter()
-                .map(|(build, correction)| Ok((build(&scene, job)?, correction)));
-            let built = built.collect::<Result<Vec<_>, Failure>>()?;
-            let summaries: Vec<(&dyn Summary, _)> =
-                built.iter().map(|(summary, correction)| (&**summary, *correction)).collect();
-            let null = null.map(|(build, seed)| Ok((build(&scene, job)?, seed))).transpose()?;
-            let make = |index: usize, job: &palmstat_core::base::Job| match &null {
-                Some((null, seed)) => {
-                    let data = Data { scene: &scene, pattern: &pattern, job: *job };
-                    null.draw(&data, &mut stream(*seed, index))?.into_pattern(&pattern)
-                }
-                None => Ok(summary::Pattern::new(given[index].0.clone(), given[index].1)),
+        let (build, corrections) =
+            (description::summary(&description)?, description::corrections(&description)?);
+        let (null, seed, count) =
+            (model::null(&plan.field("null")?)?, input::seed(&plan)?, plan.count("count")?);
+        let curves = driver.run(|job| {
+            let null = null(&scene, job)?;
+            let simulated = |index: usize, job: &Job| {
+                let data = Data { scene: &scene, pattern: &pattern, job: *job };
+                null.draw(&data, &mut stream(seed, index))?.into_pattern(&pattern)
             };
-            replicate(&summaries, &scene, count, make, job)
+            replicate(&*build(&scene, job)?, corrections[0], &scene, count, simulated, job)
         })?;
-        Ok(list_of(&stores, |values| numbers(values)))
+        Ok(numbers(&curves))
     })
 }
 
@@ -247,7 +243,8 @@ fn core_instruction_sets() -> Vec<&'static str> {
 extendr_module! {
     mod palmstat;
     fn core_evaluate;
-    fn core_replicate;
+    fn core_curves;
+    fn core_simulate;
     fn core_draw;
     fn core_generate;
     fn core_rank;

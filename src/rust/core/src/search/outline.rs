@@ -72,18 +72,20 @@ pub fn outline(points: &Points, gap: Option<f64>, job: &Job) -> Result<Vec<Vec<V
     Ok(rings.into_iter().map(|ring| ring.into_iter().map(crossing).collect()).collect())
 }
 
-/// Intensity^(-1/2) around the median point, judged by its eighth neighbour.
+/// Intensity^(-1/2) in the sparse parts of the tissue, which would otherwise fall to pieces. It is
+/// judged by the 95th percentile of the distance to the eighth neighbour.
 fn typical_spacing(points: &Points, nearest: &Nearest) -> Option<f64> {
-    let k = 8.min(points.len() - 1);
+    // That percentile of the number of random points expected within such a distance.
+    const EXPECTED: f64 = 13.15;
     let sample = points.iter().step_by(points.len().div_ceil(20_000));
     let mut distances: Vec<f64> = sample
-        .map(|point| nearest.kth_distance(point, k))
-        .filter(|&distance| distance > 0.0)
+        .map(|point| nearest.kth_distance(point, 8))
+        .filter(|distance| distance.is_normal())
         .collect();
     distances.sort_by(f64::total_cmp);
     distances
-        .get(distances.len() / 2)
-        .map(|median| median * (std::f64::consts::PI / k as f64).sqrt())
+        .get(distances.len() * 19 / 20)
+        .map(|distance| distance * (std::f64::consts::PI / EXPECTED).sqrt())
 }
 
 /// Marching squares. A crossing is named by the inside and the outside node that it lies between,

@@ -20,8 +20,10 @@ impl Field {
         for axis in 0..nodes.layout.dim {
             nodes = extended(&nodes, axis)?;
         }
-        let mut pyramid =
-            vec![(nodes.layout, memory::collect(nodes.values.iter().map(|&value| [value; 2]))?)];
+        let mut pyramid = vec![(
+            nodes.layout,
+            memory::collect(nodes.values.iter().map(|&value| [max(value, 0.0); 2]))?,
+        )];
         while let Some((finer, ranges)) = pyramid.last().filter(|level| level.1.len() > 1) {
             let coarser = Layout { counts: finer.counts.map(|count| count.div_ceil(2)), ..*finer };
             let mut merged = vec![[f64::INFINITY, 0.0]; coarser.cells()];
@@ -63,10 +65,10 @@ impl Field {
             )
         };
         if DIM == 2 {
-            return in_layer(0);
+            return max(in_layer(0), 0.0);
         }
         let (k, deep) = split(2);
-        blend(in_layer(k), in_layer(k + 1), deep)
+        max(blend(in_layer(k), in_layer(k + 1), deep), 0.0)
     }
 
     /// The scaled length of the segment of Euclidean `length` between two points, by two-point
@@ -88,16 +90,20 @@ impl Field {
         length: f64,
         cutoff: f64,
     ) -> f64 {
-        const NODE: f64 = 0.211_324_865_405_187_1;
         let panels = (max(max(span[0].abs(), span[1].abs()), span[2].abs()) / 2.0) as u32 + 1;
-        let width = 1.0 / f64::from(panels);
-        let (weight, mut sum) = (length * width / 2.0, 0.0);
+        let (width, mut sum) = (1.0 / f64::from(panels), 0.0);
+        let scale = |t: f64| {
+            root(
+                DIM,
+                self.at::<DIM>([
+                    start[0] + t * span[0],
+                    start[1] + t * span[1],
+                    start[2] + t * span[2],
+                ]),
+            )
+        };
         for panel in 0..panels {
-            for t in [(f64::from(panel) + NODE) * width, (f64::from(panel + 1) - NODE) * width] {
-                let position =
-                    [start[0] + t * span[0], start[1] + t * span[1], start[2] + t * span[2]];
-                sum += weight * root(DIM, self.at::<DIM>(position));
-            }
+            sum += length * gauss(&scale, f64::from(panel) * width, width, 6);
             if sum > cutoff {
                 break;
             }
@@ -145,6 +151,24 @@ impl Field {
     }
 }
 
+/// The two-point Gauss rule, halved up to `halvings` times where the integrand changes fast, as a
+/// root does near 0.
+#[inline(always)]
+fn gauss(integrand: &impl Fn(f64) -> f64, start: f64, width: f64, halvings: u32) -> f64 {
+    const NODE: f64 = 0.211_324_865_405_187_1;
+    let (first, second) =
+        (integrand(start + NODE * width), integrand(start + (1.0 - NODE) * width));
+    if halvings > 0 && (first - second).abs() > 0.1 * (first + second) {
+        return halves(integrand, start, width / 2.0, halvings - 1);
+    }
+    (first + second) * width / 2.0
+}
+
+#[inline(never)]
+fn halves(integrand: &impl Fn(f64) -> f64, start: f64, half: f64, halvings: u32) -> f64 {
+    gauss(integrand, start, half, halvings) + gauss(integrand, start + half, half, halvings)
+}
+
 #[inline(always)]
 fn union(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
     [min(a[0], b[0]), max(a[1], b[1])]
@@ -165,7 +189,7 @@ fn extended(raster: &Raster, axis: usize) -> Result<Raster> {
         let line = beyond(0, 1.min(count - 1))
             .chain(block.iter().copied())
             .chain(beyond(count - 1, count.saturating_sub(2)));
-        values.extend(line.map(|value| max(value, 0.0)));
+        values.extend(line);
     }
     Ok(Raster { layout, values })
 }

@@ -9,7 +9,9 @@ use super::band::{BandedQr, Row, dot};
 use super::basis::Basis;
 use super::tuning::best_fit;
 
-const CELLS_PER_KNOT: usize = 17;
+/// On average. Knots are even in the square root of position, so they are closest at the start,
+/// where tight clusters make the density of pairs change fastest.
+const CELLS_PER_KNOT: usize = 13;
 const LOG_PENALTIES: [f64; 2] = [18.0, -8.0];
 
 pub struct SmoothRate {
@@ -18,12 +20,16 @@ pub struct SmoothRate {
 }
 
 impl SmoothRate {
-    /// Cell k spans positions k to k + 1, and expects its `exposure` times the rate. Some count
-    /// must be positive.
-    pub fn fit(counts: &[f64], exposures: &[f64]) -> Self {
-        let basis = Basis::new(0.0, counts.len() as f64, counts.len().div_ceil(CELLS_PER_KNOT) + 3);
+    /// Cell k spans positions k to k + 1, and expects its `exposure` times the rate. Its count
+    /// carries less information than a Poisson one by its `inflation`. Some count must be positive.
+    pub fn fit(counts: &[f64], exposures: &[f64], inflations: &[f64]) -> Self {
+        let basis = Basis::new(
+            0.0,
+            (counts.len() as f64).sqrt(),
+            counts.len().div_ceil(CELLS_PER_KNOT) + 3,
+        );
         let rows: Vec<(usize, Row)> =
-            (0..counts.len()).map(|cell| basis.row(cell as f64 + 0.5)).collect();
+            (0..counts.len()).map(|cell| basis.row((cell as f64 + 0.5).sqrt())).collect();
         let level = (counts.iter().sum::<f64>() / exposures.iter().sum::<f64>()).ln();
         let mut coefficients = vec![level; basis.len];
         let mut log_rates = starting_log_rates(counts, exposures);
@@ -32,11 +38,11 @@ impl SmoothRate {
             let (mut squares, mut total) = (0.0, 0.0);
             for (cell, &(first, row)) in rows.iter().enumerate() {
                 let mean = exposures[cell] * log_rates[cell].exp();
-                let (weight, residual) = (mean.sqrt(), counts[cell] - mean);
+                let (weight, residual) = ((mean / inflations[cell]).sqrt(), counts[cell] - mean);
                 working.add(
                     first,
                     row.map(|value| weight * value),
-                    weight * log_rates[cell] + residual / weight,
+                    weight * (log_rates[cell] + residual / mean),
                 );
                 (squares, total) = (squares + residual * residual, total + mean);
             }
@@ -58,7 +64,7 @@ impl SmoothRate {
     }
 
     pub fn at(&self, position: f64) -> f64 {
-        self.basis.value(&self.coefficients, position).exp()
+        self.basis.value(&self.coefficients, position.sqrt()).exp()
     }
 }
 
@@ -106,7 +112,7 @@ mod tests {
                 .zip(&exposures)
                 .map(|(cell, exposure)| exposure * rate(f64::from(cell) + 0.5))
                 .collect();
-            let fit = SmoothRate::fit(&counts, &exposures);
+            let fit = SmoothRate::fit(&counts, &exposures, &[1.0; 512]);
             assert!([30.0, 150.0, 512.0].iter().all(|&x| (fit.at(x) / rate(x) - 1.0).abs() < 2e-3));
         }
     }

@@ -15,6 +15,7 @@ pub enum Types {
 }
 
 /// Locations with a type each. It belongs to one scene.
+#[derive(Clone)]
 pub struct Pattern<'a> {
     sites: Arc<Sites<'a>>,
     /// Empty if the points have no types.

@@ -6,7 +6,7 @@
 
 use super::pairs::{PairChoice, Pairs};
 use super::{Correction, Data, Summary, undefined};
-use crate::base::{Cache, Grid, Result, ratio};
+use crate::base::{Cache, Grid, Result, memory};
 use crate::geometry::{BallOverlap, Window, distance_law};
 
 pub struct Interevent {
@@ -27,39 +27,40 @@ impl Interevent {
         })
     }
 
-    /// The mean over some points of the share of `region` within each distance.
-    fn mean_shares(&self, data: &Data, ids: &[usize], region: &Window) -> Result<Vec<f64>> {
+    /// The sum over some points of the share of `region` within each distance.
+    fn total_shares(&self, data: &Data, ids: &[usize], region: &Window) -> Result<Vec<f64>> {
         let totals = BallOverlap::new(region, &self.grid).total(
             ids.len(),
             |k| data.points().get(ids[k]),
             &data.job,
         )?;
-        Ok(totals.into_iter().map(|total| ratio(total, ids.len() as f64 * region.size())).collect())
+        Ok(totals.into_iter().map(|total| total / region.size()).collect())
     }
 }
 
 impl Summary for Interevent {
     fn estimate(&self, data: &Data, _: Correction) -> Result<Vec<f64>> {
-        if data.count() < 2 {
+        let (count, centres) = (data.count() as f64, data.centres()?);
+        if data.count() < 2 || centres.is_empty() {
             return undefined(self.grid.len());
         }
         let pairs = Pairs::new(data, PairChoice::PLAIN, Correction::None, self.grid.reach())?;
-        let all = pairs.sweep.centre_count() as f64 * (data.count() - 1) as f64;
-        let mut shares: Vec<f64> =
-            pairs.cumulative(&self.grid)?.into_iter().map(|count| ratio(count, all)).collect();
-        if self.projected {
-            let as_centres = self.mean_shares(data, &data.centres()?, &data.scene.window)?;
-            let as_neighbours = match data.scene.clipped_domain() {
-                Some(domain) => self.mean_shares(data, &Vec::from_iter(0..data.count()), domain)?,
-                None => as_centres.clone(),
-            };
-            for (k, (share, uniform)) in
-                shares.iter_mut().zip(&*self.uniform_law(data)?).enumerate()
-            {
-                *share += (uniform - as_centres[k]) + (uniform - as_neighbours[k]);
-            }
+        let shares = pairs.cumulative(&self.grid)?.into_iter().map(|pairs| pairs / (count - 1.0));
+        if !self.projected {
+            return Ok(shares.map(|total| total / centres.len() as f64).collect());
         }
-        Ok(shares)
+        let as_centres = self.total_shares(data, &centres, &data.scene.window)?;
+        let as_neighbours = match data.scene.clipped_domain() {
+            Some(domain) => self.total_shares(data, &memory::collect(0..data.count())?, domain)?,
+            None => as_centres.clone(),
+        };
+        // Dividing by the expected number of centres, not the observed one, keeps it unbiased.
+        let expected = count * data.scene.centre_region().size() / data.scene.window.size();
+        let uniform = self.uniform_law(data)?;
+        let project = |(k, total): (usize, f64)| {
+            (total - as_centres[k]) / expected - as_neighbours[k] / count + 2.0 * uniform[k]
+        };
+        Ok(shares.enumerate().map(project).collect())
     }
 
     fn poisson(&self, data: &Data) -> Result<Option<Vec<f64>>> {

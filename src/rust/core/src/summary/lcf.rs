@@ -9,6 +9,9 @@ use crate::smooth::MonotoneSpline;
 /// A curve is fitted to K at this many even distances from 0.
 const FIT_POINTS: usize = 513;
 
+/// A distance computed as 3 * 0.1 is still within a range that ends at 0.3.
+pub(super) const PAST_END: f64 = 1.0 + 1e-12;
+
 pub enum LcfMethod {
     /// An increasing spline through K up to `range`. By default it has as many B-splines as the
     /// square root of the number of points.
@@ -38,8 +41,9 @@ impl Summary for Lcf {
             }
             LcfMethod::Likelihood { range } => {
                 let fit_grid = Grid::even(range, FIT_POINTS);
-                let k = model.k(correction, &fit_grid)?.values;
-                Ok(likelihood_lcf(fit_grid.r(), &k, model.pair_unit(), dim, r))
+                let pairs = model.pairs(correction, range)?;
+                let k = model.k_over(&pairs, &fit_grid)?.values;
+                Ok(likelihood_lcf(fit_grid.r(), &k, model.pair_scale(&pairs), dim, r))
             }
             LcfMethod::Ratio { h } => {
                 let both = Grid::covering(r.iter().flat_map(|&r| [r, h * r]));
@@ -88,7 +92,8 @@ pub fn spline_lcf(distances: &[f64], k: &[f64], basis: usize, dim: usize, r: &[f
             .map(|point| point.0)
     };
     let (Some(&(start, level)), Some(&(end, _))) = (kept.first(), kept.last()) else {
-        let zero = zeros().next().unwrap_or(f64::NAN)..=zeros().last().unwrap_or(f64::NAN);
+        let zero =
+            zeros().next().unwrap_or(f64::NAN)..=zeros().last().unwrap_or(f64::NAN) * PAST_END;
         return r.iter().map(|r| if zero.contains(r) { -1.0 } else { f64::NAN }).collect();
     };
     let known_from = if zeros().next().is_some() { 0.0 } else { start };
@@ -96,7 +101,7 @@ pub fn spline_lcf(distances: &[f64], k: &[f64], basis: usize, dim: usize, r: &[f
     let fit = (!flat && kept.len() >= MonotoneSpline::MIN_POINTS)
         .then(|| MonotoneSpline::fit(&kept, basis.min(kept.len() / 2).max(4)));
     let value = |&r: &f64| match &fit {
-        _ if r < known_from || r > end => f64::NAN,
+        _ if r < known_from || r > end * PAST_END => f64::NAN,
         _ if r < start => -1.0,
         Some(fit) => from_slope(r, fit.value(r), fit.slope(r), dim),
         None if flat => 1.0,

@@ -2,8 +2,10 @@
 
 /// The curve that joins the points (`r`, `values`) by straight lines, at `x`.
 pub fn interpolate(r: &[f64], values: &[f64], x: f64) -> f64 {
-    match r.partition_point(|&r| r < x) {
-        above if r.get(above) == Some(&x) => values[above],
+    // Rounding must not move an end off the curve, or next to an undefined value.
+    let slack = 1e-12 * x;
+    match r.partition_point(|&r| r < x - slack) {
+        above if r.get(above).is_some_and(|&r| r <= x + slack) => values[above],
         above if above == 0 || above == r.len() => f64::NAN,
         above => {
             let share = (x - r[above - 1]) / (r[above] - r[above - 1]);

@@ -6,29 +6,35 @@
 
 use std::ops::Range;
 
-use super::lcf::from_slope;
+use super::lcf::{PAST_END, from_slope};
+use super::second_order::PairScale;
+use crate::geometry::ball_volume;
 use crate::smooth::SmoothRate;
 
 /// Empty rings are a gap when as many rings before them held at least this many pairs, which a
 /// smooth density would almost never allow.
 const PAIRS_BEFORE_GAP: f64 = 12.0;
 
-/// That number of pairs times the number of rings must reach this too, so that the short gaps
-/// which rounded coordinates leave are smoothed over.
+/// A gap must also span this many rings, and that number times those pairs must reach the second.
+/// Rounded coordinates leave many shorter gaps, which are smoothed over.
+const GAP_RINGS: usize = 24;
 const GAP_SIZE: f64 = 1000.0;
 
-/// The LCF at `r`, from `k` at even `distances` from 0. One pair adds about `unit` to K.
+/// Beyond this, clusters are large enough for their distances to be a feature that users look for.
+const MOST_EXCESS: f64 = 4.0;
+
+/// The LCF at `r`, from `k` at even `distances` from 0.
 pub(super) fn likelihood_lcf(
     distances: &[f64],
     k: &[f64],
-    unit: f64,
+    scale: PairScale,
     dim: usize,
     r: &[f64],
 ) -> Vec<f64> {
     // A border estimate may fall, but a count cannot.
     let mut highest = 0.0;
     let pairs_within = |k: &f64| {
-        highest = f64::max(highest, k / unit);
+        highest = f64::max(highest, k / scale.k);
         highest
     };
     let totals: Vec<f64> = k.iter().take_while(|k| k.is_finite()).map(pairs_within).collect();
@@ -40,13 +46,23 @@ pub(super) fn likelihood_lcf(
     let counts: Vec<f64> = totals.windows(2).map(|ends| ends[1] - ends[0]).collect();
     let sizes: Vec<f64> =
         (0..last).map(|ring| volume(ring as f64 + 1.0) - volume(ring as f64)).collect();
+    // Two clusters of m points each add m^2 pairs at about one distance, which is one event and not
+    // m^2. The excess of neighbours at a third of the distance tells m.
+    let inflation = |ring: usize| {
+        let neighbours = totals[ring / 3] * scale.neighbours;
+        let excess = neighbours - scale.intensity * ball_volume(dim, distances[ring / 3]);
+        (1.0 + excess.clamp(0.0, MOST_EXCESS)).powi(2)
+    };
+    let inflations: Vec<f64> = (0..last).map(inflation).collect();
     let fit = |rings: Range<usize>| {
-        (rings.clone(), SmoothRate::fit(&counts[rings.clone()], &sizes[rings]))
+        let [counts, sizes, inflations] =
+            [&counts, &sizes, &inflations].map(|all| &all[rings.clone()]);
+        (rings, SmoothRate::fit(counts, sizes, inflations))
     };
     let fits: Vec<_> = stretches(&totals, first).into_iter().map(fit).collect();
     let density = |ring: usize, position: f64| {
         let fit = fits.iter().find(|(rings, _)| rings.contains(&ring));
-        fit.map_or(0.0, |(rings, rate)| rate.at(position - rings.start as f64))
+        fit.map_or(0.0, |(rings, rate)| rate.at((position - rings.start as f64).max(0.0)))
     };
     let mut fitted = totals.clone();
     for ring in first..last {
@@ -54,7 +70,7 @@ pub(super) fn likelihood_lcf(
     }
 
     let value = |&r: &f64| match r / distances[1] {
-        _ if r > distances[last] => f64::NAN,
+        _ if r > distances[last] * PAST_END => f64::NAN,
         _ if first > last || r < distances[first] => -1.0,
         position => {
             let ring = (position.ceil() as usize).min(last).saturating_sub(1).max(first);
@@ -75,7 +91,7 @@ fn stretches(totals: &[f64], first: usize) -> Vec<Range<usize>> {
         let empty = level.len() - 1;
         let before =
             level[0] - position.checked_sub(empty).map_or(0.0, |earlier: usize| totals[earlier]);
-        if before >= PAIRS_BEFORE_GAP && before * empty as f64 >= GAP_SIZE {
+        if before >= PAIRS_BEFORE_GAP && empty >= GAP_RINGS && before * empty as f64 >= GAP_SIZE {
             stretches.push(start..position);
             start = position + empty;
         }

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use super::sweep::Sweep;
-use super::{Correction, Data, Summary};
+use super::{Correction, Data, Summary, undefined};
 use crate::base::{Error, Grid, Job, Result, Work, add_to, memory, ratio};
 use crate::search::Reach;
 
@@ -103,6 +103,9 @@ pub struct NeighbourCounts {
 impl Summary for NeighbourCounts {
     fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
         let table = CountTable::new(data, correction, &Grid::new(vec![self.r]), self.most + 1)?;
+        if data.count() < 2 || table.power_sums(1.0)[0] == 0.0 {
+            return undefined(self.most + 1);
+        }
         let counts = table.rows().map(|row| f64::from(row[0])).chain(std::iter::repeat(0.0));
         Ok(counts.take(self.most + 1).collect())
     }

@@ -37,6 +37,15 @@ pub struct KEstimate {
     pub weights: Vec<f64>,
 }
 
+/// How to read K as a count of pairs.
+pub struct PairScale {
+    /// About how much one pair adds to K, and to the mean number of neighbours.
+    pub k: f64,
+    pub neighbours: f64,
+    /// The neighbours' intensity.
+    pub intensity: f64,
+}
+
 impl SecondOrder {
     pub const PLAIN: Self = Self { types: [Types::All; 2], weighting: Weighting::Stationary };
 
@@ -86,12 +95,23 @@ impl PairModel<'_> {
         if self.scale.is_some() { 1.0 } else { self.counts[1] / self.data.scene.window.size() }
     }
 
-    /// About how much one pair of points adds to K.
-    pub fn pair_unit(&self) -> f64 {
-        let scene = self.data.scene;
-        let centres = self.counts[0] * scene.centre_region().size() / scene.window.size();
+    pub fn pair_scale(&self, pairs: &Pairs) -> PairScale {
+        let mean_inverse = |role: usize| {
+            self.inverse_intensities.get(role).or(self.inverse_intensities.first()).map_or(
+                1.0,
+                |values| {
+                    let own =
+                        (0..values.len()).filter(|&id| self.data.pattern.is(self.types[role], id));
+                    own.map(|id| values[id]).sum::<f64>() / self.counts[role]
+                },
+            )
+        };
         let orders = if self.types[0] == self.types[1] { 2.0 } else { 1.0 };
-        orders / (centres * self.intensity())
+        PairScale {
+            k: orders * mean_inverse(0) * mean_inverse(1) / self.divisor(pairs),
+            neighbours: orders / pairs.sweep.centre_count() as f64,
+            intensity: self.intensity(),
+        }
     }
 
     /// What the sum over pairs is divided by, for every correction but the border.

@@ -1,0 +1,33 @@
+destination: .build/site
+
+template:
+  bootstrap: 5
+
+reference:
+  - title: Local correlation function
+    contents: [lcf, lcf_local, lcf_auc]
+  - title: Second order
+    contents: [ripley_k, pair_correlation]
+  - title: Graphs
+    contents: [connectivity, clustering, graph_marks]
+  - title: Neighbour counts and distances
+    contents: [a_function, a_surface, neighbour_counts, q2_test, nn_distribution]
+  - title: Inter-event distances
+    contents: [interevent, interevent_test]
+  - title: Locally scaled summaries
+    contents: [scaled_k, scaled_local, scaled_compare]
+  - title: Monte Carlo methods
+    contents: [mc_envelope, mc_test, power_study]
+  - title: Generators
+    contents: [palmstat-generators, rscaled_hardcore]
+  - title: Cohorts
+    contents: [as_patterns, summarise_patterns]
+  - title: Migration
+    contents: [palmstat-migration]
+  - title: Conventions
+    contents: [palmstat-corrections, palmstat-options]
+
+articles:
+  - title: Tutorials
+    navbar: ~
+    contents: [palmstat, choosing, cohorts, migrating]
