@@ -44,7 +44,7 @@ a_surface <- function(
   request <- a_request(X, list(...), r, rmax, correction, domain, as.double(s))
   check_one_correction(request)
   r <- request$description$r
-  nsim <- check_nsim(if (missing(nsim) && is_pattern_list(null)) length(null) else nsim, min = 0)
+  nsim <- check_nsim(simulation_count(nsim, missing(nsim), null), min = 0)
   if (nsim == 0 && !identical(null, "binomial")) {
     abort_argument("nsim", "is 0, so `null` would not be used. Ask for simulations.")
   }
@@ -97,46 +97,33 @@ surface_departure <- function(x) {
 #' @export
 print.a_surface <- function(x, ...) {
   cat(
-    "A-function surface, ",
-    correction_table[[x$correction]]$title,
-    "\n",
-    counted(length(x$s), "value"),
-    " of s in ",
-    interval_text(range(x$s)),
-    "\n",
-    counted(length(x$r), "value"),
-    " of r in ",
-    interval_text(range(x$r)),
-    "\n",
+    "A-function surface, ", correction_table[[x$correction]]$title, "\n",
+    counted(length(x$s), "value"), " of s in ", interval_text(range(x$s)), "\n",
+    counted(length(x$r), "value"), " of r in ", interval_text(range(x$r)), "\n",
     sep = ""
   )
   if (x$nsim > 0) {
     departure <- surface_departure(x)
     cat(
-      "Global rank test with ",
-      counted(x$nsim, "simulation"),
-      ": p = ",
-      signif(x$p.value, 3),
-      "\n",
-      "Below their range (clustered) at r in: ",
-      runs_text(x$r, rowSums(departure < 0) > 0),
-      "\n",
-      "Above their range (regular) at r in: ",
-      runs_text(x$r, rowSums(departure > 0) > 0),
-      "\n",
+      "Global rank test with ", counted(x$nsim, "simulation"), ": p = ", signif(x$p.value, 3), "\n",
+      "Below their range (clustered) at r in: ", runs_text(x$r, rowSums(departure < 0) > 0), "\n",
+      "Above their range (regular) at r in: ", runs_text(x$r, rowSums(departure > 0) > 0), "\n",
       sep = ""
     )
   }
   invisible(x)
 }
 
+# nolint start: object_name_linter.
+
 #' @rdname a_surface
 #' @export
 as.data.frame.a_surface <- function(x, row.names = NULL, optional = FALSE, ...) {
-  # nolint: object_name_linter.
   surfaces <- lapply(unclass(x)[intersect(c("value", "theo", "lo", "hi"), names(x))], c)
   data.frame(s = rep(x$s, each = length(x$r)), r = x$r, surfaces)
 }
+
+# nolint end
 
 #' @rdname a_surface
 #' @export

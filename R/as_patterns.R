@@ -102,9 +102,7 @@ as_patterns <- function(
 with_unit <- function(X, unit) {
   own <- spatstat.geom::unitname(X)
   same <- c(
-    "unit",
-    unit,
-    if (identical(unit, "\u00b5m")) c("um", "micron", "micrometre", "micrometer")
+    "unit", unit, if (identical(unit, "\u00b5m")) c("um", "micron", "micrometre", "micrometer")
   )
   if (
     !is.null(unit) &&
@@ -112,12 +110,7 @@ with_unit <- function(X, unit) {
         setdiff(c("nm", "\u00b5m", "um", "micron", "mm", "cm", "m", "km", "pixel"), same)
   ) {
     abort_argument(
-      "window",
-      "is in ",
-      own$plural,
-      ", but the coordinates are in ",
-      unit[1],
-      ". Use `rescale()`."
+      "window", "is in ", own$plural, ", but the coordinates are in ", unit[1], ". Use `rescale()`."
     )
   }
   if (!is.null(unit)) {
@@ -160,12 +153,7 @@ shared_unit <- function(names, columns) {
   units <- lapply(names[c(columns$x[1], columns$y[1])], header_unit)
   if (all(lengths(units) > 0) && !identical(units[[1]], units[[2]])) {
     abort_argument(
-      "y",
-      "is in ",
-      units[[2]][1],
-      " but `x` is in ",
-      units[[1]][1],
-      ". Use one unit."
+      "y", "is in ", units[[2]][1], " but `x` is in ", units[[1]][1], ". Use one unit."
     )
   }
   units[[1]]
@@ -205,13 +193,8 @@ windows_from_points <- function(cells, rows, kind, gap) {
   flat <- vapply(windows, is.null, NA)
   if (any(flat)) {
     warn(
-      "window",
-      "The points of ",
-      counted(sum(flat), "image"),
-      " enclose no area, so each got a ",
-      "square as its window: ",
-      quoted(names(rows)[flat]),
-      "."
+      "window", "The points of ", counted(sum(flat), "image"), " enclose no area, so each got a ",
+      "square as its window: ", quoted(names(rows)[flat]), "."
     )
   }
   windows[flat] <- lapply(rows[flat], function(own) fallback_window(cells$x[own], cells$y[own]))

@@ -27,12 +27,8 @@ check_number <- function(
     bounds <- c("at least" = min, "above" = above, "at most" = max, "below" = below)
     bounds <- bounds[is.finite(bounds)]
     abort_argument(
-      name,
-      "must be one ",
-      if (whole) "whole" else "finite",
-      " number",
-      paste0(", ", names(bounds), " ", signif(bounds, 7), collapse = "", recycle0 = TRUE),
-      "."
+      name, "must be one ", if (whole) "whole" else "finite", " number",
+      paste0(", ", names(bounds), " ", signif(bounds, 7), collapse = "", recycle0 = TRUE), "."
     )
   }
   number
@@ -96,9 +92,7 @@ check_dots <- function(dots, known = character()) {
   if (length(unknown) > 0) {
     shown <- ifelse(nzchar(unknown), paste0("`", unknown, "`"), "one without a name")
     warn(
-      "unused",
-      "Unknown arguments were ignored: ",
-      paste(shown, collapse = ", "),
+      "unused", "Unknown arguments were ignored: ", paste(shown, collapse = ", "),
       ". Check the spelling, and give optional arguments by their full names."
     )
   }

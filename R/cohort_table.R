@@ -47,9 +47,7 @@ warn_of_images <- function(results) {
   report <- c(
     if (length(problems) > 0) {
       paste0(
-        whole(sum(unlist(statuses) != "ok")),
-        " of ",
-        counted(sum(lengths(statuses)), "curve"),
+        whole(sum(unlist(statuses) != "ok")), " of ", counted(sum(lengths(statuses)), "curve"),
         " are NA. See the column `status`:"
       )
     },
@@ -74,8 +72,7 @@ cohort_curves <- function(table, name) {
   curves <- unname(split(rows, key[rows]))
   if (any(vapply(curves, function(rows) anyDuplicated(table$r[rows]) > 0, NA))) {
     abort_argument(
-      name,
-      "has several curves for one image and types. Add a column that tells them apart."
+      name, "has several curves for one image and types. Add a column that tells them apart."
     )
   }
   curves
@@ -139,10 +136,7 @@ image_groups <- function(group, images) {
     as.integer(if (length(group) == nlevels(images)) images else present)
   } else {
     abort_argument(
-      "group",
-      "must have one value for each of the ",
-      counted(nlevels(present), "image"),
-      "."
+      "group", "must have one value for each of the ", counted(nlevels(present), "image"), "."
     )
   }
   addNA(factor(group[rows]), ifany = TRUE)

@@ -9,7 +9,7 @@ header_keys <- function(names) {
 
 # Keys by role. In those of coordinates, @ stands for the axis.
 known_headers <- list(
-  coordinate = "^(@|@(nm|u?m|mm|px)|centroid@(u?m|px)?|cell@position|@centroid|center@(globalpx)?)$",
+  coordinate = "^((centroid)?@(nm|u?m|mm|px)?|cell@position|@centroid|center@(globalpx)?)$",
   type = "^(classification|class|phenotype|type|celltype)$",
   image = "^(image|samplename|imagelocation|imageid)$"
 )
@@ -88,22 +88,14 @@ recognise_column <- function(table, role) {
   }
   if (length(candidates) > 1) {
     abort_argument(
-      role,
-      "could be any of the columns ",
-      quoted(names(table)[unlist(candidates)]),
-      ". Name one with `",
-      role,
-      " = `."
+      role, "could be any of the columns ", quoted(names(table)[unlist(candidates)]),
+      ". Name one with `", role, " = `."
     )
   }
   if (is_axis && length(candidates) == 0) {
     abort_argument(
-      role,
-      "was not recognised among the columns ",
-      quoted(names(table), 40),
-      ". Name it with `",
-      role,
-      " = `."
+      role, "was not recognised among the columns ", quoted(names(table), 40), ". Name it with `",
+      role, " = `."
     )
   }
   as.integer(unlist(candidates))
@@ -141,14 +133,7 @@ as_numbers <- function(values, column, role) {
   })
   refuse <- function(row, ...) {
     abort_argument(
-      role,
-      "is the column ",
-      quoted(column),
-      ", whose row ",
-      row,
-      " holds ",
-      quoted(text[row]),
-      ...
+      role, "is the column ", quoted(column), ", whose row ", row, " holds ", quoted(text[row]), ...
     )
   }
   if (all(lengths(unread) > 0)) {
@@ -159,8 +144,7 @@ as_numbers <- function(values, column, role) {
   }
   if (all(lengths(unread) == 0) && !identical(with_point, with_comma)) {
     refuse(
-      which(with_point != with_comma)[1],
-      ", where the comma could mark decimals or thousands. ",
+      which(with_point != with_comma)[1], ", where the comma could mark decimals or thousands. ",
       "Convert the column, or read the file with `dec = \",\"`."
     )
   }

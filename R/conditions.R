@@ -1,4 +1,4 @@
-# Classed conditions. Messages are pasted together, never used as formats, so users' text stays text.
+# Classed conditions. Messages are pasted, never used as formats, so users' text stays text.
 
 new_condition <- function(type, kind, message, ...) {
   structure(

@@ -65,25 +65,17 @@ core_value <- function(reply, request = NULL) {
     interrupted = resume_interrupt(),
     limit = abort_limit(failure$work, failure$amount, request$reach, request$space$dim),
     memory = abort(
-      "memory",
-      "Could not allocate ",
-      whole(ceiling(failure$bytes / 2^20)),
+      "memory", "Could not allocate ", whole(ceiling(failure$bytes / 2^20)),
       " MB. Free some memory, or use fewer points, distances or simulations."
     ),
     threads = abort(
-      "threads",
-      "Could not start ",
-      counted(threads(), "thread"),
+      "threads", "Could not start ", counted(threads(), "thread"),
       ". Ask for fewer with `options(palmstat.threads = )`."
     ),
     intensity = abort_intensity(failure$points, request$point_noun),
     room = abort_argument(
-      "rssi",
-      "leaves room for only ",
-      whole(failure$placed),
-      " of ",
-      counted(failure$wanted, "point"),
-      ". Lower `rssi` or `n`."
+      "rssi", "leaves room for only ", whole(failure$placed), " of ",
+      counted(failure$wanted, "point"), ". Lower `rssi` or `n`."
     ),
     abort("internal", "palmstat has a bug (", failure$detail, "). Please report it.")
   )

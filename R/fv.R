@@ -32,8 +32,7 @@ new_fv <- function(request, estimates, theo = NULL) {
     alim = plot_range(r, estimates[[1]], request$plot_limit),
     labl = c("r", curve_labels(hats, labels, !is.null(subscript))),
     desc = unname(c(
-      "distance argument r",
-      if (!is.null(theo)) "theoretical Poisson %s",
+      "distance argument r", if (!is.null(theo)) "theoretical Poisson %s",
       paste0(titles, " estimate of %s", request$note)
     )),
     unitname = request$space$units,

@@ -10,13 +10,13 @@
 #' * `rmixed()`: `n1` points spread over `nc` uniform centres, each at a distance uniform on
 #'   `(0, rcl)` on the torus of the frame, and then points no closer than `rssi` to any before them,
 #'   until there are `n`. It is both clustered and regular.
-#' * `rmatern_bartlett()`: a soft core. Poisson points get marks uniform on (0, 1), and one with mark
+#' * `rmatern_bartlett()`: a soft core. Poisson points get marks uniform on (0, 1). One with mark
 #'   \eqn{m} deletes those with larger marks within \eqn{\min(m, \delta)}. The marks are distances,
 #'   so the model depends on the unit of length.
 #' * `rpaired()`: Poisson points, each with a partner at a normal distance in a uniform direction.
 #'   The intensity is `2 * kappa`.
 #'
-#' @param kappa The intensity of the segments, or of the Poisson points that the process starts with.
+#' @param kappa The intensity of the segments, or of the initial Poisson points.
 #' @param length The segments' length.
 #' @param mu The mean number of points on a segment.
 #' @param lambda The intensity of the result.
@@ -126,10 +126,8 @@ non_negative <- function(..., env = parent.frame()) {
 check_hard_core <- function(r, intensity) {
   if (pi * r^2 * intensity >= 1) {
     abort_argument(
-      "r",
-      "is too large for a Matern II process of this intensity. It must be below ",
-      signif(1 / sqrt(pi * intensity), 4),
-      "."
+      "r", "is too large for a Matern II process of this intensity. It must be below ",
+      signif(1 / sqrt(pi * intensity), 4), "."
     )
   }
 }

@@ -4,8 +4,7 @@ with_graph <- function(request, R, graph) {
   R <- check_number(R, "R", min = 0, max = 1e100, optional = TRUE)
   if (!is.null(R) && !is.null(graph)) {
     abort_argument(
-      "R",
-      "is the radius of the geometric graph, which `graph` replaces. Give only one."
+      "R", "is the radius of the geometric graph, which `graph` replaces. Give only one."
     )
   }
   described <- if (is.null(graph)) {
@@ -33,11 +32,7 @@ describe_edges <- function(graph, count) {
   unknown <- edges[!edges %in% seq_len(count)]
   if (length(unknown) > 0) {
     abort_argument(
-      "graph",
-      "names point ",
-      unknown[1],
-      ", but `X` has ",
-      counted(count, "point"),
+      "graph", "names point ", unknown[1], ", but `X` has ", counted(count, "point"),
       ". Number the points from 1, in the order of `X`."
     )
   }
@@ -50,12 +45,8 @@ adjacency_edges <- function(neighbours, count) {
   }
   if (length(neighbours) != count) {
     abort_argument(
-      "graph",
-      "lists the neighbours of ",
-      counted(length(neighbours), "point"),
-      ", but `X` has ",
-      whole(count),
-      ". Give one element for each point."
+      "graph", "lists the neighbours of ", counted(length(neighbours), "point"), ", but `X` has ",
+      whole(count), ". Give one element for each point."
     )
   }
   cbind(rep(seq_along(neighbours), lengths(neighbours)), as.double(unlist(neighbours)))
@@ -63,8 +54,7 @@ adjacency_edges <- function(neighbours, count) {
 
 abort_graph <- function() {
   abort_argument(
-    "graph",
-    "must be `list(type = \"knn\", k = )`, `list(type = \"mknn\", k = )`, ",
+    "graph", "must be `list(type = \"knn\", k = )`, `list(type = \"mknn\", k = )`, ",
     "a two-column matrix of edges, or a list of each point's neighbours."
   )
 }

@@ -79,8 +79,7 @@ features_by_image <- function(features, images) {
   }
   if (nrow(features) > 1 && length(images) > 1) {
     inform(
-      "window",
-      "No column of `window` names every image, so all its polygons serve each image."
+      "window", "No column of `window` names every image, so all its polygons serve each image."
     )
   }
   features
@@ -98,9 +97,7 @@ as_window <- function(window, crs) {
 
 abort_window <- function() {
   abort_argument(
-    "window",
-    "must be one of ",
-    quoted(derived_windows),
+    "window", "must be one of ", quoted(derived_windows),
     ", an `owin`, sf polygons, or a list of these named by image."
   )
 }
@@ -115,8 +112,7 @@ sf_window <- function(geometry, crs) {
   }
   if (!isTRUE(all(sf::st_is_valid(geometry)))) {
     abort_argument(
-      "window",
-      "has an outline that crosses itself. Repair it with `sf::st_make_valid()`."
+      "window", "has an outline that crosses itself. Repair it with `sf::st_make_valid()`."
     )
   }
   pieces <- sf::st_cast(sf::st_union(geometry), "POLYGON")
@@ -137,8 +133,7 @@ check_projected <- function(geometry, name) {
   }
   if (isTRUE(sf::st_is_longlat(geometry))) {
     abort_argument(
-      name,
-      "is in longitude and latitude, where distances are not planar. ",
+      name, "is in longitude and latitude, where distances are not planar. ",
       "Project it first with `sf::st_transform()`."
     )
   }

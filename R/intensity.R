@@ -35,26 +35,25 @@ role_intensity <- function(lambda, request, role) {
   if (is_fitted_model(lambda)) {
     return(model_intensity(lambda, wanted))
   }
-  if (is.null(names(lambda)) && length(lambda) == 2) {
-    own <- lambda[[match(role, c("from", "to"))]]
-  } else if (
-    all(wanted %in% names(lambda)) &&
-      (length(wanted) == 1 || all(vapply(lambda, spatstat.geom::is.im, NA)))
-  ) {
-    own <- Reduce(`+`, lambda[wanted])
-  } else {
-    abort_argument(
-      "lambda",
-      "must be, as a list, two unnamed intensities (for centres and for neighbours) ",
-      "or an image for each of the types ",
-      quoted(wanted),
-      "."
-    )
-  }
+  own <- listed_intensity(lambda, role, wanted)
   if (is.numeric(own) && !is.null(code) && length(own) == role_count(request, role)) {
     own <- replace(rep(NA_real_, request$count), request$pattern$types == code, own)
   }
   own
+}
+
+listed_intensity <- function(lambda, role, types) {
+  if (is.null(names(lambda)) && length(lambda) == 2) {
+    return(lambda[[match(role, c("from", "to"))]])
+  }
+  summable <- length(types) == 1 || all(vapply(lambda, spatstat.geom::is.im, NA))
+  if (!all(types %in% names(lambda)) || !summable) {
+    abort_argument(
+      "lambda", "must be, as a list, two unnamed intensities (for centres and for neighbours) ",
+      "or an image for each of the types ", quoted(types), "."
+    )
+  }
+  Reduce(`+`, lambda[types])
 }
 
 # A fitted model's intensity: for a multitype model, the sum over `types` (by default, all).
@@ -69,10 +68,7 @@ model_intensity <- function(model, types = NULL) {
   levels <- levels(spatstat.geom::marks(spatstat.model::data.ppm(model)))
   if (!is.null(levels) && !all(types %in% levels)) {
     abort_argument(
-      "lambda",
-      "was fitted to the types ",
-      quoted(levels),
-      ". Fit it to those of `X`."
+      "lambda", "was fitted to the types ", quoted(levels), ". Fit it to those of `X`."
     )
   }
   function(x, y) {
@@ -115,9 +111,7 @@ set_intensity <- function(request, field, lambda, surface = FALSE) {
 
 abort_intensity <- function(count, noun = NULL) {
   abort_argument(
-    "lambda",
-    "is zero, negative or missing at ",
-    counted(count, noun %||% "point"),
+    "lambda", "is zero, negative or missing at ", counted(count, noun %||% "point"),
     ". Give an intensity that is positive and finite wherever points lie."
   )
 }
@@ -125,20 +119,13 @@ abort_intensity <- function(count, noun = NULL) {
 describe_values <- function(lambda, count) {
   if (!is.numeric(lambda)) {
     abort_argument(
-      "lambda",
-      "must be a number, values at the points, a function, or in the plane an image or ",
-      "a fitted model; not ",
-      class_of(lambda),
-      "."
+      "lambda", "must be a number, values at the points, a function, or in the plane an image or ",
+      "a fitted model; not ", class_of(lambda), "."
     )
   }
   if (!length(lambda) %in% c(1, count)) {
     abort_argument(
-      "lambda",
-      "has ",
-      counted(length(lambda), "value"),
-      " for ",
-      counted(count, "point"),
+      "lambda", "has ", counted(length(lambda), "value"), " for ", counted(count, "point"),
       ". Give one value for each point."
     )
   }
@@ -176,86 +163,8 @@ check_rates <- function(raster, name) {
   highest <- max(raster$values, 0, na.rm = TRUE)
   if (highest %in% c(0, Inf) || min(raster$values, na.rm = TRUE) < -1e-9 * highest) {
     abort_argument(
-      name,
-      "must be finite, nowhere negative and somewhere positive: points per unit area."
+      name, "must be finite, nowhere negative and somewhere positive: points per unit area."
     )
   }
   raster
-}
-
-call_intensity <- function(lambda, axes) {
-  count <- length(axes$x)
-  if (count == 0) {
-    return(double())
-  }
-  # spatstat's own functions would leave out the locations outside their window.
-  keep_all <- if ("drop" %in% names(formals(lambda))) list(drop = FALSE)
-  values <- blaming(
-    do.call(lambda, c(unname(as.list(axes[intersect(c("x", "y", "z"), names(axes))])), keep_all)),
-    "lambda",
-    "must be a function of the coordinates, but: "
-  )
-  if (!is.numeric(values) || !length(values) %in% c(1, count)) {
-    abort_argument(
-      "lambda",
-      "returned ",
-      counted(length(values), "value"),
-      " for ",
-      counted(count, "location"),
-      ". It must return one number for each."
-    )
-  }
-  rep_len(as.double(values), count)
-}
-
-# The core interpolates linearly between cell centres. The cells are halved until that is good to
-# 0.1% between them, or a warning says how good it is.
-tabulate_intensity <- function(lambda, space) {
-  sample <- function(count) {
-    step <- space$sides / count
-    axes <- Map(function(low, step) low + (seq_len(count) - 0.5) * step, space$frame$low, step)
-    places <- expand.grid(
-      stats::setNames(axes, c("x", "y", "z")[seq_along(axes)]),
-      KEEP.OUT.ATTRS = FALSE
-    )
-    list(
-      kind = "surface",
-      origin = space$frame$low + step / 2,
-      step = step,
-      counts = rep(as.double(count), space$dim),
-      values = call_intensity(lambda, places)
-    )
-  }
-  for (count in if (space$dim == 2) 2^(6:10) else 2^(4:7)) {
-    surface <- sample(count)
-    error <- interpolation_error(surface)
-    if (error < 1e-3) {
-      return(surface)
-    }
-  }
-  warn(
-    "rough",
-    "`lambda` varies too fast for a grid of ",
-    count,
-    " cells a side: between cells it is ",
-    "off by up to ",
-    signif(100 * error, 1),
-    "%. Give it as an image to choose the resolution."
-  )
-  surface
-}
-
-# Midway between nodes, linear interpolation is off by an eighth of the second difference on each
-# axis. The worst hundredth of the nodes is left out, since no grid resolves a jump or a zero.
-interpolation_error <- function(surface) {
-  values <- surface$values
-  count <- surface$counts[1]
-  # A sample of the nodes, at a stride that no row's length divides.
-  nodes <- seq(1, length(values), by = 2 * (length(values) %/% 20000) + 1)
-  bends <- lapply(count^(seq_along(surface$counts) - 1), function(stride) {
-    inner <- nodes[((nodes - 1) %/% stride %% count) %in% seq_len(count - 2)]
-    abs(values[inner - stride] - 2 * values[inner] + values[inner + stride]) / abs(values[inner])
-  })
-  worst <- vapply(bends, stats::quantile, 0, 0.99, na.rm = TRUE, names = FALSE)
-  sum(worst, na.rm = TRUE) / 8
 }

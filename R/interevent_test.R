@@ -57,8 +57,7 @@ interevent_test <- function(
     rank = max(1, (ncol(run$simulated) + 1) %/% 40)
   )
   title <- paste0(
-    if (projected) "Projected" else "Standard",
-    if (power > 0 || !is.null(weight)) ", weighted",
+    if (projected) "Projected" else "Standard", if (power > 0 || !is.null(weight)) ", weighted",
     " inter-event distance test"
   )
   test <- new_htest(
@@ -89,8 +88,7 @@ warn_duplicates <- function(request) {
   coincident <- evaluate(describe(request, r = 0, projected = FALSE))$estimates[[1]]
   if (isTRUE(coincident > 0)) {
     warn(
-      "duplicates",
-      "`X` has coincident points, which can decide a weighted test on their own. ",
+      "duplicates", "`X` has coincident points, which can decide a weighted test on their own. ",
       "If they come from rounding, use `rjitter()` or `unique()`."
     )
   }

@@ -22,10 +22,7 @@ lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
   is_table <- is.data.frame(f) && all(c("image", "r", "value", "status") %in% names(f))
   if (!is_table && !inherits(f, "fv")) {
     abort_argument(
-      "f",
-      "must be the result of `lcf()` or `summarise_patterns()`, not ",
-      class_of(f),
-      "."
+      "f", "must be the result of `lcf()` or `summarise_patterns()`, not ", class_of(f), "."
     )
   }
   r <- if (is_table) f$r else fv_distances(f)
@@ -43,8 +40,7 @@ lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
   auc <- area(r, fv_values(f))
   if (is.na(auc)) {
     warn(
-      "undefined",
-      "The curve is not defined everywhere from `rmin` to `rmax`, so its area is NA. ",
+      "undefined", "The curve is not defined everywhere from `rmin` to `rmax`, so its area is NA. ",
       "Narrow the range."
     )
   }
@@ -62,9 +58,7 @@ table_auc <- function(table, area) {
   result$status[undefined] <- "undefined in the range"
   if (any(undefined)) {
     warn(
-      "undefined",
-      "The area is NA for ",
-      counted(sum(undefined), "curve"),
+      "undefined", "The area is NA for ", counted(sum(undefined), "curve"),
       " not defined everywhere from `rmin` to `rmax`. Narrow the range."
     )
   }

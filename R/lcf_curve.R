@@ -41,8 +41,7 @@ curve_columns <- function(K, correction) {
   }
   if (length(columns) == 0 || any(columns %in% c(NA, "theo"))) {
     abort_argument(
-      "X",
-      "has no such estimate. Prefer one of its columns with `fvnames(X, \".y\") <- `."
+      "X", "has no such estimate. Prefer one of its columns with `fvnames(X, \".y\") <- `."
     )
   }
   stats::setNames(columns, columns)
@@ -60,8 +59,7 @@ curve_dimension <- function(K) {
   power <- if (length(known) > 1) diff(log(theo[range(known)])) / diff(log(r[range(known)])) else 0
   if (!round(power, 1) %in% 2:3) {
     abort_argument(
-      "X",
-      "must hold a K function, but its `theo` does not grow as r^2 or r^3. ",
+      "X", "must hold a K function, but its `theo` does not grow as r^2 or r^3. ",
       "Give the result of `ripley_k()` or `Kinhom()`, for example."
     )
   }
@@ -72,8 +70,7 @@ default_basis <- function(K) {
   count <- attr(K, "npoints")
   if (is.null(count)) {
     inform(
-      "basis",
-      "Using `basis = 10`. The usual choice is the square root of the number of points."
+      "basis", "Using `basis = 10`. The usual choice is the square root of the number of points."
     )
   }
   round(sqrt(count %||% 100))

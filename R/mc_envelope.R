@@ -19,8 +19,8 @@
 #' * An image: a Poisson process with that intensity, with marks drawn likewise.
 #' * `"labels"`: the data's locations with their marks shuffled. This is the usual null for types in
 #'   uneven tissue.
-#' * `"shift"`: each type moved around the torus by its own random shift, which keeps the types'
-#'   own structure and breaks the link between them. For rectangles and boxes.
+#' * `"shift"`: each type moved around the torus by its own random shift, which keeps the
+#'   structure within types and breaks the link between them. For rectangles and boxes.
 #' * A function that returns a pattern. If its first argument has no default, it is given the data.
 #' * A list of patterns. `nsim` then defaults to its length.
 #'
@@ -63,7 +63,7 @@ mc_envelope <- function(
 ) {
   name <- pattern_name(substitute(X))
   fun <- check_function(fun, "fun", parent.frame())
-  nsim <- check_nsim(if (missing(nsim) && is_pattern_list(null)) length(null) else nsim)
+  nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   global <- check_flag(global, "global")
   critical_rank(nsim, alpha, sides = 2 - global)
   rinterval <- check_rinterval(rinterval)
@@ -87,12 +87,8 @@ critical_rank <- function(nsim, alpha, sides = 1) {
   rank <- min(floor(alpha * (nsim + 1) / sides + 1e-9), nsim)
   if (rank < 1) {
     abort_argument(
-      "nsim",
-      "is too small for `alpha` = ",
-      alpha,
-      ". Use at least ",
-      whole(ceiling(sides / alpha - 1 - 1e-9)),
-      "."
+      "nsim", "is too small for `alpha` = ", alpha, ". Use at least ",
+      whole(ceiling(sides / alpha - 1 - 1e-9)), "."
     )
   }
   rank
@@ -123,11 +119,8 @@ banded_fv <- function(f, lo, hi, mean = NULL, theo = f[["theo"]]) {
   symbols <- c("hat(%s)", "%s", "bar(%s)", "hat(%s)", "hat(%s)")
   labels <- curve_labels(symbols, c("obs", "theo", "sim", "lo", "hi"), length(attr(f, "fname")) > 1)
   descriptions <- c(
-    "observed value of %s",
-    "theoretical Poisson %s",
-    "mean of %s in the simulations",
-    "lower envelope of %s",
-    "upper envelope of %s"
+    "observed value of %s", "theoretical Poisson %s", "mean of %s in the simulations",
+    "lower envelope of %s", "upper envelope of %s"
   )
   result <- fv_like(f, columns[present], labels[present], descriptions[present])
   spatstat.explore::fvnames(result, ".") <- c(names(columns)[present][1:2], "hi", "lo")
@@ -193,30 +186,13 @@ print.mc_envelope <- function(x, ...) {
   r <- fv_distances(x)
   level <- 1 - (2 - info$global) * info$nrank / (info$nsim + 1)
   cat(
-    if (info$global) "Global " else "Pointwise ",
-    signif(100 * level, 3),
-    "% envelope of ",
-    summary_name(x),
-    " for ",
-    info$Yname,
-    "\n",
-    "From ",
-    counted(info$nsim, "simulation"),
-    " of ",
-    test$null,
-    "\n",
-    "Distances used: ",
-    runs_text(r, r %in% test$r),
-    "\n",
-    "Global rank test: p = ",
-    signif(test$p.value, 3),
-    "\n",
-    "Above the envelope at r in: ",
-    runs_text(r, x$obs > x$hi),
-    "\n",
-    "Below the envelope at r in: ",
-    runs_text(r, x$obs < x$lo),
-    "\n",
+    if (info$global) "Global " else "Pointwise ", signif(100 * level, 3), "% envelope of ",
+    summary_name(x), " for ", info$Yname, "\n",
+    "From ", counted(info$nsim, "simulation"), " of ", test$null, "\n",
+    "Distances used: ", runs_text(r, r %in% test$r), "\n",
+    "Global rank test: p = ", signif(test$p.value, 3), "\n",
+    "Above the envelope at r in: ", runs_text(r, x$obs > x$hi), "\n",
+    "Below the envelope at r in: ", runs_text(r, x$obs < x$lo), "\n",
     sep = ""
   )
   invisible(x)

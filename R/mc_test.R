@@ -43,7 +43,7 @@ mc_test <- function(
   fun <- check_function(fun, "fun", parent.frame())
   test <- describe_test(statistic, alternative)
   rinterval <- check_rinterval(rinterval, test$statistic)
-  nsim <- check_nsim(if (missing(nsim) && is_pattern_list(null)) length(null) else nsim)
+  nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   summary <- prepare_summary(fun, X, list(...))
   if (test$statistic == "pointwise" && !is.null(summary$request) && !"r" %in% ...names()) {
     summary <- prepare_summary(fun, X, list(..., r = rinterval))
@@ -58,10 +58,7 @@ mc_test <- function(
     ncol(run$simulated),
     r = r[outcome$rows],
     name = paste0(
-      name,
-      "; ",
-      summary_name(run$observed),
-      " at r in ",
+      name, "; ", summary_name(run$observed), " at r in ",
       runs_text(r, seq_along(r) %in% outcome$rows)
     ),
     alternative = test$alternative
@@ -111,9 +108,7 @@ interval_rows <- function(r, rinterval) {
 check_rows <- function(r, rinterval) {
   if (length(interval_rows(r, rinterval)) == 0) {
     abort_argument(
-      "rinterval",
-      "holds none of the summary's distances, which cover ",
-      interval_text(range(r)),
+      "rinterval", "holds none of the summary's distances, which cover ", interval_text(range(r)),
       ". Change it, or give `r` or `rmax`."
     )
   }
@@ -157,8 +152,7 @@ rank_curves <- function(observed, simulated, rows = seq_along(observed), ...) {
   outcome <- run_core(core_rank, observed, simulated, list(rows = as.double(rows), ...))
   if (length(outcome$rows) == 0) {
     abort(
-      "undefined",
-      "There is no distance at which the curves of `X` and of all simulations are ",
+      "undefined", "There is no distance at which the curves of `X` and of all simulations are ",
       "defined. Check that the patterns have enough points, and that the distances suit the window."
     )
   }

@@ -137,8 +137,7 @@ lcf_of_counts <- function(counts, r, rmax, basis) {
   }
   if (is.null(basis)) {
     abort_argument(
-      "dim",
-      "is needed with a data frame. Use the square root of the number of points."
+      "dim", "is needed with a data frame. Use the square root of the number of points."
     )
   }
   curve <- data.frame(r = counts$r, theo = counts$r^2, empirical = counts$pn)

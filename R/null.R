@@ -18,10 +18,7 @@ observe <- function(summary, X) {
   }
   if (!inherits(summary$observed, "fv")) {
     abort_argument(
-      "fun",
-      "must return an `fv`, as `lcf()` does, not ",
-      class_of(summary$observed),
-      "."
+      "fun", "must return an `fv`, as `lcf()` does, not ", class_of(summary$observed), "."
     )
   }
   summary
@@ -52,11 +49,7 @@ describe_null <- function(null, base, nsim) {
   if (is_pattern_list(null)) {
     if (length(null) < nsim) {
       abort_argument(
-        "null",
-        "has ",
-        counted(length(null), "pattern"),
-        ", but `nsim` is ",
-        whole(nsim),
+        "null", "has ", counted(length(null), "pattern"), ", but `nsim` is ", whole(nsim),
         ". Give more patterns, or lower `nsim`."
       )
     }
@@ -75,6 +68,11 @@ is_pattern_list <- function(x) {
   is.list(x) && length(x) > 0 && all(vapply(x, is_pattern, NA))
 }
 
+# A list of patterns sets the default number of simulations.
+simulation_count <- function(nsim, is_default, null) {
+  if (is_default && is_pattern_list(null)) length(null) else nsim
+}
+
 # Whether a function has a first argument that needs a value.
 takes_pattern <- function(fun) {
   first <- utils::head(as.list(formals(fun)), 1)
@@ -90,10 +88,7 @@ named_null <- function(null, base) {
   )
   if (!is.character(null) || !isTRUE(tolower(null) %in% names(titles))) {
     abort_argument(
-      "null",
-      "must be one of ",
-      quoted(names(titles)),
-      ", an intensity image (in the plane), ",
+      "null", "must be one of ", quoted(names(titles)), ", an intensity image (in the plane), ",
       "a function that returns a pattern, or a list of patterns."
     )
   }
@@ -104,15 +99,12 @@ named_null <- function(null, base) {
     }
     model$types <- base$pattern$types %||%
       as.integer(blaming(
-        point_types(base$X),
-        "null",
-        "is \"shift\", which needs one set of types as the marks: "
+        point_types(base$X), "null", "is \"shift\", which needs one set of types as the marks: "
       ))
   }
   if (model$kind == "labels" && is.null(spatstat.geom::marks(base$X))) {
     abort_argument(
-      "null",
-      "is \"labels\", but `X` has no types. Give it marks, or use another null."
+      "null", "is \"labels\", but `X` has no types. Give it marks, or use another null."
     )
   }
   model
@@ -124,15 +116,13 @@ check_null_fits <- function(model, request) {
   }
   if (model$kind == "labels" && isTRUE(request$tied_to_types)) {
     abort_argument(
-      "lambda",
-      "has values only for points of one type, which relabelling changes. Give images."
+      "lambda", "has values only for points of one type, which relabelling changes. Give images."
     )
   }
   if (model$kind != "labels" && length(request$tied_to_points) > 0) {
     name <- request$tied_to_points[1]
     abort_argument(
-      name,
-      "describes the points of `X`, so it cannot serve simulated points. Give ",
+      name, "describes the points of `X`, so it cannot serve simulated points. Give ",
       if (name == "graph") "`R` or a nearest-neighbour rule." else "an image or a function."
     )
   }
@@ -140,8 +130,7 @@ check_null_fits <- function(model, request) {
 
 abort_ignored_labels <- function() {
   abort_argument(
-    "null",
-    "is \"labels\", but the summary ignores the types, so every simulation equals the ",
+    "null", "is \"labels\", but the summary ignores the types, so every simulation equals the ",
     "data. Use a summary such as `lcf_cross`, or another null."
   )
 }

@@ -123,24 +123,15 @@ replicate_tests <- function(name, models, functions, settings, null, nsim, test,
   X <- blaming(models[[name]](), "models", "has a model, ", quoted(name), ", that failed: ")
   if (!is_pattern(X)) {
     abort_argument(
-      "models",
-      "has a model, ",
-      quoted(name),
-      ", that returned ",
-      class_of(X),
+      "models", "has a model, ", quoted(name), ", that returned ", class_of(X),
       ". It must return one `ppp` or `pp3`."
     )
   }
   summaries <- Map(
     function(fun, arguments, label) {
       blaming(
-        observe(prepare_summary(fun, X, arguments), X),
-        "funs",
-        "has a summary, ",
-        quoted(label),
-        ", that failed on the model ",
-        quoted(name),
-        ": "
+        observe(prepare_summary(fun, X, arguments), X), "funs", "has a summary, ", quoted(label),
+        ", that failed on the model ", quoted(name), ": "
       )
     },
     functions,
@@ -158,8 +149,8 @@ test_ranges <- function(summary, simulated, ranges, test) {
   ends <- unlist(ranges)
   if (any(is.finite(ends) & ends > 1.000001 * max(fv_distances(summary$observed)))) {
     warn(
-      "range",
-      "`rinterval` reaches beyond a summary's distances, and is tested only up to them. Give `r` or `rmax`."
+      "range", "`rinterval` reaches beyond a summary's distances, and is tested only up to them. ",
+      "Give `r` or `rmax`."
     )
   }
   vapply(

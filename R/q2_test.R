@@ -36,7 +36,7 @@ q2_test <- function(
   check_one_correction(request)
   r <- check_number(r, "r", min = 0, max = 1e100)
   q <- check_number(q, "q", min = 0, max = 1000, whole = TRUE)
-  nsim <- check_nsim(if (missing(nsim) && is_pattern_list(null)) length(null) else nsim)
+  nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   check_limit("values", nsim * (q + 1))
   request <- describe(request, statistic = "neighbour_counts", r = r, q = q)
   plan <- plan_simulations(X, list(native_summary(request)), null, nsim)

@@ -8,9 +8,6 @@ simulate_curves <- function(plan, progress = interactive()) {
   direct <- is.null(plan$model$pattern) &
     vapply(plan$summaries, function(summary) runs_in_core(summary$request), NA)
   curves <- vector("list", length(direct))
-  for (k in which(!vapply(plan$summaries, function(summary) is.null(summary$request), NA))) {
-    plan$summaries[[k]]$request$point_noun <- "simulated point"
-  }
   # The same seed gives each summary the same patterns.
   curves[direct] <- lapply(plan$summaries[direct], function(summary) {
     request <- summary$request
@@ -21,7 +18,7 @@ simulate_curves <- function(plan, progress = interactive()) {
       request$description,
       list(null = plan$model, seed = plan$seed, count = plan$nsim),
       progress = bar$update,
-      request = request
+      request = as_simulated(request)
     )
   })
   if (!all(direct)) {
@@ -38,14 +35,15 @@ defined_curves <- function(curves) {
     return(curves)
   }
   warn(
-    "simulations",
-    "The summary is undefined for ",
-    whole(sum(undefined)),
-    " of ",
-    counted(ncol(curves), "simulation"),
-    ", which had too few points. They were left out."
+    "simulations", "The summary is undefined for ", whole(sum(undefined)), " of ",
+    counted(ncol(curves), "simulation"), ", which had too few points. They were left out."
   )
   curves[, !undefined, drop = FALSE]
+}
+
+# For messages about the points of a simulation.
+as_simulated <- function(request) {
+  c(request, point_noun = "simulated point")
 }
 
 runs_in_core <- function(request) {
@@ -79,12 +77,7 @@ null_patterns <- function(plan, indices) {
     class <- if (inherits(X, "pp3")) "pp3" else "ppp"
     for (Y in Filter(function(Y) !inherits(Y, class), patterns)) {
       abort_argument(
-        "null",
-        "must give patterns of class ",
-        quoted(class),
-        ", not ",
-        class_of(Y),
-        "."
+        "null", "must give patterns of class ", quoted(class), ", not ", class_of(Y), "."
       )
     }
     return(patterns)
@@ -135,7 +128,13 @@ request_curves <- function(request, patterns) {
     }
     pattern
   })
-  run_core(core_curves, request$scene, described, request$description, request = request)
+  run_core(
+    core_curves,
+    request$scene,
+    described,
+    request$description,
+    request = as_simulated(request)
+  )
 }
 
 # A function that chooses other distances for a simulation is given the data's.
@@ -151,8 +150,7 @@ call_summary <- function(Y, summary) {
   column <- spatstat.explore::fvnames(observed, ".y")
   if (!matches(f) || !column %in% names(f)) {
     abort_argument(
-      "fun",
-      "gave a simulation other distances or columns than the data. ",
+      "fun", "gave a simulation other distances or columns than the data. ",
       "Fix its `r` and its `correction`, or let it pass `...` on."
     )
   }

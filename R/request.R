@@ -81,29 +81,10 @@ finish <- function(request, statistic, name = statistic, ...) {
 
 # The functions that end in `finish()`.
 native_summaries <- c(
-  "ripley_k",
-  "ripley_l",
-  "ripley_k_cross",
-  "ripley_k_dot",
-  "pair_correlation",
-  "lcf",
-  "lcf_cross",
-  "lcf_dot",
-  "connectivity",
-  "cumulative_connectivity",
-  "clustering",
-  "triplet_intensity",
-  "a_function",
-  "nn_distribution",
-  "empty_space",
-  "j_function",
-  "interevent",
-  "scaled_k",
-  "scaled_l",
-  "scaled_pcf",
-  "scaled_lcf",
-  "scaled_nn",
-  "scaled_empty_space"
+  "ripley_k", "ripley_l", "ripley_k_cross", "ripley_k_dot", "pair_correlation", "lcf", "lcf_cross",
+  "lcf_dot", "connectivity", "cumulative_connectivity", "clustering", "triplet_intensity",
+  "a_function", "nn_distribution", "empty_space", "j_function", "interevent", "scaled_k",
+  "scaled_l", "scaled_pcf", "scaled_lcf", "scaled_nn", "scaled_empty_space"
 )
 
 # A wrapper around one of them is not native: it may subset or transform.

@@ -28,7 +28,8 @@
 #' The integral interpolates linearly between the pixel centres of an image. A function or model is
 #' first tabulated on a grid fine enough for an error of 0.1%, with a warning if none is. A segment
 #' that crosses a hole or leaves the window goes straight on, and uses the intensity there: the
-#' kernel estimate's or the function's own value or, where that is undefined, the nearest defined one.
+#' kernel estimate's or the function's own value or, where that is undefined, the nearest
+#' defined one.
 #'
 #' @inheritParams palmstat-arguments
 #' @inheritParams lcf
@@ -206,18 +207,14 @@ check_scaling <- function(request, everywhere) {
   integrated <- request$description$metric == "integral" && kind != "constant"
   if (kind == "points" && (everywhere || integrated)) {
     abort_argument(
-      "lambda",
-      "is known only at the points, but is needed between them. Give an image, a ",
-      "function or a fitted model",
-      if (!everywhere) ", or use `metric = \"mean\"`",
-      "."
+      "lambda", "is known only at the points, but is needed between them. Give an image, a ",
+      "function or a fitted model", if (!everywhere) ", or use `metric = \"mean\"`", "."
     )
   }
   corrections <- request$description$corrections
   if (integrated && "per" %in% corrections && !"all" %in% request$correction) {
     abort_argument(
-      "correction",
-      "can be \"periodic\" only with `metric = \"mean\"` or one number as `lambda`."
+      "correction", "can be \"periodic\" only with `metric = \"mean\"` or one number as `lambda`."
     )
   }
   describe(request, corrections = setdiff(corrections, if (integrated) "per"))

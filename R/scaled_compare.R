@@ -51,8 +51,7 @@ check_tiles <- function(tiles) {
     !is.list(tiles) || length(tiles) == 0 || !all(vapply(tiles, inherits, NA, c("owin", "box3")))
   ) {
     abort_argument(
-      "tiles",
-      "must be a tessellation, such as `quadrats(X, 2, 1)`, or a list of windows."
+      "tiles", "must be a tessellation, such as `quadrats(X, 2, 1)`, or a list of windows."
     )
   }
   stats::setNames(as.list(tiles), filled_names(tiles, "tile "))

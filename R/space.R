@@ -8,9 +8,7 @@ check_pattern <- function(X, name = "X") {
   X <- if (!missing(X)) X
   if (!is_pattern(X)) {
     abort_argument(
-      name,
-      "must be a point pattern of class \"ppp\" or \"pp3\", not ",
-      class_of(X),
+      name, "must be a point pattern of class \"ppp\" or \"pp3\", not ", class_of(X),
       ". Make one with `ppp()`, `pp3()` or `as_patterns()`."
     )
   }
@@ -102,20 +100,13 @@ report_strays <- function(axes, low, high, name) {
   undefined <- sum(!Reduce(`&`, lapply(axes, is.finite)))
   if (undefined > 0) {
     abort_argument(
-      name,
-      "has ",
-      counted(undefined, "point"),
+      name, "has ", counted(undefined, "point"),
       " with a missing or infinite coordinate. Remove or mend such points."
     )
   }
   strays <- sum(Reduce(`|`, Map(function(x, low, high) x < low | x > high, axes, low, high)))
   warn(
-    "outside",
-    "`",
-    name,
-    "` has ",
-    counted(strays, "point"),
-    " outside its window. Such points ",
+    "outside", "`", name, "` has ", counted(strays, "point"), " outside its window. Such points ",
     "are kept, and their edge corrections are rough. Enlarge the window to hold them."
   )
 }
@@ -128,12 +119,7 @@ describe_domain <- function(domain, space) {
   class <- if (space$dim == 3) "box3" else "owin"
   if (!inherits(domain, class)) {
     abort_argument(
-      "domain",
-      "must be a window of class ",
-      quoted(class),
-      ", not ",
-      class_of(domain),
-      "."
+      "domain", "must be a window of class ", quoted(class), ", not ", class_of(domain), "."
     )
   }
   given <- describe_space(domain, "domain")

@@ -17,8 +17,8 @@
 #' @param ... Arguments for `fun` or, for `plot()`, graphical arguments.
 #' @param types The types to use. If `fun` has the arguments `i` and `j`, it is run for every
 #'   ordered pair of them, or for the pairs that are the rows of a two-column matrix or the elements
-#'   of a list. If it has only `i`, it is run for each. For both, the default is all types. Any other
-#'   `fun` is run on each type's points alone or, by default, on all points together.
+#'   of a list. If it has only `i`, it is run for each. For both, the default is all types. Any
+#'   other `fun` is run on each type's points alone or, by default, on all points together.
 #' @param min_points The fewest points that each of the two types must have in an image.
 #' @param x A result of `summarise_patterns()`.
 #' @param group For `plot()`, a value for each image, in their order or named, to colour it by.
@@ -105,22 +105,29 @@ type_pairs <- function(types, roles, levels) {
     return(data.frame(i = NA_character_, j = NA_character_))
   }
   named <- function(values) levels[vapply(as.list(values), type_code, 0L, "types", levels)]
+  pairs <- listed_pairs(types)
+  if (length(types) == 0 || (!is.null(pairs) && length(roles) < 2)) {
+    abort_argument(
+      "types", "must name types. Pairs need a `fun` with `i` and `j`, such as `lcf_cross`."
+    )
+  }
+  if (!is.null(pairs)) {
+    return(data.frame(i = named(pairs[[1]]), j = named(pairs[[2]])))
+  }
+  types <- named(types)
+  if (length(roles) == 2) {
+    data.frame(i = rep(types, each = length(types)), j = types)
+  } else {
+    data.frame(i = types, j = if (length(roles) == 0) types else NA_character_)
+  }
+}
+
+# Two columns, if `types` is a table or a list of pairs.
+listed_pairs <- function(types) {
   if (is.list(types) && !is.data.frame(types) && all(lengths(types) == 2)) {
     types <- do.call(rbind, lapply(types, as.character))
   }
-  if (length(roles) == 2 && isTRUE(ncol(types) == 2)) {
-    types <- as.data.frame(types)
-    data.frame(i = named(types[[1]]), j = named(types[[2]]))
-  } else if (!is.null(dim(types)) || length(types) == 0) {
-    abort_argument(
-      "types",
-      "must name types. Pairs need a `fun` with `i` and `j`, such as `lcf_cross`."
-    )
-  } else if (length(roles) == 2) {
-    rev(expand.grid(j = named(types), i = named(types), stringsAsFactors = FALSE))
-  } else {
-    data.frame(i = named(types), j = if (length(roles) == 0) named(types) else NA_character_)
-  }
+  if (isTRUE(ncol(types) == 2)) as.data.frame(types)
 }
 
 # The numbers of centres and of neighbours for each pair, and a function that gives the pattern and
@@ -223,8 +230,7 @@ image_curve <- function(call, cohort) {
   f <- observe(list(fun = cohort$fun, arguments = call$arguments), call$X)$observed
   if (!has_distances(f, cohort$r)) {
     abort_argument(
-      "fun",
-      "chose other distances than for the other images. Give it an argument `r`."
+      "fun", "chose other distances than for the other images. Give it an argument `r`."
     )
   }
   value <- fv_values(f)

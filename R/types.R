@@ -7,17 +7,13 @@ point_types <- function(X, type = NULL, name = "X") {
     marks <- type_column(as.data.frame(marks, warn = FALSE), type)
   } else if (!is_categorical(marks)) {
     abort_argument(
-      name,
-      "has no types. Give it factor, character or logical marks, as in ",
+      name, "has no types. Give it factor, character or logical marks, as in ",
       "`marks(X) <- factor(types)`."
     )
   }
   if (anyNA(marks)) {
     abort_argument(
-      name,
-      "has ",
-      counted(sum(is.na(marks)), "point"),
-      " with a missing type. ",
+      name, "has ", counted(sum(is.na(marks)), "point"), " with a missing type. ",
       "Give such points a type of their own, or remove them."
     )
   }
@@ -35,8 +31,7 @@ type_column <- function(table, type) {
   }
   if (!is.character(type) || !isTRUE(type %in% candidates)) {
     abort_argument(
-      "type",
-      "must name the column of marks that holds the types. ",
+      "type", "must name the column of marks that holds the types. ",
       if (length(candidates) > 0) paste0("Choose among ", quoted(candidates), "."),
       if (length(candidates) == 0) "None is a factor, character or logical column: make one."
     )
@@ -56,11 +51,8 @@ type_code <- function(value, name, levels) {
   }
   if (is.na(code)) {
     abort_argument(
-      name,
-      "must be one of the types in `X`: ",
-      quoted(levels),
-      if (is.atomic(value) && length(value) > 0) paste0("; not ", quoted(value)),
-      "."
+      name, "must be one of the types in `X`: ", quoted(levels),
+      if (is.atomic(value) && length(value) > 0) paste0("; not ", quoted(value)), "."
     )
   }
   code

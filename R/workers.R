@@ -27,10 +27,8 @@ map_workers <- function(tasks, work, ...) {
     if (wants_own_progress()) progressr::with_progress(run()) else run(),
     FutureError = function(error) {
       abort(
-        "worker",
-        "A worker process was lost, so there is no result. Check its memory, set the ",
-        "`plan()` anew, and try again. The future framework said: ",
-        conditionMessage(error)
+        "worker", "A worker process was lost, so there is no result. Check its memory, set the ",
+        "`plan()` anew, and try again. The future framework said: ", conditionMessage(error)
       )
     }
   )

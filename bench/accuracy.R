@@ -86,7 +86,7 @@ errors <- t(sapply(models, function(model) {
   })
   sqrt(rowMeans(squares, na.rm = TRUE))
 }))
-show(
+show_table(
   "RMSE for r >= rmax / 10",
   data.frame(
     "process, points" = names(models),
@@ -114,7 +114,7 @@ power <- power_study(
   nsim = 199,
   rinterval = c(0.025, 0.25)
 )
-show(
+show_table(
   "Power of the global rank test at 5%, about 100 points",
   data.frame(process = names(alternatives), unclass(xtabs(power ~ model + summary, power)))
 )

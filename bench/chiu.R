@@ -60,11 +60,9 @@ measured <- t(sapply(split(published, seq_len(nrow(published))), function(row) {
 }))
 summaries <- as.matrix(published[colnames(measured)])
 cells <- paste(
-  round(rbind(summaries, colMeans(summaries))),
-  "/",
-  round(rbind(measured, colMeans(measured)))
+  round(rbind(summaries, colMeans(summaries))), "/", round(rbind(measured, colMeans(measured)))
 )
-show(
+show_table(
   "Table 3: published / measured",
   data.frame(
     "n1, nc, rcl, rssi" = c(do.call(paste, c(published[1:4], sep = ", ")), "mean"),

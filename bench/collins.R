@@ -34,17 +34,18 @@ published <- rbind(
 )
 measured <- t(sapply(data_sets, p_values, tests, size(9999, 199)))
 measured[] <- paste(
-  published,
-  "/",
-  format(round(measured, 4), scientific = FALSE, drop0trailing = TRUE)
+  published, "/", format(round(measured, 4), scientific = FALSE, drop0trailing = TRUE)
 )
-show("Tables 1 and 2: published / measured p-values", data.frame(data = names(data_sets), measured))
+show_table(
+  "Tables 1 and 2: published / measured p-values",
+  data.frame(data = names(data_sets), measured)
+)
 
 powers <- function(title, models, tests) {
   rejected <- t(sapply(models, function(model) {
     rowMeans(replicate(size(250, 10), p_values(model(), tests, 99)) <= 0.1)
   }))
-  show(
+  show_table(
     paste(title, "(power at 10%)"),
     data.frame(model = names(models), round(rejected, 2), check.names = FALSE)
   )
@@ -66,8 +67,7 @@ powers(
     family("trend, n", c(50, 200, 400), trend),
     family("clusters of 2, sigma", c(0.03, 0.08), function(sigma) rThomas(20, sigma, 2)),
     family("clusters of 10, sigma", c(0.15, 0.3), function(sigma) rThomas(20, sigma, 10)),
-    soft_core,
-    family("pairs at 0.1, n", c(50, 200), function(n) rpaired(n / 2, 0.1, 0.1 / 6))
+    soft_core, family("pairs at 0.1, n", c(50, 200), function(n) rpaired(n / 2, 0.1, 0.1 / 6))
   ),
   tests
 )

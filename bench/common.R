@@ -15,7 +15,7 @@ size <- function(full, quick) {
 }
 
 # Prints a data frame as a Markdown table.
-show <- function(title, table) {
+show_table <- function(title, table) {
   cells <- lapply(table, function(column) if (is.double(column)) signif(column, 3) else column)
   rows <- c(
     paste(names(table), collapse = " | "),

@@ -39,7 +39,7 @@ table <- rbind(
   place("inhomogeneous g", which.max),
   place("scaled g", which.max)
 )
-show(
+show_table(
   "The two halves",
   data.frame(
     feature = paste(c("median of", "median of", "peak of", "peak of"), names(compared)),
@@ -48,7 +48,7 @@ show(
     ratio = table[, 2] / table[, 1]
   )
 )
-show(
+show_table(
   "Largest difference between the halves",
   data.frame(
     t(sapply(c("D", "scaled D"), function(name) {

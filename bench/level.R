@@ -4,7 +4,7 @@
 
 source("bench/common.R")
 
-replicates <- size(2000, 100)
+replicates <- size(1000, 100)
 county <- Window(chorley)
 trend <- as.im(function(x, y) 200 * x, owin())
 two_types <- function(X) X %mark% factor(sample(2, npoints(X), TRUE), 1:2)
@@ -53,7 +53,7 @@ levels <- t(sapply(cases, function(case) {
   })
   100 * rowMeans(p_values <= 0.05)
 }))
-show(
+show_table(
   paste0(
     "Percent rejected in ",
     replicates,

@@ -52,7 +52,7 @@ picture("martynova-2", height = 1000, {
     }
   }
 })
-show(
+show_table(
   "Figure 2: the dense cluster's largest value",
   data.frame(
     area = sizes,
@@ -81,7 +81,7 @@ picture("martynova-3", {
   }
 })
 three <- figure_3$discs[, "LCF"]
-show(
+show_table(
   "Figure 3",
   data.frame(
     "least LCF on 50 to 70" = min(three[r >= 50 & r <= 70]),
@@ -119,7 +119,7 @@ levels <- t(mapply(
   settings$area,
   settings$points
 ))
-show(
+show_table(
   "Figure 4: percent rejected at 5%, two-sided, r = 5",
   data.frame(lapply(settings, as.integer), levels)
 )
@@ -150,7 +150,7 @@ powers <- rbind(
   "Matern 5" = clustered(60, 5),
   "Matern 20" = clustered(100, 20)
 )
-show(
+show_table(
   "Figure 5: power at 5%, one-sided",
   data.frame(process = rownames(powers), round(powers, 2), row.names = NULL)
 )

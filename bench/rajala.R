@@ -61,7 +61,7 @@ power <- power_study(
   funs,
   r = r,
   nrep = size(1000, 20),
-  nsim = 59,
+  nsim = 39,
   null = "poisson",
   statistic = "dclf",
   rinterval = list(c(0, 0.1), c(0.101, 0.2), c(0.201, 0.3))
@@ -76,14 +76,14 @@ triples <- function(values) {
 columns <- sapply(names(funs), function(name) {
   paste(triples(tenths(published[[name]])), "/", triples(measured(name)))
 })
-show("Table 3: published / measured", data.frame(model = names(models), columns))
-show(
+show_table("Table 3: published / measured", data.frame(model = names(models), columns))
+show_table(
   "Cells more than 0.15 from the published value, of 24",
   data.frame(t(sapply(names(funs), function(name) {
     sum(abs(measured(name) - tenths(published[[name]])) > 0.15)
   })))
 )
-show(
+show_table(
   "Largest difference from the recomputed values",
   data.frame(t(sapply(names(recomputed), function(name) {
     max(abs(measured(name) - tenths(recomputed[[name]])))

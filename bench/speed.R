@@ -332,5 +332,5 @@ slow <- list(clmfires = function() {
 
 for (name in if (length(words) > 0) words else names(groups)) {
   set.seed(1)
-  show(paste(name, "(seconds, unless stated)"), c(groups, slow)[[name]]())
+  show_table(paste(name, "(seconds, unless stated)"), c(groups, slow)[[name]]())
 }

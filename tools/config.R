@@ -21,21 +21,13 @@ for (tool in c("cargo", "rustc")) {
   version <- regmatches(report, regexpr("[0-9]+\\.[0-9]+\\.[0-9]+", report))
   if (length(version) == 0) {
     fail(
-      "`",
-      tool,
-      "` was not found. Install Rust ",
-      minimum,
+      "`", tool, "` was not found. Install Rust ", minimum,
       " or later with rustup (https://rustup.rs), and try again."
     )
   }
   if (numeric_version(version) < minimum) {
     fail(
-      "`",
-      tool,
-      "` is version ",
-      version,
-      ", but ",
-      minimum,
+      "`", tool, "` is version ", version, ", but ", minimum,
       " or later is needed. Run `rustup update`, and try again."
     )
   }

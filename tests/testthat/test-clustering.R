@@ -20,8 +20,7 @@ test_that("clustering and T equal direct counts", {
         possible <- choose(counts$degree[centres], 2)
         others <- 130 - (correction != "border")
         undefined_as_na(c(
-          mean(triangles / pmax(possible, 1)),
-          sum(triangles) / sum(possible),
+          mean(triangles / pmax(possible, 1)), sum(triangles) / sum(possible),
           mean(triangles) * window_size(X)^2 / (others * (others - 1))
         ))
       })

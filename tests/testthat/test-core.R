@@ -75,8 +75,7 @@ test_that("under a cap on memory and time, refusals and failed allocations are R
     )
   )
   command <- paste(
-    "ulimit -v 3000000; ulimit -t 60;",
-    shQuote(file.path(R.home("bin"), "Rscript")),
+    "ulimit -v 3000000; ulimit -t 60;", shQuote(file.path(R.home("bin"), "Rscript")),
     shQuote(script)
   )
   output <- withr::with_envvar(

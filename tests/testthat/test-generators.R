@@ -1,6 +1,6 @@
 test_that("the stationary processes have their intensity, up to the boundary", {
   set.seed(1)
-  # A point of mark m survives the others with probability exp(-kappa pi * integral of min(u, delta)^2).
+  # A point of mark m survives with probability exp(-kappa pi * integral of min(u, delta)^2).
   survival <- function(m) exp(-30 * pi * ifelse(m < 0.2, m^3 / 3, 0.2^3 / 3 + 0.04 * (m - 0.2)))
   cases <- list(
     list(rsegment_cox(2, 3, 4, holed, nsim = 300), 8),

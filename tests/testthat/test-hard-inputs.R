@@ -1,7 +1,10 @@
 # Every export that takes a pattern meets every awkward pattern. A new export is included unless
 # it is listed here as taking none.
 
-takes_no_pattern <- "^(r(segment_cox|intrusion|mixed|matern_bartlett|paired|scaled_.*)|as_patterns|lcf_auc|power_study)$"
+takes_no_pattern <- c(
+  "rsegment_cox", "rintrusion", "rmixed", "rmatern_bartlett", "rpaired", "rscaled_hardcore",
+  "rscaled_cluster", "as_patterns", "lcf_auc", "power_study"
+)
 
 # What a function needs besides the pattern, in terms of the pattern's width.
 own_arguments <- function(name, X) {
@@ -83,12 +86,7 @@ outcome <- function(name, X, ...) {
   unname(rapply(list(parts), c, c("numeric", "integer", "matrix"), how = "unlist"))
 }
 
-exports <- sort(grep(
-  takes_no_pattern,
-  getNamespaceExports("palmstat"),
-  value = TRUE,
-  invert = TRUE
-))
+exports <- sort(setdiff(getNamespaceExports("palmstat"), takes_no_pattern))
 
 test_that("every function gives numbers, NA or a classed error for every awkward pattern", {
   patterns <- awkward_patterns()

@@ -1,7 +1,7 @@
 methods <- c("spline", "likelihood", "ratio")
 
 test_that("the spline estimate matches lcfstat", {
-  # LCFest() and LCFcross() of lcfstat (July 2024, with scam 1.2-14), at eighths of the default rmax.
+  # LCFest() and LCFcross() of lcfstat (July 2024, scam 1.2-14), at eighths of the default rmax.
   reference <- list(
     cells = c(-1.0000, -1.0000, -1.0000, -0.8097, -0.5955, -0.1736, 0.3207, 0.1582),
     redwood = c(-0.1024, 0.1750, 0.2924, 0.2214, 0.3603, 0.4597, 0.2544, 0.2431),

@@ -58,8 +58,7 @@ test_that("the integral is within 0.1% of closed forms", {
   for (trial in 1:10) {
     X <- uniform(2, rectangle)
     exact <- c(
-      gradient_distances(X)[1, 2],
-      pairdist(X)[1, 2] * diff(linear(X$x)^1.5) / (6.75 * diff(X$x))
+      gradient_distances(X)[1, 2], pairdist(X)[1, 2] * diff(linear(X$x)^1.5) / (6.75 * diff(X$x))
     )
     for (k in 1:2) {
       for (lambda in list(c(gradient, linear)[[k]], as.im(c(gradient, linear)[[k]], rectangle))) {
@@ -177,7 +176,7 @@ test_that("tiles are compared through domains", {
   expect_argument_error(plot(compared, form = "pp", which = 2:3), "which")
 })
 
-test_that("a steep intensity is integrated well up to the window's edge, and checked at the points", {
+test_that("a steep intensity is integrated well up to the edge, and checked at the points", {
   steep <- function(x, y) 1 + 999 * x
   exact <- c(0.4, (steep(0.05)^1.5 - 1) / (1.5 * 999))
   for (k in 1:2) {

@@ -1,0 +1,69 @@
+# Intensities given as functions of the coordinates: their values at points, and on a grid.
+
+call_intensity <- function(lambda, axes) {
+  count <- length(axes$x)
+  if (count == 0) {
+    return(double())
+  }
+  # spatstat's own functions would leave out the locations outside their window.
+  keep_all <- if ("drop" %in% names(formals(lambda))) list(drop = FALSE)
+  values <- blaming(
+    do.call(lambda, c(unname(as.list(axes[intersect(c("x", "y", "z"), names(axes))])), keep_all)),
+    "lambda", "must be a function of the coordinates, but: "
+  )
+  if (!is.numeric(values) || !length(values) %in% c(1, count)) {
+    abort_argument(
+      "lambda", "returned ", counted(length(values), "value"), " for ", counted(count, "location"),
+      ". It must return one number for each."
+    )
+  }
+  rep_len(as.double(values), count)
+}
+
+# The core interpolates linearly between cell centres. The cells are halved until that is good to
+# 0.1% between them, or a warning says how good it is.
+tabulate_intensity <- function(lambda, space) {
+  sample <- function(count) {
+    step <- space$sides / count
+    axes <- Map(function(low, step) low + (seq_len(count) - 0.5) * step, space$frame$low, step)
+    places <- expand.grid(
+      stats::setNames(axes, c("x", "y", "z")[seq_along(axes)]),
+      KEEP.OUT.ATTRS = FALSE
+    )
+    list(
+      kind = "surface",
+      origin = space$frame$low + step / 2,
+      step = step,
+      counts = rep(as.double(count), space$dim),
+      values = call_intensity(lambda, places)
+    )
+  }
+  for (count in if (space$dim == 2) 2^(6:10) else 2^(4:7)) {
+    surface <- sample(count)
+    error <- interpolation_error(surface)
+    if (error < 1e-3) {
+      return(surface)
+    }
+  }
+  warn(
+    "rough", "`lambda` varies too fast for a grid of ", count,
+    " cells a side: between cells it is ", "off by up to ", signif(100 * error, 1),
+    "%. Give it as an image to choose the resolution."
+  )
+  surface
+}
+
+# Midway between nodes, linear interpolation is off by an eighth of the second difference on each
+# axis. The worst hundredth of the nodes is left out, since no grid resolves a jump or a zero.
+interpolation_error <- function(surface) {
+  values <- surface$values
+  count <- surface$counts[1]
+  # A sample of the nodes, at a stride that no row's length divides.
+  nodes <- seq(1, length(values), by = 2 * (length(values) %/% 20000) + 1)
+  bends <- lapply(count^(seq_along(surface$counts) - 1), function(stride) {
+    inner <- nodes[((nodes - 1) %/% stride %% count) %in% seq_len(count - 2)]
+    abs(values[inner - stride] - 2 * values[inner] + values[inner + stride]) / abs(values[inner])
+  })
+  worst <- vapply(bends, stats::quantile, 0, 0.99, na.rm = TRUE, names = FALSE)
+  sum(worst, na.rm = TRUE) / 8
+}
