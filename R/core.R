@@ -84,6 +84,7 @@ core_value <- function(reply, request = NULL) {
 # Does what R does on an interrupt: tells the handlers, then returns to the prompt.
 resume_interrupt <- function() {
   signalCondition(structure(list(), class = c("interrupt", "condition")))
+  cat("\n", file = stderr())
   invokeRestart("abort")
 }
 

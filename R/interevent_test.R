@@ -85,7 +85,7 @@ user_weights <- function(weight, r) {
 }
 
 warn_duplicates <- function(request) {
-  coincident <- evaluate(describe(request, r = 0, projected = FALSE))$estimates[[1]]
+  coincident <- evaluate(describe(request, statistic = "K", r = 0))$estimates[[1]]
   if (isTRUE(coincident > 0)) {
     warn(
       "duplicates", "`X` has coincident points, which can decide a weighted test on their own. ",

@@ -2,7 +2,9 @@
 #'
 #' Draws patterns from each model, tests each against the null model with each summary, and reports
 #' how often the test rejects. Within a replicate, one set of simulations serves all summaries and
-#' ranges, so their differences are not blurred by simulation noise.
+#' ranges, so their differences are not blurred by simulation noise. If `null` is a list of patterns,
+#' it serves all replicates, and its curves are reused while the distances stay the same. That makes
+#' a large `nsim` cheap, but the intervals then leave out the noise of that one set.
 #'
 #' @section Running in parallel:
 #' The work runs through the future framework. After `future::plan("multisession")`, or a plan for a
@@ -77,7 +79,7 @@ power_study <- function(
     test$statistic
   )
   nrep <- check_nsim(nrep, "nrep")
-  nsim <- check_nsim(nsim)
+  nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   critical_rank(nsim, alpha)
 
   # Replicates of all models alternate, so that every worker gets its share of the slow ones.
@@ -90,7 +92,8 @@ power_study <- function(
     null = null,
     nsim = nsim,
     test = test,
-    ranges = ranges
+    ranges = ranges,
+    memory = if (is_pattern_list(null)) new.env(parent = emptyenv())
   )
   p_values <- matrix(unlist(p_values), ncol = nrep)
   cells <- expand.grid(range = seq_along(ranges), summary = names(functions), model = names(models))
@@ -119,7 +122,7 @@ check_function_list <- function(functions, name, what) {
 }
 
 # The p-values of one pattern from the model `name`, by range within summary.
-replicate_tests <- function(name, models, functions, settings, null, nsim, test, ranges) {
+replicate_tests <- function(name, models, functions, settings, null, nsim, test, ranges, memory) {
   X <- blaming(models[[name]](), "models", "has a model, ", quoted(name), ", that failed: ")
   if (!is_pattern(X)) {
     abort_argument(
@@ -138,11 +141,24 @@ replicate_tests <- function(name, models, functions, settings, null, nsim, test,
     settings,
     names(functions)
   )
-  simulated <- suppressWarnings(
+  simulated <- null_curves(X, summaries, null, nsim, memory)
+  unlist(Map(test_ranges, summaries, simulated, list(ranges), list(test)), use.names = FALSE)
+}
+
+# The curves of given patterns depend on the data only through the requests, so `memory` keeps the
+# last ones.
+null_curves <- function(X, summaries, null, nsim, memory) {
+  key <- lapply(summaries, function(summary) summary$request[c("scene", "description", "types")])
+  if (all(lengths(key) > 0) && identical(memory$key, key)) {
+    return(memory$curves)
+  }
+  curves <- suppressWarnings(
     simulate_curves(plan_simulations(X, summaries, null, nsim), progress = FALSE),
     classes = "palmstat_warning_simulations"
   )
-  unlist(Map(test_ranges, summaries, simulated, list(ranges), list(test)), use.names = FALSE)
+  memory$key <- key
+  memory$curves <- curves
+  curves
 }
 
 test_ranges <- function(summary, simulated, ranges, test) {

@@ -24,6 +24,7 @@ simulate_curves <- function(plan, progress = interactive()) {
   if (!all(direct)) {
     curves[!direct] <- curves_in_batches(plan, plan$summaries[!direct], bar$update)
   }
+  bar$update(plan$nsim)
   lapply(curves, function(values) defined_curves(matrix(values, ncol = plan$nsim)))
 }
 
@@ -170,7 +171,6 @@ progress_bar <- function(total, wanted, delay = 2) {
     },
     close = function() {
       if (!is.null(bar)) {
-        utils::setTxtProgressBar(bar, total)
         close(bar)
       }
     }

@@ -61,8 +61,7 @@ power <- power_study(
   funs,
   r = r,
   nrep = size(1000, 20),
-  nsim = 39,
-  null = "poisson",
+  null = rpoispp(100, win = W, nsim = size(1999, 99)),
   statistic = "dclf",
   rinterval = list(c(0, 0.1), c(0.101, 0.2), c(0.201, 0.3))
 )

@@ -79,3 +79,21 @@ test_that("each warning is given once", {
   expect_length(warnings, 2)
   expect_match(warnings, "`rmx`|`rinterval`")
 })
+
+test_that("a list of patterns gives the same power whether or not its curves are reused", {
+  set.seed(3)
+  null <- replicate(19, uniform(40, rectangle), simplify = FALSE)
+  # The graph's default radius is derived in the core, but the LCF's range changes with the window.
+  models <- list(function() uniform(40, rectangle), function() uniform(40, owin(c(0, 8), c(0, 3))))
+  rejected <- function(models, fun) {
+    withr::with_seed(
+      1,
+      power_study(models, list(fun), null = null, nrep = 15, alpha = 0.5)$rejected
+    )
+  }
+  expect_identical(
+    rejected(models[1], connectivity),
+    rejected(models[1], function(X, ...) connectivity(X, ...))
+  )
+  expect_identical(rejected(models, lcf), rejected(models, function(X, ...) lcf(X, ...)))
+})
