@@ -1,5 +1,5 @@
 # Chiu (2008): Table 3, the percentage of mixed patterns of 100 points in which a summary leaves
-# the range of 99 binomial simulations on both sides; and Figure 3.
+# the range of 99 binomial simulations on both sides.
 #
 #   bench/run chiu [quick]
 
@@ -70,5 +70,3 @@ show_table(
     check.names = FALSE
   )
 )
-
-picture("chiu-3", plot(a_surface(rmixed(100, 45, 20, 0.025, 0.05), r = 0:50 / 500, nsim = 99)))

@@ -175,11 +175,12 @@ groups$neighbours <- function() {
   X <- runifpoint(1e5)
   large <- runifpoint(1e6)
   curve <- seconds(a_function(X))
+  r <- a_function(X)$r
   rbind(
     faster("A, 100,000 points, to Gest", curve, seconds(Gest(X)), 1),
     at_most(
       "a surface of 20 values, to one curve",
-      seconds(a_surface(X, r = a_function(X)$r)),
+      seconds(a_surface(X, r = r)),
       curve,
       3
     ),
@@ -312,14 +313,13 @@ groups$cohort <- function() {
 
 groups$small <- function() {
   X <- runifpoint(100) %mark% factor(rep(1:2, 50))
-  peer <- kest(X)
   do.call(
     rbind,
     lapply(
       c(palmstat:::native_summaries, "a_surface", "neighbour_counts", "graph_marks"),
       function(name) {
         fun <- get(name)
-        at_most(paste0(name, ", 100 points, to Kest"), seconds(fun(X)), peer, 1)
+        at_most(paste0(name, ", 100 points, to Kest"), seconds(fun(X)), kest(X), 1)
       }
     )
   )

@@ -47,7 +47,9 @@ value is 1, and the slope in \eqn{s} is \eqn{\lambda K(r)}. No one \eqn{s} is be
 
 The corrections are border (best), Kaplan-Meier, Hanisch, periodic and none. Kaplan-Meier and
 Hanisch go through the distributions \eqn{D_k} of \code{\link[=nn_distribution]{nn_distribution()}}, as
-\eqn{A = 1 - (1 - s) \sum_k s^{k-1} D_k}, and take longer.
+\eqn{A = 1 - (1 - s) \sum_k s^{k-1} D_k}, and take longer. With a fixed number of random points,
+the corrected estimates differ from the Poisson curve by a bias of order \eqn{1/n}: under 0.003
+for 400 points.
 
 \code{\link[spatstat.explore:studpermu.test]{spatstat.explore::studpermu.test()}} would take \code{s} for its own argument \code{summaryfunction}, so
 name that one in full: \code{studpermu.test(H, summaryfunction = a_function, s = 0.3, rinterval = )}.

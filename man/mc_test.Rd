@@ -64,8 +64,8 @@ curve at all, for lack of points, is left out with a warning.
 \item An image: a Poisson process with that intensity, with marks drawn likewise.
 \item \code{"labels"}: the data's locations with their marks shuffled. This is the usual null for types in
 uneven tissue.
-\item \code{"shift"}: each type moved around the torus by its own random shift, which keeps the types'
-own structure and breaks the link between them. For rectangles and boxes.
+\item \code{"shift"}: each type moved around the torus by its own random shift, which keeps the
+structure within types and breaks the link between them. For rectangles and boxes.
 \item A function that returns a pattern. If its first argument has no default, it is given the data.
 \item A list of patterns. \code{nsim} then defaults to its length.
 }

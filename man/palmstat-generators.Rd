@@ -57,7 +57,7 @@ rpaired(
 )
 }
 \arguments{
-\item{kappa}{The intensity of the segments, or of the Poisson points that the process starts with.}
+\item{kappa}{The intensity of the segments, or of the initial Poisson points.}
 
 \item{length}{The segments' length.}
 
@@ -101,7 +101,7 @@ gains a close intruder with probability \code{p}.
 \item \code{rmixed()}: \code{n1} points spread over \code{nc} uniform centres, each at a distance uniform on
 \verb{(0, rcl)} on the torus of the frame, and then points no closer than \code{rssi} to any before them,
 until there are \code{n}. It is both clustered and regular.
-\item \code{rmatern_bartlett()}: a soft core. Poisson points get marks uniform on (0, 1), and one with mark
+\item \code{rmatern_bartlett()}: a soft core. Poisson points get marks uniform on (0, 1). One with mark
 \eqn{m} deletes those with larger marks within \eqn{\min(m, \delta)}. The marks are distances,
 so the model depends on the unit of length.
 \item \code{rpaired()}: Poisson points, each with a partner at a normal distance in a uniform direction.

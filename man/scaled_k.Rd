@@ -146,7 +146,8 @@ intensity that you give is not, so the result has the attribute \code{dangerous}
 The integral interpolates linearly between the pixel centres of an image. A function or model is
 first tabulated on a grid fine enough for an error of 0.1\%, with a warning if none is. A segment
 that crosses a hole or leaves the window goes straight on, and uses the intensity there: the
-kernel estimate's or the function's own value or, where that is undefined, the nearest defined one.
+kernel estimate's or the function's own value or, where that is undefined, the nearest
+defined one.
 }
 
 \examples{

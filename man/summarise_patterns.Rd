@@ -22,8 +22,8 @@ summarise_patterns(patterns, fun = lcf, ..., types = NULL, min_points = 40)
 
 \item{types}{The types to use. If \code{fun} has the arguments \code{i} and \code{j}, it is run for every
 ordered pair of them, or for the pairs that are the rows of a two-column matrix or the elements
-of a list. If it has only \code{i}, it is run for each. For both, the default is all types. Any other
-\code{fun} is run on each type's points alone or, by default, on all points together.}
+of a list. If it has only \code{i}, it is run for each. For both, the default is all types. Any
+other \code{fun} is run on each type's points alone or, by default, on all points together.}
 
 \item{min_points}{The fewest points that each of the two types must have in an image.}
 }

@@ -4,7 +4,7 @@
 //! distances past the last. All comparisons are made on squares, against limits chosen so that
 //! they agree with `sqrt(dx^2 + dy^2) <= r` in double precision.
 
-use super::simd::{self, Isa};
+use super::simd::{self, Isa, LANES};
 
 /// The largest double whose square root is at most `r`.
 pub fn squared_limit(r: f64) -> f64 {
@@ -202,18 +202,28 @@ impl EvenSteps {
     /// Fills `bins`, and tells whether any of them carries [`DOUBT`].
     #[inline(always)]
     fn guess(self, squared: &[f64], bins: &mut [u32]) -> bool {
-        // From 2^23 on, floats are whole numbers.
-        const WHOLE: f32 = 8_388_608.0;
-        let mut flags = 0;
-        for (bin, &squared) in bins.iter_mut().zip(squared) {
-            let steps = ((squared * self.squared_scale) as f32).sqrt() + self.shift;
-            let steps = simd::min(simd::max(steps, 0.0), self.last_bin);
-            let rounded = steps + WHOLE;
-            let doubt = if (rounded - WHOLE - steps).abs() < self.sure_within { 0 } else { DOUBT };
-            *bin = (rounded.to_bits() - WHOLE.to_bits()) | doubt;
-            flags |= doubt;
+        let ((blocks, rest), (bin_blocks, last_bins)) = (squared.as_chunks(), bins.as_chunks_mut());
+        let mut flags = [0; LANES];
+        for (bins, squared) in bin_blocks.iter_mut().zip(blocks) {
+            *bins = self.guess_block(squared, &mut flags);
         }
-        flags != 0
+        // A padded last block is much faster than a scalar tail.
+        let padded = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(f64::INFINITY));
+        let last = self.guess_block(&padded, &mut flags);
+        last_bins.iter_mut().zip(last).for_each(|(bin, guess)| *bin = guess);
+        flags.iter().fold(0, |any, flag| any | flag) != 0
+    }
+
+    #[inline(always)]
+    fn guess_block(self, squared: &[f64; LANES], flags: &mut [u32; LANES]) -> [u32; LANES] {
+        let mut bins = [0; LANES];
+        for lane in 0..LANES {
+            let steps = ((squared[lane] * self.squared_scale) as f32).sqrt() + self.shift;
+            let (bin, off) = simd::split_nearest(simd::min(simd::max(steps, 0.0), self.last_bin));
+            let doubt = if off < self.sure_within { 0 } else { DOUBT };
+            (bins[lane], flags[lane]) = (bin | doubt, flags[lane] | doubt);
+        }
+        bins
     }
 }
 

@@ -105,3 +105,15 @@ pub fn nearest_integer(value: f64) -> u32 {
     // From 2^52 on, doubles are whole numbers, with their low digits in the low bits.
     (value + 4_503_599_627_370_496.0).to_bits() as u32
 }
+
+/// The number of floats in the widest vector.
+pub const LANES: usize = 16;
+
+/// The integer nearest to `value` in [0, 2^22], and how far off it is.
+#[inline(always)]
+pub fn split_nearest(value: f32) -> (u32, f32) {
+    // From 2^23 on, floats are whole numbers.
+    const WHOLE: f32 = 8_388_608.0;
+    let rounded = value + WHOLE;
+    (rounded.to_bits() - WHOLE.to_bits(), (rounded - WHOLE - value).abs())
+}

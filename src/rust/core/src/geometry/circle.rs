@@ -107,14 +107,14 @@ impl<'a> IsotropicWeights<'a> {
             );
         }
         // A corner needs the arcs of its two sides, so it cuts those sides too if none has before.
-        let [across, up] = [0, 1].map(|axis| cuboid.gaps(self.centre, axis));
-        let (mut cut_across, mut cut_up) =
-            (across.map(|gap| gap >= self.reach), up.map(|gap| gap >= self.reach));
+        let (across, up) = (cuboid.gaps(self.centre, 0), cuboid.gaps(self.centre, 1));
+        let (mut cut_across, mut cut_up) = ([false; 2], [false; 2]);
+        let uncut = |done: bool| if done { 0.0 } else { 2.0 };
         let circles = || self.squared.iter().zip(&*inverses);
         for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let (a, b) = (across[i], up[j]);
             if a * a + b * b < self.reach * self.reach {
-                let times = [cut_across[i], cut_up[j]].map(|done| if done { 0.0 } else { 2.0 });
+                let times = [uncut(cut_across[i]), uncut(cut_up[j])];
                 for (share, (&squared, &inverse)) in outside.iter_mut().zip(circles()) {
                     let arcs = [half_arc(a, squared, inverse), half_arc(b, squared, inverse)];
                     let twice_cut = max(arcs[0] + arcs[1] - FRAC_PI_2, 0.0);
@@ -124,7 +124,7 @@ impl<'a> IsotropicWeights<'a> {
             }
         }
         for (gap, done) in across.into_iter().zip(cut_across).chain(up.into_iter().zip(cut_up)) {
-            if !done {
+            if !done && gap < self.reach {
                 for (share, (&squared, &inverse)) in outside.iter_mut().zip(circles()) {
                     *share += half_arc(gap, squared, inverse) * (1.0 / PI);
                 }

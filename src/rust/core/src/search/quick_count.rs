@@ -7,14 +7,9 @@
 use std::ops::Range;
 
 use super::{Centre, Finder, Reach, Strips};
-use crate::base::simd::{max, min, nearest_integer};
+use crate::base::simd::{LANES, max, min, nearest_integer, split_nearest};
 use crate::base::{Grid, Job, Result, count_bins, memory};
 use crate::geometry::{Cuboid, difference, squared_norm};
-
-const LANES: usize = 16;
-
-/// From 2^23 on, floats are whole numbers.
-const WHOLE: f32 = 8_388_608.0;
 
 pub struct QuickCount<'a> {
     strips: &'a Strips,
@@ -174,9 +169,8 @@ impl Rule {
                 max(squared.sqrt() * self.steps_per_digit + self.shift, 0.0),
                 self.beyond[lane],
             );
-            let rounded = steps + WHOLE;
-            let sure = (rounded - WHOLE - steps).abs() < self.sure_within;
-            *bin = if sure { rounded.to_bits() - WHOLE.to_bits() } else { self.doubt };
+            let (guess, off) = split_nearest(steps);
+            *bin = if off < self.sure_within { guess } else { self.doubt };
         }
         bins
     }
