@@ -2,9 +2,9 @@
 #'
 #' Draws patterns from each model, tests each against the null model with each summary, and reports
 #' how often the test rejects. Within a replicate, one set of simulations serves all summaries and
-#' ranges, so their differences are not blurred by simulation noise. If `null` is a list of patterns,
-#' it serves all replicates, and its curves are reused while the distances stay the same. That makes
-#' a large `nsim` cheap, but the intervals then leave out the noise of that one set.
+#' ranges, so their differences are not blurred by simulation noise. A list of patterns as `null`
+#' serves all replicates, and its curves are reused while the distances stay the same. That makes a
+#' large `nsim` cheap, but the intervals then leave out the noise of that one set.
 #'
 #' @section Running in parallel:
 #' The work runs through the future framework. After `future::plan("multisession")`, or a plan for a

@@ -53,9 +53,9 @@ counts the replicates whose curves were nowhere all defined; they count as not r
 \description{
 Draws patterns from each model, tests each against the null model with each summary, and reports
 how often the test rejects. Within a replicate, one set of simulations serves all summaries and
-ranges, so their differences are not blurred by simulation noise. If \code{null} is a list of patterns,
-it serves all replicates, and its curves are reused while the distances stay the same. That makes
-a large \code{nsim} cheap, but the intervals then leave out the noise of that one set.
+ranges, so their differences are not blurred by simulation noise. A list of patterns as \code{null}
+serves all replicates, and its curves are reused while the distances stay the same. That makes a
+large \code{nsim} cheap, but the intervals then leave out the noise of that one set.
 }
 \section{Running in parallel}{
 
