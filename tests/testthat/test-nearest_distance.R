@@ -85,3 +85,21 @@ test_that("k must be a positive whole number, and no survivor gives NA", {
   )
   expect_identical(unique(nn_distribution(cells, k = 99, correction = "none")$un), 0)
 })
+
+test_that("a whole distance to a vertex or a slanted edge compares exactly", {
+  outer <- list(x = c(0, 100, 100, 0), y = c(0, 0, 80, 80))
+  W <- owin(poly = list(outer, list(x = c(60, 70, 80), y = c(30, 60, 30))))
+  # Each is 1 from a vertex of the hole.
+  X <- ppp(c(70, 60, 80), c(61, 29, 29), window = W)
+  for (k in 1:3) {
+    A <- a_function(X[c(k, k)], r = c(1, 1 + 1e-15), correction = "border")
+    expect_identical(A$border, c(0.5, NA))
+  }
+  # Both points are 5 from the long side and from each other, so each sees its neighbour.
+  W <- owin(poly = list(x = c(0, 300, -200), y = c(0, 400, 400)))
+  for (k in 10:40) {
+    X <- ppp(3 * (k + 0:1) - 4, 4 * (k + 0:1) + 3, window = W)
+    expect_identical(nn_distribution(X, r = 5, correction = "km")$km, 1)
+    expect_identical(nn_distribution(X, r = 5, correction = "border")$border, 1)
+  }
+})

@@ -66,10 +66,39 @@ impl Edge {
         EdgeView { offset: cross(nearer, self.direction), from, to }
     }
 
+    /// The squared distance to `point`, exact whenever a double can hold it. The unit direction of
+    /// a slanted edge is rounded, so this works from the edge's own ends.
+    fn exact_squared_distance(&self, point: Vertex) -> f64 {
+        let step = minus(self.end, self.start);
+        let from_start = minus(point, self.start);
+        let from_end = minus(point, self.end);
+        if dot(from_start, step) <= 0.0 {
+            return dot(from_start, from_start);
+        }
+        if dot(from_end, step) >= 0.0 {
+            return dot(from_end, from_end);
+        }
+        if step[0] == 0.0 || step[1] == 0.0 {
+            return cross(self.direction, from_start).powi(2);
+        }
+        let is_start_nearer = dot(from_start, from_start) < dot(from_end, from_end);
+        let twice_area = cross(step, if is_start_nearer { from_start } else { from_end });
+        square_over(twice_area, dot(step, step))
+    }
+
     /// The unit normal that points inside.
     pub(super) fn normal(&self) -> Vertex {
         [-self.direction[1], self.direction[0]]
     }
+}
+
+/// `value`^2 / `divisor`, corrected for the rounding of the square and of the quotient.
+fn square_over(value: f64, divisor: f64) -> f64 {
+    let square = value * value;
+    let square_error = value.mul_add(value, -square);
+    let quotient = square / divisor;
+    let remainder = (-quotient).mul_add(divisor, square);
+    quotient + (remainder + square_error) / divisor
 }
 
 impl RTreeObject for Edge {
@@ -132,7 +161,7 @@ impl Polygon {
     }
 
     pub fn boundary_distance(&self, point: Vertex) -> f64 {
-        self.nearest_edge(point).map_or(0.0, |edge| edge.distance_2(&point).sqrt())
+        self.nearest_edge(point).map_or(0.0, |edge| edge.exact_squared_distance(point).sqrt())
     }
 
     /// Visits the edges whose frames meet the rectangle with these opposite corners.
@@ -240,6 +269,27 @@ mod tests {
             let all = polygon.edges().iter().map(|edge| edge.distance_2(&point).sqrt());
             let plain = all.fold(f64::INFINITY, f64::min);
             assert!((polygon.boundary_distance(point) - plain).abs() < 1e-14);
+        }
+    }
+
+    #[test]
+    fn a_distance_that_a_double_can_hold_is_exact() {
+        let mut rng = rng(5);
+        for _ in 0..2000 {
+            let mut whole = |most: f64| uniform(&mut rng, 1.0, most).floor();
+            let [run, rise, unit] = [[3.0, 4.0, 5.0], [20.0, 21.0, 29.0]][whole(3.0) as usize - 1];
+            let length = whole(20_000.0) + 1.0;
+            let along = whole(length);
+            let depth = whole(5000.0);
+            let edge = ring_edges(&[[0.0, 0.0], [run * length, rise * length]])[0];
+            let beside = [run * along - rise * depth, rise * along + run * depth];
+            assert_eq!(edge.exact_squared_distance(beside).sqrt(), unit * depth);
+            assert_eq!(edge.exact_squared_distance([0.0, -depth]).sqrt(), depth);
+
+            // As far from a diagonal as from a diagonal neighbour.
+            let diagonal = ring_edges(&[[0.0, 0.0], [length, length]])[0];
+            let beside = [along - depth, along + depth];
+            assert_eq!(diagonal.exact_squared_distance(beside), 2.0 * depth * depth);
         }
     }
 
