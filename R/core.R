@@ -73,6 +73,10 @@ core_value <- function(reply, request = NULL) {
       ". Ask for fewer with `options(palmstat.threads = )`."
     ),
     intensity = abort_intensity(failure$points, request$point_noun),
+    outline = abort_argument(
+      "X", "has a window whose outline crosses itself, or whose pieces overlap. Repair it with ",
+      "`Window(X) <- owin(poly = Window(X)$bdry)`."
+    ),
     room = abort_argument(
       "rssi", "leaves room for only ", whole(failure$placed), " of ",
       counted(failure$wanted, "point"), ". Lower `rssi` or `n`."

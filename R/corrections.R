@@ -24,8 +24,15 @@
 #' A window is a rectangle, a polygon with any holes and pieces, a mask or a box. A mask is treated
 #' as the polygon that outlines its pixels. Isotropic weights and distances to the boundary are
 #' exact in every window. Two quantities are tabulated for polygons: the overlap behind the
-#' translation weight (within 0.5% where it is at least a tenth of the window), and the area of the
-#' eroded window behind the Hanisch weight (within about 0.01% of the window).
+#' translation weight (within 0.5% where it is at least a tenth of the window, and within 0.05% of
+#' the window elsewhere), and the area of the eroded window behind the Hanisch weight (within 0.5%
+#' where at least a hundredth is left, and within 0.005% of the window elsewhere). Each table is
+#' refined until it meets its bound, so thin and ragged outlines cost time and not accuracy.
+#'
+#' A mask ends at its frame, as it does for [spatstat.geom::inside.owin()]: outer pixels that
+#' overhang the frame are cut, and those that fall short of it are stretched. Its area then differs
+#' from that of `area()`, which counts whole pixels. A point on the border between two pixels of an
+#' image, or of a mask that is a `domain`, takes the one that spatstat gives it.
 #'
 #' @section Domains:
 #' With a `domain`, only its points serve as centres, while all points serve as neighbours. The

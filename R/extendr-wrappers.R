@@ -18,6 +18,12 @@ core_curve_mean <- function(r, values, from, to) .Call(wrap__core_curve_mean, r,
 
 core_outline <- function(pattern, settings) .Call(wrap__core_outline, pattern, settings)
 
-core_rings <- function(window) .Call(wrap__core_rings, window)
+core_rings <- function(window, settings) .Call(wrap__core_rings, window, settings)
+
+core_intersection <- function(first, second, settings) .Call(wrap__core_intersection, first, second, settings)
+
+core_lattice <- function(window, count, settings) .Call(wrap__core_lattice, window, count, settings)
+
+core_interpolate <- function(surface, places, settings) .Call(wrap__core_interpolate, surface, places, settings)
 
 core_instruction_sets <- function() .Call(wrap__core_instruction_sets)

@@ -141,6 +141,10 @@ describe_image <- function(image, name) {
     origin = as.double(c(image$xcol[1], image$yrow[1])),
     step = as.double(c(image$xstep, image$ystep)),
     counts = as.double(rev(image$dim)),
+    frame = list(
+      low = as.double(c(image$xrange[1], image$yrange[1])),
+      high = as.double(c(image$xrange[2], image$yrange[2]))
+    ),
     values = as.double(t(image$v))
   )
 }

@@ -35,12 +35,17 @@ tabulate_intensity <- function(lambda, space) {
       origin = space$frame$low + step / 2,
       step = step,
       counts = rep(as.double(count), space$dim),
+      frame = space$frame,
       values = call_intensity(lambda, places)
     )
   }
+  # A thin or scattered window may hold few of the nodes, so the table is also tried inside it.
+  inside <- run_core(core_lattice, space$window, 500)
+  names(inside) <- c("x", "y", "z")[seq_along(inside)]
+  truth <- call_intensity(lambda, inside)
   for (count in if (space$dim == 2) 2^(6:10) else 2^(4:7)) {
     surface <- sample(count)
-    error <- interpolation_error(surface)
+    error <- max(interpolation_error(surface), error_at(inside, truth, surface))
     if (error < 1e-3) {
       return(surface)
     }
@@ -66,4 +71,10 @@ interpolation_error <- function(surface) {
   })
   worst <- vapply(bends, stats::quantile, 0, 0.99, na.rm = TRUE, names = FALSE)
   sum(worst, na.rm = TRUE) / 8
+}
+
+# How far a table is off at `places`, again leaving out the worst hundredth.
+error_at <- function(places, truth, surface) {
+  errors <- abs(run_core(core_interpolate, surface, places) / truth - 1)
+  max(stats::quantile(errors[is.finite(errors)], 0.99, names = FALSE), 0, na.rm = TRUE)
 }

@@ -48,7 +48,7 @@ window_diameter <- function(space) {
   if (space$is_cuboid) {
     return(sqrt(sum(space$sides^2)))
   }
-  rings <- core_value(core_rings(space$window))
+  rings <- run_core(core_rings, space$window)
   x <- unlist(lapply(rings, `[[`, "x"))
   y <- unlist(lapply(rings, `[[`, "y"))
   hull <- grDevices::chull((x - x[1]) / space$sides[1], (y - y[1]) / space$sides[2])

@@ -60,20 +60,26 @@ describe_polygon <- function(region) {
 }
 
 describe_mask <- function(region) {
-  borders <- function(centres, step, range) {
-    ends <- centres[c(1, length(centres))] + c(-0.5, 0.5) * step
-    # The frame's ends are the same but for rounding, and points may lie exactly on them.
-    ends <- ifelse(abs(ends - range) < 1e-6 * step, range, ends)
-    as.double(seq(ends[1], ends[2], length.out = length(centres) + 1))
-  }
-  pixels <- !is.na(region$m) & region$m
-  list(
-    kind = "mask",
-    pixels = pixels,
-    size = sum(pixels) * region$xstep * region$ystep,
-    x = borders(region$xcol, region$xstep, region$xrange),
-    y = borders(region$yrow, region$ystep, region$yrange)
-  )
+  pixels <- if (anyNA(region$m)) !is.na(region$m) & region$m else region$m
+  x <- pixel_axis(region$xcol, region$xstep, region$xrange)
+  y <- pixel_axis(region$yrow, region$ystep, region$yrange)
+  size <- drop(diff(y$borders) %*% pixels %*% diff(x$borders))
+  list(kind = "mask", pixels = pixels, size = size, x = x, y = y)
+}
+
+# spatstat gives a point in the frame its nearest pixel, and one outside it none. So the outer
+# pixels end at the frame, whether they overhang it or fall short of it.
+pixel_axis <- function(centres, step, range) {
+  count <- length(centres)
+  ends <- centres[c(1, count)] + c(-0.5, 0.5) * step
+  # Ends that differ from the frame's only by rounding must not shift the borders between them.
+  rounding <- 1e-6 * step
+  ends <- ifelse(abs(ends - range) < rounding, range, ends)
+  borders <- seq(ends[1], ends[2], length.out = count + 1)
+  borders[borders < range[1] + rounding] <- range[1]
+  borders[borders > range[2] - rounding] <- range[2]
+  borders[c(1, count + 1)] <- range
+  list(first_centre = as.double(centres[1]), step = as.double(step), borders = as.double(borders))
 }
 
 # The coordinates as a list of x, y and perhaps z.
@@ -138,25 +144,9 @@ describe_domain <- function(domain, space) {
   list(domain = given$window, clipped = clipped)
 }
 
-# spatstat clips on a grid of absolute size, so both windows are first moved to the unit square.
 intersect_windows <- function(given, space) {
-  origin <- space$frame$low
-  unit <- max(space$sides)
-  map <- function(rings, shift, scale) {
-    lapply(rings, function(ring) list(x = ring$x * scale + shift[1], y = ring$y * scale + shift[2]))
-  }
-  as_unit_polygon <- function(part) {
-    rings <- core_value(core_rings(part$window))
-    spatstat.geom::owin(poly = map(map(rings, -origin, 1), c(0, 0), 1 / unit), check = FALSE)
-  }
-  common <- spatstat.geom::intersect.owin(
-    as_unit_polygon(given),
-    as_unit_polygon(space),
-    fatal = FALSE
-  )
-  if (!is.null(common) && !spatstat.geom::is.empty(common)) {
-    list(kind = "polygon", rings = map(spatstat.geom::as.polygonal(common)$bdry, origin, unit))
-  }
+  rings <- run_core(core_intersection, given$window, space$window)
+  if (length(rings) > 0) list(kind = "polygon", rings = rings)
 }
 
 # A pattern in the window of `X`.

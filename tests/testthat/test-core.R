@@ -26,7 +26,13 @@ test_that("forked children work after the parent has used its threads", {
 long_jobs <- list(
   pairs = function() ripley_k(runifrect(4e5), rmax = 0.6),
   triangles = function() clustering(runifrect(7000), rmax = 2, correction = "none"),
-  simulations = function() mc_test(bei, nsim = 1e5)
+  simulations = function() mc_test(bei, nsim = 1e5),
+  domain = function() {
+    X <- sprinkled(100, hard_window("coast", 1e5))
+    repeat {
+      interevent(X, domain = rotate(Window(X)))
+    }
+  }
 )
 
 test_that("an interrupt stops long work, and the session goes on", {
@@ -86,6 +92,54 @@ test_that("under a cap on memory and time, refusals and failed allocations are R
     output,
     c(rep("palmstat_error_limit", 4), rep("palmstat_error_memory", 2), "palmstat_lcf")
   )
+})
+
+test_that("running out of memory while a large window is prepared is the usual error", {
+  skip_on_cran()
+  skip_if_not(Sys.info()[["sysname"]] == "Linux" && nzchar(Sys.which("prlimit")))
+  set.seed(1)
+  speckled <- owin(c(0, 2), c(0, 2), mask = matrix(runif(2048^2) < 0.98, 2048))
+  patterns <- withr::local_tempfile()
+  saveRDS(
+    lapply(list(hard_window("coast", 1e5), speckled), sprinkled, n = 50),
+    patterns,
+    compress = FALSE
+  )
+  # A forked child caps its address space a little above what it has, and must live to report.
+  script <- withr::local_tempfile(
+    lines = deparse(bquote({
+      suppressMessages(library(palmstat))
+      options(palmstat.threads = 2)
+      attempt <- function(X, work, spare) {
+        lcf(cells)
+        status <- grep("^VmSize", readLines("/proc/self/status"), value = TRUE)
+        cap <- 1024 * as.double(gsub("\\D", "", status)) + spare * 2^20
+        system2("prlimit", c("--pid", Sys.getpid(), sprintf("--as=%.0f", cap)))
+        setTimeLimit(elapsed = 1)
+        tryCatch(class(work(X))[1], error = conditionMessage)
+      }
+      works <- list(
+        function(X) ripley_k(X, correction = "Hanisch"),
+        function(X) ripley_k(X, correction = "translate", domain = Window(X)),
+        function(X) mc_test(X, ripley_k, nsim = 1)
+      )
+      for (X in readRDS(.(patterns))) {
+        for (work in works) {
+          for (spare in c(2, 20, 80)) {
+            answer <- parallel::mccollect(parallel::mcparallel(attempt(X, work, spare)))[[1]]
+            writeLines(if (is.null(answer)) "aborted" else answer)
+          }
+        }
+      }
+    }))
+  )
+  answers <- withr::with_envvar(
+    c(R_LIBS = paste(.libPaths(), collapse = ":"), OPENBLAS_NUM_THREADS = 1),
+    system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE)
+  )
+  expect_length(answers, 18)
+  expect_match(answers, "^Could not allocate|^cannot allocate|time limit|^fv$|^htest$")
+  expect_match(answers, "^Could not allocate", all = FALSE)
 })
 
 test_that("no export masks one of spatstat's", {

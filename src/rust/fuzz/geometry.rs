@@ -11,9 +11,11 @@ use palmstat_core::geometry::*;
 fn shape(masked: bool, bytes: &[u8], place: impl Fn(f64) -> f64) -> Vec<Vec<Vertex>> {
     if masked {
         let borders: Vec<f64> = (-4..=4).map(|k| place(f64::from(2 * k))).collect();
-        return mask_rings(&borders, &borders, |i, j| {
-            bytes.get(i).is_some_and(|row| row >> j & 1 == 1)
-        });
+        let axis = PixelAxis { first_centre: place(-7.0), step: borders[1] - borders[0], borders };
+        let is_set =
+            |pixel: usize| bytes.get(pixel / 8).is_some_and(|byte| byte >> (pixel % 8) & 1 == 1);
+        let mask = Mask { x: axis.clone(), y: axis, pixels: (0..64).map(is_set).collect() };
+        return mask.rings(&Job::unwatched()).unwrap();
     }
     let bearing = |v: &Vertex| v[1].atan2(v[0]);
     let corner = |byte: &u8| [byte >> 4, byte & 15].map(|digit| f64::from(digit) - 8.0);
@@ -37,7 +39,7 @@ fuzz_target!(|bytes: &[u8]| {
     if rings.is_empty() {
         return;
     }
-    let (window, job) = (Window::Polygon(Polygon::new(&rings)), Job::unwatched().serial());
+    let (window, job) = (Window::Polygon(Polygon::new(&rings).unwrap()), Job::unwatched().serial());
     let [x, y] = [x, y].map(|byte| place(f64::from(byte % 33) / 2.0 - 8.0));
     let (centre, size) = ([x, y, 0.0], window.size());
 
@@ -50,7 +52,7 @@ fuzz_target!(|bytes: &[u8]| {
 
     // A circle's share is what sampling it finds. Its radius is never a tie, but its centre is.
     let mut circles = IsotropicWeights::new(&window, job.isa);
-    circles.move_to(centre, 9.0 * unit);
+    circles.move_to(centre, 9.0 * unit).unwrap();
     for radius in [0.37, 2.01, 8.3].map(|radius| radius * unit) {
         let on_circle = |k: i32| (f64::from(k) * std::f64::consts::TAU / 720.0 + 0.001).sin_cos();
         let inside = (0..720)
@@ -61,18 +63,22 @@ fuzz_target!(|bytes: &[u8]| {
         assert!((1.0 / weight - sampled.max(0.01)).abs() < 0.02, "{weight} {sampled}");
     }
 
-    let drawn = window.lattice_point(usize::from(mode), 256);
+    let sampler = window.sampler(&job).unwrap();
+    let drawn = sampler.lattice_point(usize::from(mode), 256);
     assert!(window.contains(drawn) || window.boundary_distance(drawn) < 1e-6 * unit);
-    assert!(window.bounding_radius(f64::INFINITY) <= window.frame().diagonal() * 0.500_001);
+    assert!(
+        window.bounding_radius(f64::INFINITY).unwrap() <= window.frame().diagonal() * 0.500_001
+    );
 
     // The tables take longer, so few inputs get this far.
     if mode >> 5 == 7 && bytes.len() % 4 == 0 {
-        let covariance = Covariance::new(None, &window, 3.0 * unit, &job).unwrap();
+        let shifts = Shifts { reach: 3.0 * unit, overshoot: 0.0 };
+        let covariance = Covariance::new(None, &window, shifts, &job).unwrap();
         assert!((covariance.share([0.0; 3]) - 1.0).abs() < 1e-6);
         assert!((-1e-6..=1.0).contains(&covariance.share([unit, -unit, 0.0])));
         let erosion = Erosion::new(None, &window, &job).unwrap();
         let deep = (0..2000)
-            .filter(|&k| window.boundary_distance(window.lattice_point(k, 2000)) >= 0.3 * unit);
+            .filter(|&k| window.boundary_distance(sampler.lattice_point(k, 2000)) >= 0.3 * unit);
         assert!((erosion.share(0.3 * unit) - deep.count() as f64 / 2000.0).abs() < 0.04);
         let law = distance_law(None, &window, &grid, &job).unwrap();
         assert!(law[0].abs() < 1e-9 && (law[48] - 1.0).abs() < 1e-3, "{law:?}");

@@ -8,7 +8,9 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use extendr_api::prelude::*;
-use palmstat_core::base::{Error as Failure, Job, Limits, Result, Signals, Work, simd::Isa};
+use palmstat_core::base::{
+    Error as Failure, Job, Limits, Result, Signals, Work, memory, simd::Isa,
+};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::input::Fields;
@@ -26,6 +28,7 @@ pub struct Driver {
 
 impl Driver {
     pub fn new(settings: &Robj) -> Result<Self> {
+        memory::ensure_available(memory::HEADROOM)?;
         let limits = Limits {
             points: settings.number("points")?,
             pairs: settings.number("pairs")?,
@@ -104,6 +107,7 @@ pub fn reply(body: impl FnOnce() -> Result<Robj>) -> Robj {
         Ok(Err(Failure::BadIntensity { points })) => {
             list!(kind = "intensity", points = points as f64)
         }
+        Ok(Err(Failure::BadOutline)) => list!(kind = "outline"),
         Ok(Err(Failure::NoRoom { placed, wanted })) => {
             list!(kind = "room", placed = placed as f64, wanted = wanted as f64)
         }

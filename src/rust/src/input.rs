@@ -2,12 +2,14 @@
 
 use extendr_api::AsTypedSlice;
 use extendr_api::prelude::*;
-use palmstat_core::base::{Error as Failure, Result};
+use palmstat_core::base::{Error as Failure, Result, memory};
 use palmstat_core::geometry::{
-    Cuboid, Domain, Point, Points, Polygon, Scene, Vertex, Window, mask_rings,
+    Cuboid, Domain, Mask, PixelAxis, Point, Points, Scene, Shape, Vertex, Window,
 };
 use palmstat_core::smooth::{Layout, Raster};
 use palmstat_core::summary::Pattern;
+
+use crate::driver::Driver;
 
 /// Access to the fields of a named list, which keeps them alive.
 pub trait Fields {
@@ -83,34 +85,53 @@ fn cuboid(window: &Robj) -> Result<Cuboid> {
     Ok(Cuboid { dim: low.len(), low: padded(low, 0.0), high: padded(high, 0.0) })
 }
 
-pub fn rings(window: &Robj) -> Result<Vec<Vec<Vertex>>> {
-    match window.text("kind")? {
-        "cuboid" => Ok(vec![cuboid(window)?.corners()]),
-        "mask" => {
-            let (x, y, pixels) =
-                (window.numbers("x")?, window.numbers("y")?, window.field("pixels")?);
-            let pixels = pixels.as_logical_slice().ok_or(Failure::Unsupported("pixels"))?;
-            Ok(mask_rings(x, y, |column, row| pixels[column * (y.len() - 1) + row].is_true()))
-        }
-        _ => {
-            let ring = |ring: &Robj| Ok(points(ring)?.iter().map(|[x, y, _]| [x, y]).collect());
-            items(&window.field("rings")?)?.iter().map(ring).collect()
-        }
-    }
-}
-
-fn window(window: &Robj) -> Result<Window> {
-    Ok(match window.text("kind")? {
-        "cuboid" => Window::Cuboid(cuboid(window)?),
-        _ => Window::Polygon(Polygon::new(&rings(window)?)),
+fn pixel_axis(axis: &Robj) -> Result<PixelAxis> {
+    Ok(PixelAxis {
+        first_centre: axis.number("first_centre")?,
+        step: axis.number("step")?,
+        borders: memory::collect(axis.numbers("borders")?.iter().copied())?,
     })
 }
 
-pub fn scene(scene: &Robj) -> Result<Scene> {
-    let part = |name| window(&scene.field(name)?);
-    let domain = scene
-        .optional("domain", |name| Ok(Domain { given: part(name)?, clipped: part("clipped")? }))?;
-    Ok(Scene::new(part("window")?, domain))
+fn mask(window: &Robj) -> Result<Mask> {
+    let pixels = window.field("pixels")?;
+    let pixels = pixels.as_logical_slice().ok_or(Failure::Unsupported("pixels"))?;
+    Ok(Mask {
+        x: pixel_axis(&window.field("x")?)?,
+        y: pixel_axis(&window.field("y")?)?,
+        pixels: memory::collect(pixels.iter().map(Rbool::is_true))?,
+    })
+}
+
+fn rings(window: &Robj) -> Result<Vec<Vec<Vertex>>> {
+    let mut rings = Vec::new();
+    for ring in items(&window.field("rings")?)? {
+        let vertices = memory::collect(points(&ring)?.iter().map(|[x, y, _]| [x, y]))?;
+        memory::push(&mut rings, vertices)?;
+    }
+    Ok(rings)
+}
+
+pub fn shape(window: &Robj) -> Result<Shape> {
+    match window.text("kind")? {
+        "cuboid" => cuboid(window).map(Shape::Cuboid),
+        "mask" => mask(window).map(Shape::Mask),
+        _ => rings(window).map(Shape::Rings),
+    }
+}
+
+/// The outlines are traced and indexed on the pool, where that can be interrupted.
+pub fn scene(scene: &Robj, driver: &Driver) -> Result<Scene> {
+    let part = |name| shape(&scene.field(name)?);
+    let window = part("window")?;
+    let domain = scene.optional("domain", |name| Ok([part(name)?, part("clipped")?]))?;
+    if let (Shape::Cuboid(cuboid), None) = (&window, &domain) {
+        return Ok(Scene::new(Window::Cuboid(*cuboid), None));
+    }
+    driver.run(|job| {
+        let domain = domain.map(|[given, clipped]| Domain::new(given, clipped, job)).transpose()?;
+        Ok(Scene::new(window.into_window(job)?, domain))
+    })
 }
 
 pub fn raster(raster: &Robj) -> Result<Raster> {
@@ -120,9 +141,7 @@ pub fn raster(raster: &Robj) -> Result<Raster> {
         origin: padded(origin, 0.0),
         step: padded(raster.numbers("step")?, 1.0),
         counts: padded(raster.numbers("counts")?, 1.0).map(|count| count as usize),
+        frame: cuboid(&raster.field("frame")?)?,
     };
-    Ok(Raster {
-        layout,
-        values: palmstat_core::base::memory::collect(raster.numbers("values")?.iter().copied())?,
-    })
+    Ok(Raster { layout, values: memory::collect(raster.numbers("values")?.iter().copied())? })
 }

@@ -12,9 +12,10 @@ use extendr_api::prelude::*;
 use palmstat_core::base::{Error as Failure, Job, Work, simd::Isa};
 use palmstat_core::inference::{Curves, Envelope, Ranking, replicate};
 use palmstat_core::simulate::{Draw, stream};
+use palmstat_core::smooth::Field;
 use palmstat_core::summary::{self, Data};
 use palmstat_core::{
-    geometry::{Points, Vertex},
+    geometry::{Points, Vertex, intersection},
     search,
 };
 
@@ -39,8 +40,7 @@ fn coordinates(points: &Points) -> Robj {
 
 fn ring_list(rings: &[Vec<Vertex>]) -> Robj {
     list_of(rings, |ring| {
-        let [x, y] =
-            [0, 1].map(|axis| ring.iter().map(|vertex| vertex[axis]).collect::<Vec<f64>>());
+        let [x, y] = [0, 1].map(|axis| ring.iter().map(|vertex| vertex[axis]).collect_robj());
         list!(x = x, y = y).into()
     })
 }
@@ -49,7 +49,8 @@ fn ring_list(rings: &[Vec<Vertex>]) -> Robj {
 #[extendr]
 fn core_evaluate(scene: Robj, pattern: Robj, description: Robj, settings: Robj) -> Robj {
     reply(|| {
-        let (driver, scene) = (Driver::new(&settings)?, input::scene(&scene)?);
+        let driver = Driver::new(&settings)?;
+        let scene = input::scene(&scene, &driver)?;
         let (build, corrections) =
             (description::summary(&description)?, description::corrections(&description)?);
         let pattern = input::pattern(&pattern)?;
@@ -70,8 +71,9 @@ fn core_evaluate(scene: Robj, pattern: Robj, description: Robj, settings: Robj) 
 #[extendr]
 fn core_curves(scene: Robj, patterns: Robj, description: Robj, settings: Robj) -> Robj {
     reply(|| {
-        let (driver, scene, patterns) =
-            (Driver::new(&settings)?, input::scene(&scene)?, input::items(&patterns)?);
+        let driver = Driver::new(&settings)?;
+        let scene = input::scene(&scene, &driver)?;
+        let patterns = input::items(&patterns)?;
         let (build, corrections) =
             (description::summary(&description)?, description::corrections(&description)?);
         let patterns = patterns.iter().map(input::pattern).collect::<Result<Vec<_>, Failure>>()?;
@@ -93,8 +95,9 @@ fn core_simulate(
     settings: Robj,
 ) -> Robj {
     reply(|| {
-        let (driver, scene, pattern) =
-            (Driver::new(&settings)?, input::scene(&scene)?, input::pattern(&pattern)?);
+        let driver = Driver::new(&settings)?;
+        let scene = input::scene(&scene, &driver)?;
+        let pattern = input::pattern(&pattern)?;
         let (build, corrections) =
             (description::summary(&description)?, description::corrections(&description)?);
         let (null, seed, count) =
@@ -115,8 +118,9 @@ fn core_simulate(
 #[extendr]
 fn core_draw(scene: Robj, pattern: Robj, plan: Robj, settings: Robj) -> Robj {
     reply(|| {
-        let (driver, scene, pattern) =
-            (Driver::new(&settings)?, input::scene(&scene)?, input::pattern(&pattern)?);
+        let driver = Driver::new(&settings)?;
+        let scene = input::scene(&scene, &driver)?;
+        let pattern = input::pattern(&pattern)?;
         let (build, seed) = (model::null(&plan.field("null")?)?, input::seed(&plan)?);
         let (first, count) = (plan.count("first")?, plan.count("count")?);
         let draws = driver.run(|job| {
@@ -144,8 +148,9 @@ fn core_draw(scene: Robj, pattern: Robj, plan: Robj, settings: Robj) -> Robj {
 #[extendr]
 fn core_generate(scene: Robj, process: Robj, plan: Robj, settings: Robj) -> Robj {
     reply(|| {
-        let (driver, scene, build) =
-            (Driver::new(&settings)?, input::scene(&scene)?, model::process(&process)?);
+        let driver = Driver::new(&settings)?;
+        let scene = input::scene(&scene, &driver)?;
+        let build = model::process(&process)?;
         let (seed, count) = (input::seed(&plan)?, plan.count("count")?);
         let patterns = driver.run(|job| {
             let process = build(&scene, job)?;
@@ -230,8 +235,53 @@ fn core_outline(pattern: Robj, settings: Robj) -> Robj {
 
 /// The rings that bound a planar window.
 #[extendr]
-fn core_rings(window: Robj) -> Robj {
-    reply(|| Ok(ring_list(&input::rings(&window)?)))
+fn core_rings(window: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let shape = input::shape(&window)?;
+        let rings = Driver::new(&settings)?.run(|job| shape.into_rings(job))?;
+        Ok(ring_list(&rings))
+    })
+}
+
+/// The rings that bound the region common to two planar windows.
+#[extendr]
+fn core_intersection(first: Robj, second: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let first = input::shape(&first)?;
+        let second = input::shape(&second)?;
+        let rings = Driver::new(&settings)?
+            .run(|job| intersection(&first.into_rings(job)?, &second.into_rings(job)?, job))?;
+        Ok(ring_list(&rings))
+    })
+}
+
+/// The coordinates of `count` points spread evenly over a window.
+#[extendr]
+fn core_lattice(window: Robj, count: f64, settings: Robj) -> Robj {
+    reply(|| {
+        let shape = input::shape(&window)?;
+        let count = count as usize;
+        let points = Driver::new(&settings)?.run(|job| {
+            let window = shape.into_window(job)?;
+            let sampler = window.sampler(job)?;
+            Points::collect(window.dim(), (0..count).map(|k| sampler.lattice_point(k, count)))
+        })?;
+        Ok(coordinates(&points))
+    })
+}
+
+/// The values that a tabulated intensity takes at `places`.
+#[extendr]
+fn core_interpolate(surface: Robj, places: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let raster = input::raster(&surface)?;
+        let places = input::points(&places)?;
+        let values = Driver::new(&settings)?.run(|job| {
+            let field = Field::new(&raster, job)?;
+            job.map(places.len(), |index| field.intensity(places.get(index)))
+        })?;
+        Ok(numbers(&values))
+    })
 }
 
 /// The vector instruction sets of this processor, slowest first.
@@ -252,5 +302,8 @@ extendr_module! {
     fn core_curve_mean;
     fn core_outline;
     fn core_rings;
+    fn core_intersection;
+    fn core_lattice;
+    fn core_interpolate;
     fn core_instruction_sets;
 }

@@ -19,7 +19,9 @@ pub fn null(null: &Robj) -> Result<Builder<Null>> {
         "shift" => ready(Null::Shift),
         _ => {
             let raster = input::raster(null)?;
-            Box::new(|scene, job| PoissonImage::new(raster, &scene.window, job).map(Null::Image))
+            Box::new(|scene, job| {
+                PoissonImage::new(raster, &scene.window, job).map(Box::new).map(Null::Image)
+            })
         }
     })
 }

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
+use crate::base::Job;
 use crate::geometry::{Cuboid, Point, Points, Polygon, Vertex, Window};
 use crate::smooth::{Layout, Raster};
 
@@ -26,6 +27,7 @@ pub fn framed_hole(offset: f64) -> Polygon {
     let outer = [[0.0, 0.0], [6.0, 0.0], [6.0, 4.0], [0.0, 4.0]];
     let hole = [[1.0, 1.0], [1.0, 2.0], [3.0, 2.0], [3.0, 1.0]];
     Polygon::new(&[outer, hole].map(|ring| ring.map(|[x, y]| [x + offset, y + offset]).to_vec()))
+        .unwrap()
 }
 
 /// A jagged star around the origin, with a jagged hole.
@@ -38,12 +40,13 @@ pub fn ragged(vertices: usize, seed: u64) -> Polygon {
         };
         (0..count).map(vertex).collect()
     };
-    Polygon::new(&[ring(vertices, 2.4, 3.2, TAU), ring(vertices / 4, 0.3, 0.7, -TAU)])
+    Polygon::new(&[ring(vertices, 2.4, 3.2, TAU), ring(vertices / 4, 0.3, 0.7, -TAU)]).unwrap()
 }
 
 pub fn scatter(window: &Window, count: usize, seed: u64) -> Points<'static> {
     let mut rng = rng(seed);
-    Points::collect(window.dim(), (0..count).map(|_| window.locate(rng.random()))).unwrap()
+    let sampler = window.sampler(&Job::unwatched()).unwrap();
+    Points::collect(window.dim(), (0..count).map(|_| sampler.locate(rng.random()))).unwrap()
 }
 
 /// Uniform points rounded to multiples of `step`, which gives ties and duplicates.

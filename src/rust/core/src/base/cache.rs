@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex};
 
 use super::Result;
 
-/// A value that serves distances up to some reach, and is made anew for a longer one.
-pub struct Cache<T>(Mutex<Option<(f64, Arc<T>)>>);
+/// A value that is made when it is first needed, and anew when it no longer serves.
+pub struct Cache<T>(Mutex<Option<Arc<T>>>);
 
 impl<T> Default for Cache<T> {
     fn default() -> Self {
@@ -14,11 +14,21 @@ impl<T> Default for Cache<T> {
 }
 
 impl<T> Cache<T> {
-    pub fn get(&self, reach: f64, make: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
+    pub fn get(&self, make: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
+        self.get_if(|_| true, make)
+    }
+
+    pub fn get_if(
+        &self,
+        serves: impl FnOnce(&T) -> bool,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
         let mut slot = self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        match &*slot {
-            Some((served, value)) if *served >= reach => Ok(value.clone()),
-            _ => Ok(slot.insert((reach, Arc::new(make()?))).1.clone()),
+        if let Some(value) = slot.as_ref().filter(|value| serves(value)) {
+            return Ok(value.clone());
         }
+        let value = Arc::new(make()?);
+        *slot = Some(value.clone());
+        Ok(value)
     }
 }

@@ -19,6 +19,8 @@ pub enum Error {
     BadIntensity {
         points: usize,
     },
+    /// The outline crosses itself, or its pieces overlap, so its parts do not add up to its area.
+    BadOutline,
     /// Sequential inhibition ran out of room.
     NoRoom {
         placed: usize,

@@ -7,6 +7,7 @@
 use super::polygon::{cross, dot, minus};
 use super::{Polygon, Vertex};
 use crate::base::simd::{max, min};
+use crate::base::{Job, Result, memory};
 
 /// An edge in coordinates along and across the lines.
 struct Span {
@@ -23,38 +24,77 @@ impl Span {
     }
 }
 
-/// Calls `term(weight, gaps)` for each edge of `domain` and edge of `window` that share lines.
-/// The overlap at a shift of t times the unit vector `direction` is the sum of `weight` times the
-/// mean of max(gap - t, 0), as the gap runs evenly between the two `gaps`.
-pub(super) fn for_each_term(
-    domain: Option<&Polygon>,
-    window: &Polygon,
-    direction: Vertex,
-    mut term: impl FnMut(f64, [f64; 2]),
-) {
-    let origin = window.edges()[0].start;
-    let targets = spans(window, origin, direction);
-    let mut pair = |from: &Span, to: &Span, both_ways: bool| {
-        let shared = [max(from.across[0], to.across[0]), min(from.across[1], to.across[1])];
-        let weight = -from.sign * to.sign * (shared[1] - shared[0]);
-        let gaps = shared.map(|line| to.along_at(line) - from.along_at(line));
-        // Edges do not cross, so one of the two orders has positive gaps and the other adds nothing.
-        term(weight, if both_ways { gaps.map(f64::abs) } else { gaps });
-    };
-    let Some(domain) = domain else {
-        for (index, from) in targets.iter().enumerate() {
-            starting_within(from, &targets[index + 1..]).for_each(|to| pair(from, to, true));
-        }
-        return;
-    };
-    let sources = spans(domain, origin, direction);
-    for from in &sources {
-        let later = targets.partition_point(|to| to.across[0] < from.across[0]);
-        starting_within(from, &targets[later..]).for_each(|to| pair(from, to, false));
+/// What one edge of the domain and one of the window add to the overlap at a shift t: `weight`
+/// times the mean of max(gap - t, 0), as the gap runs evenly from `low` to `high`.
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub weight: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+/// The edges of a window, and perhaps of a domain, sorted across one direction.
+pub(super) struct Chords {
+    domain: Option<Vec<Span>>,
+    window: Vec<Span>,
+}
+
+impl Chords {
+    /// `direction` is a unit vector.
+    pub fn new(domain: Option<&Polygon>, window: &Polygon, direction: Vertex) -> Result<Self> {
+        let origin = window.edges()[0].start;
+        let domain = domain.map(|domain| spans(domain, origin, direction)).transpose()?;
+        Ok(Self { domain, window: spans(window, origin, direction)? })
     }
-    for to in &targets {
-        let later = sources.partition_point(|from| from.across[0] <= to.across[0]);
-        starting_within(to, &sources[later..]).for_each(|from| pair(from, to, false));
+
+    /// Visits the term of each two edges that share lines. Edges do not cross, so a term's gaps have
+    /// one sign: the negative ones serve shifts in the opposite direction. Without a domain the two
+    /// directions are alike, and only the positive terms are visited.
+    #[inline]
+    pub fn visit_terms(&self, job: &Job, mut visit: impl FnMut(Term)) -> Result<()> {
+        let window = &self.window;
+        let Some(domain) = &self.domain else {
+            for (index, from) in window.iter().enumerate() {
+                job.check()?;
+                for to in starting_within(from, &window[index + 1..]) {
+                    visit(Term::between(from, to).forwards());
+                }
+            }
+            return Ok(());
+        };
+        for from in domain {
+            job.check()?;
+            let later = window.partition_point(|to| to.across[0] < from.across[0]);
+            for to in starting_within(from, &window[later..]) {
+                visit(Term::between(from, to));
+            }
+        }
+        for to in window {
+            job.check()?;
+            let later = domain.partition_point(|from| from.across[0] <= to.across[0]);
+            for from in starting_within(to, &domain[later..]) {
+                visit(Term::between(from, to));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Term {
+    #[inline]
+    fn between(from: &Span, to: &Span) -> Self {
+        let shared = [max(from.across[0], to.across[0]), min(from.across[1], to.across[1])];
+        let [first, last] = shared.map(|line| to.along_at(line) - from.along_at(line));
+        let weight = -from.sign * to.sign * (shared[1] - shared[0]);
+        Self { weight, low: min(first, last), high: max(first, last) }
+    }
+
+    /// The term for the direction in which its gaps are positive.
+    #[inline]
+    pub fn forwards(self) -> Self {
+        let first = self.low.abs();
+        let last = self.high.abs();
+        Self { weight: self.weight, low: min(first, last), high: max(first, last) }
     }
 }
 
@@ -63,7 +103,7 @@ fn starting_within<'a>(span: &Span, later: &'a [Span]) -> impl Iterator<Item = &
 }
 
 /// The edges that are not parallel to the lines, in order of their lowest line.
-fn spans(polygon: &Polygon, origin: Vertex, direction: Vertex) -> Vec<Span> {
+fn spans(polygon: &Polygon, origin: Vertex, direction: Vertex) -> Result<Vec<Span>> {
     let turned = |vertex: Vertex| {
         let offset = minus(vertex, origin);
         [dot(direction, offset), cross(direction, offset)]
@@ -75,49 +115,7 @@ fn spans(polygon: &Polygon, origin: Vertex, direction: Vertex) -> Vec<Span> {
         let slope = (high[0] - low[0]) / (high[1] - low[1]);
         slope.is_finite().then_some(Span { across: [low[1], high[1]], along: low[0], slope, sign })
     };
-    let mut spans: Vec<Span> = polygon.edges().iter().filter_map(span).collect();
+    let mut spans = memory::collect(polygon.edges().iter().filter_map(span))?;
     spans.sort_unstable_by(|a, b| a.across[0].total_cmp(&b.across[0]));
-    spans
-}
-
-/// A linear map under which a polygon is about as wide in every direction, so that evenly spaced
-/// directions there resolve a long thin window too.
-#[derive(Clone, Copy)]
-pub(super) struct Stretching {
-    shear: f64,
-    scale: [f64; 2],
-}
-
-impl Stretching {
-    pub fn of(polygon: &Polygon) -> Self {
-        let origin = polygon.edges()[0].start;
-        let vertices = || polygon.edges().iter().map(|edge| minus(edge.start, origin));
-        let mean = |value: &dyn Fn(Vertex) -> f64| {
-            vertices().map(value).sum::<f64>() / polygon.edges().len() as f64
-        };
-        let centre = [mean(&|v| v[0]), mean(&|v| v[1])];
-        let moment = |i: usize, j: usize| mean(&|v| (v[i] - centre[i]) * (v[j] - centre[j]));
-        // Without a shear the axes, along which masks have their kinks, stay among the directions.
-        let slanted = moment(0, 1).powi(2) > 0.8 * moment(0, 0) * moment(1, 1);
-        let shear = if slanted { moment(0, 1) / moment(1, 1) } else { 0.0 };
-        let sheared = vertices().map(|[x, y]| [x - shear * y, y, 0.0]);
-        let [width, height, _] = super::Cuboid::around(2, sheared).sides();
-        Self { shear, scale: [1.0 / width, 1.0 / height] }
-    }
-
-    /// Both coordinates of any shift that leaves an overlap are mapped into [-1, 1].
-    #[inline(always)]
-    pub fn apply(&self, [x, y]: Vertex) -> Vertex {
-        [(x - self.shear * y) * self.scale[0], y * self.scale[1]]
-    }
-
-    pub fn undo(&self, [u, v]: Vertex) -> Vertex {
-        let y = v / self.scale[1];
-        [u / self.scale[0] + self.shear * y, y]
-    }
-
-    /// The factor by which areas change.
-    pub fn determinant(&self) -> f64 {
-        self.scale[0] * self.scale[1]
-    }
+    Ok(spans)
 }

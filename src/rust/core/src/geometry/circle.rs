@@ -5,6 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use super::angles::half_arc;
 use super::sight::{Sight, Stretch};
 use super::{Cuboid, Point, Window, ball, capped_weight};
+use crate::base::Result;
 use crate::base::simd::{Isa, max, min, nearest_integer};
 
 /// Radii are handled in whole blocks of this many, so that no loop has a scalar tail.
@@ -40,11 +41,12 @@ impl<'a> IsotropicWeights<'a> {
     }
 
     /// Prepares for circles around `centre` with radii up to `reach`.
-    pub fn move_to(&mut self, centre: Point, reach: f64) {
+    pub fn move_to(&mut self, centre: Point, reach: f64) -> Result<()> {
         (self.centre, self.reach) = (centre, reach);
         if let Window::Polygon(polygon) = self.window {
-            self.sight.look(polygon, [centre[0], centre[1]], reach, self.isa);
+            self.sight.look(polygon, [centre[0], centre[1]], reach, self.isa)?;
         }
+        Ok(())
     }
 
     /// The weights of the circles with these squared radii. A radius of 0 has weight 1.
@@ -199,13 +201,14 @@ fn add_angles(stretch: &Stretch, squared: &Block, inverses: &Block, angles: &mut
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geometry::Polygon;
     use crate::testing::{cuboid, framed_hole, plain_circle_share, ragged, scatter};
 
     fn weights(window: &Window, centre: Point, radii: &[f64]) -> Vec<f64> {
         let squared: Vec<f64> = radii.iter().map(|r| r * r).collect();
         let on = |isa| {
             let mut circles = IsotropicWeights::new(window, isa);
-            circles.move_to(centre, radii.iter().copied().fold(0.0, f64::max));
+            circles.move_to(centre, radii.iter().copied().fold(0.0, f64::max)).unwrap();
             circles.weigh(&squared).to_vec()
         };
         assert!(Isa::available().into_iter().all(|isa| on(isa) == on(Isa::best())));
@@ -249,7 +252,8 @@ mod tests {
 
     #[test]
     fn sphere_weights_equal_the_mean_over_slices() {
-        let (window, floor) = (cuboid(&[3.0, 2.0, 1.5]), cuboid(&[3.0, 2.0]).frame().to_polygon());
+        let (window, floor) =
+            (cuboid(&[3.0, 2.0, 1.5]), Polygon::rectangle(cuboid(&[3.0, 2.0]).frame()));
         let radii = [0.4, 0.9, 1.3, 1.9];
         for centre in scatter(&window, 8, 3).iter().chain([[0.0; 3], [1.0, 0.0, 0.7]]) {
             for (weight, radius) in weights(&window, centre, &radii).into_iter().zip(radii) {

@@ -1,219 +1,326 @@
 //! The share of the domain that stays in the window under a shift: one over the translation weight.
 //!
-//! It has a closed form for boxes. For polygons it is computed exactly along rays from the origin
-//! and interpolated between them. The rays and their nodes depend on the window alone.
+//! It has a closed form for boxes. For polygons it is computed along rays from the origin, and
+//! interpolated between them. A sector between two rays is halved until the ray in its middle
+//! agrees with them, so the rays crowd where the share changes fast.
+//!
+//! A shift (x, y) is located by its gauge |x| + |y|, and by its bearing: how far around the diamond
+//! |x| + |y| = 1 it points, in quadrants. Interpolation in those two needs no trigonometry, and is
+//! exact wherever the share is linear.
 
-use super::chords::{Stretching, for_each_term};
-use super::polygon::minus;
+use std::f64::consts::SQRT_2;
+
+use super::ray::{Ray, allowed_error};
 use super::{Cuboid, Point, Polygon, Vertex, Window};
 use crate::base::simd::{max, min};
-use crate::base::{Grid, Job, Result, memory};
+use crate::base::{Job, Result, memory};
 
-pub enum Covariance {
+/// The sectors of a quadrant, before any is halved. Each has a ray in its middle too.
+const FIRST_SECTORS: usize = 32;
+
+/// The part of the allowed error by which the middle ray may differ from the mean of the other two.
+/// A kink between the rays can leave twice that, and the rays take the last fifth themselves.
+const SECTOR_PART: f64 = 0.4;
+
+/// No sector is halved more often, since bearings have only so many digits.
+const MOST_HALVINGS: usize = 40;
+
+/// The shifts that a caller needs.
+#[derive(Clone, Copy)]
+pub struct Shifts {
+    /// None is longer than this.
+    pub reach: f64,
+    /// Estimates are undefined from [`Covariance::range`] on, but one just short of it may use
+    /// shifts that are longer by this much.
+    pub overshoot: f64,
+}
+
+pub struct Covariance(Form);
+
+enum Form {
     Cuboids { domain: Cuboid, window: Cuboid, inverse_size: f64 },
     Polygons(Table),
 }
 
 impl Covariance {
-    /// Serves shifts of length up to `reach`.
-    pub fn new(domain: Option<&Window>, window: &Window, reach: f64, job: &Job) -> Result<Self> {
+    pub fn new(
+        domain: Option<&Window>,
+        window: &Window,
+        shifts: Shifts,
+        job: &Job,
+    ) -> Result<Self> {
         if let (&Window::Cuboid(domain), &Window::Cuboid(window)) =
             (domain.unwrap_or(window), window)
         {
-            return Ok(Self::Cuboids { domain, window, inverse_size: 1.0 / domain.size() });
+            return Ok(Self(Form::Cuboids { domain, window, inverse_size: 1.0 / domain.size() }));
         }
-        Window::with_polygons(domain, window, |domain, window| {
-            Table::new(domain, window, reach, job)
-        })
-        .map(Self::Polygons)
+        let table = Window::with_polygons(domain, window, |domain, window| {
+            Table::new(domain, window, shifts, job)
+        })?;
+        Ok(Self(Form::Polygons(table)))
+    }
+
+    pub fn serves(&self, shifts: Shifts) -> bool {
+        match &self.0 {
+            Form::Cuboids { .. } => true,
+            Form::Polygons(table) => {
+                shifts.reach.min(table.range + shifts.overshoot) <= table.reach
+            }
+        }
     }
 
     #[inline(always)]
     pub fn share(&self, shift: Point) -> f64 {
-        match self {
-            Self::Cuboids { domain, window, inverse_size } => {
+        match &self.0 {
+            Form::Cuboids { domain, window, inverse_size } => {
                 let side = |axis: usize| domain.staying(window, axis, shift[axis], shift[axis]);
                 side(0) * side(1) * inverse_size * if window.dim == 3 { side(2) } else { 1.0 }
             }
-            Self::Polygons(table) => table.share([shift[0], shift[1]]),
+            Form::Polygons(table) => table.share([shift[0], shift[1]]),
         }
     }
 
     /// The length of the shortest shift that leaves no overlap. One that exceeds the reach may be
     /// given as infinite.
     pub fn range(&self) -> f64 {
-        match self {
-            Self::Cuboids { domain, window, .. } => (0..window.dim)
-                .flat_map(|axis| {
-                    [window.high[axis] - domain.low[axis], domain.high[axis] - window.low[axis]]
-                })
-                .fold(f64::INFINITY, min),
-            Self::Polygons(table) => table.range,
+        match &self.0 {
+            Form::Cuboids { domain, window, .. } => domain.shortest_escape(window),
+            Form::Polygons(table) => table.range,
         }
     }
 }
 
-/// Shares at the nodes of rays through points of the diamond |u| + |v| = 1, in stretched
-/// coordinates. Interpolation there is exact wherever the share is linear.
-pub struct Table {
-    stretching: Stretching,
-    /// Without a domain a shift and its opposite have one share, and half a turn is stored.
-    symmetric: bool,
-    /// The rays' bearings, in quadrants.
-    rays: Grid,
-    nodes_per_unit: f64,
-    nodes: usize,
-    shares: Vec<f32>,
+struct Table {
+    /// Without a domain a shift and its opposite have one share, and two quadrants are stored.
+    is_symmetric: bool,
+    rays: Vec<Ray>,
+    /// The first sectors in order of bearing, and then the halves of some.
+    sectors: Vec<Sector>,
+    first_sectors: usize,
     range: f64,
+    /// Shares are within the tolerance for shifts up to this length.
+    reach: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Sector {
+    bearings: [f64; 2],
+    /// The rays at its start, in its middle and at its end.
+    rays: [usize; 3],
+    /// Up to this gauge its own rays suffice. Beyond it, its halves serve.
+    trusted_gauge: f64,
+    first_half: usize,
+}
+
+impl Sector {
+    fn new(bearings: [f64; 2], rays: [usize; 3]) -> Self {
+        Self { bearings, rays, trusted_gauge: f64::INFINITY, first_half: 0 }
+    }
 }
 
 impl Table {
-    fn new(domain: Option<&Polygon>, window: &Polygon, reach: f64, job: &Job) -> Result<Self> {
-        let (stretching, symmetric) = (Stretching::of(window), domain.is_none());
-        let source = domain.unwrap_or(window);
-        let edges = window.edges().iter().chain(domain.map_or(&[][..], Polygon::edges));
-        let mut sides: Vec<Vertex> =
-            edges.map(|edge| stretching.apply(minus(edge.end, edge.start))).collect();
-        sides.sort_by(|&a, &b| gauge(b).total_cmp(&gauge(a)));
-        // The share changes at a rate of at most perimeter / area, with kinks along long edges.
-        let area = source.area() * stretching.determinant();
-        let steepness = sides.iter().map(|&side| gauge(side)).sum::<f64>() / area;
-        let nodes_per_unit = (128.0 * steepness).clamp(512.0, 4096.0).ceil();
-        let per_quadrant = ((128.0 * gauge(sides[0]) / area) as usize).clamp(128, 1024);
-        let even = (0..=per_quadrant * if symmetric { 2 } else { 4 })
-            .map(|k| k as f64 / per_quadrant as f64);
-        let kinks = sides.iter().take(128).flat_map(|&[u, v]| [[u, v], [-u, -v]]);
-        let rays = Grid::covering(even.chain(kinks.map(|side| bearing(side, symmetric))));
-
-        let [across, up] = [[1.0, 0.0], [0.0, 1.0]].map(|unit| gauge(stretching.apply(unit)));
-        let nodes = ((reach * across.hypot(up)).min(2.0) * nodes_per_unit) as usize + 3;
-        let mut shares = memory::with_capacity(rays.len() * nodes)?;
-        let mut range = f64::INFINITY;
-        let along_ray = |indices: std::ops::Range<usize>| {
-            let [x, y] = stretching.undo(diamond(rays.r()[indices.start]));
-            let (length, step) = (x.hypot(y), x.hypot(y) / nodes_per_unit);
-            Ok((step, overlaps(domain, window, [x / length, y / length], step, nodes)))
+    fn new(domain: Option<&Polygon>, window: &Polygon, shifts: Shifts, job: &Job) -> Result<Self> {
+        let is_symmetric = domain.is_none();
+        let first_sectors = FIRST_SECTORS * if is_symmetric { 2 } else { 4 };
+        let mut table = Self {
+            is_symmetric,
+            rays: Vec::new(),
+            sectors: Vec::new(),
+            first_sectors,
+            range: f64::INFINITY,
+            reach: shifts.reach,
         };
-        job.fold_by(rays.len(), 1, along_ray, |(step, overlaps)| {
-            if let Some(node) = overlaps.iter().position(|&area| area < 1e-9 * source.area()) {
-                range = range.min(node as f64 * step);
+        let bearings: Vec<f64> =
+            (0..=2 * first_sectors).map(|ray| ray as f64 / (2 * FIRST_SECTORS) as f64).collect();
+        table.add_rays(domain, window, &bearings, job)?;
+        for first in (0..2 * first_sectors).step_by(2) {
+            let ends = [bearings[first], bearings[first + 2]];
+            table.sectors.push(Sector::new(ends, [first, first + 1, first + 2]));
+        }
+        table.range = table.rays.iter().filter_map(|ray| ray.escape).fold(f64::INFINITY, min);
+        table.reach = shifts.reach.min(table.range + shifts.overshoot);
+
+        let mut checked = 0;
+        for _ in 0..MOST_HALVINGS {
+            let unchecked = checked..table.sectors.len();
+            checked = table.sectors.len();
+            let bearings = table.halve_sectors(unchecked, job)?;
+            table.add_rays(domain, window, &bearings, job)?;
+        }
+        Ok(table)
+    }
+
+    fn add_rays(
+        &mut self,
+        domain: Option<&Polygon>,
+        window: &Polygon,
+        bearings: &[f64],
+        job: &Job,
+    ) -> Result<()> {
+        let largest_gauge = SQRT_2 * self.reach;
+        memory::reserve(&mut self.rays, bearings.len())?;
+        let trace = |indices: std::ops::Range<usize>| {
+            Ray::new(domain, window, diamond(bearings[indices.start]), largest_gauge, job)
+        };
+        job.fold_by(bearings.len(), 1, trace, |ray| self.rays.push(ray))
+    }
+
+    /// Halves those of the sectors whose rays disagree, and returns the bearings of the new rays.
+    fn halve_sectors(&mut self, indices: std::ops::Range<usize>, job: &Job) -> Result<Vec<f64>> {
+        let mut bearings = Vec::new();
+        for index in indices {
+            job.check()?;
+            let sector = self.sectors[index];
+            let Some(trusted_gauge) = self.last_agreement(&sector) else { continue };
+            self.sectors[index].trusted_gauge = trusted_gauge;
+            self.sectors[index].first_half = self.sectors.len();
+            let [start, end] = sector.bearings;
+            let middle = start.midpoint(end);
+            for (half, ends) in [[start, middle], [middle, end]].into_iter().enumerate() {
+                let new_ray = self.rays.len() + bearings.len();
+                let rays = [sector.rays[half], new_ray, sector.rays[half + 1]];
+                memory::push(&mut self.sectors, Sector::new(ends, rays))?;
+                memory::push(&mut bearings, ends[0].midpoint(ends[1]))?;
             }
-            shares.extend(overlaps.iter().map(|area| (area / source.area()) as f32));
-        })?;
-        Ok(Self { stretching, symmetric, rays, nodes_per_unit, nodes, shares, range })
+        }
+        Ok(bearings)
+    }
+
+    /// The gauge after which a sector's rays first disagree, if they do within reach. It depends on
+    /// no longer shifts, so a share is the same however far the table reaches.
+    fn last_agreement(&self, sector: &Sector) -> Option<f64> {
+        let [start, middle, end] = sector.rays.map(|ray| &self.rays[ray].shares);
+        let mut next_nodes = [1; 3];
+        let mut agreed = 0.0;
+        // The three are straight between their nodes, so they differ most at one of those.
+        while agreed < SQRT_2 * self.reach {
+            let mut gauge = f64::INFINITY;
+            for (ray, next) in [start, middle, end].into_iter().zip(&mut next_nodes) {
+                let positions = ray.nodes.positions();
+                if *positions.get(*next)? <= agreed {
+                    *next += 1;
+                }
+                gauge = gauge.min(*positions.get(*next)?);
+            }
+            let [before, between, after] = [start, middle, end].map(|ray| ray.at(gauge));
+            let least = before.min(between).min(after);
+            if (before.midpoint(after) - between).abs() > SECTOR_PART * allowed_error(least) {
+                return Some(agreed);
+            }
+            agreed = gauge;
+        }
+        None
     }
 
     #[inline]
     fn share(&self, shift: Vertex) -> f64 {
-        let shift = self.stretching.apply(shift);
-        let (bearing, rays) = (bearing(shift, self.symmetric), self.rays.r());
-        let ray = self.rays.bin(bearing).clamp(1, rays.len() - 1) - 1;
-        let across = (bearing - rays[ray]) / (rays[ray + 1] - rays[ray]);
-        let position = min(gauge(shift) * self.nodes_per_unit, (self.nodes - 2) as f64);
-        let node = position as u32;
-        let [first, second] = [ray, ray + 1].map(|ray| {
-            let ends = &self.shares[ray * self.nodes + node as usize..][..2];
-            f64::from(ends[0]) + (position - f64::from(node)) * f64::from(ends[1] - ends[0])
-        });
-        first + across * (second - first)
+        let gauge = gauge(shift);
+        let position = bearing(shift, self.is_symmetric) * FIRST_SECTORS as f64;
+        let first = (position as u32).min(self.first_sectors as u32 - 1);
+        let mut sector = &self.sectors[first as usize];
+        let mut across = position - f64::from(first);
+        loop {
+            let half = u8::from(across >= 0.5);
+            across = 2.0 * across - f64::from(half);
+            let half = usize::from(half);
+            if gauge <= sector.trusted_gauge {
+                let before = self.rays[sector.rays[half]].shares.at(gauge);
+                let after = self.rays[sector.rays[half + 1]].shares.at(gauge);
+                return before + across * (after - before);
+            }
+            sector = &self.sectors[sector.first_half + half];
+        }
     }
 }
 
 #[inline(always)]
-fn gauge([u, v]: Vertex) -> f64 {
-    u.abs() + v.abs()
+fn gauge([x, y]: Vertex) -> f64 {
+    x.abs() + y.abs()
 }
 
-/// The inverse of [`diamond`], for the shift or, if `symmetric`, whichever of it and its opposite
+/// The inverse of [`diamond`], for the shift or, if `is_symmetric`, whichever of it and its opposite
 /// points upwards.
 #[inline(always)]
-fn bearing(shift: Vertex, symmetric: bool) -> f64 {
+fn bearing(shift: Vertex, is_symmetric: bool) -> f64 {
     let side = 1f64.copysign(shift[1]);
     let half_turn = 1.0 - side * shift[0] / max(gauge(shift), f64::MIN_POSITIVE);
-    if symmetric { half_turn } else { half_turn + (1.0 - side) }
+    if is_symmetric { half_turn } else { half_turn + (1.0 - side) }
 }
 
-/// The point of the diamond |u| + |v| = 1 that lies this many quadrants from (1, 0).
-pub(super) fn diamond(quadrants: f64) -> Vertex {
-    let (u, side) = if quadrants <= 2.0 { (1.0 - quadrants, 1.0) } else { (quadrants - 3.0, -1.0) };
-    [u, side * (1.0 - u.abs())]
-}
-
-/// The exact overlaps at `nodes` shifts, `step` apart, in a direction.
-fn overlaps(
-    domain: Option<&Polygon>,
-    window: &Polygon,
-    direction: Vertex,
-    step: f64,
-    nodes: usize,
-) -> Vec<f64> {
-    let mut overlaps = vec![0.0; nodes];
-    // A term is linear in the shift below its smaller gap: its value at 0 and slope, by last node.
-    let mut lines = vec![[0.0; 2]; nodes + 1];
-    let per_step = 1.0 / step;
-    for_each_term(domain, window, direction, |weight, [a, b]| {
-        let (low, high) = (min(a, b) * per_step, max(a, b) * per_step);
-        let (first, end) = ((low.ceil() as usize).min(nodes), (high.ceil() as usize).min(nodes));
-        lines[first][0] += weight * (low + high) / 2.0;
-        lines[first][1] += weight;
-        let curvature = weight / (2.0 * (high - low));
-        for (node, overlap) in (first as u32..).zip(&mut overlaps[first..end]) {
-            *overlap += curvature * (high - f64::from(node)).powi(2);
-        }
-    });
-    let mut line = [0.0; 2];
-    for node in (0..nodes).rev() {
-        crate::base::add_to(&mut line, &lines[node + 1]);
-        overlaps[node] = step * (overlaps[node] + line[0] - line[1] * node as f64);
+/// The point of the diamond that lies this many quadrants from (1, 0).
+fn diamond(quadrants: f64) -> Vertex {
+    if quadrants <= 2.0 {
+        let x = 1.0 - quadrants;
+        [x, 1.0 - x.abs()]
+    } else {
+        let x = quadrants - 3.0;
+        [x, x.abs() - 1.0]
     }
-    overlaps
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{cuboid, framed_hole, plain_overlap, ragged, rng, uniform};
+    use crate::geometry::difference;
+    use crate::testing::{cuboid, framed_hole, plain_overlap, ragged, scatter};
+
+    fn tabulated(domain: Option<&Window>, window: &Window, reach: f64) -> Covariance {
+        let shifts = Shifts { reach, overshoot: f64::INFINITY };
+        Covariance::new(domain, window, shifts, &Job::unwatched()).unwrap()
+    }
 
     fn worst_error(domain: Option<Polygon>, window: Polygon) -> f64 {
-        let (domain, window) = (domain.map(Window::Polygon), Window::Polygon(window));
-        let covariance =
-            Covariance::new(domain.as_ref(), &window, 99.0, &Job::unwatched()).unwrap();
-        let mut rng = rng(1);
-        Window::with_polygons(domain.as_ref(), &window, |domain, polygon| {
-            let source = domain.unwrap_or(polygon);
-            let mut error = |_| {
-                let mut draw =
-                    |part: &Polygon| part.locate([0; 3].map(|_| uniform(&mut rng, 0.0, 1.0)));
-                let shift = crate::geometry::difference(draw(polygon), draw(source));
-                let exact = plain_overlap(source, polygon, shift) / source.area();
-                if exact < 0.1 { 0.0 } else { (covariance.share(shift) / exact - 1.0).abs() }
-            };
-            (0..400).map(&mut error).fold(0.0, f64::max)
+        let domain = domain.map(Window::Polygon);
+        let window = Window::Polygon(window);
+        let covariance = tabulated(domain.as_ref(), &window, 200.0);
+        let starts = scatter(domain.as_ref().unwrap_or(&window), 400, 1);
+        let ends = scatter(&window, 400, 2);
+        Window::with_polygons(domain.as_ref(), &window, |domain, window| {
+            let source = domain.unwrap_or(window);
+            let mut worst: f64 = 0.0;
+            for (start, end) in starts.iter().zip(ends.iter()) {
+                let shift = difference(end, start);
+                let exact = plain_overlap(source, window, shift) / source.area();
+                worst = worst.max((covariance.share(shift) - exact).abs() / exact.max(0.1));
+            }
+            worst
         })
     }
 
     #[test]
-    fn interpolated_shares_are_within_half_a_percent() {
+    fn interpolated_shares_are_within_their_tolerance() {
         let sliver = vec![[0.0, 0.0], [100.0, 70.0], [100.0, 70.1], [0.0, 0.05]];
         let thin_l = vec![[0.0, 0.0], [9.0, 0.0], [9.0, 0.2], [0.2, 0.2], [0.2, 7.0], [0.0, 7.0]];
         let slanted_l =
             thin_l.iter().map(|[x, y]| [0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y]).collect();
-        let simple = [sliver, thin_l, slanted_l].map(|ring| Polygon::new(&[ring]));
+        let simple = [sliver, thin_l, slanted_l].map(|ring| Polygon::new(&[ring]).unwrap());
         for window in simple.into_iter().chain([framed_hole(5e6), ragged(60, 3)]) {
             let error = worst_error(None, window);
             assert!(error < 0.005, "{error}");
         }
-        let corner = Polygon::new(&[vec![[3.5, 0.0], [6.0, 0.0], [6.0, 3.0]]]);
+        let corner = Polygon::new(&[vec![[3.5, 0.0], [6.0, 0.0], [6.0, 3.0]]]).unwrap();
         assert!(worst_error(Some(corner), framed_hole(0.0)) < 0.005);
+    }
+
+    #[test]
+    fn a_share_does_not_depend_on_the_reach_of_its_table() {
+        let window = Window::Polygon(ragged(60, 3));
+        let long = tabulated(None, &window, 9.0);
+        for reach in [0.003, 0.4, 1.7] {
+            let short = tabulated(None, &window, reach);
+            for angle in (0..500).map(f64::from) {
+                let length = reach * (angle / 499.0).sqrt();
+                let shift = [length * angle.cos(), length * angle.sin(), 0.0];
+                assert_eq!(short.share(shift), long.share(shift));
+            }
+        }
     }
 
     #[test]
     fn a_rectangle_has_the_same_range_as_a_polygon() {
         let rectangle = cuboid(&[3.0, 2.0]);
-        let range = |window: &Window| {
-            Covariance::new(None, window, 5.0, &Job::unwatched()).unwrap().range()
-        };
-        assert_eq!(range(&rectangle), 2.0);
-        assert_eq!(range(&Window::Polygon(rectangle.frame().to_polygon())), 2.0);
+        let polygon = Window::Polygon(Polygon::rectangle(rectangle.frame()));
+        assert_eq!(tabulated(None, &rectangle, 5.0).range(), 2.0);
+        assert_eq!(tabulated(None, &polygon, 5.0).range(), 2.0);
     }
 }

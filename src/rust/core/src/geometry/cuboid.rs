@@ -1,6 +1,6 @@
 //! Rectangles and boxes.
 
-use super::{Point, Polygon, Vertex, difference, squared_norm};
+use super::{Point, Vertex, difference, squared_norm};
 use crate::base::simd::{max, min};
 
 #[derive(Clone, Copy, Debug)]
@@ -76,13 +76,19 @@ impl Cuboid {
         max(self.high[axis] - self.low[axis] - lost_low - lost_high, 0.0)
     }
 
-    /// A rectangle's corners, anticlockwise.
-    pub fn corners(&self) -> Vec<Vertex> {
-        let ([x0, y0, _], [x1, y1, _]) = (self.low, self.high);
-        vec![[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
+    /// The length of the shortest shift that takes all of `self` out of `window`.
+    pub fn shortest_escape(&self, window: &Self) -> f64 {
+        let mut shortest = f64::INFINITY;
+        for axis in 0..self.dim {
+            shortest = shortest.min(window.high[axis] - self.low[axis]);
+            shortest = shortest.min(self.high[axis] - window.low[axis]);
+        }
+        shortest
     }
 
-    pub fn to_polygon(&self) -> Polygon {
-        Polygon::new(&[self.corners()])
+    /// A rectangle's corners, anticlockwise.
+    pub fn corners(&self) -> [Vertex; 4] {
+        let ([x0, y0, _], [x1, y1, _]) = (self.low, self.high);
+        [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
     }
 }

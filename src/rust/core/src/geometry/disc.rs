@@ -124,7 +124,7 @@ impl<'a> BallOverlap<'a> {
             let mut sight = Sight::default();
             for centre in range.map(&centre) {
                 job.check()?;
-                sight.look(polygon, [centre[0], centre[1]], self.grid.reach(), job.isa);
+                sight.look(polygon, [centre[0], centre[1]], self.grid.reach(), job.isa)?;
                 angles[0] += sight.inner_angle;
                 for stretch in &sight.stretches {
                     let Stretch { offset, sign, near, far } = *stretch;

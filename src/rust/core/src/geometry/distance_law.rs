@@ -2,12 +2,7 @@
 //!
 //! It is the integral of their overlap over all shifts up to that length, divided by both sizes.
 
-use std::f64::consts::PI;
-
-use super::chords::{Stretching, for_each_term};
-use super::covariance::diamond;
-use super::{Cuboid, Polygon, Window};
-use crate::base::simd::{max, min};
+use super::{Cuboid, Window, polygon_law};
 use crate::base::{Grid, Job, Result};
 
 pub fn distance_law(
@@ -23,7 +18,7 @@ pub fn distance_law(
             job.map(grid.len(), |k| in_cuboids(&tents, grid.r()[k]))?
         }
         _ => Window::with_polygons(domain, window, |domain, window| {
-            in_polygons(domain, window, grid, job)
+            polygon_law::integrals(domain, window, grid, job)
         })?,
     };
     let sizes = source.size() * window.size();
@@ -106,79 +101,12 @@ fn octant(a: f64, b: f64, c: f64, radius: f64) -> f64 {
     heights.windows(2).filter(|ends| ends[0] < ends[1]).map(between).sum()
 }
 
-/// Exact along each direction, with the trapezoid rule across directions.
-fn in_polygons(
-    domain: Option<&Polygon>,
-    window: &Polygon,
-    grid: &Grid,
-    job: &Job,
-) -> Result<Vec<f64>> {
-    let angles = directions(window);
-    let mut total = vec![0.0; grid.len()];
-    let along_direction = |indices: std::ops::Range<usize>| {
-        let (index, last) = (indices.start, angles.len() - 1);
-        let width = (angles[(index + 1).min(last)] - angles[index.saturating_sub(1)]) / 2.0;
-        let (sine, cosine) = angles[index].sin_cos();
-        let mut integrals = along_line(domain, window, [cosine, sine], grid);
-        integrals.iter_mut().for_each(|integral| *integral *= width);
-        Ok(integrals)
-    };
-    job.fold_by(angles.len(), 1, along_direction, |part| crate::base::add_to(&mut total, &part))?;
-    Ok(total)
-}
-
-/// Angles from 0 to pi: even ones for short shifts and, if the window is long and thin, ones that
-/// are even after stretching, for long shifts.
-fn directions(window: &Polygon) -> Vec<f64> {
-    let count = (4_000_000 / window.edges().len()).clamp(1024, 4096).next_power_of_two();
-    let even = (0..=count).map(|k| k as f64 / count as f64);
-    let mut angles: Vec<f64> = even.clone().map(|share| PI * share).collect();
-    let stretching = Stretching::of(window);
-    if window.frame().diagonal().powi(2) * stretching.determinant() > 8.0 {
-        angles.extend(
-            even.map(|share| stretching.undo(diamond(2.0 * share))).map(|[x, y]| y.atan2(x)),
-        );
-        angles.sort_by(f64::total_cmp);
-    }
-    angles
-}
-
-/// The integral of overlap times |t| over shifts t from -r to r along a line. A gap g contributes
-/// g^3 / 6 once r >= g, and g r^2 / 2 - r^3 / 3 before.
-fn along_line(
-    domain: Option<&Polygon>,
-    window: &Polygon,
-    direction: [f64; 2],
-    grid: &Grid,
-) -> Vec<f64> {
-    let r = grid.r();
-    let mut integrals = vec![0.0; r.len()];
-    let (mut before, mut after) = (vec![[0.0; 2]; r.len() + 1], vec![0.0; r.len() + 1]);
-    // Without a domain each pair of edges comes once, and stands for both ways along the line.
-    let times = if domain.is_some() { 1.0 } else { 2.0 };
-    for_each_term(domain, window, direction, |weight, [a, b]| {
-        let (weight, low, high) = (times * weight, min(a.abs(), b.abs()), max(a.abs(), b.abs()));
-        let (first, end) = (grid.bin(low), grid.bin(high));
-        crate::base::add_to(&mut before[first], &[weight * (low + high) / 4.0, weight / 3.0]);
-        after[end] += weight * (low + high) * (low * low + high * high) / 24.0;
-        let density = weight / (high - low);
-        for (integral, &r) in integrals[first..end].iter_mut().zip(&r[first..end]) {
-            let passed = (r - low) * (r + low) * (r * r + low * low) / 24.0;
-            *integral += density * (passed + (high - r) * r * r * (3.0 * high - r) / 12.0);
-        }
-    });
-    let (mut ahead, passed) = ([0.0; 2], crate::base::cumulate(after));
-    for k in (0..r.len()).rev() {
-        crate::base::add_to(&mut ahead, &before[k + 1]);
-        integrals[k] += passed[k] + r[k] * r[k] * (ahead[0] - ahead[1] * r[k]);
-    }
-    integrals
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::BallOverlap;
+    use std::f64::consts::PI;
+
+    use crate::geometry::{BallOverlap, Polygon};
     use crate::testing::{cuboid, framed_hole, scatter};
 
     fn law(domain: Option<&Window>, window: &Window, grid: &Grid) -> Vec<f64> {
@@ -200,7 +128,7 @@ mod tests {
             let corners = [[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
             let ring = corners.map(|[x, y]| [0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y]).to_vec();
             let grid = Grid::even(f64::hypot(width, height), 513);
-            let turned = law(None, &Window::Polygon(Polygon::new(&[ring])), &grid);
+            let turned = law(None, &Window::Polygon(Polygon::new(&[ring]).unwrap()), &grid);
             let upright = law(None, &cuboid(&[width, height]), &grid);
             assert!((upright[512] - 1.0).abs() < 1e-12);
             for (turned, upright) in turned.iter().zip(upright).skip(1) {

@@ -6,6 +6,7 @@ use rand::seq::SliceRandom;
 
 use super::polygon::{cross, dot, minus};
 use super::{Polygon, Vertex};
+use crate::base::{Result, memory};
 
 struct Circle {
     centre: Vertex,
@@ -47,13 +48,13 @@ impl Circle {
     }
 }
 
-pub(super) fn radius(polygon: &Polygon) -> f64 {
+pub(super) fn radius(polygon: &Polygon) -> Result<f64> {
     let origin = polygon.edges()[0].start;
-    let mut vertices: Vec<Vertex> =
-        polygon.edges().iter().map(|edge| minus(edge.start, origin)).collect();
+    let mut vertices =
+        memory::collect(polygon.edges().iter().map(|edge| minus(edge.start, origin)))?;
     // The order affects only the time taken.
     vertices.shuffle(&mut ChaCha8Rng::seed_from_u64(0));
-    Circle::around(&vertices, &[]).squared_radius.sqrt()
+    Ok(Circle::around(&vertices, &[]).squared_radius.sqrt())
 }
 
 #[cfg(test)]
@@ -63,9 +64,9 @@ mod tests {
 
     #[test]
     fn known_radii() {
-        let of = |ring: &[Vertex]| radius(&Polygon::new(&[ring.to_vec()]));
+        let of = |ring: &[Vertex]| radius(&Polygon::new(&[ring.to_vec()]).unwrap()).unwrap();
         assert!((of(&[[0.0, 0.0], [8.0, 0.0], [4.0, 8.0]]) - 5.0).abs() < 1e-12);
         assert!((of(&[[0.0, 0.0], [8.0, 0.0], [4.0, 1.0]]) - 4.0).abs() < 1e-12);
-        assert!((radius(&framed_hole(1e6)) - 13f64.sqrt()).abs() < 1e-12);
+        assert!((radius(&framed_hole(1e6)).unwrap() - 13f64.sqrt()).abs() < 1e-12);
     }
 }

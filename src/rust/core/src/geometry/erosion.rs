@@ -1,26 +1,33 @@
 //! The share of the domain that lies at least a given depth inside the window.
 //!
-//! It has a closed form for boxes. A polygon is swept out by the inward normals of its boundary,
-//! each as far as the medial axis, and depth along a normal is the distance travelled. Summing
-//! over closely spaced normals resolves thin layers and ragged outlines, which a raster would not.
+//! It has a closed form for boxes. A polygon is covered by facets of its Voronoi cells, in each of
+//! which the area beyond a depth has a closed form, and their sum is tabulated.
 
-use super::polygon::{Edge, cross, dot, minus};
-use super::{Cuboid, Polygon, Vertex, Window};
-use crate::base::{Job, Result, add_to};
+use super::facet::{DeepFacets, Facet};
+use super::profile::{Nodes, Profile};
+use super::{Cuboid, Polygon, Window, voronoi};
+use crate::base::{Job, Result, memory};
 
-const NORMALS: f64 = 8192.0;
-const NODES: usize = 4096;
+/// A cell of the table is halved until its middle lies this close to the straight line: as a share
+/// of the domain, and where little is left, as a share of that.
+const ABSOLUTE_TOLERANCE: f64 = 2e-6;
+const RELATIVE_TOLERANCE: f64 = 5e-4;
 
-pub enum Erosion {
+/// It is also halved while it holds more than this share, so that no bends cancel in its middle.
+const LARGEST_CELL: f64 = 1.0 / 256.0;
+
+/// Facets of opposite sign cancel up to this share of their total size.
+const CANCELLATION: f64 = 1e-13;
+
+pub struct Erosion(Form);
+
+enum Form {
     Cuboids {
         domain: Cuboid,
         window: Cuboid,
     },
-    /// Shares at even depths from 0 to `depth`.
-    Polygons {
-        depth: f64,
-        shares: Vec<f64>,
-    },
+    /// The shares from depth 0 to the greatest.
+    Polygons(Profile),
 }
 
 impl Erosion {
@@ -28,164 +35,128 @@ impl Erosion {
         if let (&Window::Cuboid(domain), &Window::Cuboid(window)) =
             (domain.unwrap_or(window), window)
         {
-            return Ok(Self::Cuboids { domain, window });
+            return Ok(Self(Form::Cuboids { domain, window }));
         }
-        Window::with_polygons(domain, window, |domain, window| {
-            let finer =
-                domain.map_or(1.0, |domain| window.frame().diagonal() / domain.frame().diagonal());
-            let normals = normals(window, NORMALS * finer.min(32.0));
-            let layers = job.map(normals.len(), |k| normals[k].layers(domain, window))?;
-            Ok(Self::tabulate(&layers.concat()))
-        })
-    }
-
-    fn tabulate(layers: &[Layer]) -> Self {
-        let depth = layers.iter().map(|layer| layer.depths[1]).fold(0.0, f64::max);
-        // The area between depths r and t > r is a polynomial in r; collect its coefficients by t.
-        let mut terms = vec![[0.0; 3]; NODES + 1];
-        for &Layer { depths, width, spread } in layers {
-            for (sign, t) in [(-1.0, depths[0]), (1.0, depths[1])] {
-                let node = ((t / depth * NODES as f64).ceil() as usize).min(NODES);
-                let term = [t * (width + spread * t / 2.0), -width, -spread / 2.0];
-                add_to(&mut terms[node], &term.map(|part| sign * part));
-            }
-        }
-        let (mut shares, mut sum) = (vec![0.0; NODES + 1], [0.0; 3]);
-        for node in (0..NODES).rev() {
-            add_to(&mut sum, &terms[node + 1]);
-            let r = depth * node as f64 / NODES as f64;
-            shares[node] = (sum[0] + r * (sum[1] + r * sum[2])).max(0.0);
-        }
-        let whole = shares[0];
-        shares.iter_mut().for_each(|share| *share /= whole);
-        Self::Polygons { depth, shares }
+        let shares =
+            Window::with_polygons(domain, window, |domain, window| tabulate(domain, window, job))?;
+        Ok(Self(Form::Polygons(shares)))
     }
 
     #[inline]
     pub fn share(&self, depth: f64) -> f64 {
-        match self {
-            Self::Cuboids { domain, window } => (0..window.dim)
+        match &self.0 {
+            Form::Cuboids { domain, window } => (0..window.dim)
                 .map(|axis| domain.staying(window, axis, -depth, depth) / domain.sides()[axis])
                 .product(),
-            Self::Polygons { depth: deepest, .. } if depth >= *deepest => 0.0,
-            Self::Polygons { depth: deepest, shares } => {
-                let position = depth / deepest * NODES as f64;
-                let node = (position as usize).min(NODES - 1);
-                shares[node] + (position - node as f64) * (shares[node + 1] - shares[node])
-            }
+            Form::Polygons(shares) => shares.at(depth),
         }
     }
 
     /// The depth at which nothing is left.
     pub fn range(&self) -> f64 {
-        match self {
-            Self::Cuboids { domain, window } => (0..window.dim)
-                .flat_map(|axis| {
-                    [window.high[axis] - domain.low[axis], domain.high[axis] - window.low[axis]]
-                })
-                .fold(window.shortest_side() / 2.0, f64::min),
-            Self::Polygons { depth, .. } => *depth,
-        }
-    }
-}
-
-/// Stands for a strip of `width` along an edge, or a wedge of angle `spread` at a corner.
-struct Normal {
-    foot: Vertex,
-    direction: Vertex,
-    width: f64,
-    spread: f64,
-}
-
-/// The part of a strip or wedge between two depths.
-#[derive(Clone, Copy)]
-struct Layer {
-    depths: [f64; 2],
-    width: f64,
-    spread: f64,
-}
-
-/// About `count` normals along the edges, and as many around the corners that point inwards.
-fn normals(window: &Polygon, count: f64) -> Vec<Normal> {
-    let fan = |edge: &Edge| (-edge.turn).max(0.0);
-    let spacing = window.perimeter() / count;
-    let angle = window.edges().iter().map(fan).sum::<f64>() / count;
-    let middles = |parts: f64| (0..parts as usize).map(move |k| (k as f64 + 0.5) / parts);
-    let mut normals = Vec::new();
-    for edge in window.edges() {
-        let (strips, wedges) =
-            ((edge.length / spacing).ceil().max(2.0), (fan(edge) / angle).ceil());
-        normals.extend(middles(strips).map(|along| Normal {
-            foot: advance(edge.start, edge.direction, along * edge.length),
-            direction: edge.normal(),
-            width: edge.length / strips,
-            spread: 0.0,
-        }));
-        normals.extend(middles(wedges).map(|around| {
-            let ((sine, cosine), [x, y]) = ((around * edge.turn).sin_cos(), edge.normal());
-            let direction = [cosine * x - sine * y, sine * x + cosine * y];
-            Normal { foot: edge.end, direction, width: 0.0, spread: fan(edge) / wedges }
-        }));
-    }
-    normals
-}
-
-fn advance(from: Vertex, direction: Vertex, distance: f64) -> Vertex {
-    [from[0] + distance * direction[0], from[1] + distance * direction[1]]
-}
-
-impl Normal {
-    /// The radius of the largest empty disc that touches the boundary at the foot: the disc
-    /// shrinks to pass through the boundary point nearest its centre, until there is none inside.
-    fn length(&self, window: &Polygon) -> f64 {
-        let mut radius = window.frame().shortest_side() / 2.0;
-        // Far from the origin, the foot and the centre are themselves rounded by this much.
-        let rounding = 4.0 * f64::EPSILON * (self.foot[0].abs() + self.foot[1].abs());
-        for _ in 0..50 {
-            let centre = advance(self.foot, self.direction, radius);
-            let Some(edge) = window.nearest_edge(centre) else { break };
-            let view = edge.seen_from(centre);
-            if view.squared_distance().sqrt() >= radius * (1.0 - 1e-10) - rounding {
-                break;
+        match &self.0 {
+            Form::Cuboids { domain, window } => {
+                domain.shortest_escape(window).min(window.shortest_side() / 2.0)
             }
-            let nearest =
-                advance(minus(edge.start, self.foot), edge.direction, view.closest() - view.from);
-            radius =
-                (dot(nearest, nearest) / (2.0 * dot(nearest, self.direction))).max(0.0).min(radius);
+            Form::Polygons(shares) => shares.nodes.last(),
         }
-        radius
+    }
+}
+
+fn tabulate(domain: Option<&Polygon>, window: &Polygon, job: &Job) -> Result<Profile> {
+    let facets = voronoi::cover(domain, window, job)?;
+    let area: f64 = facets.iter().map(Facet::area).sum();
+    let deepest = facets.iter().map(|facet| facet.far).fold(0.0, f64::max);
+    let noise = CANCELLATION * facets.iter().map(|facet| facet.area().abs()).sum::<f64>();
+    let surface = Level { depth: 0.0, area };
+    let mut table = Table { levels: vec![surface], noise, job };
+    table.fill([surface, Level { depth: deepest, area: 0.0 }], &facets, DeepFacets::default())?;
+
+    let mut levels = table.levels;
+    if domain.is_some() {
+        // Clipping leaves facets that cancel each other, beyond the deepest point of the domain.
+        let defined = levels.partition_point(|level| level.area > noise);
+        levels.truncate(defined + 1);
+        levels[defined].area = 0.0;
+    }
+    let nodes = Nodes::new(levels.iter().map(|level| level.depth).collect())?;
+    let values = levels.iter().map(|level| level.area.max(0.0) / area).collect();
+    Ok(Profile { nodes, values })
+}
+
+/// A depth, and the area beyond it.
+#[derive(Clone, Copy)]
+struct Level {
+    depth: f64,
+    area: f64,
+}
+
+struct Table<'a> {
+    levels: Vec<Level>,
+    /// Areas up to this may be rounding errors.
+    noise: f64,
+    job: &'a Job<'a>,
+}
+
+impl Table<'_> {
+    /// Adds the levels after `top`, down to `bottom`. Between the two, the area is that of
+    /// `facets` and of the `deep` ones.
+    fn fill(
+        &mut self,
+        [top, bottom]: [Level; 2],
+        facets: &[Facet],
+        mut deep: DeepFacets,
+    ) -> Result<()> {
+        self.job.check()?;
+        let mut crossing = Vec::new();
+        for facet in facets {
+            if facet.near >= bottom.depth {
+                deep.add(facet);
+            } else if facet.far > top.depth {
+                memory::push(&mut crossing, *facet)?;
+            }
+        }
+        let depth = top.depth.midpoint(bottom.depth);
+        let middle = Level { depth, area: area_beyond(depth, &crossing, deep) };
+        if self.is_fine(top, middle, bottom) {
+            self.levels.extend([middle, bottom]);
+            return Ok(());
+        }
+        self.fill([top, middle], &crossing, deep)?;
+        self.fill([middle, bottom], &crossing, deep)
     }
 
-    fn layers(&self, domain: Option<&Polygon>, window: &Polygon) -> Vec<Layer> {
-        let length = self.length(window);
-        let mut cuts = vec![0.0, length];
-        if let Some(domain) = domain {
-            domain.visit_edges([self.foot, advance(self.foot, self.direction, length)], |edge| {
-                let [start, end] = [edge.start, edge.end].map(|vertex| minus(vertex, self.foot));
-                if (cross(self.direction, start) > 0.0) != (cross(self.direction, end) > 0.0) {
-                    let depth =
-                        cross(start, edge.direction) / cross(self.direction, edge.direction);
-                    cuts.push(depth.max(0.0).min(length));
-                }
-            });
-            cuts.sort_by(f64::total_cmp);
+    fn is_fine(&self, top: Level, middle: Level, bottom: Level) -> bool {
+        // Much narrower cells would have ends that round to the same depth.
+        if top.area <= self.noise || bottom.depth - top.depth <= 1e-9 * bottom.depth {
+            return true;
         }
-        let in_domain = |ends: &&[f64]| {
-            let middle = advance(self.foot, self.direction, (ends[0] + ends[1]) / 2.0);
-            domain.is_none_or(|domain| domain.contains(middle))
-        };
-        let layer = |ends: &[f64]| Layer {
-            depths: [ends[0], ends[1]],
-            width: self.width,
-            spread: self.spread,
-        };
-        cuts.windows(2).filter(in_domain).map(layer).collect()
+        let whole = self.levels[0].area;
+        let tolerance = (ABSOLUTE_TOLERANCE * whole).min(RELATIVE_TOLERANCE * middle.area);
+        let bend = (top.area.midpoint(bottom.area) - middle.area).abs();
+        bend <= tolerance.max(self.noise / 4.0) && top.area - bottom.area <= LARGEST_CELL * whole
     }
+}
+
+fn area_beyond(depth: f64, facets: &[Facet], mut deep: DeepFacets) -> f64 {
+    let mut area = 0.0;
+    for facet in facets {
+        if facet.near >= depth {
+            deep.add(facet);
+        } else if facet.far > depth {
+            area += facet.area_beyond(depth);
+        }
+    }
+    area + deep.area_beyond(depth)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::f64::consts::TAU;
+
+    use crate::base::Error;
+    use crate::geometry::Vertex;
     use crate::testing::{cuboid, framed_hole, ragged, scatter};
 
     #[test]
@@ -201,10 +172,62 @@ mod tests {
         }
     }
 
+    fn erode(rings: &[Vec<Vertex>]) -> Result<Erosion> {
+        Erosion::new(None, &Window::Polygon(Polygon::new(rings)?), &Job::unwatched())
+    }
+
+    fn regular(sides: u32, centre: Vertex, radius: f64) -> Vec<Vertex> {
+        let vertex = |k: u32| {
+            let (sine, cosine) = (TAU * f64::from(k) / f64::from(sides)).sin_cos();
+            [centre[0] + radius * cosine, centre[1] + radius * sine]
+        };
+        (0..sides).map(vertex).collect()
+    }
+
+    #[test]
+    fn regular_polygons_shrink_to_their_centres() {
+        for sides in [3, 64, 1000] {
+            let cores = [0.0, 15.0, 1e5].map(|x| regular(sides, [x, 0.0], 3.0));
+            let erosion = erode(&cores).unwrap();
+            let inradius = 3.0 * (TAU / f64::from(2 * sides)).cos();
+            assert!((erosion.range() / inradius - 1.0).abs() < 1e-6);
+            for left in [1.0, 0.7, 0.1, 0.01f64] {
+                let share = erosion.share((1.0 - left) * inradius);
+                assert!((share / left.powi(2) - 1.0).abs() < 1e-3);
+            }
+        }
+    }
+
+    #[test]
+    fn a_speck_beside_a_long_edge_is_not_overlooked() {
+        let strip = vec![[0.0, 0.0], [1000.0, 0.0], [1000.0, 10.0], [0.0, 10.0]];
+        let mut speck = regular(3, [417.0, 5.0], 1e-6);
+        speck.reverse();
+        let erosion = erode(&[strip, speck]).unwrap();
+        let area = 996.0 * 6.0 - TAU * 2.0;
+        assert!((erosion.share(2.0) - area / 1e4).abs() < 4e-5);
+    }
+
+    #[test]
+    fn rings_may_touch_or_have_spikes_but_not_overlap() {
+        let square = |x: f64, y: f64| vec![[x, y], [x + 2.0, y], [x + 2.0, y + 2.0], [x, y + 2.0]];
+        let mut spiked = square(0.0, 0.0);
+        spiked.extend([[0.0, 1.0], [-3.0, 1.0], [0.0, 1.0]]);
+        let at_a_corner = vec![square(0.0, 0.0), square(2.0, 2.0)];
+        let along_a_side = vec![square(0.0, 0.0), square(2.0, 0.5)];
+        for rings in [at_a_corner, along_a_side, vec![spiked]] {
+            assert!((erode(&rings).unwrap().share(0.5) - 0.25).abs() < 2e-5);
+        }
+        assert!(matches!(erode(&[square(0.0, 0.0), square(1.0, 1.0)]), Err(Error::BadOutline)));
+    }
+
     #[test]
     fn shares_match_the_depths_of_uniform_points() {
-        let triangle =
-            || Some(Window::Polygon(Polygon::new(&[vec![[3.5, 0.0], [6.0, 0.0], [6.0, 3.0]]])));
+        let triangle = || {
+            Some(Window::Polygon(
+                Polygon::new(&[vec![[3.5, 0.0], [6.0, 0.0], [6.0, 3.0]]]).unwrap(),
+            ))
+        };
         let slab = Window::Cuboid(Cuboid { dim: 3, low: [0.2, 0.0, 1.0], high: [1.0, 3.0, 1.8] });
         let cases = [
             (None, Window::Polygon(ragged(80, 1))),

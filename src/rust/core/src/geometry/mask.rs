@@ -1,51 +1,121 @@
-//! The polygon that outlines the pixels of a mask.
+//! Masks: which points they hold, and the polygon that outlines their pixels.
 
-use std::collections::BTreeMap;
+use super::{Point, Vertex};
+use crate::base::{Job, Result, memory};
 
-use super::Vertex;
-
-/// The outline of the pixels for which `inside(column, row)` holds. `x` and `y` are the pixels'
-/// borders, one more than there are columns and rows.
-pub fn mask_rings(x: &[f64], y: &[f64], inside: impl Fn(usize, usize) -> bool) -> Vec<Vec<Vertex>> {
-    let (columns, rows) = (x.len() - 1, y.len() - 1);
-    let filled = |column: usize, row: usize| column < columns && row < rows && inside(column, row);
-    let mut sides = Vec::new();
-    for (i, j) in (0..columns).flat_map(|i| (0..rows).map(move |j| (i, j))) {
-        if filled(i, j) {
-            let corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]];
-            let beyond = [(i, j.wrapping_sub(1)), (i + 1, j), (i, j + 1), (i.wrapping_sub(1), j)];
-            let open = (0..4).filter(|&side| !filled(beyond[side].0, beyond[side].1));
-            sides.extend(open.map(|side| (corners[side], corners[(side + 1) % 4])));
-        }
-    }
-    let corners = |ring: Vec<[usize; 2]>| {
-        let around =
-            |k: usize| (ring[(k + ring.len() - 1) % ring.len()], ring[(k + 1) % ring.len()]);
-        let turns =
-            |&k: &usize| around(k).0[0] != around(k).1[0] && around(k).0[1] != around(k).1[1];
-        (0..ring.len()).filter(turns).map(|k| [x[ring[k][0]], y[ring[k][1]]]).collect()
-    };
-    link_rings(sides).into_iter().map(corners).collect()
+/// The pixels of a mask along one axis.
+#[derive(Clone)]
+pub struct PixelAxis {
+    pub first_centre: f64,
+    pub step: f64,
+    /// One more than there are pixels. The outer ones are the frame's, whether the pixels overhang
+    /// it or fall short of it, and a pixel that lies beyond the frame has no width.
+    pub borders: Vec<f64>,
 }
 
-/// Joins directed steps, of which as many leave each node as enter it, into closed rings.
-pub fn link_rings<Node: Copy + Ord>(steps: Vec<(Node, Node)>) -> Vec<Vec<Node>> {
-    let mut exits: BTreeMap<Node, Vec<Node>> = BTreeMap::new();
-    for &(from, to) in &steps {
-        exits.entry(from).or_default().push(to);
+impl PixelAxis {
+    fn len(&self) -> usize {
+        self.borders.len() - 1
     }
-    let mut rings = Vec::new();
-    for (start, _) in steps {
-        let (mut ring, mut node) = (Vec::new(), start);
-        while let Some(next) = exits.get_mut(&node).and_then(Vec::pop) {
-            ring.push(node);
-            node = next;
-        }
-        if !ring.is_empty() {
-            rings.push(ring);
+
+    fn has_width(&self, pixel: isize) -> bool {
+        let is_in_mask = (0..self.len() as isize).contains(&pixel);
+        is_in_mask && self.borders[pixel as usize] < self.borders[pixel as usize + 1]
+    }
+
+    /// As in spatstat's `inside.owin`, a place on a border takes the pixel whose index, counted
+    /// from 0, is even.
+    fn pixel(&self, place: f64) -> Option<usize> {
+        let nearest = ((place - self.first_centre) / self.step).round_ties_even() as usize;
+        let is_in_frame = (self.borders[0]..=self.borders[self.len()]).contains(&place);
+        is_in_frame.then_some(nearest.min(self.len() - 1))
+    }
+}
+
+pub struct Mask {
+    pub x: PixelAxis,
+    pub y: PixelAxis,
+    /// Column by column, as R stores a matrix.
+    pub pixels: Vec<bool>,
+}
+
+/// A pixel's column and row. Those beyond the mask are empty.
+type Pixel = [isize; 2];
+
+/// The steps along a pixel's bottom, right, top and left side, going around it anticlockwise.
+const HEADINGS: [Pixel; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
+
+/// The corner of a pixel at which each of those sides ends.
+const SIDE_ENDS: [Pixel; 4] = [[1, 0], [1, 1], [0, 1], [0, 0]];
+
+impl Mask {
+    pub fn contains(&self, [x, y, _]: Point) -> bool {
+        match (self.x.pixel(x), self.y.pixel(y)) {
+            (Some(column), Some(row)) => self.pixels[column * self.y.len() + row],
+            _ => false,
         }
     }
-    rings
+
+    /// The outline of the pixels.
+    pub fn rings(&self, job: &Job) -> Result<Vec<Vec<Vertex>>> {
+        // Whether each pixel's bottom side is on a ring already. Every ring has such a side.
+        let mut traced = memory::filled(self.pixels.len(), false)?;
+        let mut rings = Vec::new();
+        for column in 0..self.x.len() as isize {
+            job.check()?;
+            for row in 0..self.y.len() as isize {
+                let pixel = [column, row];
+                let is_open_below = self.is_filled(pixel) && !self.is_filled([column, row - 1]);
+                if is_open_below && !traced[self.index(pixel)] {
+                    memory::push(&mut rings, self.trace(pixel, &mut traced)?)?;
+                }
+            }
+        }
+        Ok(rings)
+    }
+
+    fn index(&self, [column, row]: Pixel) -> usize {
+        column as usize * self.y.len() + row as usize
+    }
+
+    fn is_filled(&self, pixel: Pixel) -> bool {
+        self.x.has_width(pixel[0]) && self.y.has_width(pixel[1]) && self.pixels[self.index(pixel)]
+    }
+
+    /// The corners of the ring through the bottom side of `first`, with the mask on its left.
+    /// Pixels that share only a corner are kept apart.
+    fn trace(&self, first: Pixel, traced: &mut [bool]) -> Result<Vec<Vertex>> {
+        let mut ring = Vec::new();
+        let mut pixel = first;
+        let mut side = 0;
+        loop {
+            if side == 0 {
+                traced[self.index(pixel)] = true;
+            }
+            let [column, row] = plus(pixel, SIDE_ENDS[side]);
+            let corner = [self.x.borders[column as usize], self.y.borders[row as usize]];
+            let right_turn = (side + 3) % 4;
+            let ahead = plus(pixel, HEADINGS[side]);
+            let diagonal = plus(ahead, HEADINGS[right_turn]);
+            if !self.is_filled(ahead) {
+                memory::push(&mut ring, corner)?;
+                side = (side + 1) % 4;
+            } else if self.is_filled(diagonal) {
+                memory::push(&mut ring, corner)?;
+                pixel = diagonal;
+                side = right_turn;
+            } else {
+                pixel = ahead;
+            }
+            if pixel == first && side == 0 {
+                return Ok(ring);
+            }
+        }
+    }
+}
+
+fn plus(a: Pixel, b: Pixel) -> Pixel {
+    [a[0] + b[0], a[1] + b[1]]
 }
 
 #[cfg(test)]
@@ -60,10 +130,16 @@ mod tests {
         let pixels: Vec<bool> = (0..120).map(|_| uniform(&mut rng, 0.0, 1.0) < 0.6).collect();
         let x: Vec<f64> = (0..=12).map(|k| 2.0 * f64::from(k)).collect();
         let y: Vec<f64> = (0..=10).map(f64::from).collect();
-        let polygon = Polygon::new(&mask_rings(&x, &y, |i, j| pixels[10 * i + j]));
+        let mask = Mask {
+            x: PixelAxis { first_centre: 1.0, step: 2.0, borders: x.clone() },
+            y: PixelAxis { first_centre: 0.5, step: 1.0, borders: y.clone() },
+            pixels: pixels.clone(),
+        };
+        let polygon = Polygon::new(&mask.rings(&Job::unwatched()).unwrap()).unwrap();
         assert_eq!(polygon.area(), 2.0 * pixels.iter().filter(|&&set| set).count() as f64);
         for (k, &set) in pixels.iter().enumerate() {
             assert_eq!(polygon.contains([x[k / 10] + 1.0, y[k % 10] + 0.5]), set);
+            assert_eq!(mask.contains([x[k / 10] + 1.0, y[k % 10] + 0.5, 0.0]), set);
         }
     }
 }

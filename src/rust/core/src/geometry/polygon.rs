@@ -1,13 +1,13 @@
 //! Polygons with holes and several pieces, as an indexed set of directed edges.
 
-use std::f64::consts::PI;
 use std::sync::OnceLock;
 
-use rstar::{AABB, PointDistance, RTree, RTreeObject};
+use rstar::{AABB, ParentNode, PointDistance, RTree, RTreeObject};
 
 use super::trapezoids::Trapezoids;
 use super::{Cuboid, Point};
 use crate::base::simd::{max, min};
+use crate::base::{Job, Result, memory};
 
 pub type Vertex = [f64; 2];
 
@@ -33,8 +33,6 @@ pub struct Edge {
     pub end: Vertex,
     pub direction: Vertex,
     pub length: f64,
-    /// The angle to the next edge: negative at a corner that points into the polygon.
-    pub turn: f64,
 }
 
 /// An edge in coordinates whose origin is the viewer and whose first axis runs along the edge.
@@ -57,6 +55,13 @@ impl EdgeView {
 }
 
 impl Edge {
+    fn between(start: Vertex, end: Vertex) -> Option<Self> {
+        let step = minus(end, start);
+        let length = step[0].hypot(step[1]);
+        let direction = step.map(|part| part / length);
+        (length > 0.0).then_some(Self { start, end, direction, length })
+    }
+
     #[inline]
     pub(super) fn seen_from(&self, viewer: Vertex) -> EdgeView {
         let (start, end) = (minus(self.start, viewer), minus(self.end, viewer));
@@ -85,11 +90,6 @@ impl Edge {
         let twice_area = cross(step, if is_start_nearer { from_start } else { from_end });
         square_over(twice_area, dot(step, step))
     }
-
-    /// The unit normal that points inside.
-    pub(super) fn normal(&self) -> Vertex {
-        [-self.direction[1], self.direction[0]]
-    }
 }
 
 /// `value`^2 / `divisor`, corrected for the rounding of the square and of the quotient.
@@ -115,28 +115,58 @@ impl PointDistance for Edge {
     }
 }
 
+/// A bound on the memory that rstar takes while it builds its tree. It aborts if it gets less.
+const INDEX_BYTES_PER_EDGE: usize = 512;
+
 pub struct Polygon {
     edges: Vec<Edge>,
     index: RTree<Edge>,
     frame: Cuboid,
     area: f64,
+    perimeter: f64,
     trapezoids: OnceLock<Trapezoids>,
 }
 
 impl Polygon {
     /// Outer rings run anticlockwise and holes clockwise.
-    pub fn new(rings: &[Vec<Vertex>]) -> Self {
-        let edges: Vec<Edge> = rings.iter().flat_map(|ring| ring_edges(ring)).collect();
+    pub fn new(rings: &[Vec<Vertex>]) -> Result<Self> {
+        let mut edges = memory::with_capacity(rings.iter().map(Vec::len).sum())?;
+        for ring in rings {
+            edges.extend(ring_edges(ring));
+        }
+        memory::ensure_available(INDEX_BYTES_PER_EDGE * edges.len())?;
+        Ok(Self::from_edges(edges))
+    }
+
+    pub fn rectangle(frame: &Cuboid) -> Self {
+        Self::from_edges(ring_edges(&frame.corners()).collect())
+    }
+
+    fn from_edges(edges: Vec<Edge>) -> Self {
         let frame = Cuboid::around(2, edges.iter().map(|edge| [edge.start[0], edge.start[1], 0.0]));
         let origin = [frame.low[0], frame.low[1]];
         let swept = |edge: &Edge| cross(minus(edge.start, origin), minus(edge.end, edge.start));
         let area = edges.iter().map(swept).sum::<f64>() / 2.0;
         let index = RTree::bulk_load(edges.clone());
-        Self { edges, index, frame, area, trapezoids: OnceLock::new() }
+        let perimeter = edges.iter().map(|edge| edge.length).sum();
+        Self { edges, index, frame, area, perimeter, trapezoids: OnceLock::new() }
     }
 
     pub fn edges(&self) -> &[Edge] {
         &self.edges
+    }
+
+    /// The rings that the edges form.
+    pub(super) fn rings(&self) -> Result<Vec<Vec<Vertex>>> {
+        let mut rings = Vec::new();
+        let mut ring = Vec::new();
+        for edge in &self.edges {
+            memory::push(&mut ring, edge.start)?;
+            if edge.end == ring[0] {
+                memory::push(&mut rings, std::mem::take(&mut ring))?;
+            }
+        }
+        Ok(rings)
     }
 
     pub fn frame(&self) -> &Cuboid {
@@ -148,7 +178,12 @@ impl Polygon {
     }
 
     pub fn perimeter(&self) -> f64 {
-        self.edges.iter().map(|edge| edge.length).sum()
+        self.perimeter
+    }
+
+    /// The root of the tree of edges, for searches that rstar does not offer.
+    pub(super) fn index_root(&self) -> &ParentNode<Edge> {
+        self.index.root()
     }
 
     /// A point this close to an edge lies on it, up to rounding.
@@ -156,12 +191,11 @@ impl Polygon {
         1e-14 * self.frame.diagonal()
     }
 
-    pub(super) fn nearest_edge(&self, point: Vertex) -> Option<&Edge> {
-        self.index.nearest_neighbor(point)
-    }
-
     pub fn boundary_distance(&self, point: Vertex) -> f64 {
-        self.nearest_edge(point).map_or(0.0, |edge| edge.exact_squared_distance(point).sqrt())
+        // rstar's `nearest_neighbor` drops an edge whose distance exceeds a bound from its frame.
+        // At a vertex the two are equal but for rounding, so that can drop the nearest edge.
+        let nearest = self.index.nearest_neighbor_iter(point).next();
+        nearest.map_or(0.0, |edge| edge.exact_squared_distance(point).sqrt())
     }
 
     /// Visits the edges whose frames meet the rectangle with these opposite corners.
@@ -173,9 +207,20 @@ impl Polygon {
         });
     }
 
-    /// Visits the edges within `radius` of a point, and some others.
-    pub fn visit_edges_near(&self, [x, y]: Vertex, radius: f64, visit: impl FnMut(&Edge)) {
-        self.visit_edges([[x - radius, y - radius], [x + radius, y + radius]], visit);
+    /// Visits the edges within `radius` of a point, and some others, until `visit` fails.
+    pub fn visit_edges_near(
+        &self,
+        [x, y]: Vertex,
+        radius: f64,
+        mut visit: impl FnMut(&Edge) -> Result<()>,
+    ) -> Result<()> {
+        let mut outcome = Ok(());
+        self.visit_edges([[x - radius, y - radius], [x + radius, y + radius]], |edge| {
+            if outcome.is_ok() {
+                outcome = visit(edge);
+            }
+        });
+        outcome
     }
 
     /// Whether the point is inside or on the boundary.
@@ -192,9 +237,13 @@ impl Polygon {
         inside || on_boundary
     }
 
-    /// Maps the unit square onto the polygon, preserving shares of area.
-    pub fn locate(&self, unit: Point) -> Point {
-        self.trapezoids.get_or_init(|| Trapezoids::new(&self.edges)).locate(unit)
+    /// The polygon cut into trapezoids, which are made when they are first needed.
+    pub(super) fn trapezoids(&self, job: &Job) -> Result<&Trapezoids> {
+        if let Some(trapezoids) = self.trapezoids.get() {
+            return Ok(trapezoids);
+        }
+        let trapezoids = Trapezoids::new(&self.edges, job)?;
+        Ok(self.trapezoids.get_or_init(|| trapezoids))
     }
 
     /// The area of the part that stays in the rectangle `window` under every shift from `least`
@@ -229,20 +278,10 @@ fn mean_positive_part(a: f64, b: f64) -> f64 {
     }
 }
 
-fn ring_edges(ring: &[Vertex]) -> Vec<Edge> {
-    let ends = ring.iter().zip(ring.iter().cycle().skip(1));
-    let edge = |(&start, &end): (&Vertex, &Vertex)| {
-        let step = minus(end, start);
-        let length = step[0].hypot(step[1]);
-        let direction = step.map(|part| part / length);
-        (length > 0.0).then_some(Edge { start, end, direction, length, turn: PI })
-    };
-    let mut edges: Vec<Edge> = ends.filter_map(edge).collect();
-    for index in 0..edges.len() {
-        let (this, next) = (edges[index].direction, edges[(index + 1) % edges.len()].direction);
-        edges[index].turn = cross(this, next).atan2(dot(this, next));
-    }
-    edges
+/// A vertex that repeats the one before it makes no edge.
+fn ring_edges(ring: &[Vertex]) -> impl Iterator<Item = Edge> {
+    let next_vertices = ring.iter().cycle().skip(1);
+    ring.iter().zip(next_vertices).filter_map(|(&start, &end)| Edge::between(start, end))
 }
 
 #[cfg(test)]
@@ -273,6 +312,24 @@ mod tests {
     }
 
     #[test]
+    fn the_index_finds_the_nearest_of_many_specks() {
+        let mut rng = rng(4);
+        let mut place = |size: f64| [0; 2].map(|_| uniform(&mut rng, 0.0, size));
+        let mut specks = Vec::new();
+        for _ in 0..1000 {
+            let [x, y] = place(1000.0);
+            specks.push([0; 8].map(|_| place(0.1)).map(|[dx, dy]| [x + dx, y + dy]).to_vec());
+        }
+        let polygon = Polygon::new(&specks).unwrap();
+        for _ in 0..2000 {
+            let point = place(1000.0);
+            let all = polygon.edges().iter().map(|edge| edge.distance_2(&point).sqrt());
+            let plain = all.fold(f64::INFINITY, f64::min);
+            assert!((polygon.boundary_distance(point) - plain).abs() < 1e-12);
+        }
+    }
+
+    #[test]
     fn a_distance_that_a_double_can_hold_is_exact() {
         let mut rng = rng(5);
         for _ in 0..2000 {
@@ -281,13 +338,13 @@ mod tests {
             let length = whole(20_000.0) + 1.0;
             let along = whole(length);
             let depth = whole(5000.0);
-            let edge = ring_edges(&[[0.0, 0.0], [run * length, rise * length]])[0];
+            let edge = Edge::between([0.0, 0.0], [run * length, rise * length]).unwrap();
             let beside = [run * along - rise * depth, rise * along + run * depth];
             assert_eq!(edge.exact_squared_distance(beside).sqrt(), unit * depth);
             assert_eq!(edge.exact_squared_distance([0.0, -depth]).sqrt(), depth);
 
             // As far from a diagonal as from a diagonal neighbour.
-            let diagonal = ring_edges(&[[0.0, 0.0], [length, length]])[0];
+            let diagonal = Edge::between([0.0, 0.0], [length, length]).unwrap();
             let beside = [along - depth, along + depth];
             assert_eq!(diagonal.exact_squared_distance(beside), 2.0 * depth * depth);
         }
@@ -295,7 +352,7 @@ mod tests {
 
     #[test]
     fn clipping_to_a_shifted_rectangle_keeps_the_right_area() {
-        let triangle = Polygon::new(&[vec![[0.0, 0.0], [4.0, 0.0], [0.0, 4.0]]]);
+        let triangle = Polygon::new(&[vec![[0.0, 0.0], [4.0, 0.0], [0.0, 4.0]]]).unwrap();
         let window = Cuboid { dim: 2, low: [0.0; 3], high: [4.0, 4.0, 0.0] };
         // What stays is the triangle cut to [1, 3] x [0, 2]: a square less one corner.
         let area = triangle.staying(&window, [-1.0, 0.0, 0.0], [1.0, 2.0, 0.0]);

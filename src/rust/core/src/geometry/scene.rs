@@ -2,15 +2,38 @@
 
 use std::sync::Arc;
 
-use super::{Covariance, Cuboid, Erosion, Window};
+use super::{Covariance, Cuboid, Erosion, Mask, Point, Shape, Shifts, Window};
 use crate::base::{Cache, Error, Job, Result};
 
 /// The region whose points serve as centres.
 pub struct Domain {
     /// As given. It picks the centres, since clipping may round a point on the boundary away.
-    pub given: Window,
+    given: Given,
     /// Its part inside the window.
-    pub clipped: Window,
+    clipped: Window,
+}
+
+enum Given {
+    Window(Window),
+    /// A point on the border between two pixels belongs to only one of them.
+    Mask(Mask),
+}
+
+impl Domain {
+    pub fn new(given: Shape, clipped: Shape, job: &Job) -> Result<Self> {
+        let given = match given {
+            Shape::Mask(mask) => Given::Mask(mask),
+            other => Given::Window(other.into_window(job)?),
+        };
+        Ok(Self { given, clipped: clipped.into_window(job)? })
+    }
+
+    pub fn contains(&self, point: Point) -> bool {
+        match &self.given {
+            Given::Window(window) => window.contains(point),
+            Given::Mask(mask) => mask.contains(point),
+        }
+    }
 }
 
 pub struct Scene {
@@ -46,12 +69,12 @@ impl Scene {
         }
     }
 
-    pub fn covariance(&self, reach: f64, job: &Job) -> Result<Arc<Covariance>> {
-        self.covariance
-            .get(reach, || Covariance::new(self.clipped_domain(), &self.window, reach, job))
+    pub fn covariance(&self, shifts: Shifts, job: &Job) -> Result<Arc<Covariance>> {
+        let make = || Covariance::new(self.clipped_domain(), &self.window, shifts, job);
+        self.covariance.get_if(|covariance| covariance.serves(shifts), make)
     }
 
     pub fn erosion(&self, job: &Job) -> Result<Arc<Erosion>> {
-        self.erosion.get(0.0, || Erosion::new(self.clipped_domain(), &self.window, job))
+        self.erosion.get(|| Erosion::new(self.clipped_domain(), &self.window, job))
     }
 }

@@ -1,6 +1,7 @@
 //! The flat parts of a window's boundary near a point, and minima of functions over them.
 
 use super::{Point, Window};
+use crate::base::{Result, memory};
 
 /// An edge or a face, in coordinates whose origin is its point nearest to the viewer.
 pub struct Side {
@@ -8,11 +9,11 @@ pub struct Side {
     pub distance: f64,
     nearest: Point,
     /// Unit vectors along it, and how far it extends backwards and forwards along each.
-    axes: Vec<(Point, [f64; 2])>,
+    axes: [Option<(Point, [f64; 2])>; 2],
 }
 
 impl Window {
-    pub fn sides_near(&self, viewer: Point, radius: f64) -> Vec<Side> {
+    pub fn sides_near(&self, viewer: Point, radius: f64) -> Result<Vec<Side>> {
         let mut sides = Vec::new();
         match self {
             Self::Cuboid(cuboid) => {
@@ -26,11 +27,11 @@ impl Window {
                             cuboid.gaps(viewer, other),
                         )
                     };
-                    let axes = (0..cuboid.dim).filter(|&other| other != axis).map(along);
+                    let mut axes = (0..cuboid.dim).filter(|&other| other != axis).map(along);
                     sides.extend((distance <= radius).then(|| Side {
                         distance,
                         nearest,
-                        axes: axes.collect(),
+                        axes: [axes.next(), axes.next()],
                     }));
                 }
             }
@@ -40,15 +41,13 @@ impl Window {
                     let extent = [view.closest() - view.from, view.to - view.closest()];
                     let nearest =
                         [edge.start[0] + extent[0] * dx, edge.start[1] + extent[0] * dy, 0.0];
-                    sides.push(Side {
-                        distance: view.squared_distance().sqrt(),
-                        nearest,
-                        axes: vec![([dx, dy, 0.0], extent)],
-                    });
-                })
+                    let distance = view.squared_distance().sqrt();
+                    let axes = [Some(([dx, dy, 0.0], extent)), None];
+                    memory::push(&mut sides, Side { distance, nearest, axes })
+                })?
             }
         }
-        sides
+        Ok(sides)
     }
 }
 
@@ -58,7 +57,7 @@ impl Side {
     pub fn minimum(&self, value: impl Fn(Point) -> f64) -> f64 {
         let mut place = [0.0; 2];
         let at = |place: [f64; 2]| {
-            let moves = self.axes.iter().zip(place);
+            let moves = self.axes.iter().flatten().zip(place);
             value(moves.fold(self.nearest, |point, ((axis, _), by)| {
                 [0, 1, 2].map(|k| point[k] + by * axis[k])
             }))
@@ -66,7 +65,7 @@ impl Side {
         let (mut lowest, mut stride) = (at(place), self.distance / 4.0);
         for _ in 0..16 {
             let before = lowest;
-            for (axis, (_, [back, forth])) in self.axes.iter().enumerate() {
+            for (axis, (_, [back, forth])) in self.axes.iter().flatten().enumerate() {
                 let start = place;
                 let trial = |by: f64| {
                     let mut moved = start;
@@ -109,8 +108,11 @@ mod tests {
         {
             let (viewer, target) = ([4.5, 3.0, z], [4.9, 3.2, 1.1 * z]);
             let distance = |point| squared_norm(difference(point, target)).sqrt();
-            let minima =
-                window.sides_near(viewer, 1.2).into_iter().map(|side| side.minimum(distance));
+            let minima = window
+                .sides_near(viewer, 1.2)
+                .unwrap()
+                .into_iter()
+                .map(|side| side.minimum(distance));
             assert!((minima.fold(f64::INFINITY, f64::min) - 0.8).abs() < 1e-4);
         }
     }

@@ -9,6 +9,7 @@ use std::f64::consts::TAU;
 use super::polygon::minus;
 use super::{Polygon, Vertex, angles};
 use crate::base::simd::Isa;
+use crate::base::{Result, memory};
 
 /// A place on an edge's line.
 #[derive(Clone, Copy, Default)]
@@ -43,7 +44,7 @@ pub(super) struct Sight {
 
 impl Sight {
     /// Looks from `viewer` as far as `reach`.
-    pub fn look(&mut self, polygon: &Polygon, viewer: Vertex, reach: f64, isa: Isa) {
+    pub fn look(&mut self, polygon: &Polygon, viewer: Vertex, reach: f64, isa: Isa) -> Result<()> {
         let [offsets, alongs, distances, angles] = &mut self.columns;
         offsets.clear();
         alongs.clear();
@@ -65,13 +66,16 @@ impl Sight {
                 }
                 for (near, far) in [(view.from, view.to), (-view.to, -view.from)] {
                     if far > 0.0 {
+                        memory::reserve(offsets, 2)?;
+                        memory::reserve(alongs, 2)?;
                         offsets.extend([view.offset.abs(); 2]);
                         alongs.extend([near.max(0.0), far]);
-                        self.signs.push(view.offset.signum());
+                        memory::push(&mut self.signs, view.offset.signum())?;
                     }
                 }
             }
-        });
+            Ok(())
+        })?;
         self.inner_angle = match wedge {
             Some(wedge) => f64::rem_euclid(wedge, TAU),
             None if nearest.1.is_some_and(|side| side > 0.0) || polygon.contains(viewer) => TAU,
@@ -81,6 +85,7 @@ impl Sight {
         // Padding spares the loop a scalar tail.
         let padded = offsets.len().next_multiple_of(8);
         for column in [&mut *offsets, &mut *alongs, &mut *distances, &mut *angles] {
+            memory::reserve(column, padded.saturating_sub(column.len()))?;
             column.resize(padded, 1.0);
         }
         isa.run(
@@ -100,11 +105,13 @@ impl Sight {
         let station =
             |k: usize| Station { along: alongs[k], distance: distances[k], angle: angles[k] };
         self.stretches.clear();
+        memory::reserve(&mut self.stretches, self.signs.len())?;
         self.stretches.extend(self.signs.iter().enumerate().map(|(k, &sign)| Stretch {
             offset: offsets[2 * k],
             sign,
             near: station(2 * k),
             far: station(2 * k + 1),
         }));
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! The observation window.
 
-use super::{Cuboid, Point, Points, Polygon, difference, enclosing, squared_norm};
+use super::{Cuboid, Point, Points, Polygon, Sampler, difference, enclosing, squared_norm};
 use crate::base::{Job, Result};
 
 pub enum Window {
@@ -35,34 +35,20 @@ impl Window {
         }
     }
 
-    /// Maps the unit square or cube onto the window, preserving shares of size.
-    pub fn locate(&self, unit: Point) -> Point {
+    pub fn sampler(&self, job: &Job) -> Result<Sampler<'_>> {
         match self {
-            Self::Cuboid(cuboid) => cuboid.locate(unit),
-            Self::Polygon(polygon) => polygon.locate(unit),
+            Self::Cuboid(cuboid) => Ok(Sampler::cuboid(cuboid)),
+            Self::Polygon(polygon) => Sampler::polygon(polygon, job),
         }
-    }
-
-    /// The `index`-th of `count` evenly spread points: a Kronecker lattice, which unlike a grid does
-    /// not line up with a regular pattern. Successive points have nearly the same last coordinate.
-    pub fn lattice_point(&self, index: usize, count: usize) -> Point {
-        const GOLDEN: f64 = 0.618_033_988_749_894_9;
-        const PLASTIC: f64 = 0.754_877_666_246_692_7;
-        let k = index as f64 + 0.5;
-        let turn = |rate: f64| rate * k - (rate * k) as u64 as f64;
-        self.locate(match self.dim() {
-            2 => [turn(GOLDEN), k / count as f64, 0.0],
-            _ => [turn(PLASTIC), turn(PLASTIC * PLASTIC), k / count as f64],
-        })
     }
 
     /// The radius of the smallest ball around the window. One that exceeds `reach` may be given
     /// as infinite.
-    pub fn bounding_radius(&self, reach: f64) -> f64 {
+    pub fn bounding_radius(&self, reach: f64) -> Result<f64> {
         let frame = self.frame();
         match self {
-            Self::Cuboid(_) => frame.diagonal() / 2.0,
-            Self::Polygon(_) if 2.0 * reach < frame.shortest_side() => f64::INFINITY,
+            Self::Cuboid(_) => Ok(frame.diagonal() / 2.0),
+            Self::Polygon(_) if 2.0 * reach < frame.shortest_side() => Ok(f64::INFINITY),
             Self::Polygon(polygon) => enclosing::radius(polygon),
         }
     }
@@ -70,7 +56,7 @@ impl Window {
     /// Calls `work` with a planar window as a polygon.
     pub(super) fn with_polygon<T>(&self, work: impl FnOnce(&Polygon) -> T) -> T {
         match self {
-            Self::Cuboid(cuboid) => work(&cuboid.to_polygon()),
+            Self::Cuboid(cuboid) => work(&Polygon::rectangle(cuboid)),
             Self::Polygon(polygon) => work(polygon),
         }
     }

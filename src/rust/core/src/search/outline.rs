@@ -3,9 +3,11 @@
 //! It is what no empty disc of a given radius can reach (the morphological closing), widened by
 //! about half a spacing so that the outermost points lie inside it as they do in their tissue.
 
+use std::collections::HashMap;
+
 use super::Nearest;
 use crate::base::{Job, Result, memory};
-use crate::geometry::{Cuboid, Point, Points, Vertex, link_rings};
+use crate::geometry::{Cuboid, Point, Points, Vertex};
 
 const MOST_NODES: f64 = 1.6e7;
 
@@ -42,7 +44,10 @@ pub fn outline(points: &Points, gap: Option<f64>, job: &Job) -> Result<Vec<Vec<V
     let on_shore = |&node: &usize| {
         !covered[node] && beside(node).iter().any(|&next| covered.get(next) == Some(&true))
     };
-    let shore: Vec<usize> = (0..covered.len()).filter(on_shore).collect();
+    let mut shore = Vec::new();
+    for node in (0..covered.len()).filter(on_shore) {
+        memory::push(&mut shore, node)?;
+    }
 
     // Each empty disc on the shore carves the covered region; depth is positive in what is left.
     let carve = radius - margin;
@@ -68,7 +73,7 @@ pub fn outline(points: &Points, gap: Option<f64>, job: &Job) -> Result<Vec<Vec<V
         [0, 1]
             .map(|axis| place(inside)[axis] + share * (place(outside)[axis] - place(inside)[axis]))
     };
-    let rings = link_rings(contour_steps(&depths, columns));
+    let rings = link_rings(&contour_steps(&depths, columns)?)?;
     Ok(rings.into_iter().map(|ring| ring.into_iter().map(crossing).collect()).collect())
 }
 
@@ -88,19 +93,43 @@ fn typical_spacing(points: &Points, nearest: &Nearest) -> Option<f64> {
         .map(|distance| distance * (std::f64::consts::PI / EXPECTED).sqrt())
 }
 
-/// Marching squares. A crossing is named by the inside and the outside node that it lies between,
-/// and each step keeps the inside on its left.
-fn contour_steps(depths: &[f32], columns: usize) -> Vec<((usize, usize), (usize, usize))> {
+/// Where the contour passes between a node inside and a node outside, in that order.
+type Crossing = (usize, usize);
+
+/// Joins steps, of which one enters and one leaves each crossing, into closed rings.
+fn link_rings(steps: &[(Crossing, Crossing)]) -> Result<Vec<Vec<Crossing>>> {
+    // The map and the rings, here and as vertices.
+    memory::ensure_available(160 * steps.len())?;
+    let mut exits: HashMap<Crossing, Crossing> = steps.iter().copied().collect();
+    let mut rings = Vec::new();
+    for &(start, _) in steps {
+        let mut ring = Vec::new();
+        let mut crossing = start;
+        while let Some(next) = exits.remove(&crossing) {
+            ring.push(crossing);
+            crossing = next;
+        }
+        if !ring.is_empty() {
+            rings.push(ring);
+        }
+    }
+    Ok(rings)
+}
+
+/// Marching squares. Each step keeps the inside on its left.
+fn contour_steps(depths: &[f32], columns: usize) -> Result<Vec<(Crossing, Crossing)>> {
     let mut steps = Vec::new();
     for node in (0..depths.len() - columns).filter(|node| node % columns + 1 < columns) {
         let corner = |k: usize| [node, node + 1, node + columns + 1, node + columns][k % 4];
         let inside = |k: usize| depths[corner(k)] > 0.0;
         for exit in (0..4).filter(|&k| inside(k) && !inside(k + 1)) {
             let entry = (exit + 1..exit + 4).find(|&k| inside(k + 1)).unwrap_or(exit + 3);
-            steps.push(((corner(exit), corner(exit + 1)), (corner(entry + 1), corner(entry))));
+            let from = (corner(exit), corner(exit + 1));
+            let to = (corner(entry + 1), corner(entry));
+            memory::push(&mut steps, (from, to))?;
         }
     }
-    steps
+    Ok(steps)
 }
 
 #[cfg(test)]
@@ -114,7 +143,8 @@ mod tests {
         let window = Window::Polygon(framed_hole(5e6));
         for count in [2, 3, 40, 8000] {
             let points = scatter(&window, count, 1);
-            let polygon = Polygon::new(&outline(&points, None, &Job::unwatched()).unwrap());
+            let polygon =
+                Polygon::new(&outline(&points, None, &Job::unwatched()).unwrap()).unwrap();
             assert!(points.iter().all(|[x, y, _]| polygon.contains([x, y])));
             if count == 8000 {
                 assert!((polygon.area() / 22.0 - 1.0).abs() < 0.02, "{}", polygon.area());

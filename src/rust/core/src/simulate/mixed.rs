@@ -23,7 +23,8 @@ pub struct Mixed {
 impl Process for Mixed {
     fn generate(&self, window: &Window, rng: &mut Rng, job: &Job) -> Result<Points<'static>> {
         job.allow(Work::Points, self.total.max(self.clusters) as f64)?;
-        let (frame, centres) = (window.frame(), uniform_points(window, self.clusters, rng)?);
+        let sampler = window.sampler(job)?;
+        let (frame, centres) = (window.frame(), uniform_points(sampler, self.clusters, rng)?);
         // Points are filed by square cells at least as wide as the inhibition distance.
         let width = self.inhibition.max(frame.diagonal() * 1e-9);
         let cell =
@@ -45,7 +46,7 @@ impl Process for Mixed {
                     return Some(frame.locate([across, up, 0.0]))
                         .filter(|&point| window.contains(point));
                 }
-                let point = window.locate(unit_point(2, rng));
+                let point = sampler.locate(unit_point(2, rng));
                 let [i, j] = cell(point);
                 let mut near =
                     (0..9).filter_map(|k| cells.get(&[i + k % 3 - 1, j + k / 3 - 1])).flatten();

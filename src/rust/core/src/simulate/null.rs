@@ -15,7 +15,7 @@ pub enum Null {
     /// A Poisson process of the data's intensity, with marks drawn from the data's.
     Poisson,
     /// The same with a given intensity.
-    Image(PoissonImage),
+    Image(Box<PoissonImage>),
     /// The data's locations with their marks shuffled.
     Labels,
     /// Each type moved around the torus by its own uniform shift.
@@ -33,8 +33,12 @@ impl Null {
     pub fn draw(&self, data: &Data, rng: &mut Rng) -> Result<Draw> {
         let (window, len) = (&data.scene.window, data.count());
         let points = match self {
-            Self::Binomial => Some(uniform_points(window, len, rng)?),
-            Self::Poisson => Some(uniform_points(window, count(len as f64, rng, &data.job)?, rng)?),
+            Self::Binomial => Some(uniform_points(window.sampler(&data.job)?, len, rng)?),
+            Self::Poisson => Some(uniform_points(
+                window.sampler(&data.job)?,
+                count(len as f64, rng, &data.job)?,
+                rng,
+            )?),
             Self::Image(image) => Some(image.generate(window, rng, &data.job)?),
             Self::Labels => None,
             Self::Shift => Some(shifted(data, rng)?),

@@ -16,7 +16,11 @@ impl Field {
     /// Undefined cells take their nearest defined value, and negative ones count as 0. The surface
     /// continues linearly over the raster's outer half cell, and is constant further out.
     pub fn new(raster: &Raster, job: &Job) -> Result<Self> {
-        let mut nodes = raster.clone().filled(|_| true, job)?;
+        let mut nodes = Raster {
+            layout: raster.layout,
+            values: memory::collect(raster.values.iter().copied())?,
+        }
+        .filled(|_| true, job)?;
         for axis in 0..nodes.layout.dim {
             nodes = extended(&nodes, axis)?;
         }
@@ -26,7 +30,7 @@ impl Field {
         )];
         while let Some((finer, ranges)) = pyramid.last().filter(|level| level.1.len() > 1) {
             let coarser = Layout { counts: finer.counts.map(|count| count.div_ceil(2)), ..*finer };
-            let mut merged = vec![[f64::INFINITY, 0.0]; coarser.cells()];
+            let mut merged = memory::filled(coarser.cells(), [f64::INFINITY, 0.0])?;
             for (row, ranges) in ranges.chunks(finer.counts[0]).enumerate() {
                 let first =
                     coarser.index(finer.place(row * finer.counts[0]).map(|place| place / 2));

@@ -36,8 +36,9 @@ impl GaussianSmoother {
             Window::Cuboid(_) => vec![window.size() / layout.cells() as f64; layout.cells()],
             Window::Polygon(_) => {
                 let count = 16 * layout.cells();
+                let sampler = window.sampler(job)?;
                 smoother.spread(
-                    (0..count).map(|k| window.lattice_point(k, count)),
+                    (0..count).map(|k| sampler.lattice_point(k, count)),
                     window.size() / count as f64,
                 )
             }
@@ -109,12 +110,13 @@ mod tests {
             let (points, job) = (scatter(&window, 2000, 1), Job::unwatched());
             let raster =
                 GaussianSmoother::new(&window, &job).unwrap().intensity(&points, &job).unwrap();
+            let sampler = window.sampler(&job).unwrap();
             for cell in (0..raster.layout.cells()).step_by(raster.layout.cells() / 23) {
                 let kernel = |point| {
                     (-2.0 * squared_norm(difference(point, raster.layout.centre(cell)))).exp()
                 };
                 let mass: f64 =
-                    (0..200_000).map(|k| kernel(window.lattice_point(k, 200_000))).sum();
+                    (0..200_000).map(|k| kernel(sampler.lattice_point(k, 200_000))).sum();
                 let plain = points.iter().map(kernel).sum::<f64>() / (mass * window.size() / 2e5);
                 assert!(
                     (raster.values[cell] / plain - 1.0).abs() < 0.02,

@@ -1,6 +1,6 @@
 //! Values on a regular grid of pixels or voxels.
 
-use crate::base::{Job, Result};
+use crate::base::{Job, Result, memory};
 use crate::geometry::{Cuboid, Point, Points};
 use crate::search::Nearest;
 
@@ -12,6 +12,8 @@ pub struct Layout {
     pub origin: Point,
     pub step: Point,
     pub counts: [usize; 3],
+    /// The region that the cells stand for. The outer ones may fall short of it, or overhang it.
+    pub frame: Cuboid,
 }
 
 impl Layout {
@@ -23,7 +25,7 @@ impl Layout {
         let origin = std::array::from_fn(|axis| {
             if axis < frame.dim { frame.low[axis] + step[axis] / 2.0 } else { 0.0 }
         });
-        Self { dim: frame.dim, origin, step, counts }
+        Self { dim: frame.dim, origin, step, counts, frame: *frame }
     }
 
     pub fn cells(&self) -> usize {
@@ -52,18 +54,25 @@ impl Layout {
         std::array::from_fn(|axis| (point[axis] - self.origin[axis]) / self.step[axis])
     }
 
-    /// The cell that holds `point`.
+    /// The cell that holds `point`, or is nearest to it within the frame. As in spatstat's images, a
+    /// point on a border takes the cell whose index, counted from 1, is even.
     pub fn cell(&self, point: Point) -> Option<usize> {
         let position = self.position(point);
-        let last = self.counts.map(|count| count as f64 - 1.0);
-        let covered = (0..3).all(|axis| (-0.501..=last[axis] + 0.501).contains(&position[axis]));
-        let place =
-            std::array::from_fn(|axis| position[axis].round_ties_even().min(last[axis]) as usize);
-        covered.then(|| self.index(place))
+        let mut place = [0; 3];
+        for axis in 0..self.dim {
+            let count = self.counts[axis] as f64;
+            // The slack admits a point that rounding has put just outside.
+            let is_in_cell = (-0.501..=count - 0.499).contains(&position[axis]);
+            let is_in_frame = (self.frame.low[axis]..=self.frame.high[axis]).contains(&point[axis]);
+            if !is_in_cell && !is_in_frame {
+                return None;
+            }
+            place[axis] = (1.0 + position[axis]).round_ties_even().clamp(1.0, count) as usize - 1;
+        }
+        Some(self.index(place))
     }
 }
 
-#[derive(Clone)]
 pub struct Raster {
     pub layout: Layout,
     pub values: Vec<f64>,
@@ -78,8 +87,8 @@ impl Raster {
     /// Gives each undefined cell whose centre is `wanted` the value of the nearest defined one.
     pub fn filled(mut self, wanted: impl Fn(Point) -> bool + Sync, job: &Job) -> Result<Self> {
         let layout = self.layout;
-        let defined: Vec<usize> =
-            (0..layout.cells()).filter(|&cell| self.values[cell].is_finite()).collect();
+        let defined =
+            memory::collect((0..layout.cells()).filter(|&cell| self.values[cell].is_finite()))?;
         if defined.len() < layout.cells() {
             let centres =
                 Points::collect(layout.dim, defined.iter().map(|&cell| layout.centre(cell)))?;

@@ -94,7 +94,7 @@ impl AFunction {
             let of_order = |orders: std::ops::Range<usize>| {
                 let observe = |(&id, own): (&usize, &[f64])| Observation {
                     distance: own[orders.start],
-                    boundary: boundary[id],
+                    boundary: boundary.by_point[id],
                     weight: 1.0,
                 };
                 let observations =

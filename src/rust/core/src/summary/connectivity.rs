@@ -23,7 +23,7 @@ impl Summary for Connectivity {
         let band_sums = |factor: Factor| {
             let pairs = Pairs::new(
                 data,
-                PairChoice { factor, ..PairChoice::PLAIN },
+                PairChoice { factor, half_width, ..PairChoice::PLAIN },
                 correction,
                 bands.grid.reach(),
             )?;

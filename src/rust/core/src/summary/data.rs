@@ -25,8 +25,14 @@ pub struct Pattern<'a> {
 /// The locations, and what is known of them whatever their types.
 struct Sites<'a> {
     points: Points<'a>,
-    boundary_distances: Cache<Vec<f64>>,
+    boundary_distances: Cache<BoundaryDistances>,
     in_domain: Cache<Vec<bool>>,
+}
+
+/// Each point's distance to the boundary. One that exceeds `reach` may be given as infinite.
+pub struct BoundaryDistances {
+    reach: f64,
+    pub by_point: Vec<f64>,
 }
 
 impl<'a> Pattern<'a> {
@@ -102,16 +108,18 @@ impl<'a> Data<'a> {
         (correction == Correction::Periodic).then(|| Ok(self.scene.cuboid()?.sides())).transpose()
     }
 
-    /// Each point's distance to the boundary. One that exceeds `reach` may be given as infinite.
-    pub fn boundary_distances(&self, reach: f64) -> Result<Arc<Vec<f64>>> {
-        let measure = || self.scene.window.boundary_distances(self.points(), reach, &self.job);
-        self.pattern.sites.boundary_distances.get(reach, measure)
+    pub fn boundary_distances(&self, reach: f64) -> Result<Arc<BoundaryDistances>> {
+        let measure = || {
+            let by_point = self.scene.window.boundary_distances(self.points(), reach, &self.job)?;
+            Ok(BoundaryDistances { reach, by_point })
+        };
+        self.pattern.sites.boundary_distances.get_if(|known| known.reach >= reach, measure)
     }
 
     pub fn domain_test(&self) -> Result<DomainTest> {
         let Some(domain) = &self.scene.domain else { return Ok(DomainTest(None)) };
-        let test = || self.job.map(self.count(), |id| domain.given.contains(self.points().get(id)));
-        self.pattern.sites.in_domain.get(0.0, test).map(|inside| DomainTest(Some(inside)))
+        let test = || self.job.map(self.count(), |id| domain.contains(self.points().get(id)));
+        self.pattern.sites.in_domain.get(test).map(|inside| DomainTest(Some(inside)))
     }
 
     /// The numbers of the points in the domain.

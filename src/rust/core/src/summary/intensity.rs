@@ -33,7 +33,7 @@ impl Intensity {
         match self {
             Self::Constant(_) | Self::AtPoints(_) => Ok(None),
             Self::Image { raster, field, .. } => {
-                field.get(0.0, || Field::new(raster, &data.job)).map(Some)
+                field.get(|| Field::new(raster, &data.job)).map(Some)
             }
             Self::Kernel(smoother) => {
                 let raster = smoother.intensity(data.points(), &data.job)?;

@@ -22,7 +22,7 @@ impl Interevent {
     }
 
     fn uniform_law(&self, data: &Data) -> Result<std::sync::Arc<Vec<f64>>> {
-        self.uniform_law.get(0.0, || {
+        self.uniform_law.get(|| {
             distance_law(data.scene.clipped_domain(), &data.scene.window, &self.grid, &data.job)
         })
     }

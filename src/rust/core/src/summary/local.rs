@@ -19,7 +19,7 @@ fn neighbour_sums(
     let by_centre =
         data.job.map_with(pairs.sweep.centre_count(), scratch, |(stream, bins), index| {
             let centre = pairs.sweep.centre(index);
-            if grid.reach() >= pairs.range || grid.reach() > pairs.margin(&centre) {
+            if grid.reach() >= pairs.range || grid.reach() > pairs.margin(&centre)? {
                 return Ok([f64::NAN; 2]);
             }
             let mut rings = [0.0; 2];

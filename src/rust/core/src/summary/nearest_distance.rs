@@ -66,7 +66,8 @@ impl Summary for EmptySpace {
         // Two test locations per point, so that their error stays below the pattern's own.
         let region = data.scene.centre_region();
         let count = ((2.0 * data.intensity() * region.size()).round() as usize).max(4181);
-        let location = |index: usize| region.lattice_point(index, count);
+        let sampler = region.sampler(&data.job)?;
+        let location = |index: usize| sampler.lattice_point(index, count);
         let observations = if let Some(scale) = &scale {
             ScaledSearch::new(data, scale, grid, correction, 1)?.observe(count, |index| {
                 let site = scale.locate(location(index));

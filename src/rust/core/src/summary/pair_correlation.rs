@@ -21,8 +21,9 @@ impl Summary for PairCorrelation {
         let Some(model) = self.pairs.prepare(data)? else { return undefined(self.grid.len()) };
         let (dim, r) = (data.dim(), self.grid.r());
         let rule = if dim == 2 { 0.15 } else { 0.26 } / root(dim, model.intensity());
-        let bands = Bands::new(r, self.bandwidth.map_or(rule, |bandwidth| bandwidth * 5f64.sqrt()));
-        let pairs = model.pairs(correction, bands.grid.reach())?;
+        let half_width = self.bandwidth.map_or(rule, |bandwidth| bandwidth * 5f64.sqrt());
+        let bands = Bands::new(r, half_width);
+        let pairs = model.pairs_in_bands(correction, bands.grid.reach(), half_width)?;
         let moments = pairs.accumulate(
             &bands.grid,
             3 * bands.grid.len(),

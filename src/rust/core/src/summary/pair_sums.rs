@@ -66,7 +66,7 @@ impl Pairs<'_> {
             let (increments, totals) = sums.split_at_mut(len);
             let (mut stream, mut bins, mut own) = (self.stream(), Vec::new(), vec![0.0; len]);
             for centre in centres.map(|index| self.sweep.centre(index)) {
-                let served = grid.count_up_to(self.margin(&centre));
+                let served = grid.count_up_to(self.margin(&centre)?);
                 stream.visit(&centre, false, |squared, weights| {
                     grid.bins(job.isa, squared, &mut bins);
                     tally(&bins, weights, if served == len { increments } else { &mut own });
@@ -118,7 +118,7 @@ impl Pairs<'_> {
             let (mut finder, mut bins) = (self.sweep.finder(false), Vec::new());
             let centres = centres.map(|index| self.sweep.centre(index));
             for centre in centres.filter(|centre| self.boundary[centre.index] < grid.reach()) {
-                circles.move_to(centre.point, grid.reach());
+                circles.move_to(centre.point, grid.reach())?;
                 let inner = squared_limit(self.boundary[centre.index]);
                 finder.visit(&centre, Reach { inner, outer, later_only: false }, |found| {
                     grid.bins(data.job.isa, found.squared(), &mut bins);

@@ -9,7 +9,7 @@ use super::scaling::LocalScale;
 use super::sweep::Sweep;
 use super::{Correction, Data, NO_SUCH_CORRECTION, Types};
 use crate::base::{Result, Work, squared_limit};
-use crate::geometry::{Covariance, Erosion, IsotropicWeights, capped_weight, difference};
+use crate::geometry::{Covariance, Erosion, IsotropicWeights, Shifts, capped_weight, difference};
 use crate::search::{Centre, Finder, Found, Reach};
 
 /// What multiplies a pair's edge weight. The slices run over the whole pattern.
@@ -28,10 +28,13 @@ pub struct PairChoice<'a> {
     pub types: [Types; 2],
     pub factor: Factor<'a>,
     pub scale: Option<&'a LocalScale>,
+    /// How far beyond r the pairs lie that an estimate at r uses.
+    pub half_width: f64,
 }
 
 impl PairChoice<'_> {
-    pub const PLAIN: Self = Self { types: [Types::All; 2], factor: Factor::One, scale: None };
+    pub const PLAIN: Self =
+        Self { types: [Types::All; 2], factor: Factor::One, scale: None, half_width: 0.0 };
 }
 
 enum Edge {
@@ -83,9 +86,12 @@ impl<'a> Pairs<'a> {
             Correction::None | Correction::Periodic | Correction::Border => {
                 (Edge::Unweighted, f64::INFINITY)
             }
-            Correction::Isotropic => (Edge::Isotropic, scene.window.bounding_radius(farthest)),
+            Correction::Isotropic => (Edge::Isotropic, scene.window.bounding_radius(farthest)?),
             Correction::Translation => {
-                let covariance = scene.covariance(farthest, job)?;
+                // A scaled distance within the range may belong to a pair that is far beyond it.
+                let overshoot =
+                    if choice.scale.is_some() { f64::INFINITY } else { choice.half_width };
+                let covariance = scene.covariance(Shifts { reach: farthest, overshoot }, job)?;
                 (Edge::Translation(covariance.clone()), covariance.range())
             }
             Correction::Hanisch => {
@@ -144,12 +150,12 @@ impl<'a> Pairs<'a> {
     }
 
     /// Under the border correction, the centre's distance to the boundary as pairs are measured.
-    pub fn margin(&self, centre: &Centre) -> f64 {
+    pub fn margin(&self, centre: &Centre) -> Result<f64> {
         if self.correction != Correction::Border {
-            return f64::INFINITY;
+            return Ok(f64::INFINITY);
         }
         let (window, distance) = (&self.sweep.data.scene.window, self.boundary[centre.index]);
-        self.choice.scale.map_or(distance, |scale| {
+        self.choice.scale.map_or(Ok(distance), |scale| {
             scale.boundary_distance(window, scale.site(centre), distance, self.radii[centre.id])
         })
     }
@@ -200,7 +206,7 @@ impl Stream<'_> {
         let crosses =
             matches!(pairs.edge, Edge::Isotropic) && pairs.boundary[centre.index] < radius;
         if crosses {
-            circles.move_to(centre.point, radius);
+            circles.move_to(centre.point, radius)?;
         }
         finder.visit(centre, Reach { inner: -1.0, outer, later_only }, |found| {
             let (euclidean, squared, slots) = match pairs.choice.scale {

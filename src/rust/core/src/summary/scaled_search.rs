@@ -49,8 +49,8 @@ impl<'a> ScaledSearch<'a> {
             let boundary = match self.correction {
                 Correction::None => f64::INFINITY,
                 // Only a boundary that is nearer than the neighbour censors it.
-                Correction::KaplanMeier => within(searched),
-                _ => within(self.scale.search_radius(site, self.reach)),
+                Correction::KaplanMeier => within(searched)?,
+                _ => within(self.scale.search_radius(site, self.reach))?,
             };
             Ok(Observation { distance, boundary, weight })
         })

@@ -109,15 +109,15 @@ impl LocalScale {
         (point, scale): Site,
         distance: f64,
         radius: f64,
-    ) -> f64 {
-        let Some(field) = self.path() else { return distance * scale };
+    ) -> Result<f64> {
+        let Some(field) = self.path() else { return Ok(distance * scale) };
         let mut shortest = f64::INFINITY;
         if distance > radius {
-            return shortest;
+            return Ok(shortest);
         }
         let slowest = root(self.dim, field.range_near(point, radius)[0]);
-        let mut sides = window.sides_near(point, radius);
-        sides.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        let mut sides = window.sides_near(point, radius)?;
+        sides.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
         for side in sides {
             if side.distance * slowest < shortest {
                 let length = |to: Point| squared_norm(difference(to, point)).sqrt();
@@ -125,6 +125,6 @@ impl LocalScale {
                     .min(side.minimum(|to| field.distance(point, to, length(to), f64::INFINITY)));
             }
         }
-        shortest
+        Ok(shortest)
     }
 }

@@ -81,12 +81,23 @@ impl SecondOrder {
 
 impl PairModel<'_> {
     pub fn pairs(&self, correction: Correction, reach: f64) -> Result<Pairs<'_>> {
+        self.pairs_in_bands(correction, reach, 0.0)
+    }
+
+    /// The pairs for estimates that use those within `half_width` of each distance.
+    pub fn pairs_in_bands(
+        &self,
+        correction: Correction,
+        reach: f64,
+        half_width: f64,
+    ) -> Result<Pairs<'_>> {
         let factor = match &self.inverse_intensities[..] {
             [] => Factor::One,
             [both] => Factor::Product(both, both),
             [own, other, ..] => Factor::Product(own, other),
         };
-        let choice = PairChoice { types: self.types, factor, scale: self.scale.as_ref() };
+        let choice =
+            PairChoice { types: self.types, factor, scale: self.scale.as_ref(), half_width };
         Pairs::new(&self.data, choice, correction, reach)
     }
 
@@ -135,10 +146,9 @@ impl PairModel<'_> {
         };
         let mut divisors =
             self.data.job.sum(pairs.sweep.centre_count(), grid.len() + 1, |centres, sums| {
-                let centres = centres.map(|index| pairs.sweep.centre(index));
-                centres.for_each(|centre| {
-                    sums[grid.count_up_to(pairs.margin(&centre))] += term(&centre)
-                });
+                for centre in centres.map(|index| pairs.sweep.centre(index)) {
+                    sums[grid.count_up_to(pairs.margin(&centre)?)] += term(&centre);
+                }
                 Ok(())
             })?;
         (0..grid.len()).rev().for_each(|k| divisors[k] += divisors[k + 1]);

@@ -90,7 +90,7 @@ impl<'a> Sweep<'a> {
         if let Window::Cuboid(cuboid) = &self.data.scene.window {
             return job.map(count, |index| cuboid.boundary_distance(self.centre(index).point));
         }
-        let by_point = self.data.boundary_distances(reach)?;
+        let by_point = &self.data.boundary_distances(reach)?.by_point;
         job.map(count, |index| by_point[self.centre(index).id])
     }
 

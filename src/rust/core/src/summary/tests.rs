@@ -4,19 +4,21 @@ use super::pairs::{PairChoice, Pairs};
 use super::*;
 use crate::base::simd::Isa;
 use crate::base::{Grid, Job, Limits, Signals, Work, cumulate};
-use crate::geometry::{Cuboid, Domain, Scene, Window};
+use crate::geometry::{Cuboid, Domain, Scene, Shape, Window};
 use crate::testing::{cuboid, framed_hole, plain_squared, ragged, scatter, snapped};
 
 fn scenes() -> Vec<Scene> {
-    let left = || Window::Cuboid(Cuboid { dim: 2, low: [0.0; 3], high: [2.0, 4.0, 0.0] });
+    let left = || Shape::Cuboid(Cuboid { dim: 2, low: [0.0; 3], high: [2.0, 4.0, 0.0] });
     let windows = [
         cuboid(&[6.0, 4.0]),
         cuboid(&[4.0, 3.0, 2.0]),
         Window::Polygon(framed_hole(0.0)),
         Window::Polygon(ragged(90, 1)),
     ];
-    let with_domain =
-        Scene::new(cuboid(&[6.0, 4.0]), Some(Domain { given: left(), clipped: left() }));
+    let with_domain = Scene::new(
+        cuboid(&[6.0, 4.0]),
+        Some(Domain::new(left(), left(), &Job::unwatched()).unwrap()),
+    );
     windows.into_iter().map(|window| Scene::new(window, None)).chain([with_domain]).collect()
 }
 

@@ -5,7 +5,7 @@ use super::triangles::{closing_probability, sum_over_centres};
 use super::{Correction, Data, Summary, valid_below};
 use crate::base::simd::{max, min};
 use crate::base::{Grid, Result, cumulate, ratio};
-use crate::geometry::{Point, Window, ball_volume, capped_weight, difference};
+use crate::geometry::{Point, Shifts, Window, ball_volume, capped_weight, difference};
 
 pub struct TripletIntensity {
     pub grid: Grid,
@@ -74,7 +74,10 @@ impl TripletIntensity {
         )?;
         let means =
             cumulate(sums[..len].iter().copied()).into_iter().map(|sum| ratio(sum, sums[len]));
-        let range = data.scene.covariance(self.grid.reach(), &data.job)?.range();
+        let range = data
+            .scene
+            .covariance(Shifts { reach: self.grid.reach(), overshoot: 0.0 }, &data.job)?
+            .range();
         Ok(valid_below(range.min(window.diagonal() / 2.0), self.grid.r(), means.collect()))
     }
 }
