@@ -8,8 +8,9 @@
 #'
 #' @section Running in parallel:
 #' The work runs through the future framework. After `future::plan("multisession")`, or a plan for a
-#' cluster, the same call is spread over those workers and gives the same result. The workers share
-#' this session's threads among them, with at least one each. Interactive sessions show progress,
+#' cluster, the same call is spread over those workers and gives the same result. Workers get the
+#' session's limits and `spatstat.options()`. Each takes its share of its own machine's cores as
+#' threads; `options(palmstat.threads = )` caps the total on the session's machine. Interactive sessions show progress,
 #' and `options(progressr.enable = TRUE)` shows it in scripts. For Slurm:
 #' ```r
 #' # In a job with several nodes:

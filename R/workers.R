@@ -4,8 +4,7 @@
 # this package: a closure would carry its environment, and with it every task, to every worker.
 # Each distinct warning is given once.
 map_workers <- function(tasks, work, ...) {
-  inherited <- options()[grep("^palmstat[.]max_", names(options()))]
-  inherited$palmstat.threads <- max(1, threads() %/% future::nbrOfWorkers())
+  session <- session_settings()
   needs <- user_needs(functions_in(list(...)))
   run <- function() {
     future.apply::future_lapply(
@@ -13,7 +12,7 @@ map_workers <- function(tasks, work, ...) {
       run_task,
       work = work,
       arguments = list(...),
-      inherited = inherited,
+      session = session,
       tick = progressr::progressor(length(tasks)),
       future.seed = TRUE,
       future.globals = needs$globals,
@@ -25,16 +24,27 @@ map_workers <- function(tasks, work, ...) {
   on.exit(options(old))
   results <- tryCatch(
     if (wants_own_progress()) progressr::with_progress(run()) else run(),
-    FutureError = function(error) {
-      abort(
-        "worker", "A worker process was lost, so there is no result. Check its memory, set the ",
-        "`plan()` anew, and try again. The future framework said: ", conditionMessage(error)
-      )
-    }
+    FutureError = abort_future
   )
   warnings <- unlist(lapply(unname(results), `[[`, "warnings"), recursive = FALSE)
   lapply(utils::head(warnings[!duplicated(names(warnings))], 10), warning)
   lapply(results, `[[`, "value")
+}
+
+# future has one class for all its failures, so older versions tell a lost worker only in words.
+abort_future <- function(error) {
+  said <- conditionMessage(error)
+  lost <- "failed to (retrieve|receive|send|call)|no longer (alive|running)|not alive"
+  if (inherits(error, "FutureInterruptError") || grepl(lost, said, ignore.case = TRUE)) {
+    abort(
+      "worker", "A worker process was lost, so there is no result. Check its memory, set the ",
+      "`plan()` anew, and try again. The future framework said: ", said
+    )
+  }
+  abort(
+    "future", "The future framework could not run the work. Mend what it reports, or use ",
+    "`plan(\"sequential\")`. It said: ", said
+  )
 }
 
 # Scripts stay quiet, and a user who has turned on progressr's handlers gets those.
@@ -42,9 +52,9 @@ wants_own_progress <- function() {
   getOption("progressr.enable", interactive()) && !progressr::handlers(global = NA)
 }
 
-run_task <- function(task, work, arguments, inherited, tick) {
-  old <- options(inherited)
-  on.exit(options(old))
+run_task <- function(task, work, arguments, session, tick) {
+  restore <- adopt_settings(session)
+  on.exit(restore())
   result <- holding_warnings(do.call(work, c(list(task), arguments), quote = TRUE))
   tick()
   result
@@ -59,28 +69,4 @@ holding_warnings <- function(code) {
     invokeRestart("muffleWarning")
   })
   list(value = value, warnings = warnings)
-}
-
-functions_in <- function(x) {
-  if (is.function(x)) {
-    list(x)
-  } else if (is.list(x) && !is.object(x)) {
-    do.call(c, lapply(x, functions_in))
-  }
-}
-
-# The global variables and packages that the user's functions need on a worker.
-user_needs <- function(functions) {
-  found <- lapply(functions, function(fun) {
-    future::getGlobalsAndPackages(
-      quote(fun),
-      envir = list2env(list(fun = fun), parent = baseenv()),
-      maxSize = Inf
-    )
-  })
-  globals <- do.call(c, lapply(unname(found), function(needs) unclass(needs$globals)[-1]))
-  list(
-    globals = as.list(globals[!duplicated(names(globals))]),
-    packages = unique(c("palmstat", unlist(lapply(found, `[[`, "packages"))))
-  )
 }

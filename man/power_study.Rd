@@ -60,8 +60,9 @@ large \code{nsim} cheap, but the intervals then leave out the noise of that one 
 \section{Running in parallel}{
 
 The work runs through the future framework. After \code{future::plan("multisession")}, or a plan for a
-cluster, the same call is spread over those workers and gives the same result. The workers share
-this session's threads among them, with at least one each. Interactive sessions show progress,
+cluster, the same call is spread over those workers and gives the same result. Workers get the
+session's limits and \code{spatstat.options()}. Each takes its share of its own machine's cores as
+threads; \code{options(palmstat.threads = )} caps the total on the session's machine. Interactive sessions show progress,
 and \code{options(progressr.enable = TRUE)} shows it in scripts. For Slurm:
 
 \if{html}{\out{<div class="sourceCode r">}}\preformatted{# In a job with several nodes:

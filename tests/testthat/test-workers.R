@@ -74,3 +74,78 @@ test_that("progress is reported for each task", {
   expect_match(paste(shown, collapse = ""), "50%")
   expect_silent(summarise_patterns(split(lansing)))
 })
+
+# Evaluates `code` as if typed at the prompt, and removes what it defines when the test ends.
+at_prompt <- function(code, env = parent.frame()) {
+  before <- names(globalenv())
+  value <- eval(substitute(code), globalenv())
+  made <- setdiff(names(globalenv()), c(before, ".Random.seed"))
+  withr::defer(rm(list = made, envir = globalenv()), envir = env)
+  value
+}
+
+test_that("each function sees its own variables on a worker", {
+  report <- at_prompt({
+    radius <- 1
+    far <- 5
+    lazy <- 7
+    global_radius <- function() radius
+    make <- function(radius) {
+      helper <- function() far
+      function() c(radius, global_radius(), helper())
+    }
+    made <- make(lazy)
+    (function(radius) {
+      function(X) fv(data.frame(r = 1:5, y = c(radius, global_radius(), made())), valu = "y")
+    })(2)
+  })
+  local_cluster()
+  for (plan in list(future::plan(), future::sequential)) {
+    future::plan(plan)
+    expect_identical(summarise_patterns(list(cells, cells), report)$value, rep(c(2, 1, 7, 1, 5), 2))
+  }
+})
+
+test_that("a closure's variable does not replace a global that another model needs", {
+  models <- at_prompt({
+    radius <- 0.001
+    hard <- function(radius) function() rmixed(60, 0, 1, 0, radius)
+    list(hard = hard(0.07), free = function() rmixed(60, 0, 1, 0, radius))
+  })
+  run <- function() withr::with_seed(1, power_study(models, ripley_l, nrep = 10, nsim = 19)$power)
+  local_cluster()
+  spread <- run()
+  future::plan("sequential")
+  expect_identical(spread, run())
+  expect_lt(spread[2], 0.5)
+})
+
+test_that("spatstat's options reach the workers", {
+  report <- at_prompt(function(X) fv(data.frame(r = 0:1, y = dim(as.mask(Window(X)))), valu = "y"))
+  local_cluster()
+  old <- spatstat.options(npixel = 16)
+  expect_setequal(summarise_patterns(list(cells, cells), report)$value, 16)
+  spatstat.options(old)
+  expect_setequal(summarise_patterns(list(cells, cells), report)$value, 128)
+})
+
+test_that("a worker takes its share of its own machine's cores", {
+  local_cluster()
+  session <- session_settings()
+  expect_identical(session$workers_per_host, 2L)
+  withr::local_options(palmstat.threads = 12, mc.cores = 1)
+  expect_identical(worker_threads(session, is_at_home = FALSE), 6)
+  expect_identical(worker_threads(session, is_at_home = TRUE), 1)
+  session$workers_per_host <- NULL
+  expect_identical(worker_threads(session, is_at_home = FALSE), 12)
+  withr::local_options(palmstat.threads = NULL)
+  cores <- withr::with_options(list(mc.cores = NULL), parallelly::availableCores())
+  expect_equal(worker_threads(session, is_at_home = FALSE), unname(cores))
+})
+
+test_that("a failure of the framework is not called a lost worker", {
+  failing <- function(task) stop(future::FutureError("a package is missing"))
+  error <- expect_error(map_workers(list(1), failing), "package is missing")
+  expect_s3_class(error, "palmstat_error_future")
+  expect_no_match(conditionMessage(error), "lost")
+})
