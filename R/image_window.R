@@ -89,6 +89,7 @@ as_window <- function(window, crs) {
   if (inherits(window, c("sf", "sfc", "sfg"))) {
     window <- sf_window(sf::st_geometry(window), crs)
   }
+  check_not_missing(window, "window")
   if (!spatstat.geom::is.owin(window)) {
     abort_window()
   }

@@ -133,6 +133,7 @@ describe_values <- function(lambda, count) {
 }
 
 describe_image <- function(image, name) {
+  check_not_missing(image, name)
   if (!is.numeric(image$v) || image$type == "factor") {
     abort_argument(name, "must be an image of numbers: points per unit area.")
   }

@@ -76,7 +76,7 @@ null_patterns <- function(plan, indices) {
   if (!is.null(plan$model$pattern)) {
     patterns <- lapply(indices, plan$model$pattern)
     class <- if (inherits(X, "pp3")) "pp3" else "ppp"
-    for (Y in Filter(function(Y) !inherits(Y, class), patterns)) {
+    for (Y in Filter(function(Y) !is_pattern(Y) || !inherits(Y, class), patterns)) {
       abort_argument(
         "null", "must give patterns of class ", quoted(class), ", not ", class_of(Y), "."
       )

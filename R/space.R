@@ -1,11 +1,23 @@
 # Patterns and windows, checked and put in the plain form that the core reads.
 
 is_pattern <- function(X) {
-  inherits(X, c("ppp", "pp3"))
+  inherits(X, c("ppp", "pp3")) && !is_missing_object(X)
+}
+
+# Current spatstat stands for a missing object by an empty one of the same class.
+is_missing_object <- function(x) {
+  inherits(x, "NAobject")
+}
+
+check_not_missing <- function(x, name) {
+  if (is_missing_object(x)) {
+    abort_argument(name, "is missing (an `NAobject`). Give one that is not.")
+  }
 }
 
 check_pattern <- function(X, name = "X") {
   X <- if (!missing(X)) X
+  check_not_missing(X, name)
   if (!is_pattern(X)) {
     abort_argument(
       name, "must be a point pattern of class \"ppp\" or \"pp3\", not ", class_of(X),
@@ -20,6 +32,7 @@ region_of <- function(X) {
 
 # A window's frame, size and units, and the `window` that the core reads.
 describe_space <- function(region, name = "X") {
+  check_not_missing(region, name)
   ranges <- rbind(region$xrange, region$yrange, region$zrange)
   frame <- list(kind = "cuboid", low = as.double(ranges[, 1]), high = as.double(ranges[, 2]))
   sides <- frame$high - frame$low

@@ -3,7 +3,7 @@
 #' Computes a summary for each image, and for each type or pair of types, at the same distances.
 #' [lcf_auc()] turns the table into one number for each, ready for a t-test or a mixed model.
 #'
-#' An image with too few points, or for which the summary fails, does not end the batch. It keeps
+#' An image that is missing, has too few points, or fails does not end the batch. It keeps
 #' its rows, with `NA` values and the reason as their `status`, and one warning sums these up.
 #'
 #' Without `r` or `rmax`, the distances are the default ones of the median image. Choosing `rmax`
@@ -172,7 +172,7 @@ with_shared_distances <- function(cohort, patterns) {
   # A function of the user's must be run to learn its distances, so a few images stand for all.
   own <- is_native(cohort$fun)
   probes <- list()
-  for (X in patterns) {
+  for (X in Filter(is_pattern, patterns)) {
     probes <- c(probes, list(tryCatch(suppressWarnings(probe(X)), error = identity)))
     if (!own && sum(vapply(probes, function(probe) isFALSE(probe$thin), NA)) == 3) break
   }
@@ -213,7 +213,11 @@ image_results <- function(X, cohort) {
   attempt <- function(work) {
     tryCatch(work, error = function(error) list(status = paste("failed:", conditionMessage(error))))
   }
-  image <- attempt(image_calls(X, cohort))
+  image <- if (is_missing_object(X)) {
+    list(status = "missing pattern")
+  } else {
+    attempt(image_calls(X, cohort))
+  }
   curves <- lapply(seq_len(nrow(cohort$pairs)), function(k) {
     if (!is.null(image$status)) {
       image

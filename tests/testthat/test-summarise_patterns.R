@@ -105,3 +105,20 @@ test_that("no argument is dropped, and no curves are mixed", {
   expect_identical(lcf_auc(both)$auc, c(lcf_auc(tables[[1]])$auc, lcf_auc(tables[[2]])$auc))
   expect_argument_error(lcf_auc(rbind(tables[[1]], tables[[2]])), "f", "several curves")
 })
+
+test_that("a missing pattern gets a status, and is refused elsewhere", {
+  # As `NAobject()` of spatstat.geom 3.8 makes them.
+  absent <- function(class) structure(list(input = NA_character_), class = c("NAobject", class))
+  for (fun in list(lcf, lcf_dot, Kest)) {
+    expect_warning(
+      table <- summarise_patterns(list(a = absent("ppp"), b = amacrine), fun),
+      "missing pattern"
+    )
+    expect_setequal(table$status[table$image == "a"], "missing pattern")
+    expect_setequal(table$status[table$image == "b"], "ok")
+  }
+  expect_argument_error(lcf(absent("ppp")), "X", "missing")
+  expect_argument_error(lcf(cells, domain = absent("owin")), "domain", "missing")
+  expect_argument_error(lcf(cells, lambda = absent("im")), "lambda", "missing")
+  expect_argument_error(mc_test(cells, null = function() absent("ppp")), "null")
+})
