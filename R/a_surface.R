@@ -41,6 +41,7 @@ a_surface <- function(
   if (!is.numeric(s) || length(s) == 0 || !isTRUE(all(abs(s) <= 1, diff(s) > 0))) {
     abort_argument("s", "must be increasing numbers from -1 to 1.")
   }
+  refuse_envelope_arguments(list(...))
   request <- a_request(X, list(...), r, rmax, correction, domain, as.double(s))
   check_one_correction(request)
   r <- request$description$r

@@ -85,19 +85,6 @@ check_function <- function(fun, name, env) {
   fun
 }
 
-# An argument that nothing uses is most likely a typo.
-check_dots <- function(dots, known = character()) {
-  names <- argument_names(dots)
-  unknown <- names[!names %in% known]
-  if (length(unknown) > 0) {
-    shown <- ifelse(nzchar(unknown), paste0("`", unknown, "`"), "one without a name")
-    warn(
-      "unused", "Unknown arguments were ignored: ", paste(shown, collapse = ", "),
-      ". Check the spelling, and give optional arguments by their full names."
-    )
-  }
-}
-
 argument_names <- function(x) {
   names(x) %||% character(length(x))
 }

@@ -44,6 +44,7 @@ connectivity <- function(
   halfwidth = NULL,
   graph = NULL
 ) {
+  refuse_foreign(list(...), refusal("h", "Write `halfwidth`."))
   request <- new_request(X, list(...), correction, domain, c("trans", "per", "un"))
   request <- with_graph(with_graph_distances(request, r, rmax), R, graph)
   finish(request, "C", halfwidth = check_length(halfwidth, "halfwidth", optional = TRUE))

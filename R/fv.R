@@ -3,7 +3,7 @@
 evaluate_fv <- function(request) {
   values <- evaluate(request)
   estimates <- stats::setNames(values$estimates, request$description$corrections)
-  result <- if (request$description$statistic == "K_ratio") {
+  result <- if (isTRUE(request$description$ratio)) {
     ratio_fv(request, estimates, values$theo)
   } else {
     new_fv(request, estimates, values$theo)

@@ -14,7 +14,7 @@
 #' plot(markcorr(subset(G, select = degree)))
 #' @export
 graph_marks <- function(X, R = NULL, graph = NULL, ..., domain = NULL) {
-  request <- with_graph(new_request(X, list(...), "none", domain, "un"), R, graph)
+  request <- with_graph(new_request(X, list(...), "none", domain, "un", aliases = NULL), R, graph)
   request <- describe(request, statistic = "graph_marks", r = 0)
   values <- matrix(evaluate(request)$estimates[[1]], ncol = 4)
   levels <- as.character(seq_len(max(values[, 1], 0)))

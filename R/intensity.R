@@ -36,6 +36,9 @@ role_intensity <- function(lambda, request, role) {
     return(model_intensity(lambda, wanted))
   }
   own <- listed_intensity(lambda, role, wanted)
+  if (is_fitted_model(own)) {
+    return(model_intensity(own, wanted))
+  }
   if (is.numeric(own) && !is.null(code) && length(own) == role_count(request, role)) {
     own <- replace(rep(NA_real_, request$count), request$pattern$types == code, own)
   }
@@ -105,7 +108,7 @@ set_intensity <- function(request, field, lambda, surface = FALSE) {
   }
   request$description[[field]] <- intensity
   # spatstat's `envelope()` then warns that the intensity is not estimated anew for simulations.
-  request$attributes$dangerous <- "lambda"
+  request$attributes$dangerous <- c("lambda", intersect(request$intensity_aliases, names(request$dots)))
   request
 }
 

@@ -39,6 +39,8 @@ interevent_test <- function(
   nsim = 999
 ) {
   name <- pattern_name(substitute(X))
+  refuse_envelope_arguments(list(...))
+  refuse_foreign(list(...), refusal("null", "Use `mc_test(X, interevent, null = )`."))
   power <- check_number(power, "power", min = 0, max = 10)
   nsim <- check_nsim(nsim)
   summary <- prepare_summary(interevent, X, list(..., projected = projected, rmax = rmax))

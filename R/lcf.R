@@ -67,11 +67,7 @@ lcf <- function(
   lambda = NULL
 ) {
   if (inherits(X, "fv")) {
-    check_dots(c(
-      list(...),
-      if (!is.null(domain)) list(domain = 1),
-      if (!is.null(lambda)) list(lambda = 1)
-    ))
+    check_dots(list(..., domain = domain, lambda = lambda))
     return(lcf_of_curve(X, r, rmax, correction, method, basis, h))
   }
   request <- new_request(X, list(...), correction, domain, pair_corrections)
@@ -95,8 +91,7 @@ lcf_cross <- function(
   lambda = NULL,
   type = NULL
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
-  request <- with_types(request, i, j, type, cross = TRUE)
+  request <- typed_request(X, list(...), correction, domain, i, j, type, cross = TRUE)
   finish_lcf(second_order(request, r, rmax, lambda), method, basis, h)
 }
 
@@ -116,8 +111,7 @@ lcf_dot <- function(
   lambda = NULL,
   type = NULL
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
-  request <- with_types(request, i, NULL, type, cross = FALSE)
+  request <- typed_request(X, list(...), correction, domain, i, NULL, type, cross = FALSE)
   finish_lcf(second_order(request, r, rmax, lambda), method, basis, h)
 }
 

@@ -24,7 +24,7 @@
 #' plot(lcf_local(bei, r = 25), cex = 0.5)
 #' @export
 lcf_local <- function(X, r, ..., h = sqrt(2), correction = "best", domain = NULL) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
+  request <- new_request(X, list(...), correction, domain, pair_corrections, aliases = NULL)
   check_one_correction(request)
   r <- check_length(r, "r")
   request <- describe(request, statistic = "local_LCF", r = r, h = check_factor(h))

@@ -63,6 +63,7 @@ mc_envelope <- function(
 ) {
   name <- pattern_name(substitute(X))
   fun <- check_function(fun, "fun", parent.frame())
+  refuse_envelope_arguments(list(...), fun)
   nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   global <- check_flag(global, "global")
   critical_rank(nsim, alpha, sides = 2 - global)

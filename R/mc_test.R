@@ -41,11 +41,16 @@ mc_test <- function(
 ) {
   name <- pattern_name(substitute(X))
   fun <- check_function(fun, "fun", parent.frame())
+  refuse_envelope_arguments(list(...), fun)
   test <- describe_test(statistic, alternative)
   rinterval <- check_rinterval(rinterval, test$statistic)
   nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   summary <- prepare_summary(fun, X, list(...))
-  if (test$statistic == "pointwise" && !is.null(summary$request) && !"r" %in% ...names()) {
+  if (
+    test$statistic == "pointwise" &&
+      !is.null(summary$request) &&
+      !any(c("r", "breaks") %in% ...names())
+  ) {
     summary <- prepare_summary(fun, X, list(..., r = rinterval))
   }
   run <- run_summary(X, summary, null, nsim, rinterval)

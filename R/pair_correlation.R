@@ -28,8 +28,18 @@ pair_correlation <- function(
   correction = "best",
   domain = NULL,
   bw = NULL,
-  lambda = NULL
+  lambda = NULL,
+  ratio = FALSE
 ) {
-  request <- new_request(X, list(...), correction, domain, setdiff(pair_corrections, "border"))
-  finish(second_order(request, r, rmax, lambda), "g", bw = check_length(bw, "bw", optional = TRUE))
+  request <- g_request(X, list(...), correction, domain)
+  request <- with_ratio(second_order(request, r, rmax, lambda), ratio)
+  finish(request, "g", bw = check_length(bw, "bw", optional = TRUE))
+}
+
+g_request <- function(X, dots, correction, domain) {
+  if (!all(dots[["zerocor"]] %in% c("best", "none"))) {
+    abort_argument("zerocor", "must be \"none\": the bias near 0 is not corrected. Or use `pcf()`.")
+  }
+  refuse_foreign(dots, refusal("h", "Give the kernel's half-width h as `bw = h / sqrt(5)`."))
+  new_request(X, dots, correction, domain, setdiff(pair_corrections, "border"))
 }

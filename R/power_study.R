@@ -73,6 +73,7 @@ power_study <- function(
   arguments <- lapply(funs, function(entry) {
     c(entry[-1], shared[!argument_names(shared) %in% setdiff(names(entry), "")])
   })
+  Map(refuse_envelope_arguments, arguments, functions)
   test <- describe_test(statistic, alternative)
   ranges <- lapply(
     if (is.list(rinterval) && length(rinterval) > 0) rinterval else list(rinterval),

@@ -32,7 +32,8 @@ q2_test <- function(
   domain = NULL
 ) {
   name <- pattern_name(substitute(X))
-  request <- new_request(X, list(...), correction, domain, count_corrections)
+  refuse_envelope_arguments(list(...))
+  request <- new_request(X, list(...), correction, domain, count_corrections, aliases = NULL)
   check_one_correction(request)
   r <- check_number(r, "r", min = 0, max = 1e100)
   q <- check_number(q, "q", min = 0, max = 1000, whole = TRUE)

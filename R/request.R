@@ -4,7 +4,9 @@
 #' Arguments that all summaries share
 #'
 #' @param X A point pattern: a `ppp` in a rectangle, polygon or mask, or a `pp3`.
-#' @param ... Not used. What spatstat passes here is accepted; anything else gives a warning.
+#' @param ... spatstat's names `breaks`, `from`, `to`, `lambdaI`, `lambdaJ` and `lambdadot` are
+#'   understood where they apply. Any other argument that would change the analysis is an error that
+#'   says what to write, and an unknown one gives a warning.
 #' @param r Increasing distances from 0 or above. By default, 513 from 0 to `rmax`.
 #' @param rmax The largest distance, if `r` is not given.
 #' @param correction One or more edge corrections: see [palmstat-corrections].
@@ -13,13 +15,19 @@
 #' @keywords internal
 NULL
 
-# What spatstat's `envelope()` passes, what `conserve` carries, and the switch of `finish()`.
-passed_arguments <- c("zerocor", "nrval", "fit_range", ".request")
-
-# A request without distances or a statistic.
-new_request <- function(X, dots, correction, domain, offered, cuboid_only = "per") {
+# A request without distances or a statistic. `aliases` are the names of spatstat's that the caller
+# reads from the dots.
+new_request <- function(
+  X,
+  dots,
+  correction,
+  domain,
+  offered,
+  cuboid_only = "per",
+  aliases = "breaks"
+) {
   check_pattern(X)
-  check_dots(dots, passed_arguments)
+  check_dots(dots, c(passed_arguments, aliases))
   space <- describe_space(region_of(X))
   pattern <- describe_points(X, space)
   list(
@@ -43,6 +51,8 @@ describe <- function(.request, ...) {
 
 with_distances <- function(request, r, rmax, default_rmax) {
   rmax <- check_length(rmax, "rmax", optional = TRUE)
+  r <- distances_from_breaks(request$dots[["breaks"]], r)
+  request$distance_argument <- if (is.null(r)) "rmax" else "r"
   if (is.null(r)) {
     count <- check_number(request$dots[["nrval"]] %||% 513, "nrval", min = 2, whole = TRUE)
     check_limit("distances", count)

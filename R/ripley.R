@@ -67,10 +67,11 @@ ripley_l <- function(
   rmax = NULL,
   correction = "best",
   domain = NULL,
-  lambda = NULL
+  lambda = NULL,
+  ratio = FALSE
 ) {
   request <- new_request(X, list(...), correction, domain, pair_corrections)
-  finish(second_order(request, r, rmax, lambda), "L")
+  finish(with_ratio(second_order(request, r, rmax, lambda), ratio), "L")
 }
 
 #' @rdname ripley_k
@@ -88,8 +89,8 @@ ripley_k_cross <- function(
   ratio = FALSE,
   type = NULL
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
-  finish_k(second_order(with_types(request, i, j, type, cross = TRUE), r, rmax, lambda), ratio)
+  request <- typed_request(X, list(...), correction, domain, i, j, type, cross = TRUE)
+  finish_k(second_order(request, r, rmax, lambda), ratio)
 }
 
 #' @rdname ripley_k
@@ -106,13 +107,14 @@ ripley_k_dot <- function(
   ratio = FALSE,
   type = NULL
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
-  finish_k(second_order(with_types(request, i, NULL, type, cross = FALSE), r, rmax, lambda), ratio)
+  request <- typed_request(X, list(...), correction, domain, i, NULL, type, cross = FALSE)
+  finish_k(second_order(request, r, rmax, lambda), ratio)
 }
 
 pair_corrections <- c("iso", "trans", "han", "per", "border", "un")
 
 second_order <- function(request, r, rmax, lambda) {
+  lambda <- intensity_from_roles(lambda, request$dots, request$intensity_aliases)
   default_rmax <- holding_radius(request, 1000, role_count(request, "to"))
   with_intensity(with_distances(request, r, rmax, default_rmax), lambda)
 }
@@ -122,6 +124,10 @@ finish_k <- function(request, ratio) {
   request$attributes$npoints <- sqrt(
     as.double(role_count(request, "from")) * role_count(request, "to")
   )
-  pooled <- check_flag(ratio, "ratio") && is.null(request$dots[[".request"]])
-  finish(request, if (pooled) "K_ratio" else "K", name = "K")
+  finish(with_ratio(request, ratio), "K")
+}
+
+# Monte Carlo methods ask for the request, and need the curve alone.
+with_ratio <- function(request, ratio) {
+  describe(request, ratio = check_flag(ratio, "ratio") && is.null(request$dots[[".request"]]))
 }

@@ -95,7 +95,7 @@ scaled_pcf <- function(
   metric = "integral",
   bw = NULL
 ) {
-  request <- new_request(X, list(...), correction, domain, setdiff(pair_corrections, "border"))
+  request <- g_request(X, list(...), correction, domain)
   bw <- check_length(bw, "bw", optional = TRUE)
   finish(with_scaling(request, r, rmax, lambda, metric), "g", bw = bw)
 }
@@ -175,9 +175,10 @@ scaled_local <- function(
   domain = NULL,
   metric = "integral"
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
+  request <- new_request(X, list(...), correction, domain, pair_corrections, aliases = NULL)
   check_one_correction(request)
   request <- with_scaling(request, check_length(r, "r"), NULL, lambda, metric)
+  request$distance_argument <- NULL
   marked_centres(request, evaluate(describe(request, statistic = "local_K"))$estimates[[1]])
 }
 

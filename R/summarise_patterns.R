@@ -73,6 +73,11 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
   if (length(roles) > 0 && !all(nzchar(argument_names(arguments)))) {
     abort_argument("...", "must be named. Choose types with `types = `.")
   }
+  for (role in roles) {
+    alias <- c(i = "from", j = "to")[[role]]
+    arguments[[role]] <- aliased(arguments[[role]], role, arguments, alias)
+    arguments[[alias]] <- NULL
+  }
   typed <- length(c(roles, types)) > 0
   cohort <- list(
     fun = fun,

@@ -58,12 +58,21 @@ type_code <- function(value, name, levels) {
   code
 }
 
-# Limits the centres to type `i`, and the neighbours to type `j` if `cross`. By default these are
-# the first and the second type.
-with_types <- function(request, i, j, type, cross) {
-  types <- point_types(request$X, type)
-  if (!is.null(type) && is.null(dim(spatstat.geom::marks(request$X)))) {
-    check_dots(list(type = type))
+# A request whose centres are of type `i`, and whose neighbours are of type `j` if `cross`. By
+# default these are the first and the second type.
+typed_request <- function(X, dots, correction, domain, i, j, type, cross) {
+  intensities <- c("lambdaI", if (cross) "lambdaJ" else "lambdadot")
+  aliases <- c("breaks", "from", if (cross) "to", intensities)
+  request <- new_request(X, dots, correction, domain, pair_corrections, aliases = aliases)
+  request$intensity_aliases <- intensities
+  i <- aliased(i, "i", dots, "from")
+  j <- aliased(j, "j", dots, "to")
+  types <- point_types(X, type)
+  if (!is.null(type) && is.null(dim(spatstat.geom::marks(X)))) {
+    if (any(type %in% levels(types))) {
+      abort_argument("type", "names a column of marks, not a type. Choose types by `i` and `j`.")
+    }
+    warn_unused("type")
   }
   levels <- levels(types)
   from <- type_code(i %||% levels[1], "i", levels)

@@ -17,7 +17,9 @@ a_function(
 \arguments{
 \item{X}{A point pattern (\code{ppp} or \code{pp3}), or a result of \code{\link[=a_surface]{a_surface()}} to take one \code{s} from.}
 
-\item{...}{Not used. What spatstat passes here is accepted; anything else gives a warning.}
+\item{...}{spatstat's names \code{breaks}, \code{from}, \code{to}, \code{lambdaI}, \code{lambdaJ} and \code{lambdadot} are
+understood where they apply. Any other argument that would change the analysis is an error that
+says what to write, and an unknown one gives a warning.}
 
 \item{r}{Increasing distances from 0 or above. By default, 513 from 0 to \code{rmax}.}
 

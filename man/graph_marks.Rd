@@ -22,7 +22,9 @@ graph_marks(X, R = NULL, graph = NULL, ..., domain = NULL)
 
 The direction of edges is ignored.}
 
-\item{...}{Not used. What spatstat passes here is accepted; anything else gives a warning.}
+\item{...}{spatstat's names \code{breaks}, \code{from}, \code{to}, \code{lambdaI}, \code{lambdaJ} and \code{lambdadot} are
+understood where they apply. Any other argument that would change the analysis is an error that
+says what to write, and an unknown one gives a warning.}
 
 \item{domain}{A window. Only its points are returned, though the graph joins all points.}
 }

@@ -14,7 +14,9 @@ lcf_local(X, r, ..., h = sqrt(2), correction = "best", domain = NULL)
 
 \item{r}{One distance.}
 
-\item{...}{Not used. What spatstat passes here is accepted; anything else gives a warning.}
+\item{...}{spatstat's names \code{breaks}, \code{from}, \code{to}, \code{lambdaI}, \code{lambdaJ} and \code{lambdadot} are
+understood where they apply. Any other argument that would change the analysis is an error that
+says what to write, and an unknown one gives a warning.}
 
 \item{h}{The factor between the two distances.}
 

@@ -12,13 +12,16 @@ pair_correlation(
   correction = "best",
   domain = NULL,
   bw = NULL,
-  lambda = NULL
+  lambda = NULL,
+  ratio = FALSE
 )
 }
 \arguments{
 \item{X}{A point pattern: a \code{ppp} in a rectangle, polygon or mask, or a \code{pp3}.}
 
-\item{...}{Not used. What spatstat passes here is accepted; anything else gives a warning.}
+\item{...}{spatstat's names \code{breaks}, \code{from}, \code{to}, \code{lambdaI}, \code{lambdaJ} and \code{lambdadot} are
+understood where they apply. Any other argument that would change the analysis is an error that
+says what to write, and an unknown one gives a warning.}
 
 \item{r}{Increasing distances from 0 or above. By default, 513 from 0 to \code{rmax}.}
 
@@ -33,6 +36,9 @@ pair_correlation(
 
 \item{lambda}{For an inhomogeneous summary, the intensity: values at the points, an image, a
 function of the coordinates or a fitted model.}
+
+\item{ratio}{Whether to keep the numerator and denominator, so that
+\code{\link[spatstat.explore:pool]{spatstat.explore::pool()}} weights replicates by their numbers of pairs.}
 }
 \value{
 An \link[spatstat.explore:fv]{spatstat.explore::fv} with columns \code{r}, \code{theo} and one per correction.

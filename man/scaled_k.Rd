@@ -86,7 +86,9 @@ scaled_empty_space(
 \item{lambda}{The intensity: one number, values at the points, an image, a function of the
 coordinates or a fitted model. By default, a kernel estimate.}
 
-\item{...}{Not used. What spatstat passes here is accepted; anything else gives a warning.}
+\item{...}{spatstat's names \code{breaks}, \code{from}, \code{to}, \code{lambdaI}, \code{lambdaJ} and \code{lambdadot} are
+understood where they apply. Any other argument that would change the analysis is an error that
+says what to write, and an unknown one gives a warning.}
 
 \item{r}{Increasing distances from 0 or above. By default, 513 from 0 to \code{rmax}.}
 

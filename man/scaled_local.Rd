@@ -22,7 +22,9 @@ coordinates or a fitted model. By default, a kernel estimate.}
 
 \item{r}{One scaled distance.}
 
-\item{...}{Not used. What spatstat passes here is accepted; anything else gives a warning.}
+\item{...}{spatstat's names \code{breaks}, \code{from}, \code{to}, \code{lambdaI}, \code{lambdaJ} and \code{lambdadot} are
+understood where they apply. Any other argument that would change the analysis is an error that
+says what to write, and an unknown one gives a warning.}
 
 \item{correction}{One of the corrections of \code{\link[=scaled_k]{scaled_k()}}.}
 

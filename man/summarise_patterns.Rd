@@ -37,7 +37,7 @@ Computes a summary for each image, and for each type or pair of types, at the sa
 \code{\link[=lcf_auc]{lcf_auc()}} turns the table into one number for each, ready for a t-test or a mixed model.
 }
 \details{
-An image with too few points, or for which the summary fails, does not end the batch. It keeps
+An image that is missing, has too few points, or fails does not end the batch. It keeps
 its rows, with \code{NA} values and the reason as their \code{status}, and one warning sums these up.
 
 Without \code{r} or \code{rmax}, the distances are the default ones of the median image. Choosing \code{rmax}

@@ -25,7 +25,6 @@ test_that("messages name the argument and the cure", {
 
 test_that("an unknown argument gives a warning, and spatstat's own do not", {
   expect_warning(lcf(cells, rmx = 0.1), "`rmx`", class = "palmstat_warning_unused")
-  expect_warning(lcf(cells, 0.1), "without a name")
   expect_silent(lcf(cells, zerocor = "best"))
 })
 

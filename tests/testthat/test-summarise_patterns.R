@@ -95,7 +95,7 @@ test_that("no argument is dropped, and no curves are mixed", {
     max(summarise_patterns(bei, function(X, reach = 10) ripley_k(X, rmax = reach), 30)$r),
     30
   )
-  expect_warning(summarise_patterns(lansing, type = "maple"), "`type`")
+  expect_argument_error(summarise_patterns(lansing, type = "maple"), "type", "`types`")
   expect_warning(
     summarise_patterns(list(swedishpines, rescale(swedishpines))),
     class = "palmstat_warning_units"

@@ -33,14 +33,16 @@ pub fn summary(description: &Robj) -> Result<Builder<Box<dyn Summary>>> {
     let grid = Grid::new(description.numbers("r")?.to_vec());
     let r = grid.reach();
     let maybe = |name| description.optional(name, |name| description.number(name));
+    let with_weights = description.flag("ratio").unwrap_or(false);
     Ok(match statistic {
-        "K" | "L" | "K_ratio" => {
-            let form = match statistic {
-                "K" => RipleyForm::K,
-                "L" => RipleyForm::L,
-                _ => RipleyForm::Ratio,
-            };
-            from(second_order(description)?, move |pairs| Ripley { pairs, grid, form })
+        "K" | "L" => {
+            let form = if statistic == "K" { RipleyForm::K } else { RipleyForm::L };
+            from(second_order(description)?, move |pairs| Ripley {
+                pairs,
+                grid,
+                form,
+                with_weights,
+            })
         }
         "g" => {
             let bandwidth = maybe("bw")?;
@@ -48,6 +50,7 @@ pub fn summary(description: &Robj) -> Result<Builder<Box<dyn Summary>>> {
                 pairs,
                 grid,
                 bandwidth,
+                with_weights,
             })
         }
         "LCF" => {

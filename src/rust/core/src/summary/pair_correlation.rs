@@ -11,6 +11,8 @@ pub struct PairCorrelation {
     pub grid: Grid,
     /// The kernel's standard deviation. Stoyan's rule is the default.
     pub bandwidth: Option<f64>,
+    /// Whether the curve is followed by its weights in a pool.
+    pub with_weights: bool,
 }
 
 impl Summary for PairCorrelation {
@@ -18,7 +20,9 @@ impl Summary for PairCorrelation {
         if correction == Correction::Border {
             return Err(NO_SUCH_CORRECTION);
         }
-        let Some(model) = self.pairs.prepare(data)? else { return undefined(self.grid.len()) };
+        let Some(model) = self.pairs.prepare(data)? else {
+            return undefined(self.grid.len() * if self.with_weights { 2 } else { 1 });
+        };
         let (dim, r) = (data.dim(), self.grid.r());
         let rule = if dim == 2 { 0.15 } else { 0.26 } / root(dim, model.intensity());
         let half_width = self.bandwidth.map_or(rule, |bandwidth| bandwidth * 5f64.sqrt());
@@ -38,7 +42,11 @@ impl Summary for PairCorrelation {
         let surface = |r: f64| dim as f64 * ball_volume(dim, 1.0) * r.powi(dim as i32 - 1);
         let divisor = model.divisor(&pairs);
         let values = sums.iter().zip(r).map(|(&sum, &r)| ratio(sum, divisor * surface(r)));
-        Ok(valid_below(pairs.range, r, values.collect()))
+        let mut curve = valid_below(pairs.range, r, values.collect());
+        if self.with_weights {
+            curve.resize(2 * r.len(), model.pool_weight(divisor));
+        }
+        Ok(curve)
     }
 
     fn poisson(&self, _data: &Data) -> Result<Option<Vec<f64>>> {

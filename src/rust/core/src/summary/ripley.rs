@@ -9,14 +9,14 @@ use crate::geometry::{ball_volume, root};
 pub enum RipleyForm {
     K,
     L,
-    /// K followed by its denominator, for pooling.
-    Ratio,
 }
 
 pub struct Ripley {
     pub pairs: SecondOrder,
     pub grid: Grid,
     pub form: RipleyForm,
+    /// Whether the curve is followed by its weights in a pool.
+    pub with_weights: bool,
 }
 
 impl Summary for Ripley {
@@ -25,13 +25,13 @@ impl Summary for Ripley {
             Some(model) => model.k(correction, &self.grid).map(|k| (k.values, k.weights))?,
             None => (undefined(self.grid.len())?, vec![0.0; self.grid.len()]),
         };
-        Ok(match self.form {
+        let curve = match self.form {
             RipleyForm::K => k,
             RipleyForm::L => {
                 k.iter().map(|k| root(data.dim(), k / ball_volume(data.dim(), 1.0))).collect()
             }
-            RipleyForm::Ratio => [k, weights].concat(),
-        })
+        };
+        Ok(if self.with_weights { [curve, weights].concat() } else { curve })
     }
 
     fn poisson(&self, data: &Data) -> Result<Option<Vec<f64>>> {

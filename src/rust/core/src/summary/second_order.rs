@@ -155,6 +155,13 @@ impl PairModel<'_> {
         Ok(divisors.split_off(1))
     }
 
+    /// The weight in a pool of an estimate with this divisor. As in spatstat, a stationary one weighs
+    /// as much as its number of pairs.
+    pub fn pool_weight(&self, divisor: f64) -> f64 {
+        let is_stationary = self.scale.is_none() && self.inverse_intensities.is_empty();
+        if is_stationary { divisor * self.data.scene.window.size() } else { divisor }
+    }
+
     pub fn k(&self, correction: Correction, grid: &Grid) -> Result<KEstimate> {
         self.k_over(&self.pairs(correction, grid.reach())?, grid)
     }
@@ -167,9 +174,8 @@ impl PairModel<'_> {
         let sums = pairs.cumulative(grid)?;
         let values =
             sums.iter().zip(&weights).map(|(&sum, &divisor)| ratio(sum, divisor)).collect();
-        if self.scale.is_none() && self.inverse_intensities.is_empty() {
-            // As in spatstat, a stationary estimate weighs as much as its number of pairs.
-            weights.iter_mut().for_each(|weight| *weight *= self.data.scene.window.size());
+        for weight in &mut weights {
+            *weight = self.pool_weight(*weight);
         }
         Ok(KEstimate { values: valid_below(pairs.range, grid.r(), values), weights })
     }

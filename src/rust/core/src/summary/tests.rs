@@ -82,11 +82,21 @@ fn every_instruction_set_and_thread_count_gives_the_same_bits() {
     let grid = || Grid::even(0.7, 129);
     let summaries: [(&dyn Summary, Correction); 5] = [
         (
-            &Ripley { pairs: SecondOrder::PLAIN, grid: grid(), form: RipleyForm::K },
+            &Ripley {
+                pairs: SecondOrder::PLAIN,
+                grid: grid(),
+                form: RipleyForm::K,
+                with_weights: false,
+            },
             Correction::Isotropic,
         ),
         (
-            &PairCorrelation { pairs: SecondOrder::PLAIN, grid: grid(), bandwidth: None },
+            &PairCorrelation {
+                pairs: SecondOrder::PLAIN,
+                grid: grid(),
+                bandwidth: None,
+                with_weights: false,
+            },
             Correction::Translation,
         ),
         (&Clustering { grid: grid(), method: ClusteringMethod::Mean }, Correction::Border),
@@ -118,8 +128,12 @@ fn work_is_refused_only_past_its_limit() {
     let scene = Scene::new(cuboid(&[6.0, 4.0]), None);
     let (pattern, signals) =
         (Pattern::new(scatter(&scene.window, 5000, 1), Vec::new()), Signals::default());
-    let summary =
-        Ripley { pairs: SecondOrder::PLAIN, grid: Grid::even(0.2, 9), form: RipleyForm::K };
+    let summary = Ripley {
+        pairs: SecondOrder::PLAIN,
+        grid: Grid::even(0.2, 9),
+        form: RipleyForm::K,
+        with_weights: false,
+    };
     let within = |pairs: f64| {
         let job = Job::new(&signals, Limits { pairs, ..Limits::NONE }, Isa::best());
         summary.estimate(&Data { scene: &scene, pattern: &pattern, job }, Correction::None)
