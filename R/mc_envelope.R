@@ -29,6 +29,11 @@
 #' clustered patterns somewhat too often, since the torus joins the edges. `docs/validation.md` in
 #' the sources has the measured levels.
 #'
+#' @section With the GET package:
+#' Pass `GET::as.curve_set(e)`, as in `GET::global_envelope_test(GET::as.curve_set(e))`. GET cannot
+#' label an envelope that has both `theo` and `mmean`. If the curves are undefined at some
+#' distances, pass `GET::crop_curves(e, allfinite = TRUE)` instead.
+#'
 #' @param X A point pattern: a `ppp` or a `pp3`.
 #' @param fun Any function of a pattern that returns an `fv`, whose preferred column is used.
 #'   Functions other than this package's own summaries are called from R, one pattern at a time.
@@ -40,8 +45,10 @@
 #' @param rinterval The range of distances to use: by default, all.
 #' @return A spatstat `envelope` with the columns `obs`, `mmean` (the simulations' mean), `lo`, `hi`
 #'   and, under complete spatial randomness, `theo`. The simulated curves are its attribute
-#'   `simfuns`, which `dclf.test()`, `mad.test()` and the GET package read. Its attribute `test` has
-#'   the global `p.value` and the distances `r` that were used.
+#'   `simfuns`, which `dclf.test()` and `mad.test()` read. Its attribute `test` has the global
+#'   `p.value` and the distances `r` that were used. `summary()` says how its band was made.
+#'   `pool()` joins the simulations of several for one pattern, into a band of the same kind and
+#'   level.
 #' @references Myllymaki, M., Mrkvicka, T., Grabarnik, P., Seijo, H. and Hahn, U. (2017). Global
 #'   envelope tests for spatial processes. *Journal of the Royal Statistical Society B* 79, 381-404.
 #' @examples
@@ -69,17 +76,7 @@ mc_envelope <- function(
   critical_rank(nsim, alpha, sides = 2 - global)
   rinterval <- check_rinterval(rinterval)
   run <- run_summary(X, prepare_summary(fun, X, list(...)), null, nsim, rinterval)
-  nsim <- ncol(run$simulated)
-  rank <- critical_rank(nsim, alpha, sides = 2 - global)
-  outcome <- rank_fv(
-    run$observed,
-    run$simulated,
-    rinterval,
-    statistic = "erl",
-    alpha = if (global) rank / (nsim + 1),
-    rank = if (!global) rank
-  )
-  new_envelope(run, outcome, name, global, rank)
+  new_envelope(run, name, global, alpha, rinterval)
 }
 
 # How many curves lie beyond each of the `sides` of an envelope at level `alpha`.
@@ -129,9 +126,18 @@ banded_fv <- function(f, lo, hi, mean = NULL, theo = f[["theo"]]) {
   result
 }
 
-new_envelope <- function(run, outcome, name, global, rank) {
+new_envelope <- function(run, name, global, alpha, rinterval) {
   observed <- run$observed
   nsim <- ncol(run$simulated)
+  rank <- critical_rank(nsim, alpha, sides = 2 - global)
+  outcome <- rank_fv(
+    observed,
+    run$simulated,
+    rinterval,
+    statistic = "erl",
+    alpha = if (global) rank / (nsim + 1),
+    rank = if (!global) rank
+  )
   csr <- run$model$kind %in% c("binomial", "poisson")
   result <- banded_fv(
     observed,
@@ -175,26 +181,4 @@ new_envelope <- function(run, outcome, name, global, rank) {
       gaveup = FALSE
     )
   )
-}
-
-#' @export
-print.mc_envelope <- function(x, ...) {
-  info <- attr(x, "einfo")
-  test <- attr(x, "test")
-  if (is.null(test) || !all(c("obs", "lo", "hi") %in% names(x))) {
-    return(NextMethod())
-  }
-  r <- fv_distances(x)
-  level <- 1 - (2 - info$global) * info$nrank / (info$nsim + 1)
-  cat(
-    if (info$global) "Global " else "Pointwise ", signif(100 * level, 3), "% envelope of ",
-    summary_name(x), " for ", info$Yname, "\n",
-    "From ", counted(info$nsim, "simulation"), " of ", test$null, "\n",
-    "Distances used: ", runs_text(r, r %in% test$r), "\n",
-    "Global rank test: p = ", signif(test$p.value, 3), "\n",
-    "Above the envelope at r in: ", runs_text(r, x$obs > x$hi), "\n",
-    "Below the envelope at r in: ", runs_text(r, x$obs < x$lo), "\n",
-    sep = ""
-  )
-  invisible(x)
 }

@@ -36,8 +36,10 @@ Functions other than this package's own summaries are called from R, one pattern
 \value{
 A spatstat \code{envelope} with the columns \code{obs}, \code{mmean} (the simulations' mean), \code{lo}, \code{hi}
 and, under complete spatial randomness, \code{theo}. The simulated curves are its attribute
-\code{simfuns}, which \code{dclf.test()}, \code{mad.test()} and the GET package read. Its attribute \code{test} has
-the global \code{p.value} and the distances \code{r} that were used.
+\code{simfuns}, which \code{dclf.test()} and \code{mad.test()} read. Its attribute \code{test} has the global
+\code{p.value} and the distances \code{r} that were used. \code{summary()} says how its band was made.
+\code{pool()} joins the simulations of several for one pattern, into a band of the same kind and
+level.
 }
 \description{
 Simulates a null model, and finds the band that the data's curve would stay within if the model
@@ -72,6 +74,13 @@ The binomial null, relabelling and a model with nothing estimated give exact tes
 not: a Poisson null rejects too rarely, since its intensity is the data's own, and shifts of
 clustered patterns somewhat too often, since the torus joins the edges. \code{docs/validation.md} in
 the sources has the measured levels.
+}
+
+\section{With the GET package}{
+
+Pass \code{GET::as.curve_set(e)}, as in \code{GET::global_envelope_test(GET::as.curve_set(e))}. GET cannot
+label an envelope that has both \code{theo} and \code{mmean}. If the curves are undefined at some
+distances, pass \code{GET::crop_curves(e, allfinite = TRUE)} instead.
 }
 
 \examples{

@@ -65,3 +65,45 @@ test_that("bad plans are refused", {
   expect_error(mc_envelope(cells, nsim = 5e5), "max_values", class = "palmstat_error_limit")
   expect_error(mc_envelope(cells, nsim = 1e9), "max_simulations", class = "palmstat_error_limit")
 })
+
+test_that("pooled envelopes equal one from all their simulations", {
+  set.seed(5)
+  patterns <- spatstat.random::runifpoint(62, Window(redwood), nsim = 158)
+  for (global in c(TRUE, FALSE)) {
+    on <- function(which) {
+      mc_envelope(redwood, null = patterns[which], global = global, rinterval = c(0.05, 0.2))
+    }
+    pooled <- pool(on(1:39), on(40:158))
+    expect_identical(pooled, on(1:158))
+  }
+  E <- mc_envelope(redwood, ripley_l, nsim = 19)
+  expect_identical(pool(E), E)
+  expect_identical(pool(anylist(E, E)), pool(E, E))
+  others <- list(
+    summary = mc_envelope(redwood, ripley_k, nsim = 19),
+    null = mc_envelope(redwood, ripley_l, nsim = 19, null = "poisson"),
+    global = mc_envelope(redwood, ripley_l, nsim = 39, global = FALSE),
+    alpha = mc_envelope(redwood, ripley_l, nsim = 19, alpha = 0.1),
+    mc_envelope = envelope(redwood, ripley_l, nsim = 3, savefuns = TRUE, verbose = FALSE)
+  )
+  for (difference in names(others)) {
+    expect_argument_error(pool(E, others[[difference]]), "...", difference)
+  }
+})
+
+test_that("a summary describes the band that was made", {
+  set.seed(6)
+  said <- capture_output(summary(mc_envelope(cells, nsim = 99)))
+  expect_match(said, "100 curves.*5 most extreme by extreme rank length.*0.05, for all")
+  expect_no_match(said, "deviation")
+  expect_output(summary(mc_envelope(cells, nsim = 79, global = FALSE)), "rank 2 .*0.05, at one")
+})
+
+test_that("an envelope holds what GET's as.curve_set() reads", {
+  set.seed(7)
+  E <- mc_envelope(redwood, nsim = 19)
+  simulated <- as.data.frame(attr(E, "simfuns"))
+  expect_identical(simulated$r, E$r)
+  expect_true(all(is.finite(c(E$obs, E$theo, as.matrix(simulated)))))
+  expect_close(E$mmean, unname(rowMeans(simulated[-1])), floor = 1)
+})

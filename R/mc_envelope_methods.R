@@ -1,0 +1,119 @@
+# Methods for the result of `mc_envelope()`. spatstat's own would take its global band for theirs,
+# which is of constant width, and comes from the largest deviations and not from ranks.
+
+# Whether `x` still has the columns and the record that it was made with.
+is_whole_envelope <- function(x) {
+  !is.null(attr(x, "test")) && all(c("obs", "lo", "hi") %in% names(x))
+}
+
+# The share of random patterns that leave the band: anywhere if it is global, else at one distance.
+envelope_alpha <- function(info) {
+  sides <- if (info$global) 1 else 2
+  sides * info$nrank / (info$nsim + 1)
+}
+
+#' @export
+print.mc_envelope <- function(x, ...) {
+  if (!is_whole_envelope(x)) {
+    return(NextMethod())
+  }
+  info <- attr(x, "einfo")
+  test <- attr(x, "test")
+  r <- fv_distances(x)
+  level <- 1 - envelope_alpha(info)
+  cat(
+    if (info$global) "Global " else "Pointwise ", signif(100 * level, 3), "% envelope of ",
+    summary_name(x), " for ", info$Yname, "\n",
+    "From ", counted(info$nsim, "simulation"), " of ", test$null, "\n",
+    "Distances used: ", runs_text(r, r %in% test$r), "\n",
+    "Global rank test: p = ", signif(test$p.value, 3), "\n",
+    "Above the envelope at r in: ", runs_text(r, x$obs > x$hi), "\n",
+    "Below the envelope at r in: ", runs_text(r, x$obs < x$lo), "\n",
+    sep = ""
+  )
+  invisible(x)
+}
+
+#' @export
+summary.mc_envelope <- function(object, ...) {
+  info <- attr(object, "einfo")
+  if (is_whole_envelope(object)) {
+    print(object)
+  }
+  band <- if (info$global) {
+    c(
+      "The band is the range of the ", counted(info$nsim + 1, "curve"), " (the data's too), less ",
+      "the ", whole(info$nrank), " most extreme by extreme rank length\n"
+    )
+  } else {
+    c("The band joins the simulated values of rank ", info$nrank, " from each end, at each r\n")
+  }
+  cat(
+    band,
+    "Significance level: ", signif(envelope_alpha(info), 3),
+    if (info$global) ", for all distances at once\n" else ", at one distance chosen in advance\n",
+    sep = ""
+  )
+  invisible()
+}
+
+#' @importFrom spatstat.explore pool
+#' @export
+pool.mc_envelope <- function(..., savefuns = TRUE, savepatterns = FALSE) {
+  if (!isFALSE(savepatterns)) {
+    abort_argument("savepatterns", "must be FALSE, since `mc_envelope()` keeps no patterns.")
+  }
+  envelopes <- list(...)
+  first <- envelopes[[1]]
+  info <- attr(first, "einfo")
+  for (envelope in envelopes) {
+    check_poolable(envelope, first)
+  }
+  simulated <- lapply(unname(envelopes), function(envelope) {
+    unname(as.matrix(as.data.frame(attr(envelope, "simfuns"))[-1]))
+  })
+  run <- list(
+    observed = envelope_curve(first),
+    simulated = do.call(cbind, simulated),
+    model = list(kind = if (info$csr) "binomial" else "other", title = attr(first, "test")$null)
+  )
+  used <- Reduce(intersect, lapply(envelopes, function(envelope) attr(envelope, "test")$r))
+  if (length(used) == 0) {
+    abort_argument("...", "holds envelopes that share no distance. Give them one `rinterval`.")
+  }
+  # Each attained level is at most the one that was asked for, and the largest is nearest to it.
+  alpha <- max(vapply(envelopes, function(envelope) envelope_alpha(attr(envelope, "einfo")), 0))
+  new_envelope(run, info$Yname, info$global, alpha, range(used))
+}
+
+check_poolable <- function(envelope, first) {
+  if (!inherits(envelope, "mc_envelope") || !is_whole_envelope(envelope)) {
+    abort_argument("...", "must hold only results of `mc_envelope()`, as they were made.")
+  }
+  own <- attr(envelope, "einfo")
+  info <- attr(first, "einfo")
+  # Two levels come from one `alpha` if they differ by less than one rank of the coarser.
+  one_rank <- max(envelope_alpha(own) / own$nrank, envelope_alpha(info) / info$nrank)
+  differences <- c(
+    "distances" = !identical(fv_distances(envelope), fv_distances(first)),
+    "pattern or summary" = !identical(envelope$obs, first$obs),
+    "null model" = !identical(attr(envelope, "test")$null, attr(first, "test")$null),
+    "value of `global`" = own$global != info$global,
+    "value of `alpha`" = abs(envelope_alpha(own) - envelope_alpha(info)) > 0.999999 * one_rank
+  )
+  if (any(differences)) {
+    abort_argument(
+      "...", "holds envelopes that differ in their ", names(which(differences))[1],
+      ". Pool only further simulations of one test."
+    )
+  }
+}
+
+# The data's curve, as the summary gave it.
+envelope_curve <- function(envelope) {
+  columns <- list(envelope$obs)
+  names(columns) <- attr(envelope, "einfo")$valname
+  columns$theo <- envelope[["theo"]]
+  curve <- fv_like(envelope, columns, names(columns), names(columns))
+  structure(curve, class = c(intersect(class(envelope), "palmstat_lcf"), class(curve)))
+}
