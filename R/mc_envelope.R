@@ -46,7 +46,8 @@
 #' @return A spatstat `envelope` with the columns `obs`, `mmean` (the simulations' mean), `lo`, `hi`
 #'   and, under complete spatial randomness, `theo`. The simulated curves are its attribute
 #'   `simfuns`, which `dclf.test()` and `mad.test()` read. Its attribute `test` has the global
-#'   `p.value` and the distances `r` that were used. `summary()` says how its band was made.
+#'   `p.value`, the distances `r` that were used, and `alpha`.
+#'   `summary()` says how its band was made.
 #'   `pool()` joins the simulations of several for one pattern, into a band of the same kind and
 #'   level.
 #' @references Myllymaki, M., Mrkvicka, T., Grabarnik, P., Seijo, H. and Hahn, U. (2017). Global
@@ -155,7 +156,7 @@ new_envelope <- function(run, name, global, alpha, rinterval) {
     class = c(intersect(class(observed), "palmstat_lcf"), "mc_envelope", "envelope", class(result)),
     alim = plot_range(used, used, attr(observed, "alim")[2]),
     simfuns = fv_like(observed, simulations, names, paste("Simulation", seq_len(nsim))),
-    test = list(p.value = outcome$p_value, r = used, null = run$model$title),
+    test = list(p.value = outcome$p_value, r = used, null = run$model$title, alpha = alpha),
     # What spatstat's methods ask of an envelope.
     einfo = list(
       Yname = name,

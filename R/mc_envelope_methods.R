@@ -81,25 +81,24 @@ pool.mc_envelope <- function(..., savefuns = TRUE, savepatterns = FALSE) {
   if (length(used) == 0) {
     abort_argument("...", "holds envelopes that share no distance. Give them one `rinterval`.")
   }
-  # Each attained level is at most the one that was asked for, and the largest is nearest to it.
-  alpha <- max(vapply(envelopes, function(envelope) envelope_alpha(attr(envelope, "einfo")), 0))
-  new_envelope(run, info$Yname, info$global, alpha, range(used))
+  new_envelope(run, info$Yname, info$global, asked_alpha(first), range(used))
+}
+
+# An envelope saved by palmstat 0.1.0 records only the level that its ranks attain.
+asked_alpha <- function(envelope) {
+  attr(envelope, "test")$alpha %||% envelope_alpha(attr(envelope, "einfo"))
 }
 
 check_poolable <- function(envelope, first) {
   if (!inherits(envelope, "mc_envelope") || !is_whole_envelope(envelope)) {
     abort_argument("...", "must hold only results of `mc_envelope()`, as they were made.")
   }
-  own <- attr(envelope, "einfo")
-  info <- attr(first, "einfo")
-  # Two levels come from one `alpha` if they differ by less than one rank of the coarser.
-  one_rank <- max(envelope_alpha(own) / own$nrank, envelope_alpha(info) / info$nrank)
   differences <- c(
     "distances" = !identical(fv_distances(envelope), fv_distances(first)),
     "pattern or summary" = !identical(envelope$obs, first$obs),
     "null model" = !identical(attr(envelope, "test")$null, attr(first, "test")$null),
-    "value of `global`" = own$global != info$global,
-    "value of `alpha`" = abs(envelope_alpha(own) - envelope_alpha(info)) > 0.999999 * one_rank
+    "value of `global`" = attr(envelope, "einfo")$global != attr(first, "einfo")$global,
+    "value of `alpha`" = abs(asked_alpha(envelope) - asked_alpha(first)) > 1e-9
   )
   if (any(differences)) {
     abort_argument(
@@ -115,5 +114,6 @@ envelope_curve <- function(envelope) {
   names(columns) <- attr(envelope, "einfo")$valname
   columns$theo <- envelope[["theo"]]
   curve <- fv_like(envelope, columns, names(columns), names(columns))
+  attr(curve, "alim") <- attr(attr(envelope, "simfuns"), "alim")
   structure(curve, class = c(intersect(class(envelope), "palmstat_lcf"), class(curve)))
 }

@@ -37,7 +37,8 @@ Functions other than this package's own summaries are called from R, one pattern
 A spatstat \code{envelope} with the columns \code{obs}, \code{mmean} (the simulations' mean), \code{lo}, \code{hi}
 and, under complete spatial randomness, \code{theo}. The simulated curves are its attribute
 \code{simfuns}, which \code{dclf.test()} and \code{mad.test()} read. Its attribute \code{test} has the global
-\code{p.value} and the distances \code{r} that were used. \code{summary()} says how its band was made.
+\code{p.value}, the distances \code{r} that were used, and \code{alpha}.
+\code{summary()} says how its band was made.
 \code{pool()} joins the simulations of several for one pattern, into a band of the same kind and
 level.
 }

@@ -38,7 +38,7 @@ test_that("breaks give the distances", {
       expect_identical(get(name)(amacrine, breaks = breaks), get(name)(amacrine, r = r))
     }
   }
-  expect_identical(envelope(cells, lcf, breaks = c(-0.01, r), nsim = 2, verbose = FALSE)$r, r)
+  expect_identical(envelope(cells, lcf, breaks = c(-0.01, r), nsim = 3, verbose = FALSE)$r, r)
   expect_argument_error(lcf(cells, breaks = r), "breaks", "`r`")
   expect_argument_error(lcf(cells, breaks = c(-1, r), r = 0.1), "breaks")
 })

@@ -73,8 +73,7 @@ test_that("pooled envelopes equal one from all their simulations", {
     on <- function(which) {
       mc_envelope(redwood, null = patterns[which], global = global, rinterval = c(0.05, 0.2))
     }
-    pooled <- pool(on(1:39), on(40:158))
-    expect_identical(pooled, on(1:158))
+    expect_true(identical(pool(on(1:41), on(42:158)), on(1:158)))
   }
   E <- mc_envelope(redwood, ripley_l, nsim = 19)
   expect_identical(pool(E), E)
