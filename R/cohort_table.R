@@ -99,7 +99,8 @@ plot.pattern_summaries <- function(x, ..., group = NULL) {
     on.exit(graphics::par(old))
   }
   name <- attr(x, "summary") %||% "value"
-  limits <- if (name == "LCF" || all(is.na(x$value))) c(-1, 1) else range(x$value, finite = TRUE)
+  is_lcf <- name == "LCF" && is_within_lcf_limits(x$value)
+  limits <- if (is_lcf || all(is.na(x$value))) c(-1, 1) else range(x$value, finite = TRUE)
   for (title in names(panels)) {
     draw(
       plot,

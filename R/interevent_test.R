@@ -16,6 +16,7 @@
 #' @param nsim The number of simulations of the binomial process.
 #' @param x A result of `interevent_test()`.
 #' @param form `"difference"` plots \eqn{H - H_0} against \eqn{H_0}, and `"direct"` plots \eqn{H}.
+#' @param fmla A plot formula in place of `form`, as in [spatstat.explore::plot.fv()].
 #' @return An `htest`. Its element `envelope` is an `fv` with the curve and a pointwise 95% envelope
 #'   (the range of the simulations, if there are fewer than 39), which `plot()` draws.
 #' @inherit interevent references
@@ -98,13 +99,14 @@ warn_duplicates <- function(request) {
 
 #' @rdname interevent_test
 #' @export
-plot.interevent_test <- function(x, ..., form = "difference") {
+plot.interevent_test <- function(x, ..., form = "difference", fmla = NULL) {
+  fmla <- with_own_variables(fmla, x$envelope, parent.frame())
   difference <- check_choice(form, "form", c("difference", "direct")) == "difference"
   draw(
     plot,
     list(
       x = x$envelope,
-      fmla = if (difference) . - theo ~ theo else . ~ theo,
+      fmla = fmla %||% if (difference) . - theo ~ theo else . ~ theo,
       main = x$data.name,
       xlab = "H0",
       ylab = if (difference) "H - H0" else "H",

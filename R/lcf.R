@@ -150,11 +150,33 @@ check_factor <- function(h) {
 #' @export
 plot.palmstat_lcf <- function(x, fmla, ..., ylim = NULL, main = deparse1(substitute(x))) {
   force(main)
-  class(x) <- setdiff(class(x), "palmstat_lcf")
-  # A formula may transform the values, so it gets spatstat's own limits.
-  if (missing(fmla)) {
-    plot(x, ..., ylim = ylim %||% c(-1, 1), main = main)
-  } else {
-    plot(x, fmla, ..., ylim = ylim, main = main)
+  formula <- if (!missing(fmla)) fmla
+  more <- list(...)
+  # lcfstat's method takes `ylim` and then `main` by position.
+  if (is.numeric(formula)) {
+    ylim <- formula
+    formula <- NULL
+    if (identical(argument_names(more)[1], "")) {
+      main <- more[[1]]
+      more <- more[-1]
+    }
   }
+  # A formula may transform the values, so it gets spatstat's own limits.
+  if (is.null(formula) && holds_lcf(x) && !isTRUE(grepl("y", more[["log"]]))) {
+    ylim <- ylim %||% c(-1, 1)
+  }
+  class(x) <- setdiff(class(x), "palmstat_lcf")
+  formula <- with_own_variables(formula, x, parent.frame())
+  do.call(plot, c(list(x, formula, ylim = ylim, main = main), more), quote = TRUE)
+}
+
+# `deriv()` and assignment keep the class, though the values are no longer an LCF.
+holds_lcf <- function(f) {
+  is_named_lcf <- startsWith(summary_name(f), "LCF")
+  shown <- as.data.frame(f)[spatstat.explore::fvnames(f, ".")]
+  is_named_lcf && is_within_lcf_limits(unlist(shown))
+}
+
+is_within_lcf_limits <- function(values) {
+  all(abs(values) <= 1, na.rm = TRUE)
 }

@@ -42,3 +42,18 @@ plot_with_poisson <- function(r, curves, theo, names, corner, defaults, ...) {
     bty = "n"
   )
 }
+
+# A plot formula for the `fv` `f`, with the values of the `caller`'s local variables written in.
+# spatstat would look for them in the method that passes the formula on, and version 3.0 finds only
+# global ones.
+with_own_variables <- function(formula, f, caller) {
+  if (is.null(formula)) {
+    return(NULL)
+  }
+  formula <- stats::as.formula(formula, env = caller)
+  names <- setdiff(all.vars(formula), c(names(f), ".", ".x", ".y", ".a", ".s"))
+  find <- function(name, env) get0(name, env, mode = "numeric")
+  values <- sapply(names, find, environment(formula), simplify = FALSE)
+  is_local <- !as.logical(Map(identical, values, lapply(names, find, globalenv())))
+  stats::as.formula(do.call(substitute, list(as.call(as.list(formula)), values[is_local])))
+}

@@ -15,7 +15,7 @@ interevent_test(
   nsim = 999
 )
 
-\method{plot}{interevent_test}(x, ..., form = "difference")
+\method{plot}{interevent_test}(x, ..., form = "difference", fmla = NULL)
 }
 \arguments{
 \item{X}{A point pattern: a \code{ppp} in a rectangle, polygon or mask, or a \code{pp3}.}
@@ -36,6 +36,8 @@ pairs are then counted, up to the limit in \link{palmstat-options}.}
 \item{x}{A result of \code{interevent_test()}.}
 
 \item{form}{\code{"difference"} plots \eqn{H - H_0} against \eqn{H_0}, and \code{"direct"} plots \eqn{H}.}
+
+\item{fmla}{A plot formula in place of \code{form}, as in \code{\link[spatstat.explore:plot.fv]{spatstat.explore::plot.fv()}}.}
 }
 \value{
 An \code{htest}. Its element \code{envelope} is an \code{fv} with the curve and a pointwise 95\% envelope

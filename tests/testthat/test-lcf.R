@@ -119,6 +119,34 @@ test_that("the LCF plots on [-1, 1] with the pattern's units", {
   expect_gt(par("usr")[3], 8)
 })
 
+test_that("a plot's formula sees the caller's variables", {
+  withr::local_pdf(NULL)
+  set.seed(1)
+  top <- function(f, stretch) {
+    plot(f, fmla = stretch * (2 + .) ~ r)
+    par("usr")[4]
+  }
+  for (f in list(
+    lcf(redwood),
+    mc_envelope(redwood, nsim = 19),
+    interevent_test(cells, nsim = 19)
+  )) {
+    expect_equal(top(f, 100), 100 * top(f, 1))
+  }
+})
+
+test_that("a curve made from an LCF gets its own limits", {
+  withr::local_pdf(NULL)
+  stretched <- lcf(redwood)
+  stretched$iso <- 10 * stretched$iso
+  for (f in list(deriv(lcf(redwood)), deriv(lcf(longleaf, method = "likelihood")), stretched)) {
+    plot(f)
+    limits <- par("usr")
+    plot.fv(f)
+    expect_identical(limits, par("usr"))
+  }
+})
+
 test_that("bad options of the LCF are named", {
   expect_argument_error(lcf(cells, method = "kernel"), "method")
   expect_argument_error(lcf(cells, basis = 3), "basis")
