@@ -4,7 +4,7 @@
 #'
 #' Columns that you do not name are recognised, also as `read.csv()` rewrites their names, and a
 #' message says which were taken. Two candidates are an error. A unit in a header becomes the
-#' patterns' unit.
+#' patterns' unit, and a `window` in another unit is an error.
 #'
 #' | source | x | type | image |
 #' |---|---|---|---|
@@ -71,7 +71,7 @@ as_patterns <- function(
       gap
     )
   } else {
-    windows <- given_windows(window, names(rows), cells$crs)
+    windows <- given_windows(window, names(rows), cells)
     inside <- Map(
       function(own, W) spatstat.geom::inside.owin(cells$x[own], cells$y[own], W),
       rows,
@@ -100,19 +100,6 @@ as_patterns <- function(
 }
 
 with_unit <- function(X, unit) {
-  own <- spatstat.geom::unitname(X)
-  same <- c(
-    "unit", unit, if (identical(unit, "\u00b5m")) c("um", "micron", "micrometre", "micrometer")
-  )
-  if (
-    !is.null(unit) &&
-      own$singular %in%
-        setdiff(c("nm", "\u00b5m", "um", "micron", "mm", "cm", "m", "km", "pixel"), same)
-  ) {
-    abort_argument(
-      "window", "is in ", own$plural, ", but the coordinates are in ", unit[1], ". Use `rescale()`."
-    )
-  }
   if (!is.null(unit)) {
     spatstat.geom::unitname(X) <- unit
   }
@@ -133,7 +120,7 @@ read_cells <- function(data, given) {
   } else {
     columns <- find_columns(table, given)
     cells <- Map(read_coordinate, list(table), columns[c("x", "y")], c("x", "y"))
-    cells <- list(x = cells[[1]], y = cells[[2]], unit = shared_unit(names(table), columns))
+    cells <- list(x = cells[[1]], y = cells[[2]], unit = shared_unit(table, columns))
   }
   c(
     cells,
@@ -149,9 +136,19 @@ read_cells <- function(data, given) {
   )
 }
 
-shared_unit <- function(names, columns) {
-  units <- lapply(names[c(columns$x[1], columns$y[1])], header_unit)
-  if (all(lengths(units) > 0) && !identical(units[[1]], units[[2]])) {
+# A column of the units package knows its unit. For any other, the header may tell.
+column_unit <- function(column, table) {
+  values <- table[[column]]
+  if (inherits(values, "units")) {
+    attr(values, "units")$numerator[1]
+  } else {
+    header_unit(names(table)[column])
+  }
+}
+
+shared_unit <- function(table, columns) {
+  units <- lapply(c(columns$x[1], columns$y[1]), column_unit, table)
+  if (!units_agree(units[[1]], units[[2]])) {
     abort_argument(
       "y", "is in ", units[[2]][1], " but `x` is in ", units[[1]][1], ". Use one unit."
     )
@@ -165,7 +162,7 @@ read_sf_points <- function(data) {
     abort_argument("data", "must hold points. Use `sf::st_centroid()` for cell outlines.")
   }
   places <- unname(sf::st_coordinates(data))
-  list(x = places[, 1], y = places[, 2], crs = crs, unit = if (isTRUE(!is.na(crs$units))) crs$units)
+  list(x = places[, 1], y = places[, 2], crs = crs, unit = crs_unit(crs))
 }
 
 read_types <- function(values) {

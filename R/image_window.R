@@ -46,12 +46,12 @@ fallback_window <- function(x, y) {
 }
 
 # The user's windows as a list named by image.
-given_windows <- function(window, images, crs) {
+given_windows <- function(window, images, cells) {
   if (inherits(window, "sf")) {
     window <- features_by_image(window, images)
   }
   if (inherits(window, c("owin", "sf", "sfc", "sfg"))) {
-    return(stats::setNames(rep(list(as_window(window, crs)), length(images)), images))
+    return(stats::setNames(rep(list(as_window(window, cells)), length(images)), images))
   }
   if (!is.list(window)) {
     abort_window()
@@ -64,7 +64,7 @@ given_windows <- function(window, images, crs) {
   if (length(unused) > 0) {
     inform("empty", "No pattern is made for the windows without rows: ", quoted(unused), ".")
   }
-  lapply(window[images], as_window, crs)
+  lapply(window[images], as_window, cells)
 }
 
 # sf polygons split by the first column that names the images. Without one, they serve all images.
@@ -85,14 +85,15 @@ features_by_image <- function(features, images) {
   features
 }
 
-as_window <- function(window, crs) {
+as_window <- function(window, cells) {
   if (inherits(window, c("sf", "sfc", "sfg"))) {
-    window <- sf_window(sf::st_geometry(window), crs)
+    window <- sf_window(sf::st_geometry(window), cells)
   }
   check_not_missing(window, "window")
   if (!spatstat.geom::is.owin(window)) {
     abort_window()
   }
+  check_unit(spatstat.geom::unitname(window), cells$unit, "window")
   window
 }
 
@@ -103,11 +104,13 @@ abort_window <- function() {
   )
 }
 
-sf_window <- function(geometry, crs) {
+sf_window <- function(geometry, cells) {
+  crs <- cells$crs
   own <- check_projected(geometry, "window")
   if (!is.null(crs) && !is.na(crs) && !is.na(own) && crs != own) {
     abort_argument("window", "has another coordinate system than `data`. Use `sf::st_transform()`.")
   }
+  check_unit(crs_unit(own), cells$unit, "window")
   if (length(geometry) == 0 || !isTRUE(all(sf::st_dimension(geometry) == 2))) {
     abort_window()
   }

@@ -101,7 +101,7 @@ set_intensity <- function(request, field, lambda, surface = FALSE) {
     intensity <- list(kind = "points", values = call_intensity(lambda, request$pattern))
     request$needs_r <- TRUE
   } else if (spatstat.geom::is.im(lambda) && request$space$dim == 2) {
-    intensity <- describe_image(lambda, "lambda")
+    intensity <- describe_image(lambda, request$space$units, "lambda")
   } else {
     intensity <- describe_values(lambda, request$count)
     request$tied_to_points <- c(request$tied_to_points, if (intensity$kind == "points") "lambda")
@@ -135,8 +135,9 @@ describe_values <- function(lambda, count) {
   list(kind = if (length(lambda) == 1) "constant" else "points", values = as.double(lambda))
 }
 
-describe_image <- function(image, name) {
+describe_image <- function(image, units, name) {
   check_not_missing(image, name)
+  check_unit(spatstat.geom::unitname(image), units, name)
   if (!is.numeric(image$v) || image$type == "factor") {
     abort_argument(name, "must be an image of numbers: points per unit area.")
   }
@@ -155,7 +156,7 @@ describe_image <- function(image, name) {
 
 # An image to draw points from, which must say how many to expect everywhere in the window.
 describe_rates <- function(image, window, name) {
-  described <- describe_image(image, name)
+  described <- describe_image(image, spatstat.geom::unitname(window), name)
   box <- spatstat.geom::boundingbox(window)
   margins <- c(box$xrange - image$xrange, box$yrange - image$yrange) *
     c(1, -1) /

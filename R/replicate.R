@@ -81,6 +81,9 @@ null_patterns <- function(plan, indices) {
         "null", "must give patterns of class ", quoted(class), ", not ", class_of(Y), "."
       )
     }
+    for (Y in patterns) {
+      check_unit(spatstat.geom::unitname(Y), spatstat.geom::unitname(X), "null")
+    }
     return(patterns)
   }
   draws <- run_core(

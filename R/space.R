@@ -142,6 +142,7 @@ describe_domain <- function(domain, space) {
     )
   }
   given <- describe_space(domain, "domain")
+  check_unit(given$units, space$units, "domain")
   low <- pmax(given$frame$low, space$frame$low)
   high <- pmin(given$frame$high, space$frame$high)
   clipped <- if (any(low >= high)) {

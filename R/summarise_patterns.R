@@ -55,10 +55,10 @@ check_patterns <- function(patterns) {
       "of a hyperframe."
     )
   }
-  kinds <- lapply(Filter(is_pattern, patterns), function(X) {
-    list(inherits(X, "pp3"), spatstat.geom::unitname(X))
-  })
-  if (length(unique(kinds)) > 1) {
+  present <- Filter(is_pattern, patterns)
+  units <- lapply(unique(lapply(present, spatstat.geom::unitname)), unit_measure)
+  in_space <- vapply(present, inherits, NA, "pp3")
+  if (length(unique(units)) > 1 || length(unique(in_space)) > 1) {
     warn(
       "units",
       "`patterns` differ in unit or dimension, but share one set of distances. Use `rescale()`."

@@ -36,7 +36,7 @@ Splits a table with a row for each cell into one pattern for each image.
 \details{
 Columns that you do not name are recognised, also as \code{read.csv()} rewrites their names, and a
 message says which were taken. Two candidates are an error. A unit in a header becomes the
-patterns' unit.\tabular{llll}{
+patterns' unit, and a \code{window} in another unit is an error.\tabular{llll}{
    source \tab x \tab type \tab image \cr
    any \tab \code{x} in any case \tab \code{type}, \verb{cell type} \tab \code{image}, \verb{image id} \cr
    QuPath \tab \verb{Centroid X µm}, \verb{Centroid X px} \tab \code{Classification}, \code{Class} \tab \code{Image} \cr
