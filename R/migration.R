@@ -1,7 +1,8 @@
 #' Functions for scripts written for lcfstat and SGCS
 #'
 #' These have the arguments, defaults, column names and normalisation of their namesakes, so a
-#' script runs once its `library()` line is changed. New code should call the functions that they
+#' script runs once its `library()` line is changed; `vignette("migrating")` lists the few
+#' differences. New code should call the functions that they
 #' wrap: [lcf()], [lcf_cross()], [connectivity()], [cumulative_connectivity()], [clustering()] and
 #' [triplet_intensity()].
 #'
@@ -11,7 +12,8 @@
 #'
 #' @param pp A point pattern. For `LCFest()` it may be a data frame with distances `r` and mean
 #'   numbers of neighbours `pn`; `dim` is then needed.
-#' @param x A `ppp`, a `pp3`, or a matrix of coordinates, whose window is their bounding box.
+#' @param x A `ppp` or a `pp3`; a matrix or data frame of coordinates, whose window is their
+#'   bounding box; or `list(x = , bbox = )`, with such a matrix and a column of limits for each axis.
 #' @param i,j The type of the centres and of the neighbours.
 #' @param correction The edge correction.
 #' @param r,rmax The distances, or the largest one.
@@ -46,12 +48,21 @@ LCFest <- function(
   ...
 ) {
   if (inherits(pp, "fv")) {
-    return(lcf(pp, r = r, rmax = rmax, basis = dim))
+    return(lcf(
+      pp,
+      ...,
+      r = r,
+      rmax = rmax,
+      correction = if (missing(correction)) "best" else correction,
+      basis = dim
+    ))
   }
   if (is.data.frame(pp)) {
+    check_dots(list(...))
     return(lcf_of_counts(pp, r, rmax, check_basis(dim, "dim")))
   }
   check_pattern(pp, "pp")
+  check_lcfstat_correction(correction)
   basis <- limited_basis(dim, dim_lims, spatstat.geom::npoints(pp))
   lcf(pp, ..., r = r, rmax = rmax, correction = correction, basis = basis)
 }
@@ -70,11 +81,9 @@ LCFcross <- function(
   ...
 ) {
   check_pattern(pp, "pp")
-  count <- request_of(
-    ripley_k_cross,
-    pp,
-    list(i = i, j = j, type = list(...)[["type"]])
-  )$attributes$npoints
+  check_lcfstat_correction(correction)
+  types <- c(list(i = i, j = j), list(...)[intersect(...names(), c("from", "to", "type"))])
+  count <- request_of(ripley_k_cross, pp, types)$attributes$npoints
   basis <- limited_basis(dim, dim_lims, count)
   lcf_cross(pp, i, j, ..., r = r, rmax = rmax, correction = correction, basis = basis)
 }
@@ -121,6 +130,17 @@ Tfun <- function(x, r = NULL, ...) {
 
 # nolint end
 
+# lcfstat hands its correction to `Kest()`, which has two that this package lacks.
+check_lcfstat_correction <- function(correction) {
+  nearest <- c(bord.modif = "border", rigid = "translate")
+  for (name in intersect(correction, names(nearest))) {
+    abort_argument(
+      "correction", "cannot be ", quoted(name), ". Use ", quoted(nearest[[name]]),
+      ", or pass `Kest(X, correction = ", quoted(name), ")` in place of the pattern."
+    )
+  }
+}
+
 limited_basis <- function(dim, limits, count) {
   if (!is.null(dim) || is.null(limits)) {
     return(check_basis(dim, "dim"))
@@ -145,13 +165,30 @@ lcf_of_counts <- function(counts, r, rmax, basis) {
 }
 
 sgcs_pattern <- function(x) {
-  if (is.matrix(x) && is.numeric(x) && ncol(x) %in% 2:3 && all(is.finite(x), nrow(x) > 1)) {
-    axes <- asplit(unname(x), 2)
-    make <- if (ncol(x) == 2) spatstat.geom::ppp else spatstat.geom::pp3
-    x <- do.call(make, c(lapply(axes, c), lapply(axes, range)))
+  if (is.matrix(x) || is.data.frame(x)) {
+    x <- boxed_pattern(x, NULL)
+  } else if (is.list(x) && !is.object(x) && !is.null(x[["bbox"]])) {
+    x <- boxed_pattern(x[["coord"]] %||% x[["x"]], x[["bbox"]])
   }
   check_pattern(x, "x")
   x
+}
+
+# `limits` has a column for each axis, and is by default the points' own.
+boxed_pattern <- function(places, limits) {
+  places <- if (is.data.frame(places)) as.matrix(places) else places
+  is_table <- is.matrix(places) && is.numeric(places) && ncol(places) %in% 2:3
+  if (!is_table || nrow(places) < 2 || !all(is.finite(places))) {
+    abort_argument("x", "must have two or three columns of finite coordinates, for two or more points.")
+  }
+  limits <- as.matrix(limits %||% apply(places, 2, range))
+  is_box <- is.numeric(limits) && identical(dim(limits), c(2L, ncol(places)))
+  if (!is_box || !isTRUE(all(t(places) >= limits[1, ], t(places) <= limits[2, ]))) {
+    abort_argument("x", "must have a `bbox` that holds its points, with two limits for each axis.")
+  }
+  columns <- function(table) lapply(seq_len(ncol(table)), function(axis) unname(table[, axis]))
+  make <- if (ncol(places) == 2) spatstat.geom::ppp else spatstat.geom::pp3
+  do.call(make, c(columns(places), columns(limits)))
 }
 
 sgcs_spacing <- function(X) {

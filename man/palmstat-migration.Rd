@@ -56,7 +56,8 @@ numbers of neighbours \code{pn}; \code{dim} is then needed.}
 
 \item{i, j}{The type of the centres and of the neighbours.}
 
-\item{x}{A \code{ppp}, a \code{pp3}, or a matrix of coordinates, whose window is their bounding box.}
+\item{x}{A \code{ppp} or a \code{pp3}; a matrix or data frame of coordinates, whose window is their
+bounding box; or \code{list(x = , bbox = )}, with such a matrix and a column of limits for each axis.}
 
 \item{R}{The radius of the geometric graph.}
 
@@ -73,7 +74,8 @@ An \link[spatstat.explore:fv]{spatstat.explore::fv}.
 }
 \description{
 These have the arguments, defaults, column names and normalisation of their namesakes, so a
-script runs once its \code{library()} line is changed. New code should call the functions that they
+script runs once its \code{library()} line is changed; \code{vignette("migrating")} lists the few
+differences. New code should call the functions that they
 wrap: \code{\link[=lcf]{lcf()}}, \code{\link[=lcf_cross]{lcf_cross()}}, \code{\link[=connectivity]{connectivity()}}, \code{\link[=cumulative_connectivity]{cumulative_connectivity()}}, \code{\link[=clustering]{clustering()}} and
 \code{\link[=triplet_intensity]{triplet_intensity()}}.
 }

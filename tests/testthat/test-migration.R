@@ -58,3 +58,40 @@ test_that("the lcfstat wrappers have lcfstat's arguments and columns", {
   expect_close(f$empirical, lcf(redwood)$iso, 1e-6, floor = 1)
   expect_argument_error(LCFest(data.frame(r = K$r, pn = K$iso)), "dim")
 })
+
+test_that("SGCS's lists and data frames are patterns", {
+  places <- cbind(redwood$x, redwood$y)
+  limits <- cbind(c(0, 1), c(-1, 0))
+  for (fun in list(confun, clustfun, Tfun)) {
+    expect_identical(estimate(fun(list(x = places, bbox = limits))), estimate(fun(redwood)))
+    expect_identical(fun(list(coord = places, bbox = limits)), fun(list(x = places, bbox = limits)))
+    expect_identical(fun(as.data.frame(places)), fun(places))
+  }
+  set.seed(2)
+  X <- uniform(50, cuboid)
+  boxed <- list(x = as.matrix(coords(X)), bbox = t(frame_ranges(X)))
+  expect_identical(Tfun(boxed)$T, Tfun(X)$T)
+  expect_argument_error(Tfun(list(x = places, bbox = limits / 2)), "x", "bbox")
+  expect_argument_error(Tfun(list(x = 1:3, bbox = limits)), "x", "columns")
+})
+
+test_that("lcfstat's plot takes its limits by position", {
+  withr::local_pdf(NULL)
+  plot(LCFest(redwood), c(-0.5, 0.5))
+  expect_equal(par("usr")[3:4], c(-0.54, 0.54))
+  plot(LCFest(redwood), c(0, 1), "a title")
+  expect_equal(par("usr")[3:4], c(-0.04, 1.04))
+})
+
+test_that("a correction that only Kest() has is refused, with a cure that works", {
+  for (correction in c("bord.modif", "rigid")) {
+    expect_argument_error(LCFest(redwood, correction), "correction", "Kest")
+    expect_named(
+      LCFest(Kest(redwood, correction = correction), dim = 8),
+      c("r", "theo", correction)
+    )
+  }
+  expect_identical(LCFest(redwood, "good"), LCFest(redwood))
+  K <- ripley_k(redwood, correction = "all")
+  expect_identical(LCFest(K, "border", dim = 8), lcf(K, correction = "border", basis = 8))
+})
