@@ -30,7 +30,7 @@ core_settings <- function(poll) {
 }
 
 # Calls `entry(..., settings)`. While it runs, `progress` is told how many simulations are done.
-# A `request` lets a refusal suggest a smaller distance.
+# A `request` lets a refusal name the caller's arguments.
 run_core <- function(entry, ..., progress = identity, request = NULL) {
   stopped_by <- NULL
   give_up <- function(condition) {
@@ -63,7 +63,7 @@ core_value <- function(reply, request = NULL) {
   switch(
     failure$kind,
     interrupted = resume_interrupt(),
-    limit = abort_limit(failure$work, failure$amount, request$reach, request$space$dim),
+    limit = abort_limit(failure$work, failure$amount, limit_cure(failure, request)),
     memory = abort(
       "memory", "Could not allocate ", whole(ceiling(failure$bytes / 2^20)),
       " MB. Free some memory, or use fewer points, distances or simulations."

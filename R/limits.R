@@ -12,8 +12,11 @@
 #' | `palmstat.max_triangles` | 2e11 | pairs of neighbours that may close a triangle |
 #' | `palmstat.max_values` | 1e8 | stored values (8 bytes each), such as simulated curves |
 #'
-#' Pairs and triangles are estimated from a sample of the points. At their limits, a summary takes
-#' about a minute on two cores. A window's sides must lie between 1e-30 and 1e30 units.
+#' Pairs and triangles are estimated from a sample of the points. A refusal tries smaller
+#' distances on that sample, and names one that fits. At their limits, a summary takes about a
+#' minute on two cores.
+#'
+#' A window's sides must lie between 1e-30 and 1e30 units.
 #'
 #' @section Threads:
 #' `options(palmstat.threads = )` sets the number of threads. The default is
@@ -39,8 +42,8 @@ limit_table <- list(
   points = list(default = 1e8, cure = "Use fewer points"),
   distances = list(default = 1e5, cure = "Use a shorter `r`"),
   simulations = list(default = 1e6, cure = "Use a smaller `nsim` or `nrep`"),
-  pairs = list(default = 1e11, cure = "Use a smaller distance", power = 1),
-  triangles = list(default = 2e11, cure = "Use a smaller distance", power = 2),
+  pairs = list(default = 1e11, cure = "Use fewer points or a smaller distance"),
+  triangles = list(default = 2e11, cure = "Use fewer points or a smaller distance"),
   values = list(default = 1e8, cure = "Use a smaller `nsim`, or a shorter `r` or `rmax`")
 )
 
@@ -60,27 +63,50 @@ check_limit <- function(work, amount) {
   }
 }
 
-# With the `reach` that was asked for, suggests one at which uniform points would fit the limit.
-abort_limit <- function(work, amount, reach = NULL, dim = 2) {
-  entry <- limit_table[[work]]
-  if (!is.null(reach) && !is.null(entry$power)) {
-    smaller <- reach * (limit(work) / amount / 4)^(1 / (dim * entry$power))
-    entry$cure <- paste0("Use a smaller `rmax` (try ", signif(smaller, 1), ")")
-  }
+abort_limit <- function(work, amount, cure = NULL) {
   abort(
-    "limit",
-    "This needs about ",
-    whole(signif(amount, 3)),
-    " ",
-    work,
-    ", and the limit is ",
-    whole(limit(work)),
-    ". ",
-    entry$cure,
-    ", or lift the limit with `options(palmstat.max_",
-    work,
-    " = Inf)`."
+    "limit", "This needs about ", whole(signif(amount, 3)), " ", work, ", and the limit is ",
+    whole(limit(work)), ". ", cure %||% limit_table[[work]]$cure,
+    ", or lift the limit with `options(palmstat.max_", work, " = Inf)`."
   )
+}
+
+# Words the remedy that the core found for a refusal.
+limit_cure <- function(failure, request) {
+  switch(
+    failure$remedy,
+    distance = distance_cure(failure$length, request),
+    graph_radius = paste0("Use a smaller `R` (try ", rounded_down(failure$length), ")"),
+    half_width = paste(
+      distance_cure(failure$length, request), "and a smaller",
+      if (request$description$statistic == "g") {
+        paste0("`bw` (try ", rounded_down(failure$length / sqrt(5)), ")")
+      } else {
+        paste0("`halfwidth` (try ", rounded_down(failure$length), ")")
+      }
+    ),
+    order = "Use a smaller `k`",
+    graph = "Use a `graph` with fewer edges",
+    correction = "Use `correction = \"border\"`",
+    duplicates = "Too many points coincide for any distance to help. Use `unique()` or `rjitter()`"
+  )
+}
+
+# `distance_argument` is the one that set the distances, or NULL if the function takes only one.
+distance_cure <- function(length, request) {
+  suggestion <- paste0(" (try ", rounded_down(length), ")")
+  switch(
+    request$distance_argument %||% "one",
+    rmax = paste0("Use a smaller `rmax`", suggestion),
+    r = paste0("In place of `r`, use a smaller `rmax`", suggestion),
+    one = paste0("Use a smaller `r`", suggestion)
+  )
+}
+
+# To two digits.
+rounded_down <- function(length) {
+  unit <- 10^(floor(log10(length)) - 1)
+  signif(floor(length / unit) * unit, 2)
 }
 
 check_nsim <- function(nsim, name = "nsim", min = 1) {

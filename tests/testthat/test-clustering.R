@@ -73,7 +73,7 @@ test_that("means under randomness match theo", {
 
 test_that("cubic work is refused at once, with the cure", {
   heap <- ppp(rep(2, 20000), rep(0.5, 20000), window = rectangle, check = FALSE)
-  expect_error(clustering(heap), "rmax.*palmstat.max_triangles", class = "palmstat_error_limit")
+  expect_error(clustering(heap), "coincide.*palmstat.max_triangles", class = "palmstat_error_limit")
   expect_error(graph_marks(heap), class = "palmstat_error_limit")
   withr::local_options(palmstat.max_triangles = 10)
   expect_error(triplet_intensity(redwood), class = "palmstat_error_limit")

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use extendr_api::prelude::*;
 use palmstat_core::base::{
-    Error as Failure, Job, Limits, Result, Signals, Work, memory, simd::Isa,
+    Error as Failure, Job, Limits, Remedy, Result, Signals, Work, memory, simd::Isa,
 };
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -95,14 +95,24 @@ pub fn reply(body: impl FnOnce() -> Result<Robj>) -> Robj {
         Ok(Err(Failure::Interrupted)) => list!(kind = "interrupted"),
         Ok(Err(Failure::NoThreads)) => list!(kind = "threads"),
         Ok(Err(Failure::OutOfMemory { bytes })) => list!(kind = "memory", bytes = bytes),
-        Ok(Err(Failure::TooMuchWork { work, amount, .. })) => {
+        Ok(Err(Failure::TooMuchWork { work, amount, remedy, .. })) => {
             let work = match work {
                 Work::Points => "points",
                 Work::Pairs => "pairs",
                 Work::Triangles => "triangles",
                 Work::Values => "values",
             };
-            list!(kind = "limit", work = work, amount = amount)
+            let (remedy, length) = match remedy {
+                Remedy::Less => ("less", None),
+                Remedy::Distance(length) => ("distance", Some(length)),
+                Remedy::GraphRadius(length) => ("graph_radius", Some(length)),
+                Remedy::HalfWidth(length) => ("half_width", Some(length)),
+                Remedy::Order => ("order", None),
+                Remedy::Graph => ("graph", None),
+                Remedy::Correction => ("correction", None),
+                Remedy::Duplicates => ("duplicates", None),
+            };
+            list!(kind = "limit", work = work, amount = amount, remedy = remedy, length = length)
         }
         Ok(Err(Failure::BadIntensity { points })) => {
             list!(kind = "intensity", points = points as f64)

@@ -14,6 +14,7 @@ pub enum Error {
         work: Work,
         amount: f64,
         limit: f64,
+        remedy: Remedy,
     },
     /// The intensity is zero, negative or missing at this many points.
     BadIntensity {
@@ -37,4 +38,36 @@ pub enum Work {
     Pairs,
     Triangles,
     Values,
+}
+
+/// What to change so that refused work fits its limit. A length in it is one that does fit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Remedy {
+    /// Less of whatever the work counts.
+    Less,
+    /// A smaller largest distance.
+    Distance(f64),
+    /// A smaller radius of the geometric graph.
+    GraphRadius(f64),
+    /// A narrower band around each distance, and a largest distance as small.
+    HalfWidth(f64),
+    /// A lower order of neighbours.
+    Order,
+    /// A graph with fewer edges.
+    Graph,
+    /// A correction that needs only counts.
+    Correction,
+    /// No distance is small enough, since so many points coincide.
+    Duplicates,
+}
+
+impl Error {
+    /// Restates the distance that a refusal suggests in the terms of the caller.
+    pub fn map_distance(mut self, restate: impl FnOnce(f64) -> Remedy) -> Self {
+        let Self::TooMuchWork { remedy, .. } = &mut self else { return self };
+        if let Remedy::Distance(distance) = *remedy {
+            *remedy = restate(distance);
+        }
+        self
+    }
 }

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::simd::Isa;
-use super::{Error, Result, Work, memory};
+use super::{Error, Remedy, Result, Work, memory};
 
 /// What a running job shares with whoever waits for it.
 #[derive(Default)]
@@ -85,8 +85,16 @@ impl<'a> Job<'a> {
 
     /// Refuses an `amount` of work past its limit.
     pub fn allow(&self, work: Work, amount: f64) -> Result<()> {
+        self.allow_or(work, amount, Remedy::Less)
+    }
+
+    pub fn allow_or(&self, work: Work, amount: f64, remedy: Remedy) -> Result<()> {
         let limit = self.limit(work);
-        if amount <= limit { Ok(()) } else { Err(Error::TooMuchWork { work, amount, limit }) }
+        if amount <= limit {
+            Ok(())
+        } else {
+            Err(Error::TooMuchWork { work, amount, limit, remedy })
+        }
     }
 
     /// Runs `work` on chunks of `0..len` and hands the results to `merge` in order.

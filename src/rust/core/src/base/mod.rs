@@ -8,7 +8,7 @@ pub mod memory;
 pub mod simd;
 
 pub use cache::Cache;
-pub use error::{Error, Result, Work};
+pub use error::{Error, Remedy, Result, Work};
 pub use grid::{Grid, count_bins, squared_limit, tally};
 pub use job::{Job, Limits, Signals};
 

@@ -3,7 +3,7 @@
 use super::censoring::{Observation, boundary_reach, distribution};
 use super::neighbour_counts::CountTable;
 use super::{Correction, Data, Summary, undefined};
-use crate::base::{Grid, Result, Work, memory, ratio};
+use crate::base::{Grid, Remedy, Result, Work, memory, ratio};
 use crate::search::Nearest;
 
 /// Neighbour distances are held for as many orders k at a time as fit in this many values.
@@ -66,9 +66,10 @@ impl AFunction {
         )?;
         let (orders, centres) = ((table.rows().len() - 1).max(1), data.centres()?);
         let block = (DISTANCES_HELD / centres.len().max(1)).clamp(1, orders);
-        job.allow(
+        job.allow_or(
             Work::Pairs,
             100.0 * centres.len() as f64 * orders as f64 * orders.div_ceil(block) as f64,
+            Remedy::Correction,
         )?;
         let (nearest, boundary) = (
             Nearest::new(data.points(), job)?,

@@ -4,9 +4,9 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::sweep::Sweep;
 use super::{Correction, Data};
-use crate::base::{Result, Work, memory, squared_limit};
+use crate::base::{Remedy, Result, Work, memory, squared_limit};
 use crate::geometry::root;
-use crate::search::{Nearest, Reach};
+use crate::search::{Centre, Nearest, Reach};
 
 pub enum Graph {
     /// Joins points within a radius: by default intensity^(-1/d).
@@ -40,7 +40,7 @@ impl Graph {
         let radius = self.radius(data);
         let sweep = Sweep::whole(data, correction, radius)?;
         let reach = Reach { inner: -1.0, outer: squared_limit(radius), later_only: true };
-        sweep.allow(Work::Pairs, |_| reach.outer)?;
+        sweep.allow_graph(Work::Pairs, radius)?;
         data.job.map_with(
             data.count(),
             || sweep.finder(true),
@@ -78,7 +78,7 @@ fn nearest_edges(
     if k == 0 {
         return Ok(Vec::new());
     }
-    job.allow(Work::Values, k as f64 * count as f64)?;
+    job.allow_or(Work::Values, k as f64 * count as f64, Remedy::Graph)?;
     let nearest = Nearest::new(data.points(), &job)?;
     let sweep = Sweep::whole(data, correction, root(data.dim(), k as f64 / data.intensity()))?;
     let scratch = || (sweep.finder(false), Vec::<f64>::new());
@@ -94,7 +94,10 @@ fn nearest_edges(
         squared.sort_unstable_by(f64::total_cmp);
         Ok(squared.get(k - 1).map_or(planar, |kth| squared_limit(kth.sqrt())))
     })?;
-    sweep.allow(Work::Values, |centre| centre.slot.map_or(0.0, |slot| limits[slot]))?;
+    let radius = |centre: &Centre, share: f64| share * limits[centre.index].sqrt();
+    sweep
+        .allow(Work::Values, 1.0, radius)
+        .map_err(|error| error.map_distance(|_| Remedy::Graph))?;
 
     let mut edges = memory::with_capacity(k * count)?;
     let from_slots =

@@ -3,7 +3,7 @@
 use super::sweep::Sweep;
 use super::triangles::{Fan, clustering_coefficient};
 use super::{Correction, Data, Graph, Summary};
-use crate::base::{Grid, Result, Work, memory};
+use crate::base::{Grid, Remedy, Result, Work, memory};
 
 /// Four values per point, one kind after another: its component (numbered from 1 in order of
 /// appearance), that component's size, its degree and its clustering coefficient.
@@ -48,7 +48,7 @@ impl Summary for GraphMarks {
 /// Each point's degree and number of triangles.
 fn geometric_counts(data: &Data, correction: Correction, radius: f64) -> Result<Vec<(u32, u64)>> {
     let (sweep, grid) = (Sweep::whole(data, correction, radius)?, Grid::new(vec![radius]));
-    sweep.allow(Work::Triangles, |_| grid.limit(0))?;
+    sweep.allow_graph(Work::Triangles, radius)?;
     let by_slot = data.job.map_with(
         data.count(),
         || Fan::new(&sweep, &grid),
@@ -79,7 +79,7 @@ fn listed_counts(data: &Data, edges: &[[u32; 2]]) -> Result<Vec<(u32, u64)>> {
             .count() as u64
     };
     let tests = arcs.iter().map(|&(a, b)| leaving(a).len().min(leaving(b).len()) as f64);
-    data.job.allow(Work::Triangles, tests.sum::<f64>() / 2.0)?;
+    data.job.allow_or(Work::Triangles, tests.sum::<f64>() / 2.0, Remedy::Graph)?;
     data.job.map(data.count(), |id| {
         let own = leaving(id as u32);
         (own.len() as u32, own.iter().map(shared).sum::<u64>() / 2)

@@ -3,7 +3,7 @@
 
 use super::lcf_likelihood::likelihood_lcf;
 use super::{Correction, Data, SecondOrder, Summary, undefined};
-use crate::base::{Grid, Result};
+use crate::base::{Grid, Remedy, Result};
 use crate::smooth::MonotoneSpline;
 
 /// A curve is fitted to K at this many even distances from 0.
@@ -47,7 +47,10 @@ impl Summary for Lcf {
             }
             LcfMethod::Ratio { h } => {
                 let both = Grid::covering(r.iter().flat_map(|&r| [r, h * r]));
-                let k = model.k(correction, &both)?.values;
+                let k = model
+                    .k(correction, &both)
+                    .map_err(|error| error.map_distance(|outer| Remedy::Distance(outer / h)))?
+                    .values;
                 Ok(r.iter()
                     .map(|&r| ratio_lcf(k[both.bin(r)], k[both.bin(h * r)], h, dim))
                     .collect())

@@ -2,7 +2,7 @@
 
 use super::lcf::ratio_power;
 use super::{Correction, Data, SecondOrder, Summary, ratio_lcf, undefined};
-use crate::base::{Grid, Result, tally};
+use crate::base::{Grid, Remedy, Result, tally};
 
 /// Each point's edge-corrected number of neighbours within each of two distances.
 fn neighbour_sums(
@@ -14,7 +14,8 @@ fn neighbour_sums(
     let mut by_point = crate::base::memory::filled(data.count(), [f64::NAN; 2])?;
     let Some(model) = choice.prepare(data)? else { return Ok(by_point) };
     let grid = Grid::covering(radii.into_iter());
-    let pairs = model.pairs(correction, grid.reach())?;
+    let inner = |outer: f64| Remedy::Distance(outer * radii[0] / radii[1]);
+    let pairs = model.pairs(correction, grid.reach()).map_err(|error| error.map_distance(inner))?;
     let scratch = || (pairs.stream(), Vec::new());
     let by_centre =
         data.job.map_with(pairs.sweep.centre_count(), scratch, |(stream, bins), index| {

@@ -5,7 +5,7 @@ use super::censoring::{Observation, boundary_reach, distribution};
 use super::scaled_search::ScaledSearch;
 use super::sweep::Sweep;
 use super::{Correction, Data, Scaling, Summary, undefined};
-use crate::base::{Grid, Result, Work, ratio};
+use crate::base::{Grid, Remedy, Result, Work, ratio};
 use crate::geometry::{Points, ball_volume};
 use crate::search::{Centre, Nearest};
 
@@ -30,7 +30,11 @@ impl Summary for NearestNeighbour {
                 (centre(index), scale.site(&centre(index)), 1.0)
             })?
         } else {
-            data.job.allow(Work::Pairs, self.k.min(data.count()) as f64 * data.count() as f64)?;
+            data.job.allow_or(
+                Work::Pairs,
+                self.k.min(data.count()) as f64 * data.count() as f64,
+                Remedy::Order,
+            )?;
             // The sweep only puts the queries in spatial order, which keeps the tree in cache.
             let (nearest, sweep) = (
                 Nearest::new(data.points(), &data.job)?,

@@ -18,7 +18,7 @@ impl CountTable {
     pub fn new(data: &Data, correction: Correction, grid: &Grid, most: usize) -> Result<Self> {
         let (sweep, job) = (Sweep::new(data, correction, grid.reach())?, &data.job);
         let served = sweep.served(grid, correction)?;
-        sweep.allow(Work::Pairs, |centre| grid.limit(served(centre).max(1) - 1))?;
+        sweep.allow_served(Work::Pairs, grid, &served)?;
         let empty = || Self { cells: vec![0; grid.len() + 1], width: grid.len() + 1 };
         // Integer sums do not depend on their order, so a chunk may add to any free table.
         let tables = Mutex::new(Vec::new());

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::scaling::LocalScale;
 use super::sweep::Sweep;
 use super::{Correction, Data, NO_SUCH_CORRECTION, Types};
-use crate::base::{Result, Work, squared_limit};
+use crate::base::{Remedy, Result, Work, squared_limit};
 use crate::geometry::{Covariance, Erosion, IsotropicWeights, Shifts, capped_weight, difference};
 use crate::search::{Centre, Finder, Found, Reach};
 
@@ -78,8 +78,19 @@ impl<'a> Pairs<'a> {
         let unit = choice.scale.map_or(1.0, |scale| scale.typical);
         let sweep = Sweep::between(data, choice.types, correction, reach / unit)?;
         let (radii, squared_reach) = (radii.unwrap_or_default(), squared_limit(reach));
-        sweep.allow(Work::Pairs, |centre| {
-            radii.get(centre.id).map_or(squared_reach, |radius| radius * radius)
+        let radius = |centre: &Centre, distance: f64| match choice.scale {
+            Some(scale) => scale.search_radius(scale.site(centre), distance),
+            None => distance,
+        };
+        sweep.allow(Work::Pairs, reach, radius).map_err(|error| {
+            error.map_distance(|fitting| {
+                // A band must leave a worthwhile part of that distance.
+                if fitting > 1.1 * choice.half_width {
+                    Remedy::Distance(fitting - choice.half_width)
+                } else {
+                    Remedy::HalfWidth(fitting / 2.0)
+                }
+            })
         })?;
 
         let (edge, range) = match correction {

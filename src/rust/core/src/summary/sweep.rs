@@ -1,9 +1,12 @@
 //! The centres and neighbours of a summary, sorted for a sweep.
 
 use super::{Correction, Data, Types};
-use crate::base::{Grid, Result, Work, memory};
+use crate::base::{Grid, Remedy, Result, Work, memory, squared_limit};
 use crate::geometry::{Point, Window};
 use crate::search::{Centre, Finder, Reach, Strips};
+
+/// Work is judged by this many centres, spread evenly through the pattern.
+const SAMPLED_CENTRES: usize = 1024;
 
 pub struct Sweep<'a> {
     pub data: Data<'a>,
@@ -110,33 +113,98 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// Refuses at once if the work would pass its limit, judging by a sample of centres. A centre
-    /// with k neighbours within its `squared_radius` costs k / 2 pairs, or k^2 / 2 candidate triangles.
-    pub fn allow(&self, work: Work, squared_radius: impl Fn(&Centre) -> f64) -> Result<()> {
-        let (job, count) = (self.data.job, self.centre_count());
-        let cost = |neighbours: usize| {
-            (neighbours as f64).powi(if work == Work::Triangles { 2 } else { 1 }) / 2.0
-        };
-        if count as f64 * cost(self.neighbours.len()) <= job.limit(work) {
+    /// [`Sweep::allow`] for centres that search as far as the last distance that they serve.
+    pub fn allow_served(
+        &self,
+        work: Work,
+        grid: &Grid,
+        served: impl Fn(&Centre) -> usize,
+    ) -> Result<()> {
+        self.allow(work, grid.reach(), |centre, distance| {
+            if distance < grid.reach() { distance } else { grid.r()[served(centre).max(1) - 1] }
+        })
+    }
+
+    /// [`Sweep::allow`] for the geometric graph of this radius.
+    pub fn allow_graph(&self, work: Work, radius: f64) -> Result<()> {
+        let outcome = self.allow(work, radius, |_, distance| distance);
+        outcome.map_err(|error| error.map_distance(Remedy::GraphRadius))
+    }
+
+    /// Refuses at once if the work up to the distance `reach` would pass its limit, and then finds a
+    /// distance that would not. `radius(centre, distance)` is how far a centre searches.
+    pub fn allow(
+        &self,
+        work: Work,
+        reach: f64,
+        radius: impl Fn(&Centre, f64) -> f64,
+    ) -> Result<()> {
+        let limit = self.data.job.limit(work);
+        if self.centre_count() as f64 * cost(work, self.neighbours.len()) <= limit {
             return Ok(());
         }
-        let sample = || (0..count).step_by(count.div_ceil(1024)).map(|index| self.centre(index));
-        let (mut finder, share) = (self.finder(false), sample().len() as f64 / count as f64);
-        let mut tested = |centre: Centre| {
-            cost(finder.candidates(&centre, Reach::within(squared_radius(&centre))))
-        };
-        let at_most = sample().map(&mut tested).sum::<f64>() / share;
-        if at_most <= job.limit(work) || at_most > 32.0 * job.limit(work) {
-            return job.allow(work, at_most);
+        let amount = self.estimate_work(work, |centre| radius(centre, reach))?;
+        if amount <= limit {
+            return Ok(());
+        }
+        let remedy = self.fitting_distance(work, reach, amount, radius)?;
+        self.data.job.allow_or(work, amount, remedy)
+    }
+
+    /// In tight clusters the work falls far more slowly than in uniform points, so each guess at a
+    /// distance is tried.
+    fn fitting_distance(
+        &self,
+        work: Work,
+        mut distance: f64,
+        mut amount: f64,
+        radius: impl Fn(&Centre, f64) -> f64,
+    ) -> Result<Remedy> {
+        // The next call judges by another sample of centres, which may find more.
+        let target = self.data.job.limit(work) / 4.0;
+        if self.estimate_work(work, |_| 0.0)? > target {
+            return Ok(Remedy::Duplicates);
+        }
+        let power = self.data.dim() as f64 * if work == Work::Triangles { 2.0 } else { 1.0 };
+        while amount > target {
+            distance *= (target / amount).powf(1.0 / power).min(0.7);
+            amount = self.estimate_work(work, |centre| radius(centre, distance))?;
+        }
+        Ok(Remedy::Distance(distance))
+    }
+
+    /// The work, judged by a sample of centres. Where the number of points that a search would test
+    /// is far from the limit, that cheap bound stands in for the number of neighbours.
+    fn estimate_work(&self, work: Work, radius: impl Fn(&Centre) -> f64) -> Result<f64> {
+        let count = self.centre_count();
+        let mut sample = Vec::new();
+        for index in (0..count).step_by(count.div_ceil(SAMPLED_CENTRES)) {
+            let centre = self.centre(index);
+            sample.push((centre, Reach::within(squared_limit(radius(&centre)))));
+        }
+        let centres_each = count as f64 / sample.len() as f64;
+        let mut finder = self.finder(false);
+        let mut at_most = 0.0;
+        for (centre, reach) in &sample {
+            at_most += centres_each * cost(work, finder.candidates(centre, *reach));
+        }
+        let limit = self.data.job.limit(work);
+        let is_exact_search = sample.iter().all(|(_, reach)| reach.outer == 0.0);
+        if at_most <= limit / 4.0 || (at_most > 32.0 * limit && !is_exact_search) {
+            return Ok(at_most);
         }
         let mut amount = 0.0;
-        for centre in sample() {
+        for (centre, reach) in &sample {
             let mut found = 0;
-            finder.visit(&centre, Reach::within(squared_radius(&centre)), |batch| {
-                found += batch.squared().len()
-            })?;
-            amount += cost(found) / share;
+            finder.visit(centre, *reach, |batch| found += batch.squared().len())?;
+            amount += centres_each * cost(work, found);
         }
-        job.allow(work, amount)
+        Ok(amount)
     }
+}
+
+/// A centre with k neighbours accounts for k / 2 pairs, or k^2 / 2 candidate triangles.
+fn cost(work: Work, neighbours: usize) -> f64 {
+    let neighbours = neighbours as f64;
+    if work == Work::Triangles { neighbours * neighbours / 2.0 } else { neighbours / 2.0 }
 }

@@ -20,7 +20,7 @@ pub fn sum_over_centres(
 ) -> Result<Vec<f64>> {
     let sweep = Sweep::new(data, correction, grid.reach())?;
     let served = sweep.served(grid, correction)?;
-    sweep.allow(Work::Triangles, |centre| grid.limit(served(centre).max(1) - 1))?;
+    sweep.allow_served(Work::Triangles, grid, &served)?;
     data.job.sum(sweep.centre_count(), width, |centres, sums| {
         let mut fan = Fan::new(&sweep, grid);
         for centre in centres.map(|index| sweep.centre(index)) {
