@@ -45,6 +45,7 @@ expect_argument_error <- function(code, argument, pattern = NULL) {
 
 # Each value within a relative `tolerance` of its own size, and NA in the same places.
 expect_close <- function(actual, expected, tolerance = 1e-12, floor = 0) {
+  stopifnot(length(actual) > 0)
   expect_identical(is.na(as.vector(actual)), is.na(as.vector(expected)))
   errors <- abs(actual - expected) / pmax(abs(expected), floor, 1e-300)
   expect_lte(max(errors, 0, na.rm = TRUE), tolerance)
@@ -53,6 +54,8 @@ expect_close <- function(actual, expected, tolerance = 1e-12, floor = 0) {
 # The mean of simulated values, a column each, within four standard errors and `bias`.
 expect_mean <- function(values, expected, bias = 0) {
   values <- rbind(values)
+  stopifnot(is.numeric(values), ncol(values) > 1, length(expected) %in% c(1, nrow(values)))
+  stopifnot(nrow(values) > 0, length(bias) > 0)
   error <- abs(rowMeans(values) - expected) - 4 * apply(values, 1, sd) / sqrt(ncol(values))
   expect_true(all(error <= bias), label = paste("errors", toString(signif(error, 2))))
 }
@@ -62,9 +65,23 @@ csr_curves <- function(X, fun, ..., nsim = 300) {
   as.matrix(attr(mc_envelope(X, fun, ..., nsim = nsim), "simfuns"))[, -1]
 }
 
+# The plot must show data: a line, points or a filled shape, with something defined in it.
 expect_plots <- function(code) {
   withr::local_pdf(NULL)
   grDevices::dev.control("enable")
   expect_no_warning(code)
-  expect_gt(length(grDevices::recordPlot()[[1]]), 0)
+  expect_true(any(vapply(grDevices::recordPlot()[[1]], draws_data, NA)), label = "shows data")
+}
+
+# An entry of a display list holds a routine of the graphics package, and then its arguments.
+draws_data <- function(entry) {
+  call <- as.list(entry[[2]])
+  routine <- if (length(call) > 0 && is.list(call[[1]])) call[[1]]$name
+  switch(
+    routine %||% "other",
+    C_plotXY = call[[3]] != "n" && any(is.finite(call[[2]]$x + call[[2]]$y)),
+    C_symbols = any(is.finite(call[[2]] + call[[3]])),
+    C_filledcontour = any(is.finite(call[[4]])),
+    FALSE
+  )
 }

@@ -56,3 +56,20 @@ test_that("a seed fixes the patterns, and bad parameters are named", {
   expect_argument_error(rpaired(10, 0.1), "sd")
   expect_error(rsegment_cox(1e12, 1, 1), class = "palmstat_error_limit")
 })
+
+test_that("a seed gives the patterns that it gave in palmstat 0.1.0", {
+  X <- withr::with_seed(1, rpaired(1, 0.2, 0.05, holed))
+  expect_close(c(npoints(X), X$x[1], X$y[50]), c(50, 2.07716123973214, 2.9292285479984))
+  expect_close(
+    withr::with_seed(3, sprinkled(3, rectangle))$x,
+    c(6.50156170582953, 1.00704922355315, 3.53348857649343)
+  )
+  expect_close(
+    withr::with_seed(4, sprinkled(3, pixelled))$x,
+    c(3.0112996713263, 0.85309153840414, 4.47978793470641)
+  )
+  # Each simulation of a null model has its own stream. These are their numbers of close pairs.
+  X <- ppp(1:5, c(1, 3, 3.5, 0.5, 2), window = holed, check = FALSE)
+  shares <- withr::with_seed(2, csr_curves(X, interevent, r = 3, projected = FALSE, nsim = 19))
+  expect_close(10 * shares, c(4, 5, 4, 4, 3, 3, 3, 4, 3, 5, 3, 3, 4, 4, 6, 5, 2, 3, 5))
+})

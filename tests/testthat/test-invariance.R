@@ -14,12 +14,12 @@ mapped <- function(X, matrix, offset) {
   pp3(places[1, ], places[2, ], places[3, ], c(ranges), marks = marks(X))
 }
 
-# Test locations, the kernel estimate's frame and the polygon tables do not turn with the pattern.
+# Relative to each value. Test locations and the polygon tables do not turn with the pattern.
 tolerance <- function(name, turned) {
   if (!turned) {
     1e-5
   } else if (grepl("empty_space|j_function", name)) {
-    0.06
+    0.08
   } else {
     5e-3
   }
@@ -50,12 +50,18 @@ test_that("summaries do not change with position, orientation, unit or order", {
         f <- if (startsWith(name, "scaled")) {
           get(name)(X, if (turned) 8, r = c(0.4, 0.7), rmax = 2)
         } else {
-          get(name)(X, r = unit * c(0.15, 0.25), rmax = 0.5 * unit)
+          # J is 0 or noise once nearly every point has a neighbour.
+          r <- if (name == "j_function") c(0.15, 0.2) else c(0.35, 0.45)
+          get(name)(X, r = unit * r, rmax = 0.7 * unit)
         }
         estimate(f) / unit^length_power(name, dim)
       }
       for (change in changes) {
-        error <- abs(do.call(values, change) - values(X, 1, change[[3]]))
+        expected <- values(X, 1, change[[3]])
+        # An LCF is a difference from 0 on a scale of 1.
+        size <- if (grepl("lcf", name)) 1 else abs(expected)
+        expect_true(all(size > 0), label = paste(name, seed, "has no zero"))
+        error <- abs(do.call(values, change) - expected) / size
         expect_lt(max(error), tolerance(name, change[[3]]), label = paste(name, seed))
       }
     }
