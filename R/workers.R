@@ -4,6 +4,10 @@
 # this package: a closure would carry its environment, and with it every task, to every worker.
 # Each distinct warning is given once.
 map_workers <- function(tasks, work, ...) {
+  # Without a seed to go back to, future.apply would leave R on another kind of generator.
+  if (!exists(".Random.seed", globalenv())) {
+    set.seed(NULL)
+  }
   session <- session_settings()
   needs <- user_needs(functions_in(list(...)))
   run <- function() {

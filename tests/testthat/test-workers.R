@@ -149,3 +149,11 @@ test_that("a failure of the framework is not called a lost worker", {
   expect_s3_class(error, "palmstat_error_future")
   expect_no_match(conditionMessage(error), "lost")
 })
+
+test_that("a session that has drawn no random number keeps its kind of generator", {
+  withr::local_preserve_seed()
+  kind <- RNGkind()
+  suppressWarnings(rm(".Random.seed", envir = globalenv()))
+  summarise_patterns(cells)
+  expect_identical(RNGkind(), kind)
+})
