@@ -1,0 +1,88 @@
+# Calls that stand for programs written against a release. tools/pin-release saves what they gave
+# there in release/, and test-release.R holds every later version to it. Add calls; change none.
+
+release_calls <- local({
+  r <- c(0.05, 0.1, 0.15, 0.2)
+  trend <- function(x, y) 40 + 40 * x
+  boxed <- function() pp3(runif(60, 0, 2), runif(60), runif(60), box3(c(0, 2), c(0, 1), c(0, 1)))
+  halves <- list(left = owin(c(0, 0.5), c(-1, 0)), right = owin(c(0.5, 1), c(-1, 0)))
+  table <- function() {
+    data.frame(x = runif(120, 0, 9), y = runif(120, 0, 7), type = c("T", "B"), image = gl(2, 60))
+  }
+  cohort <- function(...) summarise_patterns(list(a = amacrine, b = amacrine[c(TRUE, FALSE)]), ..., r = r)
+  list(
+    ripley_k = function() ripley_k(redwood, r = r, correction = "all"),
+    ripley_k_ratio = function() ripley_k(redwood, r = r, ratio = TRUE),
+    ripley_k_inhom = function() ripley_k(redwood, r = r, lambda = trend, domain = halves$left),
+    ripley_k_box = function() ripley_k(boxed(), r = 2 * r, correction = "all"),
+    ripley_k_polygon = function() ripley_k(chorley, r = 1:3, correction = c("iso", "border")),
+    ripley_l = function() ripley_l(cells),
+    ripley_k_cross = function() ripley_k_cross(amacrine, "on", "off", r = r, correction = "all"),
+    ripley_k_dot = function() ripley_k_dot(amacrine, "on", r = r, lambda = 180),
+    pair_correlation = function() pair_correlation(redwood, r = r, correction = "all", bw = 0.01),
+    lcf = function() lcf(redwood, r = r),
+    lcf_likelihood = function() lcf(longleaf, r = 200 * r, method = "likelihood"),
+    lcf_ratio = function() lcf(redwood, r = r, method = "ratio", h = 1.5),
+    lcf_of_k = function() lcf(ripley_k(redwood), r = r, basis = 6),
+    lcf_cross = function() lcf_cross(amacrine, r = r),
+    lcf_dot = function() lcf_dot(amacrine, 2, r = r),
+    lcf_auc = function() lcf_auc(lcf(redwood), 0.05, 0.2),
+    lcf_auc_table = function() lcf_auc(cohort(lcf_cross), 0.05, 0.2),
+    lcf_local = function() lcf_local(redwood, 0.1, domain = halves$left),
+    connectivity = function() connectivity(redwood, r = r, correction = "all"),
+    cumulative_connectivity = function() {
+      cumulative_connectivity(redwood, r = r, graph = list(type = "mknn", k = 3))
+    },
+    clustering = function() clustering(redwood, r = r, correction = "all", method = "ratio"),
+    triplet_intensity = function() triplet_intensity(redwood, r = r, correction = "all"),
+    graph_marks = function() graph_marks(redwood, 0.12),
+    a_function = function() a_function(redwood, r = r / 2, s = 0.3, correction = "all"),
+    a_surface = function() a_surface(cells, r = r, s = c(0, 0.5), nsim = 19),
+    neighbour_counts = function() neighbour_counts(cells, r = r),
+    q2_test = function() q2_test(redwood, 0.05, nsim = 19),
+    nn_distribution = function() nn_distribution(cells, r = r, k = 2, correction = "all"),
+    empty_space = function() empty_space(redwood, r = r / 2, correction = "all"),
+    j_function = function() j_function(redwood, r = r / 2),
+    interevent = function() interevent(cells, r = 4 * r),
+    interevent_test = function() interevent_test(cells, r = 4 * r, nsim = 39),
+    scaled_k = function() scaled_k(redwood, r = 8 * r, correction = "all"),
+    scaled_l = function() scaled_l(redwood, trend, r = 8 * r, metric = "mean"),
+    scaled_pcf = function() scaled_pcf(redwood, trend, r = 8 * r),
+    scaled_lcf = function() scaled_lcf(redwood, 62, r = 8 * r),
+    scaled_nn = function() scaled_nn(redwood, trend, r = 4 * r, correction = "all"),
+    scaled_empty_space = function() scaled_empty_space(redwood, r = 4 * r),
+    scaled_local = function() scaled_local(redwood, trend, 1),
+    scaled_compare = function() scaled_compare(redwood, trend, halves, r = 4 * r),
+    mc_envelope = function() mc_envelope(redwood, r = r, nsim = 19),
+    mc_envelope_labels = function() {
+      mc_envelope(amacrine, ripley_k_cross, r = r, nsim = 39, null = "labels", global = FALSE)
+    },
+    mc_test = function() mc_test(cells, ripley_l, r = r, nsim = 19, statistic = "dclf"),
+    mc_test_image = function() {
+      mc_test(redwood, ripley_l, r = r, nsim = 19, null = as.im(trend, Window(redwood), dimyx = 8))
+    },
+    mc_test_shift = function() mc_test(amacrine, lcf_cross, r = r, nsim = 19, null = "shift"),
+    power_study = function() {
+      models <- list(paired = function() rpaired(30, 0.05, 0.02))
+      power_study(models, list(L = ripley_l, D = nn_distribution), r = r, nrep = 6, nsim = 19)
+    },
+    as_patterns = function() as_patterns(table(), "x", "y", "type", "image", window = "hull"),
+    summarise_patterns = function() cohort(ripley_k_cross),
+    rsegment_cox = function() rsegment_cox(5, 0.3, 4),
+    rintrusion = function() rintrusion(20, 0.05, 0.2, 0.01),
+    rmixed = function() rmixed(20, 9, 3, 0.05, 0.05, nsim = 2),
+    rmatern_bartlett = function() rmatern_bartlett(25, 0.1),
+    rpaired = function() rpaired(2, 0.1, 0.01, letterR),
+    rscaled_hardcore = function() rscaled_hardcore(trend, 0.4),
+    rscaled_cluster = function() rscaled_cluster(trend, 0.8, 4),
+    LCFest = function() LCFest(redwood, r = r, dim = 6),
+    LCFcross = function() LCFcross(amacrine, "on", "off", r = r, dim_lims = c(4, 8)),
+    confun = function() confun(redwood, r),
+    clustfun = function() clustfun(redwood, r, scaled = TRUE),
+    Tfun = function() Tfun(redwood, r)
+  )
+})
+
+release_result <- function(name) {
+  withr::with_seed(1, release_calls[[name]]())
+}

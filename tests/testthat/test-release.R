@@ -1,0 +1,80 @@
+# What each release promised: programs written against it work, and what it saved opens.
+
+releases <- lapply(Sys.glob(test_path("release", "*.rds")), readRDS)
+
+# `now` has all that `then` had, with the same classes and values. It may have more, but a table
+# keeps its old columns in their places. The spline's iterations round differently between systems.
+expect_superset <- function(now, then, label) {
+  expect_identical(class(now), class(then), label = paste("the class of", label))
+  if (is.data.frame(then)) {
+    expect_identical(
+      names(now)[seq_along(then)],
+      names(then),
+      label = paste("the columns of", label)
+    )
+  }
+  if (is.list(then)) {
+    for (part in names(then) %||% seq_along(then)) {
+      expect_superset(.subset2(now, part), .subset2(then, part), paste0(label, "$", part))
+    }
+  } else {
+    expect_equal(c(now), c(then), tolerance = 1e-6, label = label)
+  }
+  for (name in setdiff(names(attributes(then)), c("names", "class"))) {
+    expect_superset(attr(now, name, TRUE), attr(then, name, TRUE), paste0(label, "@", name))
+  }
+}
+
+test_that("every released export keeps its arguments, their order and their defaults", {
+  expect_gt(length(releases), 0)
+  for (release in releases) {
+    for (name in names(release$arguments)) {
+      then <- as.list(release$arguments[[name]])
+      now <- as.list(formals(getExportedValue("palmstat", name)))
+      expect_identical(now[names(then)], then, label = name)
+      by_position <- seq_len(match("...", names(then), nomatch = length(then)))
+      expect_identical(names(now)[by_position], names(then)[by_position], label = name)
+    }
+  }
+})
+
+test_that("every released export gives the classes, columns and values that it gave", {
+  for (release in releases) {
+    expect_true(all(names(release$arguments) %in% names(release$results)))
+    for (name in names(release$results)) {
+      expect_superset(release_result(name), release$results[[name]], name)
+    }
+  }
+})
+
+test_that("every saved result prints and plots", {
+  for (release in releases) {
+    for (saved in release$results) {
+      expect_output(print(saved))
+    }
+    has_no_plot <- function(saved) identical(class(saved), "htest") || !is.object(saved)
+    plotted <- Filter(Negate(has_no_plot), release$results)
+    for (saved in plotted[names(plotted) != "lcf_auc_table"]) {
+      expect_plots(plot(saved))
+    }
+  }
+})
+
+test_that("saved results still serve as input", {
+  for (release in releases) {
+    saved <- release$results
+    same_use <- function(name, use) {
+      expect_equal(use(saved[[name]]), use(release_result(name)), tolerance = 1e-6, label = name)
+    }
+    same_use("lcf", lcf_auc)
+    same_use("summarise_patterns", lcf_auc)
+    same_use("ripley_k_ratio", function(K) pool(K, K)$pooliso)
+    same_use("ripley_k", function(K) lcf(K, method = "ratio", h = 2)$iso)
+    same_use("a_surface", function(surface) a_function(surface, s = 0.5)$hi)
+    same_use("a_surface", as.data.frame)
+    same_use("as_patterns", function(patterns) summarise_patterns(patterns, ripley_k, r = 1)$value)
+    same_use("mc_envelope", function(E) pool(E, E)$hi)
+    same_use("mc_envelope", function(E) capture_output(summary(E)))
+    same_use("mc_envelope", function(E) dclf.test(E, verbose = FALSE)$p.value)
+  }
+})
