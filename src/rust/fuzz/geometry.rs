@@ -73,7 +73,7 @@ fuzz_target!(|bytes: &[u8]| {
     // The tables take longer, so few inputs get this far.
     if mode >> 5 == 7 && bytes.len() % 4 == 0 {
         let shifts = Shifts { reach: 3.0 * unit, overshoot: 0.0 };
-        let covariance = Covariance::new(None, &window, shifts, &job).unwrap();
+        let covariance = SetCovariance::new(None, &window, shifts, &job).unwrap();
         assert!((covariance.share([0.0; 3]) - 1.0).abs() < 1e-6);
         assert!((-1e-6..=1.0).contains(&covariance.share([unit, -unit, 0.0])));
         let erosion = Erosion::new(None, &window, &job).unwrap();

@@ -4,13 +4,15 @@
 
 use extendr_api::{Robj, prelude::AsStrIter};
 use palmstat_core::base::{Error as Failure, Grid, Job, Result, memory};
-use palmstat_core::geometry::Scene;
+use palmstat_core::geometry::StudyRegion;
+use palmstat_core::neighbours::{Graph, SecondOrder, Weighting};
+use palmstat_core::pattern::{Correction, Intensity, Metric, Scaling, Types};
 use palmstat_core::smooth::GaussianSmoother;
 use palmstat_core::summary::*;
 
 use crate::input::{self, Fields};
 
-pub type Builder<T> = Box<dyn FnOnce(&Scene, &Job) -> Result<T> + Send>;
+pub type Builder<T> = Box<dyn FnOnce(&StudyRegion, &Job) -> Result<T> + Send>;
 
 pub fn ready<T: Send + 'static>(value: T) -> Builder<T> {
     Box::new(|_, _| Ok(value))

@@ -4,10 +4,10 @@ use extendr_api::AsTypedSlice;
 use extendr_api::prelude::*;
 use palmstat_core::base::{Error as Failure, Result, memory};
 use palmstat_core::geometry::{
-    Cuboid, Domain, Mask, PixelAxis, Point, Points, Scene, Shape, Vertex, Window,
+    Cuboid, Domain, Mask, PixelAxis, Point, Points, Shape, StudyRegion, Vertex, Window,
 };
+use palmstat_core::pattern::Pattern;
 use palmstat_core::smooth::{Layout, Raster};
-use palmstat_core::summary::Pattern;
 
 use crate::driver::Driver;
 
@@ -121,16 +121,16 @@ pub fn shape(window: &Robj) -> Result<Shape> {
 }
 
 /// The outlines are traced and indexed on the pool, where that can be interrupted.
-pub fn scene(scene: &Robj, driver: &Driver) -> Result<Scene> {
+pub fn scene(scene: &Robj, driver: &Driver) -> Result<StudyRegion> {
     let part = |name| shape(&scene.field(name)?);
     let window = part("window")?;
     let domain = scene.optional("domain", |name| Ok([part(name)?, part("clipped")?]))?;
     if let (Shape::Cuboid(cuboid), None) = (&window, &domain) {
-        return Ok(Scene::new(Window::Cuboid(*cuboid), None));
+        return Ok(StudyRegion::new(Window::Cuboid(*cuboid), None));
     }
     driver.run(|job| {
         let domain = domain.map(|[given, clipped]| Domain::new(given, clipped, job)).transpose()?;
-        Ok(Scene::new(window.into_window(job)?, domain))
+        Ok(StudyRegion::new(window.into_window(job)?, domain))
     })
 }
 

@@ -10,14 +10,12 @@ mod model;
 
 use extendr_api::prelude::*;
 use palmstat_core::base::{Error as Failure, Job, Work, simd::Isa};
+use palmstat_core::geometry::{Points, Vertex, intersection};
 use palmstat_core::inference::{Curves, Envelope, Ranking, replicate};
+use palmstat_core::pattern::{self, Context};
 use palmstat_core::simulate::{Draw, stream};
 use palmstat_core::smooth::Field;
-use palmstat_core::summary::{self, Data};
-use palmstat_core::{
-    geometry::{Points, Vertex, intersection},
-    search,
-};
+use palmstat_core::summary;
 
 use driver::{Driver, reply};
 use input::Fields;
@@ -55,9 +53,9 @@ fn core_evaluate(scene: Robj, pattern: Robj, description: Robj, settings: Robj) 
             (description::summary(&description)?, description::corrections(&description)?);
         let pattern = input::pattern(&pattern)?;
         let (estimates, poisson) = driver.run(|job| {
-            job.allow(Work::Points, pattern.points().len() as f64)?;
+            job.check_limit(Work::Points, pattern.points().len() as f64)?;
             let (summary, data) =
-                (build(&scene, job)?, Data { scene: &scene, pattern: &pattern, job: *job });
+                (build(&scene, job)?, Context { region: &scene, pattern: &pattern, job: *job });
             let estimates =
                 corrections.iter().map(|&correction| summary.estimate(&data, correction));
             Ok((estimates.collect::<Result<Vec<_>, Failure>>()?, summary.poisson(&data)?))
@@ -105,7 +103,7 @@ fn core_simulate(
         let curves = driver.run(|job| {
             let null = null(&scene, job)?;
             let simulated = |index: usize, job: &Job| {
-                let data = Data { scene: &scene, pattern: &pattern, job: *job };
+                let data = Context { region: &scene, pattern: &pattern, job: *job };
                 null.draw(&data, &mut stream(seed, index))?.into_pattern(&pattern)
             };
             replicate(&*build(&scene, job)?, corrections[0], &scene, count, simulated, job)
@@ -124,8 +122,10 @@ fn core_draw(scene: Robj, pattern: Robj, plan: Robj, settings: Robj) -> Robj {
         let (build, seed) = (model::null(&plan.field("null")?)?, input::seed(&plan)?);
         let (first, count) = (plan.count("first")?, plan.count("count")?);
         let draws = driver.run(|job| {
-            let (null, data) =
-                (build(&scene, job)?, Data { scene: &scene, pattern: &pattern, job: job.serial() });
+            let (null, data) = (
+                build(&scene, job)?,
+                Context { region: &scene, pattern: &pattern, job: job.serial() },
+            );
             job.map_with(
                 count,
                 || (),
@@ -228,7 +228,7 @@ fn core_outline(pattern: Robj, settings: Robj) -> Robj {
     reply(|| {
         let (points, gap) =
             (input::points(&pattern)?, pattern.optional("gap", |name| pattern.number(name))?);
-        let rings = Driver::new(&settings)?.run(|job| search::outline(&points, gap, job))?;
+        let rings = Driver::new(&settings)?.run(|job| pattern::outline(&points, gap, job))?;
         Ok(ring_list(&rings))
     })
 }

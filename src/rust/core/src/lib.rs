@@ -11,6 +11,10 @@ pub mod search;
 
 pub mod smooth;
 
+pub mod pattern;
+
+pub mod neighbours;
+
 pub mod summary;
 
 pub mod simulate;

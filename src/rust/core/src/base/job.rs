@@ -84,11 +84,11 @@ impl<'a> Job<'a> {
     }
 
     /// Refuses an `amount` of work past its limit.
-    pub fn allow(&self, work: Work, amount: f64) -> Result<()> {
-        self.allow_or(work, amount, Remedy::Less)
+    pub fn check_limit(&self, work: Work, amount: f64) -> Result<()> {
+        self.check_limit_or(work, amount, Remedy::Less)
     }
 
-    pub fn allow_or(&self, work: Work, amount: f64, remedy: Remedy) -> Result<()> {
+    pub fn check_limit_or(&self, work: Work, amount: f64, remedy: Remedy) -> Result<()> {
         let limit = self.limit(work);
         if amount <= limit {
             Ok(())

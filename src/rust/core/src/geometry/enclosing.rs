@@ -4,7 +4,7 @@ use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 
-use super::polygon::{cross, dot, minus};
+use super::vertex::{cross, dot, minus};
 use super::{Polygon, Vertex};
 use crate::base::{Result, memory};
 

@@ -73,3 +73,15 @@ impl<'a> Points<'a> {
         (0..self.len()).map(|index| self.get(index))
     }
 }
+
+/// The area of a disc or the volume of a ball.
+pub fn ball_volume(dim: usize, radius: f64) -> f64 {
+    let disc = std::f64::consts::PI * radius * radius;
+    if dim == 2 { disc } else { disc * radius * 4.0 / 3.0 }
+}
+
+/// The side of a square or cube of this size.
+#[inline]
+pub fn root(dim: usize, size: f64) -> f64 {
+    if dim == 2 { size.sqrt() } else { size.cbrt() }
+}

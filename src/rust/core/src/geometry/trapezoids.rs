@@ -1,7 +1,7 @@
 //! A polygon cut into horizontal trapezoids, to draw uniform points without rejection.
 
 use super::Point;
-use super::polygon::Edge;
+use super::edge::Edge;
 use crate::base::{Job, Result, memory};
 
 struct Trapezoid {

@@ -1,21 +1,22 @@
 //! Evaluates a summary on many patterns, one pattern per thread.
 
 use crate::base::{Job, Result, memory};
-use crate::geometry::Scene;
-use crate::summary::{Correction, Data, Pattern, Summary};
+use crate::geometry::StudyRegion;
+use crate::pattern::{Context, Correction, Pattern};
+use crate::summary::Summary;
 
 /// The curves of `count` patterns, end to end. `pattern(index, job)` makes one.
 pub fn replicate<'a>(
     summary: &dyn Summary,
     correction: Correction,
-    scene: &Scene,
+    region: &StudyRegion,
     count: usize,
     pattern: impl Fn(usize, &Job) -> Result<Pattern<'a>> + Sync,
     job: &Job,
 ) -> Result<Vec<f64>> {
     let evaluate = |index: usize, job: Job| {
         let curve =
-            summary.estimate(&Data { scene, pattern: &pattern(index, &job)?, job }, correction);
+            summary.estimate(&Context { region, pattern: &pattern(index, &job)?, job }, correction);
         job.advance();
         curve
     };

@@ -2,52 +2,11 @@
 
 use std::ops::Range;
 
+use super::batch::{Batch, SLACK, ShellQuery};
 use crate::base::simd::{Isa, Level, min};
-use crate::geometry::{Point, Points};
+use crate::geometry::Points;
 
-/// Neighbours are handed on in batches of about this many, which stay in the fastest cache.
-pub const BATCH: usize = 1024;
-
-/// A centre, and the shell `inner < squared distance <= outer` around it.
-#[derive(Clone, Copy)]
-pub struct Probe {
-    pub centre: Point,
-    pub inner: f64,
-    pub outer: f64,
-    /// The sides of the torus, if distances wrap around.
-    pub period: Option<Point>,
-}
-
-/// The neighbours found so far.
-pub struct Found {
-    pub(super) squared: Vec<f64>,
-    pub(super) slots: Vec<u32>,
-    pub(super) len: usize,
-    pub(super) with_slots: bool,
-}
-
-/// Vector stores may write this far past the last neighbour.
-pub(super) const SLACK: usize = 8;
-
-impl Found {
-    /// Without slots only the distances are kept, which is faster.
-    pub fn new(with_slots: bool) -> Self {
-        Self { squared: Vec::new(), slots: Vec::new(), len: 0, with_slots }
-    }
-
-    pub fn squared(&self) -> &[f64] {
-        &self.squared[..self.len]
-    }
-
-    /// The neighbours' positions among the points searched.
-    pub fn slots(&self) -> &[u32] {
-        &self.slots[..if self.with_slots { self.len } else { 0 }]
-    }
-
-    pub fn clear(&mut self) {
-        self.len = 0;
-    }
-
+impl Batch {
     /// Appends the points of `runs` that lie in the shell, and counts those inside it.
     #[inline]
     pub fn gather(
@@ -55,7 +14,7 @@ impl Found {
         isa: Isa,
         points: &Points,
         runs: &[Range<usize>],
-        probe: &Probe,
+        probe: &ShellQuery,
     ) -> usize {
         let room = self.len + runs.iter().map(Range::len).sum::<usize>() + SLACK;
         if room > self.squared.len() {
@@ -76,7 +35,7 @@ impl Found {
         isa: Isa,
         points: &Points,
         runs: &[Range<usize>],
-        probe: &Probe,
+        probe: &ShellQuery,
     ) -> usize {
         match isa.level() {
             Level::Portable => self.portable::<DIM, WRAP>(points, runs, probe),
@@ -90,7 +49,7 @@ impl Found {
         &mut self,
         points: &Points,
         runs: &[Range<usize>],
-        probe: &Probe,
+        probe: &ShellQuery,
     ) -> usize {
         let (period, mut inside) = (probe.period.unwrap_or_default(), 0);
         for run in runs {
@@ -133,7 +92,7 @@ mod tests {
             let window = cuboid(sides);
             let points = snapped(&window, 200, 0.1, 1);
             let period = wrap.then(|| window.frame().sides());
-            let probe = Probe { centre: points.get(0), inner: 0.25, outer: 1.0, period };
+            let probe = ShellQuery { centre: points.get(0), inner: 0.25, outer: 1.0, period };
             let runs = [0..0, 0..1, 3..10, 10..18, 20..99, 187..200];
             let all = runs
                 .iter()
@@ -144,7 +103,7 @@ mod tests {
             let (squared, slots): (Vec<f64>, Vec<u32>) =
                 all.filter(|pair| 0.25 < pair.0 && pair.0 <= 1.0).unzip();
             for isa in Isa::available() {
-                let mut found = Found::new(true);
+                let mut found = Batch::new(true);
                 assert_eq!(found.gather(isa, &points, &runs, &probe), inside);
                 assert_eq!((found.squared(), found.slots()), (&squared[..], &slots[..]));
             }

@@ -1,20 +1,20 @@
-//! [`Found::gather`] with AVX-512 and AVX2, which can pack the chosen lanes of a vector together.
+//! [`Batch::gather`] with AVX-512 and AVX2, which can pack the chosen lanes of a vector together.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 use std::ops::Range;
 
-use super::gather::{Found, Probe, SLACK};
+use super::batch::{Batch, SLACK, ShellQuery};
 use crate::base::simd::{Isa, Level};
 use crate::geometry::Points;
 
 #[inline(always)]
 pub(super) fn gather<const DIM: usize, const WRAP: bool>(
     isa: Isa,
-    found: &mut Found,
+    found: &mut Batch,
     points: &Points,
     runs: &[Range<usize>],
-    probe: &Probe,
+    probe: &ShellQuery,
 ) -> usize {
     // SAFETY: an `Isa` has its level only if the processor has those instructions.
     unsafe {
@@ -28,10 +28,10 @@ pub(super) fn gather<const DIM: usize, const WRAP: bool>(
 
 #[target_feature(enable = "avx512f,avx512vl,avx512dq,popcnt")]
 fn avx512<const DIM: usize, const WRAP: bool>(
-    found: &mut Found,
+    found: &mut Batch,
     points: &Points,
     runs: &[Range<usize>],
-    probe: &Probe,
+    probe: &ShellQuery,
 ) -> usize {
     let period = probe.period.unwrap_or_default();
     let (inner, outer) = (_mm512_set1_pd(probe.inner), _mm512_set1_pd(probe.outer));
@@ -105,10 +105,10 @@ static PACKINGS: [([i32; 8], [i32; 4]); 16] = {
 
 #[target_feature(enable = "avx2,popcnt")]
 fn avx2<const DIM: usize, const WRAP: bool>(
-    found: &mut Found,
+    found: &mut Batch,
     points: &Points,
     runs: &[Range<usize>],
-    probe: &Probe,
+    probe: &ShellQuery,
 ) -> usize {
     let period = probe.period.unwrap_or_default();
     let (inner, outer) = (_mm256_set1_pd(probe.inner), _mm256_set1_pd(probe.outer));

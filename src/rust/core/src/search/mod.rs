@@ -1,17 +1,16 @@
 //! Finding neighbours: all within a radius by a sweep, the nearest few by a k-d tree.
 
+mod batch;
 mod gather;
 #[cfg(target_arch = "x86_64")]
 mod gather_x86;
 mod nearest;
-mod outline;
+mod neighbour_search;
 mod quick_count;
-mod strips;
-mod sweep;
+mod strip_index;
 
-pub use gather::{BATCH, Found, Probe};
+pub use batch::{BATCH, Batch, ShellQuery};
 pub use nearest::Nearest;
-pub use outline::outline;
+pub use neighbour_search::{Centre, NeighbourSearch, SquaredRange};
 pub use quick_count::QuickCount;
-pub use strips::Strips;
-pub use sweep::{Centre, Finder, Reach};
+pub use strip_index::StripIndex;

@@ -2,17 +2,17 @@
 //!
 //! Coordinates are held as 30-bit integers, so their differences lose nothing more. A distance that
 //! comes out too near the end of a bin for its rounding error is marked, and binned again from the
-//! original coordinates. [`Finder::visit`] with [`Grid::bins`] is the plain version.
+//! original coordinates. [`NeighbourSearch::visit`] with [`Grid::bins`] is the plain version.
 
 use std::ops::Range;
 
-use super::{Centre, Finder, Reach, Strips};
+use super::{Centre, NeighbourSearch, SquaredRange, StripIndex};
 use crate::base::simd::{LANES, max, min, nearest_integer, split_nearest};
 use crate::base::{Grid, Job, Result, count_bins, memory};
 use crate::geometry::{Cuboid, difference, squared_norm};
 
 pub struct QuickCount<'a> {
-    strips: &'a Strips,
+    strips: &'a StripIndex,
     grid: &'a Grid,
     /// Padded, so that a run can be read in whole blocks.
     axes: Vec<Vec<i32>>,
@@ -34,7 +34,7 @@ struct Rule {
 
 impl<'a> QuickCount<'a> {
     /// `None` if the grid is uneven, or so fine that many guesses would be unsure.
-    pub fn new(strips: &'a Strips, grid: &'a Grid, job: &Job) -> Result<Option<Self>> {
+    pub fn new(strips: &'a StripIndex, grid: &'a Grid, job: &Job) -> Result<Option<Self>> {
         let (points, Some(step)) = (strips.points(), grid.step()) else { return Ok(None) };
         let frame = Cuboid::around(points.dim(), points.iter());
         let digit = frame.sides().into_iter().fold(step, f64::max) / f64::from(1 << 30);
@@ -77,13 +77,15 @@ impl<'a> QuickCount<'a> {
     pub fn add(
         &self,
         slot: usize,
-        finder: &mut Finder,
+        finder: &mut NeighbourSearch,
         bins: &mut Vec<u32>,
         counts: &mut [u64],
     ) -> Result<()> {
         let (centre, isa) = (Centre::member(self.strips, slot), finder.isa());
-        let reach =
-            Reach { later_only: true, ..Reach::within(self.grid.limit(self.grid.len() - 1)) };
+        let reach = SquaredRange {
+            later_only: true,
+            ..SquaredRange::within(self.grid.limit(self.grid.len() - 1))
+        };
         finder.visit_candidates(&centre, reach, |runs, len| {
             bins.resize(bins.len().max(len + LANES), 0);
             isa.run(
@@ -207,10 +209,13 @@ mod tests {
             }
             for isa in Isa::available() {
                 let job = Job::new(&signals, Limits::NONE, isa);
-                let strips = Strips::new(&points, |_| true, grid.reach(), &job).unwrap();
+                let strips = StripIndex::new(&points, |_| true, grid.reach(), &job).unwrap();
                 let quick = QuickCount::new(&strips, &grid, &job).unwrap().unwrap();
-                let (mut finder, mut bins, mut counts) =
-                    (Finder::new(&strips, None, false, &job), Vec::new(), vec![0; quick.width()]);
+                let (mut finder, mut bins, mut counts) = (
+                    NeighbourSearch::new(&strips, None, false, &job),
+                    Vec::new(),
+                    vec![0; quick.width()],
+                );
                 (0..strips.len())
                     .for_each(|slot| quick.add(slot, &mut finder, &mut bins, &mut counts).unwrap());
                 assert_eq!(counts[..grid.len()], expected[..grid.len()], "case {case}");

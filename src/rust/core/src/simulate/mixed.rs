@@ -22,7 +22,7 @@ pub struct Mixed {
 
 impl Process for Mixed {
     fn generate(&self, window: &Window, rng: &mut Rng, job: &Job) -> Result<Points<'static>> {
-        job.allow(Work::Points, self.total.max(self.clusters) as f64)?;
+        job.check_limit(Work::Points, self.total.max(self.clusters) as f64)?;
         let sampler = window.sampler(job)?;
         let (frame, centres) = (window.frame(), uniform_points(sampler, self.clusters, rng)?);
         // Points are filed by square cells at least as wide as the inhibition distance.

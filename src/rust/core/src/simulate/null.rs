@@ -7,7 +7,7 @@ use super::poisson::{count, uniform_points, unit_point};
 use super::{PoissonImage, Process, Rng};
 use crate::base::{Result, memory};
 use crate::geometry::Points;
-use crate::summary::{Data, Pattern};
+use crate::pattern::{Context, Pattern};
 
 pub enum Null {
     /// As many uniform points as in the data, with the same marks.
@@ -30,8 +30,8 @@ pub struct Draw {
 }
 
 impl Null {
-    pub fn draw(&self, data: &Data, rng: &mut Rng) -> Result<Draw> {
-        let (window, len) = (&data.scene.window, data.count());
+    pub fn draw(&self, data: &Context, rng: &mut Rng) -> Result<Draw> {
+        let (window, len) = (&data.region.window, data.count());
         let points = match self {
             Self::Binomial => Some(uniform_points(window.sampler(&data.job)?, len, rng)?),
             Self::Poisson => Some(uniform_points(
@@ -68,8 +68,8 @@ impl Draw {
 }
 
 /// Types are numbered from 1.
-fn shifted(data: &Data, rng: &mut Rng) -> Result<Points<'static>> {
-    let (frame, types) = (data.scene.cuboid()?, &data.pattern.types);
+fn shifted(data: &Context, rng: &mut Rng) -> Result<Points<'static>> {
+    let (frame, types) = (data.region.cuboid()?, &data.pattern.types);
     let shifts: Vec<_> = (0..=types.iter().copied().max().unwrap_or(0))
         .map(|_| unit_point(frame.dim, rng))
         .collect();

@@ -13,7 +13,7 @@ use crate::smooth::{Layout, Raster};
 /// A Poisson number of points.
 pub fn count(mean: f64, rng: &mut Rng, job: &Job) -> Result<usize> {
     job.check()?;
-    job.allow(Work::Points, mean)?;
+    job.check_limit(Work::Points, mean)?;
     Ok(Poisson::new(mean).map_or(0, |law| law.sample(rng) as usize))
 }
 

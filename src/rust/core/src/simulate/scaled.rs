@@ -60,7 +60,7 @@ impl Process for LocallyScaled {
             }
             Template::Cluster { mu } => {
                 let parents = self.poisson(&enlarged, 1.0 / mu, rng, job)?;
-                job.allow(Work::Points, mu * parents.len() as f64)?;
+                job.check_limit(Work::Points, mu * parents.len() as f64)?;
                 let mut points = memory::with_capacity(mu as usize * parents.len())?;
                 for parent in parents {
                     let around = Cuboid { dim: 2, low: parent, high: parent }.grown(reach(parent));

@@ -31,7 +31,7 @@ impl Process for Stationary {
         let points = match *self {
             Self::SegmentCox { kappa, length, mu } => {
                 let middles = parents(kappa, length / 2.0, rng)?;
-                job.allow(Work::Points, mu * middles.len() as f64)?;
+                job.check_limit(Work::Points, mu * middles.len() as f64)?;
                 let counts: Vec<usize> =
                     middles.iter().map(|_| count(mu, rng, job)).collect::<Result<_>>()?;
                 let mut points = memory::with_capacity(counts.iter().sum())?;

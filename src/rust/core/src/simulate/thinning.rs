@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::Rng;
 use crate::base::{Job, Result, Work, memory, squared_limit};
 use crate::geometry::{Point, Points};
-use crate::search::{Centre, Finder, Reach, Strips};
+use crate::search::{Centre, NeighbourSearch, SquaredRange, StripIndex};
 
 /// A point with a smaller mark than the one that it may delete.
 pub struct Rival {
@@ -24,12 +24,17 @@ pub fn survivors(
 ) -> Result<Vec<Point>> {
     let Some(&first) = points.first() else { return Ok(Vec::new()) };
     let marks: Vec<f64> = memory::collect(points.iter().map(|_| rng.random()))?;
-    let strips =
-        Strips::new(&Points::collect(2, points.iter().copied())?, |_| true, radius(first), job)?;
-    let (marks, finder) = (strips.arrange(&marks)?, || Finder::new(&strips, None, true, job));
-    let reach = |point| Reach::within(squared_limit(radius(point)));
+    let strips = StripIndex::new(
+        &Points::collect(2, points.iter().copied())?,
+        |_| true,
+        radius(first),
+        job,
+    )?;
+    let (marks, finder) =
+        (strips.arrange(&marks)?, || NeighbourSearch::new(&strips, None, true, job));
+    let reach = |point| SquaredRange::within(squared_limit(radius(point)));
     let typical = finder().candidates(&Centre::at(first), reach(first));
-    job.allow(Work::Pairs, typical as f64 * points.len() as f64)?;
+    job.check_limit(Work::Pairs, typical as f64 * points.len() as f64)?;
     let kept = job.map_with(points.len(), finder, |finder, slot| {
         let (centre, mut deleted) = (Centre::member(&strips, slot), false);
         finder.visit(&centre, reach(centre.point), |found| {

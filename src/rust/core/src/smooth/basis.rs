@@ -1,6 +1,6 @@
 //! Cubic B-splines on evenly spaced knots.
 
-use super::band::{Row, dot};
+use super::banded_qr::{Row, dot};
 
 #[derive(Clone, Copy)]
 pub struct Basis {

@@ -4,7 +4,7 @@
 //! chosen by generalised cross-validation. A Gauss-Newton step is taken in the coefficients, where
 //! both the data and the penalty are banded, and mapped back to b.
 
-use super::band::BandedQr;
+use super::banded_qr::BandedQr;
 use super::basis::Basis;
 use super::tuning::best_fit;
 use crate::base::cumulate;

@@ -5,7 +5,7 @@
 //! Each step of iteratively reweighted least squares chooses the penalty's weight anew, by REML in
 //! its working linear model (Breslow and Clayton 1993).
 
-use super::band::{BandedQr, Row, dot};
+use super::banded_qr::{BandedQr, Row, dot};
 use super::basis::Basis;
 use super::tuning::best_fit;
 

@@ -1,10 +1,11 @@
 //! The A-function (Chiu 2008): A(s, r) is the mean of s^(number of neighbours within r).
 
-use super::censoring::{Observation, boundary_reach, distribution};
-use super::neighbour_counts::CountTable;
-use super::{Correction, Data, Summary, undefined};
 use crate::base::{Grid, Remedy, Result, Work, memory, ratio};
+use crate::neighbours::{CountTable, Observation, boundary_reach, distribution};
+use crate::pattern::{Context, Correction};
 use crate::search::Nearest;
+use crate::summary::Summary;
+use crate::summary::definition::undefined;
 
 /// Neighbour distances are held for as many orders k at a time as fit in this many values.
 const DISTANCES_HELD: usize = 1 << 25;
@@ -16,7 +17,7 @@ pub struct AFunction {
 }
 
 impl Summary for AFunction {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         if data.count() < 2 {
             return undefined(self.s.len() * self.grid.len());
         }
@@ -40,7 +41,7 @@ impl Summary for AFunction {
         Ok(values)
     }
 
-    fn poisson(&self, data: &Data) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, data: &Context) -> Result<Option<Vec<f64>>> {
         let curve =
             |&s: &f64| self.grid.r().iter().map(move |&r| (-data.mean_count(r) * (1.0 - s)).exp());
         Ok(Some(self.s.iter().flat_map(curve).collect()))
@@ -55,7 +56,7 @@ impl AFunction {
     }
 
     /// A = 1 - (1 - s) * sum over k of s^(k-1) D_k, where D_k is the k-th neighbour distribution.
-    fn through_distances(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn through_distances(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         let (grid, job) = (&self.grid, &data.job);
         // Beyond the most neighbours that any point is seen to have, every D_k is 0.
         let table = CountTable::new(
@@ -66,7 +67,7 @@ impl AFunction {
         )?;
         let (orders, centres) = ((table.rows().len() - 1).max(1), data.centres()?);
         let block = (DISTANCES_HELD / centres.len().max(1)).clamp(1, orders);
-        job.allow_or(
+        job.check_limit_or(
             Work::Pairs,
             100.0 * centres.len() as f64 * orders as f64 * orders.div_ceil(block) as f64,
             Remedy::Correction,
@@ -104,7 +105,7 @@ impl AFunction {
             };
             if correction == Correction::Hanisch {
                 // Made now, in parallel, and not by whichever thread first needs it.
-                data.scene.erosion(job)?;
+                data.region.erosion(job)?;
             }
             job.fold_by(held, 1, of_order, |(k, curve)| {
                 self.subtract_order(k, &curve, &mut values)

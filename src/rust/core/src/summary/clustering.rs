@@ -1,10 +1,12 @@
 //! The clustering function (Rajala 2010): how often two neighbours of a point are neighbours too.
 
-use super::triangles::{
+use crate::base::{Grid, Result, ratio};
+use crate::neighbours::{
     closing_probability, clustering_coefficient, possible_triangles, sum_over_centres,
 };
-use super::{Correction, Data, Summary, undefined};
-use crate::base::{Grid, Result, ratio};
+use crate::pattern::{Context, Correction};
+use crate::summary::Summary;
+use crate::summary::definition::undefined;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ClusteringMethod {
@@ -20,7 +22,7 @@ pub struct Clustering {
 }
 
 impl Summary for Clustering {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         let len = self.grid.len();
         if data.count() < 2 {
             return undefined(len);
@@ -50,7 +52,7 @@ impl Summary for Clustering {
         Ok((0..len).map(|k| ratio(sums[k], sums[len + k])).collect())
     }
 
-    fn poisson(&self, data: &Data) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, data: &Context) -> Result<Option<Vec<f64>>> {
         let share_counted = |&r: &f64| match (self.method, data.mean_count(r)) {
             // Points with fewer than two neighbours count as 0.
             (ClusteringMethod::Mean, mean) => -(-mean).exp_m1() - mean * (-mean).exp(),

@@ -1,9 +1,11 @@
 //! Connectivity functions (Rajala 2010): second-order summaries of the pairs that a path joins.
 
-use super::pairs::{Factor, PairChoice, Pairs};
-use super::{Correction, Data, Graph, SecondOrder, Summary, undefined, valid_below};
 use crate::base::{Grid, Result, memory, ratio};
+use crate::neighbours::{Factor, Graph, PairChoice, Pairs, SecondOrder, valid_below};
+use crate::pattern::{Context, Correction};
 use crate::smooth::Bands;
+use crate::summary::Summary;
+use crate::summary::definition::undefined;
 
 /// The weighted share of the pairs about r apart that lie in one component.
 pub struct Connectivity {
@@ -14,7 +16,7 @@ pub struct Connectivity {
 }
 
 impl Summary for Connectivity {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         let half_width = self.half_width.unwrap_or(0.15 * self.graph.radius(data));
         if data.count() < 2 || half_width == 0.0 {
             return undefined(self.grid.len());
@@ -46,7 +48,7 @@ pub struct CumulativeConnectivity {
 }
 
 impl Summary for CumulativeConnectivity {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         let Some(model) = SecondOrder::PLAIN.prepare(data)? else {
             return undefined(self.grid.len());
         };
@@ -57,6 +59,6 @@ impl Summary for CumulativeConnectivity {
     }
 }
 
-fn components(graph: &Graph, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+fn components(graph: &Graph, data: &Context, correction: Correction) -> Result<Vec<f64>> {
     memory::collect(graph.components(data, correction)?.into_iter().map(f64::from))
 }

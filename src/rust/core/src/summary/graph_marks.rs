@@ -1,9 +1,9 @@
 //! Each point's place in a graph.
 
-use super::sweep::Sweep;
-use super::triangles::{Fan, clustering_coefficient};
-use super::{Correction, Data, Graph, Summary};
 use crate::base::{Grid, Remedy, Result, Work, memory};
+use crate::neighbours::{Graph, Neighbourhoods, TriangleCounter, clustering_coefficient};
+use crate::pattern::{Context, Correction};
+use crate::summary::Summary;
 
 /// Four values per point, one kind after another: its component (numbered from 1 in order of
 /// appearance), that component's size, its degree and its clustering coefficient.
@@ -12,7 +12,7 @@ pub struct GraphMarks {
 }
 
 impl Summary for GraphMarks {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         let count = data.count();
         if count == 0 {
             return Ok(Vec::new());
@@ -46,12 +46,16 @@ impl Summary for GraphMarks {
 }
 
 /// Each point's degree and number of triangles.
-fn geometric_counts(data: &Data, correction: Correction, radius: f64) -> Result<Vec<(u32, u64)>> {
-    let (sweep, grid) = (Sweep::whole(data, correction, radius)?, Grid::new(vec![radius]));
+fn geometric_counts(
+    data: &Context,
+    correction: Correction,
+    radius: f64,
+) -> Result<Vec<(u32, u64)>> {
+    let (sweep, grid) = (Neighbourhoods::whole(data, correction, radius)?, Grid::new(vec![radius]));
     sweep.allow_graph(Work::Triangles, radius)?;
     let by_slot = data.job.map_with(
         data.count(),
-        || Fan::new(&sweep, &grid),
+        || TriangleCounter::new(&sweep, &grid),
         |fan, slot| {
             fan.collect(&sweep.centre(slot), 1)?;
             fan.count().map(|(degrees, triangles)| (degrees[0], triangles[0]))
@@ -63,7 +67,7 @@ fn geometric_counts(data: &Data, correction: Correction, radius: f64) -> Result<
 }
 
 /// The same for a list of edges. Direction, repeats and loops are ignored.
-fn listed_counts(data: &Data, edges: &[[u32; 2]]) -> Result<Vec<(u32, u64)>> {
+fn listed_counts(data: &Context, edges: &[[u32; 2]]) -> Result<Vec<(u32, u64)>> {
     let mut arcs = memory::with_capacity(2 * edges.len())?;
     arcs.extend(edges.iter().filter(|[a, b]| a != b).flat_map(|&[a, b]| [(a, b), (b, a)]));
     rayon::slice::ParallelSliceMut::par_sort_unstable(&mut arcs[..]);
@@ -79,7 +83,7 @@ fn listed_counts(data: &Data, edges: &[[u32; 2]]) -> Result<Vec<(u32, u64)>> {
             .count() as u64
     };
     let tests = arcs.iter().map(|&(a, b)| leaving(a).len().min(leaving(b).len()) as f64);
-    data.job.allow_or(Work::Triangles, tests.sum::<f64>() / 2.0, Remedy::Graph)?;
+    data.job.check_limit_or(Work::Triangles, tests.sum::<f64>() / 2.0, Remedy::Graph)?;
     data.job.map(data.count(), |id| {
         let own = leaving(id as u32);
         (own.len() as u32, own.iter().map(shared).sum::<u64>() / 2)

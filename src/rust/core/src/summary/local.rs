@@ -1,13 +1,16 @@
 //! Summaries with one value per point. Points outside the domain have none.
 
-use super::lcf::ratio_power;
-use super::{Correction, Data, SecondOrder, Summary, ratio_lcf, undefined};
+use super::lcf::{ratio_lcf, ratio_power};
 use crate::base::{Grid, Remedy, Result, tally};
+use crate::neighbours::SecondOrder;
+use crate::pattern::{Context, Correction};
+use crate::summary::Summary;
+use crate::summary::definition::undefined;
 
 /// Each point's edge-corrected number of neighbours within each of two distances.
 fn neighbour_sums(
     choice: &SecondOrder,
-    data: &Data,
+    data: &Context,
     correction: Correction,
     radii: [f64; 2],
 ) -> Result<Vec<[f64; 2]>> {
@@ -43,7 +46,7 @@ pub struct LocalK {
 }
 
 impl Summary for LocalK {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         Ok(neighbour_sums(&self.pairs, data, correction, [self.r; 2])?
             .into_iter()
             .map(|sums| sums[1])
@@ -59,7 +62,7 @@ pub struct LocalLcf {
 }
 
 impl Summary for LocalLcf {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         let (&Self { r, h }, dim) = (self, data.dim());
         let deviation =
             ratio_power(h, dim) * ((1.0 - h.powi(-(dim as i32))) / data.mean_count(r)).sqrt();
@@ -80,7 +83,7 @@ impl Summary for LocalLcf {
 pub struct InDomain;
 
 impl Summary for InDomain {
-    fn estimate(&self, data: &Data, _: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, _: Correction) -> Result<Vec<f64>> {
         let in_domain = data.domain_test()?;
         data.job.map(data.count(), |id| f64::from(u8::from(in_domain.holds(id))))
     }

@@ -1,13 +1,13 @@
 //! Distances to the nearest points: D from a typical point, F from a fixed location, and
 //! J = (1 - D) / (1 - F) (van Lieshout and Baddeley 1996).
 
-use super::censoring::{Observation, boundary_reach, distribution};
-use super::scaled_search::ScaledSearch;
-use super::sweep::Sweep;
-use super::{Correction, Data, Scaling, Summary, undefined};
 use crate::base::{Grid, Remedy, Result, Work, ratio};
 use crate::geometry::{Points, ball_volume};
+use crate::neighbours::{Neighbourhoods, Observation, ScaledSearch, boundary_reach, distribution};
+use crate::pattern::{Context, Correction, Scaling};
 use crate::search::{Centre, Nearest};
+use crate::summary::Summary;
+use crate::summary::definition::undefined;
 
 /// The distribution of the distance to the k-th nearest neighbour.
 pub struct NearestNeighbour {
@@ -17,7 +17,7 @@ pub struct NearestNeighbour {
 }
 
 impl Summary for NearestNeighbour {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         let (grid, scale) =
             (&self.grid, self.scaling.as_ref().map(|scaling| scaling.prepare(data)).transpose()?);
         if data.count() < 2 {
@@ -30,7 +30,7 @@ impl Summary for NearestNeighbour {
                 (centre(index), scale.site(&centre(index)), 1.0)
             })?
         } else {
-            data.job.allow_or(
+            data.job.check_limit_or(
                 Work::Pairs,
                 self.k.min(data.count()) as f64 * data.count() as f64,
                 Remedy::Order,
@@ -38,7 +38,7 @@ impl Summary for NearestNeighbour {
             // The sweep only puts the queries in spatial order, which keeps the tree in cache.
             let (nearest, sweep) = (
                 Nearest::new(data.points(), &data.job)?,
-                Sweep::new(data, correction, grid.reach())?,
+                Neighbourhoods::new(data, correction, grid.reach())?,
             );
             let boundary = sweep.boundary_distances(boundary_reach(correction, grid))?;
             data.job.map(sweep.centre_count(), |index| {
@@ -49,7 +49,7 @@ impl Summary for NearestNeighbour {
         distribution(&observations, correction, grid, data)
     }
 
-    fn poisson(&self, data: &Data) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, data: &Context) -> Result<Option<Vec<f64>>> {
         Ok(Some(poisson_tails(data, &self.grid, self.k, self.scaling.is_some())))
     }
 }
@@ -61,14 +61,14 @@ pub struct EmptySpace {
 }
 
 impl Summary for EmptySpace {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         let (grid, scale) =
             (&self.grid, self.scaling.as_ref().map(|scaling| scaling.prepare(data)).transpose()?);
         if data.count() < 2 {
             return undefined(grid.len());
         }
         // Two test locations per point, so that their error stays below the pattern's own.
-        let region = data.scene.centre_region();
+        let region = data.region.centre_region();
         let count = ((2.0 * data.intensity() * region.size()).round() as usize).max(4181);
         let sampler = region.sampler(&data.job)?;
         let location = |index: usize| sampler.lattice_point(index, count);
@@ -82,7 +82,7 @@ impl Summary for EmptySpace {
                 Nearest::new(data.points(), &data.job)?,
                 Points::collect(data.dim(), (0..count).map(location))?,
             );
-            let boundary = data.scene.window.boundary_distances(
+            let boundary = data.region.window.boundary_distances(
                 &locations,
                 boundary_reach(correction, grid),
                 &data.job,
@@ -96,7 +96,7 @@ impl Summary for EmptySpace {
         distribution(&observations, correction, grid, data)
     }
 
-    fn poisson(&self, data: &Data) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, data: &Context) -> Result<Option<Vec<f64>>> {
         Ok(Some(poisson_tails(data, &self.grid, 1, self.scaling.is_some())))
     }
 }
@@ -116,7 +116,7 @@ impl JFunction {
 }
 
 impl Summary for JFunction {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         let curves = self
             .nearest
             .estimate(data, correction)?
@@ -125,13 +125,13 @@ impl Summary for JFunction {
         Ok(curves.map(|(nearest, empty)| ratio(1.0 - nearest, 1.0 - empty)).collect())
     }
 
-    fn poisson(&self, _data: &Data) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, _data: &Context) -> Result<Option<Vec<f64>>> {
         Ok(Some(vec![1.0; self.empty.grid.len()]))
     }
 }
 
 /// The Poisson probability of at least `k` points within each distance.
-fn poisson_tails(data: &Data, grid: &Grid, k: usize, scaled: bool) -> Vec<f64> {
+fn poisson_tails(data: &Context, grid: &Grid, k: usize, scaled: bool) -> Vec<f64> {
     let tail = |&r: &f64| {
         let mean = if scaled { ball_volume(data.dim(), r) } else { data.mean_count(r) };
         // Terms are built up in logarithms, since the first of them may underflow.

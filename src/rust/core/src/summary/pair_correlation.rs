@@ -1,10 +1,13 @@
 //! The pair correlation function g: an Epanechnikov kernel estimate of the derivative of K,
 //! divided by that of a Poisson process at r.
 
-use super::{Correction, Data, NO_SUCH_CORRECTION, SecondOrder, Summary, undefined, valid_below};
 use crate::base::{Grid, Result, ratio};
 use crate::geometry::{ball_volume, root};
+use crate::neighbours::{SecondOrder, valid_below};
+use crate::pattern::{Context, Correction, NO_SUCH_CORRECTION};
 use crate::smooth::Bands;
+use crate::summary::Summary;
+use crate::summary::definition::undefined;
 
 pub struct PairCorrelation {
     pub pairs: SecondOrder,
@@ -16,7 +19,7 @@ pub struct PairCorrelation {
 }
 
 impl Summary for PairCorrelation {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         if correction == Correction::Border {
             return Err(NO_SUCH_CORRECTION);
         }
@@ -49,7 +52,7 @@ impl Summary for PairCorrelation {
         Ok(curve)
     }
 
-    fn poisson(&self, _data: &Data) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, _data: &Context) -> Result<Option<Vec<f64>>> {
         Ok(Some(vec![1.0; self.grid.len()]))
     }
 }

@@ -1,9 +1,12 @@
 //! Ripley's K: the expected number of neighbours within r of a typical point, over the intensity.
 //! L is the radius of the ball whose size is K.
 
-use super::{Correction, Data, SecondOrder, Summary, undefined};
 use crate::base::{Grid, Result};
 use crate::geometry::{ball_volume, root};
+use crate::neighbours::SecondOrder;
+use crate::pattern::{Context, Correction};
+use crate::summary::Summary;
+use crate::summary::definition::undefined;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum RipleyForm {
@@ -20,7 +23,7 @@ pub struct Ripley {
 }
 
 impl Summary for Ripley {
-    fn estimate(&self, data: &Data, correction: Correction) -> Result<Vec<f64>> {
+    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
         let (k, weights) = match self.pairs.prepare(data)? {
             Some(model) => model.k(correction, &self.grid).map(|k| (k.values, k.weights))?,
             None => (undefined(self.grid.len())?, vec![0.0; self.grid.len()]),
@@ -34,7 +37,7 @@ impl Summary for Ripley {
         Ok(if self.with_weights { [curve, weights].concat() } else { curve })
     }
 
-    fn poisson(&self, data: &Data) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, data: &Context) -> Result<Option<Vec<f64>>> {
         let value =
             |&r: &f64| if self.form == RipleyForm::L { r } else { ball_volume(data.dim(), r) };
         Ok(Some(self.grid.r().iter().map(value).collect()))

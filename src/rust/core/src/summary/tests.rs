@@ -1,13 +1,14 @@
 //! The fast paths against plain sums. The R tests do the same for every statistic.
 
-use super::pairs::{PairChoice, Pairs};
 use super::*;
 use crate::base::simd::Isa;
-use crate::base::{Grid, Job, Limits, Signals, Work, cumulate};
-use crate::geometry::{Cuboid, Domain, Scene, Shape, Window};
+use crate::base::{Error, Grid, Job, Limits, Signals, Work, cumulate};
+use crate::geometry::{Cuboid, Domain, Shape, StudyRegion, Window};
+use crate::neighbours::{Graph, PairChoice, Pairs, SecondOrder};
+use crate::pattern::{Context, Correction, Pattern};
 use crate::testing::{cuboid, framed_hole, plain_squared, ragged, scatter, snapped};
 
-fn scenes() -> Vec<Scene> {
+fn scenes() -> Vec<StudyRegion> {
     let left = || Shape::Cuboid(Cuboid { dim: 2, low: [0.0; 3], high: [2.0, 4.0, 0.0] });
     let windows = [
         cuboid(&[6.0, 4.0]),
@@ -15,26 +16,28 @@ fn scenes() -> Vec<Scene> {
         Window::Polygon(framed_hole(0.0)),
         Window::Polygon(ragged(90, 1)),
     ];
-    let with_domain = Scene::new(
+    let with_domain = StudyRegion::new(
         cuboid(&[6.0, 4.0]),
         Some(Domain::new(left(), left(), &Job::unwatched()).unwrap()),
     );
-    windows.into_iter().map(|window| Scene::new(window, None)).chain([with_domain]).collect()
+    windows.into_iter().map(|window| StudyRegion::new(window, None)).chain([with_domain]).collect()
 }
 
 #[test]
 fn counting_and_revisiting_equals_weighing_every_pair() {
     for (seed, scene) in (0..).zip(scenes()) {
         let pattern = Pattern::new(snapped(&scene.window, 700, 0.125, seed), Vec::new());
-        let (data, grid) =
-            (Data { scene: &scene, pattern: &pattern, job: Job::unwatched() }, Grid::even(1.0, 33));
+        let (data, grid) = (
+            Context { region: &scene, pattern: &pattern, job: Job::unwatched() },
+            Grid::even(1.0, 33),
+        );
         let pairs = |correction| Pairs::new(&data, PairChoice::PLAIN, correction, 1.0).unwrap();
         let border = pairs(Correction::Border);
         assert_eq!(border.cumulative(&grid), border.weighted_within_margins(&grid));
 
         let pattern = Pattern::new(scatter(&scene.window, 700, seed), Vec::new());
         let isotropic = Pairs::new(
-            &Data { pattern: &pattern, ..data },
+            &Context { pattern: &pattern, ..data },
             PairChoice::PLAIN,
             Correction::Isotropic,
             1.0,
@@ -59,7 +62,7 @@ fn triangles_equal_a_triple_loop() {
         .flat_map(|scene| [(scene, Correction::None), (scene, Correction::Periodic)])
     {
         let pattern = Pattern::new(snapped(&scene.window, 90, 0.25, 1), Vec::new());
-        let data = Data { scene, pattern: &pattern, job: Job::unwatched() };
+        let data = Context { region: scene, pattern: &pattern, job: Job::unwatched() };
         let (points, period) = (data.points(), data.period(correction).unwrap());
         let grid = Grid::new(vec![0.0, 0.5, 0.75, 1.25, 2.5]);
         let estimate = TripletIntensity { grid: grid.clone() }.estimate(&data, correction).unwrap();
@@ -111,8 +114,8 @@ fn every_instruction_set_and_thread_count_gives_the_same_bits() {
             summaries.into_iter().chain([(&interevent as &dyn Summary, Correction::None)])
         {
             let bits = |job| {
-                let values =
-                    summary.estimate(&Data { scene: &scene, pattern: &pattern, job }, correction);
+                let values = summary
+                    .estimate(&Context { region: &scene, pattern: &pattern, job }, correction);
                 values.unwrap().into_iter().map(f64::to_bits).collect::<Vec<_>>()
             };
             let expected = bits(Job::unwatched().serial());
@@ -125,7 +128,7 @@ fn every_instruction_set_and_thread_count_gives_the_same_bits() {
 
 #[test]
 fn work_is_refused_only_past_its_limit() {
-    let scene = Scene::new(cuboid(&[6.0, 4.0]), None);
+    let scene = StudyRegion::new(cuboid(&[6.0, 4.0]), None);
     let (pattern, signals) =
         (Pattern::new(scatter(&scene.window, 5000, 1), Vec::new()), Signals::default());
     let summary = Ripley {
@@ -136,7 +139,7 @@ fn work_is_refused_only_past_its_limit() {
     };
     let within = |pairs: f64| {
         let job = Job::new(&signals, Limits { pairs, ..Limits::NONE }, Isa::best());
-        summary.estimate(&Data { scene: &scene, pattern: &pattern, job }, Correction::None)
+        summary.estimate(&Context { region: &scene, pattern: &pattern, job }, Correction::None)
     };
     // About 63,000 pairs are expected.
     assert!(within(70_000.0).is_ok());

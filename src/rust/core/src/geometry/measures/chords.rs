@@ -1,0 +1,121 @@
+//! Two polygons cut by all lines of one direction.
+//!
+//! On a line, the length of the part of a set D that stays in a set W when shifted by t is
+//! -sum of s_a s_b max(b - a - t, 0) over the ends a of D and b of W, where s is 1 at a left end
+//! and -1 at a right end. Summing over the lines turns pairs of ends into pairs of edges.
+
+use crate::base::simd::{max, min};
+use crate::base::{Job, Result, memory};
+use crate::geometry::vertex::{cross, dot, minus};
+use crate::geometry::{Polygon, Vertex};
+
+/// An edge in coordinates along and across the lines.
+struct Span {
+    /// The lowest and highest line that cuts it.
+    across: [f64; 2],
+    along: f64,
+    slope: f64,
+    sign: f64,
+}
+
+impl Span {
+    fn along_at(&self, across: f64) -> f64 {
+        self.along + (across - self.across[0]) * self.slope
+    }
+}
+
+/// What one edge of the domain and one of the window add to the overlap at a shift t: `weight`
+/// times the mean of max(gap - t, 0), as the gap runs evenly from `low` to `high`.
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub weight: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+/// The edges of a window, and perhaps of a domain, sorted across one direction.
+pub(super) struct Chords {
+    domain: Option<Vec<Span>>,
+    window: Vec<Span>,
+}
+
+impl Chords {
+    /// `direction` is a unit vector.
+    pub fn new(domain: Option<&Polygon>, window: &Polygon, direction: Vertex) -> Result<Self> {
+        let origin = window.edges()[0].start;
+        let domain = domain.map(|domain| spans(domain, origin, direction)).transpose()?;
+        Ok(Self { domain, window: spans(window, origin, direction)? })
+    }
+
+    /// Visits the term of each two edges that share lines. Edges do not cross, so a term's gaps have
+    /// one sign: the negative ones serve shifts in the opposite direction. Without a domain the two
+    /// directions are alike, and only the positive terms are visited.
+    #[inline]
+    pub fn visit_terms(&self, job: &Job, mut visit: impl FnMut(Term)) -> Result<()> {
+        let window = &self.window;
+        let Some(domain) = &self.domain else {
+            for (index, from) in window.iter().enumerate() {
+                job.check()?;
+                for to in starting_within(from, &window[index + 1..]) {
+                    visit(Term::between(from, to).forwards());
+                }
+            }
+            return Ok(());
+        };
+        for from in domain {
+            job.check()?;
+            let later = window.partition_point(|to| to.across[0] < from.across[0]);
+            for to in starting_within(from, &window[later..]) {
+                visit(Term::between(from, to));
+            }
+        }
+        for to in window {
+            job.check()?;
+            let later = domain.partition_point(|from| from.across[0] <= to.across[0]);
+            for from in starting_within(to, &domain[later..]) {
+                visit(Term::between(from, to));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Term {
+    #[inline]
+    fn between(from: &Span, to: &Span) -> Self {
+        let shared = [max(from.across[0], to.across[0]), min(from.across[1], to.across[1])];
+        let [first, last] = shared.map(|line| to.along_at(line) - from.along_at(line));
+        let weight = -from.sign * to.sign * (shared[1] - shared[0]);
+        Self { weight, low: min(first, last), high: max(first, last) }
+    }
+
+    /// The term for the direction in which its gaps are positive.
+    #[inline]
+    pub fn forwards(self) -> Self {
+        let first = self.low.abs();
+        let last = self.high.abs();
+        Self { weight: self.weight, low: min(first, last), high: max(first, last) }
+    }
+}
+
+fn starting_within<'a>(span: &Span, later: &'a [Span]) -> impl Iterator<Item = &'a Span> {
+    later.iter().take_while(|other| other.across[0] < span.across[1])
+}
+
+/// The edges that are not parallel to the lines, in order of their lowest line.
+fn spans(polygon: &Polygon, origin: Vertex, direction: Vertex) -> Result<Vec<Span>> {
+    let turned = |vertex: Vertex| {
+        let offset = minus(vertex, origin);
+        [dot(direction, offset), cross(direction, offset)]
+    };
+    let span = |edge: &crate::geometry::edge::Edge| {
+        let (start, end) = (turned(edge.start), turned(edge.end));
+        let (low, high, sign) =
+            if start[1] < end[1] { (start, end, -1.0) } else { (end, start, 1.0) };
+        let slope = (high[0] - low[0]) / (high[1] - low[1]);
+        slope.is_finite().then_some(Span { across: [low[1], high[1]], along: low[0], slope, sign })
+    };
+    let mut spans = memory::collect(polygon.edges().iter().filter_map(span))?;
+    spans.sort_unstable_by(|a, b| a.across[0].total_cmp(&b.across[0]));
+    Ok(spans)
+}

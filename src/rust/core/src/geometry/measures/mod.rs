@@ -1,0 +1,33 @@
+//! Lengths, areas and volumes in a window, from which the edge corrections are made.
+//!
+//! | measure | serves | in a polygon |
+//! |---|---|---|
+//! | the share of a circle inside | Ripley's isotropic weight | `boundary_view`, `circle` |
+//! | the part of a disc inside | the projected inter-event estimate | `boundary_view`, `disc` |
+//! | the overlap with a shifted copy | the translation weight | `chords`, `ray`, `set_covariance` |
+//! | the part beyond a depth | Hanisch's weight | `site`, `voronoi`, `facet`, `erosion` |
+//! | the law of a distance | the Poisson inter-event curve | `chords`, `polygon_law` |
+
+mod angles;
+mod ball;
+mod boundary_view;
+mod chords;
+mod circle;
+mod disc;
+mod distance_law;
+mod erosion;
+mod facet;
+mod polygon_law;
+mod profile;
+mod ray;
+mod set_covariance;
+mod site;
+mod voronoi;
+mod weight;
+
+pub use circle::IsotropicWeights;
+pub use disc::BallOverlap;
+pub use distance_law::distance_law;
+pub use erosion::Erosion;
+pub use set_covariance::{SetCovariance, Shifts};
+pub use weight::capped_weight;

@@ -1,0 +1,80 @@
+//! A window and a domain, prepared once and shared by every pattern observed in them.
+
+use std::sync::Arc;
+
+use super::{Cuboid, Erosion, Mask, Point, SetCovariance, Shape, Shifts, Window};
+use crate::base::{Cache, Error, Job, Result};
+
+/// The region whose points serve as centres.
+pub struct Domain {
+    /// As given. It picks the centres, since clipping may round a point on the boundary away.
+    given: Given,
+    /// Its part inside the window.
+    clipped: Window,
+}
+
+enum Given {
+    Window(Window),
+    /// A point on the border between two pixels belongs to only one of them.
+    Mask(Mask),
+}
+
+impl Domain {
+    pub fn new(given: Shape, clipped: Shape, job: &Job) -> Result<Self> {
+        let given = match given {
+            Shape::Mask(mask) => Given::Mask(mask),
+            other => Given::Window(other.into_window(job)?),
+        };
+        Ok(Self { given, clipped: clipped.into_window(job)? })
+    }
+
+    pub fn contains(&self, point: Point) -> bool {
+        match &self.given {
+            Given::Window(window) => window.contains(point),
+            Given::Mask(mask) => mask.contains(point),
+        }
+    }
+}
+
+pub struct StudyRegion {
+    pub window: Window,
+    pub domain: Option<Domain>,
+    covariance: Cache<SetCovariance>,
+    erosion: Cache<Erosion>,
+}
+
+impl StudyRegion {
+    pub fn new(window: Window, domain: Option<Domain>) -> Self {
+        Self { window, domain, covariance: Cache::default(), erosion: Cache::default() }
+    }
+
+    pub fn dim(&self) -> usize {
+        self.window.dim()
+    }
+
+    pub fn clipped_domain(&self) -> Option<&Window> {
+        self.domain.as_ref().map(|domain| &domain.clipped)
+    }
+
+    /// Where the centres lie: the domain, or else the window.
+    pub fn centre_region(&self) -> &Window {
+        self.clipped_domain().unwrap_or(&self.window)
+    }
+
+    /// The window, for methods that need a rectangle or a box.
+    pub fn cuboid(&self) -> Result<&Cuboid> {
+        match &self.window {
+            Window::Cuboid(cuboid) => Ok(cuboid),
+            Window::Polygon(_) => Err(Error::Unsupported("this needs a rectangle or a box")),
+        }
+    }
+
+    pub fn covariance(&self, shifts: Shifts, job: &Job) -> Result<Arc<SetCovariance>> {
+        let make = || SetCovariance::new(self.clipped_domain(), &self.window, shifts, job);
+        self.covariance.get_if(|covariance| covariance.serves(shifts), make)
+    }
+
+    pub fn erosion(&self, job: &Job) -> Result<Arc<Erosion>> {
+        self.erosion.get(|| Erosion::new(self.clipped_domain(), &self.window, job))
+    }
+}

@@ -1,0 +1,211 @@
+//! Streams the neighbours of one centre after another. No list of pairs is ever stored.
+
+use std::ops::Range;
+
+use super::{BATCH, Batch, ShellQuery, StripIndex};
+use crate::base::simd::Isa;
+use crate::base::{Job, Result};
+use crate::geometry::Point;
+
+/// A location whose neighbours are wanted.
+#[derive(Clone, Copy)]
+pub struct Centre {
+    pub point: Point,
+    /// Its number in the pattern.
+    pub id: usize,
+    /// Its place in the order in which centres are visited.
+    pub index: usize,
+    /// Its own slot, if it is among the points searched: it is not its own neighbour.
+    pub slot: Option<usize>,
+}
+
+impl Centre {
+    /// A location that is not a point of the pattern.
+    pub fn at(point: Point) -> Self {
+        Self { point, id: 0, index: 0, slot: None }
+    }
+
+    #[inline]
+    pub fn member(strips: &StripIndex, slot: usize) -> Self {
+        Self {
+            point: strips.points().get(slot),
+            id: strips.ids()[slot] as usize,
+            index: slot,
+            slot: Some(slot),
+        }
+    }
+}
+
+/// Which neighbours are wanted.
+#[derive(Clone, Copy)]
+pub struct SquaredRange {
+    /// Their squared distances exceed `inner` and are at most `outer`.
+    pub inner: f64,
+    pub outer: f64,
+    /// Only those in later slots, so that a sweep over all slots meets each pair once.
+    pub later_only: bool,
+}
+
+impl SquaredRange {
+    pub fn within(outer: f64) -> Self {
+        Self { inner: -1.0, outer, later_only: false }
+    }
+}
+
+/// One thread's view of the strips.
+pub struct NeighbourSearch<'a> {
+    strips: &'a StripIndex,
+    period: Option<Point>,
+    job: Job<'a>,
+    runs: Vec<Range<usize>>,
+    found: Batch,
+}
+
+impl<'a> NeighbourSearch<'a> {
+    pub fn new(
+        strips: &'a StripIndex,
+        period: Option<Point>,
+        with_slots: bool,
+        job: &Job<'a>,
+    ) -> Self {
+        Self { strips, period, job: *job, runs: Vec::new(), found: Batch::new(with_slots) }
+    }
+
+    pub fn isa(&self) -> Isa {
+        self.job.isa
+    }
+
+    /// Hands the neighbours of `centre` to `visit`, in batches.
+    #[inline]
+    pub fn visit(
+        &mut self,
+        centre: &Centre,
+        reach: SquaredRange,
+        mut visit: impl FnMut(&Batch),
+    ) -> Result<()> {
+        let probe = ShellQuery {
+            centre: centre.point,
+            inner: reach.inner,
+            outer: reach.outer,
+            period: self.period,
+        };
+        self.list_runs(centre, reach);
+        in_batches(&self.runs, &self.job, |runs, _| {
+            self.found.clear();
+            self.found.gather(self.job.isa, self.strips.points(), runs, &probe);
+            if !self.found.squared().is_empty() {
+                visit(&self.found);
+            }
+        })
+    }
+
+    /// Hands `visit` batches of runs of slots, and their total length, that include the neighbours.
+    #[inline]
+    pub fn visit_candidates(
+        &mut self,
+        centre: &Centre,
+        reach: SquaredRange,
+        visit: impl FnMut(&[Range<usize>], usize),
+    ) -> Result<()> {
+        self.list_runs(centre, reach);
+        in_batches(&self.runs, &self.job, visit)
+    }
+
+    /// How many points a search would test: a cheap upper bound on the number of neighbours.
+    pub fn candidates(&mut self, centre: &Centre, reach: SquaredRange) -> usize {
+        self.list_runs(centre, reach);
+        self.runs.iter().map(Range::len).sum()
+    }
+
+    #[inline]
+    fn list_runs(&mut self, centre: &Centre, reach: SquaredRange) {
+        self.runs.clear();
+        let first = if reach.later_only { centre.slot.map_or(0, |slot| slot + 1) } else { 0 };
+        let mut add = |mut run: Range<usize>| {
+            while run.len() > BATCH {
+                self.runs.push(run.start..run.start + BATCH);
+                run.start += BATCH;
+            }
+            self.runs.push(run);
+        };
+        self.strips.visit_runs(centre.point, reach.outer, self.period, first, |run| {
+            match centre.slot {
+                Some(own) if run.contains(&own) => {
+                    [run.start..own, own + 1..run.end].into_iter().for_each(&mut add)
+                }
+                _ => add(run),
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn in_batches(
+    runs: &[Range<usize>],
+    job: &Job,
+    mut visit: impl FnMut(&[Range<usize>], usize),
+) -> Result<()> {
+    let (mut first, mut candidates) = (0, 0);
+    for (index, run) in runs.iter().enumerate() {
+        candidates += run.len();
+        if candidates >= BATCH || index + 1 == runs.len() {
+            job.check()?;
+            visit(&runs[first..=index], candidates);
+            (first, candidates) = (index + 1, 0);
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::squared_limit;
+    use crate::geometry::Points;
+    use crate::testing::{cuboid, plain_squared, scatter, snapped};
+
+    #[test]
+    fn the_sweep_finds_exactly_the_neighbours() {
+        let job = Job::unwatched();
+        for case in 0..48 {
+            let window = cuboid(&[3.0, 2.0, 1.0][..2 + case % 2]);
+            let (seed, dim) = (case as u64, window.dim());
+            let uniform = scatter(&window, [1, 40, 1500][case % 3], seed);
+            let points = match case / 2 % 4 {
+                0 => uniform,
+                1 => snapped(&window, uniform.len(), 0.1, seed),
+                2 => Points::collect(
+                    dim,
+                    uniform.iter().map(|point| point.map(|x| x.powi(9) / 7000.0)),
+                )
+                .unwrap(),
+                _ => Points::collect(dim, uniform.iter().map(|[x, ..]| [x.round(), 1.0, 0.0]))
+                    .unwrap(),
+            };
+            let period = (case / 8 % 2 == 1).then(|| window.frame().sides());
+            let radius = [0.0, 0.3, 1.4][case / 16];
+            let strips = StripIndex::new(&points, |id| id % 7 != 3, radius, &job).unwrap();
+            let mut finder = NeighbourSearch::new(&strips, period, true, &job);
+            for slot in (0..strips.len()).step_by(5) {
+                let centre = Centre::member(&strips, slot);
+                assert_eq!(centre.point, points.get(centre.id));
+                let reach = SquaredRange {
+                    later_only: slot % 2 == 0,
+                    ..SquaredRange::within(squared_limit(radius))
+                };
+                let mut found: Vec<u32> = Vec::new();
+                finder.visit(&centre, reach, |batch| found.extend(batch.slots())).unwrap();
+                found.sort_unstable();
+                let wanted = |&other: &usize| {
+                    let near = plain_squared(strips.points().get(other), centre.point, period)
+                        .sqrt()
+                        <= radius;
+                    near && if reach.later_only { other > slot } else { other != slot }
+                };
+                let expected: Vec<u32> =
+                    (0..strips.len()).filter(wanted).map(|slot| slot as u32).collect();
+                assert_eq!(found, expected, "case {case}");
+            }
+        }
+    }
+}
