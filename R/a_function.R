@@ -31,28 +31,25 @@
 #' plot(a_function(cells, s = 0.2, correction = c("border", "km")))
 #' @export
 a_function <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL, s = 0.5) {
-  s <- check_number(s, "s", min = -1, max = 1)
-  if (inherits(X, "a_surface")) {
-    given <- !c(
-      r = is.null(r),
-      rmax = is.null(rmax),
-      correction = missing(correction),
-      domain = is.null(domain)
-    )
-    check_dots(c(list(...), given[given]))
-    return(surface_section(X, s))
+  if (!inherits(X, "a_surface")) {
+    return(evaluate_fv(a_function_request(environment())))
   }
-  request <- a_request(X, list(...), r, rmax, correction, domain, s)
-  request$subscript <- s
-  finish(request, "A")
+  # A surface has fixed these already.
+  fixed <- list(r = r, rmax = rmax, correction = if (!missing(correction)) TRUE, domain = domain)
+  check_dots(c(list(...), fixed))
+  surface_section(X, check_number(s, "s", min = -1, max = 1))
 }
 
-a_request <- function(X, dots, r, rmax, correction, domain, s) {
-  request <- new_request(X, dots, correction, domain, c("border", "km", "han", "per", "un"))
+a_function_request <- function(given) {
+  s <- check_number(given$s, "s", min = -1, max = 1)
+  with_labels(a_request(given, s), name = "A", subscript = s)
+}
+
+a_request <- function(given, s) {
+  request <- new_request(given, c("border", "km", "han", "per", "un"))
+  # The Poisson value is 1 - exp(-(1 - s) m) for m expected neighbours, so it flattens later as s
+  # grows. The cap bounds the work as s nears 1.
   neighbours <- min(flat_count() / (1 - mean(s)), 100)
-  describe(
-    with_distances(request, r, rmax, holding_radius(request, neighbours)),
-    statistic = "A",
-    s = s
-  )
+  request <- with_distances(request, given, holding_radius(request, neighbours))
+  with_statistic(request, "a_function", s = s)
 }

@@ -42,28 +42,30 @@ a_surface <- function(
     abort_argument("s", "must be increasing numbers from -1 to 1.")
   }
   refuse_envelope_arguments(list(...))
-  request <- a_request(X, list(...), r, rmax, correction, domain, as.double(s))
+  request <- a_request(environment(), as.double(s))
   check_one_correction(request)
-  r <- request$description$r
+  r <- request_distances(request)
   nsim <- check_nsim(simulation_count(nsim, missing(nsim), null), min = 0)
   if (nsim == 0 && !identical(null, "binomial")) {
     abort_argument("nsim", "is 0, so `null` would not be used. Ask for simulations.")
   }
   check_limit("values", length(r) * length(s) * max(nsim, 1))
   plan <- if (nsim > 0) plan_simulations(X, list(native_summary(request)), null, nsim)
-  values <- evaluate(request)
+  reply <- evaluate(request)
   surface <- list(
     r = r,
     s = as.double(s),
-    value = matrix(values$estimates[[1]], length(r)),
-    theo = matrix(values$theo, length(r)),
-    correction = request$description$corrections,
+    value = matrix(reply$estimates[[1]][[1]]$value, length(r)),
+    theo = matrix(reply$theo, length(r)),
+    correction = request$summary$corrections,
     units = request$space$units,
     nsim = nsim
   )
   if (nsim > 0) {
-    test <- rank_curves(c(surface$value), simulate_curves(plan)[[1]], statistic = "erl", rank = 1)
-    surface[c("lo", "hi")] <- lapply(test[c("lo", "hi")], matrix, length(r))
+    simulated <- simulate_curves(plan)[[1]]
+    test <- rank_curves(c(surface$value), simulated, list(kind = "erl"), band = pointwise_band(1))
+    surface$lo <- matrix(test$band$lo, length(r))
+    surface$hi <- matrix(test$band$hi, length(r))
     surface$p.value <- test$p_value
   }
   structure(surface, class = "a_surface")
@@ -79,14 +81,9 @@ section_column <- function(surface, s) {
 
 surface_section <- function(surface, s) {
   column <- section_column(surface, s)
-  request <- list(
-    name = "A",
-    subscript = s,
-    description = list(r = surface$r),
-    space = list(units = surface$units)
-  )
-  estimates <- stats::setNames(list(surface$value[, column]), surface$correction)
-  section <- new_fv(request, estimates, surface$theo[, column])
+  curves <- stats::setNames(list(surface$value[, column]), surface$correction)
+  labels <- new_labels("A", surface$units, subscript = s)
+  section <- new_fv(surface$r, curves, surface$theo[, column], labels)
   if (surface$nsim == 0) section else banded_fv(section, surface$lo[, column], surface$hi[, column])
 }
 
@@ -145,7 +142,7 @@ plot_contours <- function(x, ...) {
   steps <- c(steps[1] / 100, steps)
   colours <- rev(grDevices::hcl.colors(2 * length(steps) + 1, "Blue-Red 3"))
   colours <- append(colours[-(length(steps) + 0:2)], "white", length(steps) - 1)
-  draw(
+  plot_with_defaults(
     graphics::filled.contour,
     list(
       x = x$r,

@@ -36,15 +36,26 @@ clustering <- function(
   domain = NULL,
   method = "mean"
 ) {
-  request <- new_request(X, list(...), correction, domain, c("border", "per", "un"))
-  method <- check_choice(method, "method", c("mean", "ratio"))
-  finish(with_graph_distances(request, r, rmax), "c", method = method)
+  evaluate_fv(clustering_request(environment()))
+}
+
+clustering_request <- function(given) {
+  request <- new_request(given, c("border", "per", "un"))
+  method <- check_choice(given$method, "method", c("mean", "ratio"))
+  request <- with_graph_distances(request, given)
+  request <- with_statistic(request, "clustering", method = method)
+  with_labels(request, name = "c")
 }
 
 #' @rdname clustering
 #' @export
 triplet_intensity <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL) {
-  offered <- c("border", "trans", "per", "un")
-  request <- new_request(X, list(...), correction, domain, offered, cuboid_only = c("trans", "per"))
-  finish(with_graph_distances(request, r, rmax), "T")
+  evaluate_fv(triplet_intensity_request(environment()))
+}
+
+triplet_intensity_request <- function(given) {
+  request <- new_request(given, c("border", "trans", "per", "un"), cuboid_only = c("trans", "per"))
+  request <- with_graph_distances(request, given)
+  request <- with_statistic(request, "triplet_intensity")
+  with_labels(request, name = "T")
 }

@@ -102,7 +102,7 @@ plot.pattern_summaries <- function(x, ..., group = NULL) {
   is_lcf <- name == "LCF" && is_within_lcf_limits(x$value)
   limits <- if (is_lcf || all(is.na(x$value))) c(-1, 1) else range(x$value, finite = TRUE)
   for (title in names(panels)) {
-    draw(
+    plot_with_defaults(
       plot,
       list(
         x = range(x$r),

@@ -44,10 +44,17 @@ connectivity <- function(
   halfwidth = NULL,
   graph = NULL
 ) {
-  refuse_foreign(list(...), refusal("h", "Write `halfwidth`."))
-  request <- new_request(X, list(...), correction, domain, c("trans", "per", "un"))
-  request <- with_graph(with_graph_distances(request, r, rmax), R, graph)
-  finish(request, "C", halfwidth = check_length(halfwidth, "halfwidth", optional = TRUE))
+  evaluate_fv(connectivity_request(environment()))
+}
+
+connectivity_request <- function(given) {
+  refuse_foreign(dots_of(given), refusal("h", "Write `halfwidth`."))
+  request <- new_request(given, c("trans", "per", "un"))
+  request <- with_graph_distances(request, given)
+  request <- with_graph(request, given$R, given$graph)
+  halfwidth <- check_length(given$halfwidth, "halfwidth", optional = TRUE)
+  request <- with_statistic(request, "connectivity", halfwidth = halfwidth)
+  with_labels(request, name = "C")
 }
 
 #' @rdname connectivity
@@ -62,6 +69,13 @@ cumulative_connectivity <- function(
   R = NULL,
   graph = NULL
 ) {
-  request <- new_request(X, list(...), correction, domain, c("trans", "per", "un"))
-  finish(with_graph(with_graph_distances(request, r, rmax), R, graph), "CC")
+  evaluate_fv(cumulative_connectivity_request(environment()))
+}
+
+cumulative_connectivity_request <- function(given) {
+  request <- new_request(given, c("trans", "per", "un"))
+  request <- with_graph_distances(request, given)
+  request <- with_graph(request, given$R, given$graph)
+  request <- with_statistic(request, "cumulative_connectivity")
+  with_labels(request, name = "CC")
 }

@@ -22,16 +22,18 @@ core_settings <- function(poll) {
     threads = threads(),
     poll = poll,
     simd = if (!is.null(simd)) check_choice(simd, "palmstat.simd", core_instruction_sets()),
-    points = limit("points"),
-    pairs = limit("pairs"),
-    triangles = limit("triangles"),
-    values = limit("values")
+    limits = list(
+      points = limit("points"),
+      pairs = limit("pairs"),
+      triangles = limit("triangles"),
+      values = limit("values")
+    )
   )
 }
 
 # Calls `entry(..., settings)`. While it runs, `progress` is told how many simulations are done.
-# A `request` lets a refusal name the caller's arguments.
-run_core <- function(entry, ..., progress = identity, request = NULL) {
+# A `request` lets a refusal name the caller's arguments, and `noun` says what its points are.
+run_core <- function(entry, ..., progress = identity, request = NULL, noun = "point") {
   stopped_by <- NULL
   give_up <- function(condition) {
     stopped_by <<- condition
@@ -52,10 +54,10 @@ run_core <- function(entry, ..., progress = identity, request = NULL) {
   if (inherits(stopped_by, "error")) {
     stop(stopped_by)
   }
-  core_value(reply, request)
+  core_value(reply, request, noun)
 }
 
-core_value <- function(reply, request = NULL) {
+core_value <- function(reply, request = NULL, noun = "point") {
   failure <- reply$failure
   if (is.null(failure)) {
     return(reply$value)
@@ -72,7 +74,7 @@ core_value <- function(reply, request = NULL) {
       "threads", "Could not start ", counted(threads(), "thread"),
       ". Ask for fewer with `options(palmstat.threads = )`."
     ),
-    intensity = abort_intensity(failure$points, request$point_noun),
+    intensity = abort_intensity(failure$points, noun),
     outline = abort_argument(
       "X", "has a window whose outline crosses itself, or whose pieces overlap. Repair it with ",
       "`Window(X) <- owin(poly = Window(X)$bdry)`."
@@ -92,7 +94,12 @@ resume_interrupt <- function() {
   invokeRestart("abort")
 }
 
-# The core draws its own random numbers from a seed that R's generator gives.
-draw_seed <- function() {
+# The core makes its own random numbers, from a seed that R's generator gives.
+new_seed <- function() {
   as.double(sample.int(.Machine$integer.max, 2))
+}
+
+# Asks the core for `count` simulations, after those that it has `skipped`.
+describe_runs <- function(seed, count, skipped = 0) {
+  list(seed = seed, first = skipped, count = count)
 }

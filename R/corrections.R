@@ -109,7 +109,7 @@ resolve_corrections <- function(correction, offered, space, cuboid_only = "per")
 }
 
 check_one_correction <- function(request) {
-  if (length(request$description$corrections) > 1) {
+  if (length(request$summary$corrections) > 1) {
     abort_argument("correction", "must name one correction here. Call again for the others.")
   }
 }

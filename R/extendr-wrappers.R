@@ -1,22 +1,28 @@
 # Generated from src/rust/src/lib.rs by tools/document. Do not edit.
 
-core_evaluate <- function(scene, pattern, description, settings) .Call(wrap__core_evaluate, scene, pattern, description, settings)
+core_rank <- function(observed, simulated, description, settings) .Call(wrap__core_rank, observed, simulated, description, settings)
 
-core_curves <- function(scene, patterns, description, settings) .Call(wrap__core_curves, scene, patterns, description, settings)
+core_ratio_lcf <- function(distances, k, dim, h, r) .Call(wrap__core_ratio_lcf, distances, k, dim, h, r)
 
-core_simulate <- function(scene, pattern, description, plan, settings) .Call(wrap__core_simulate, scene, pattern, description, plan, settings)
-
-core_draw <- function(scene, pattern, plan, settings) .Call(wrap__core_draw, scene, pattern, plan, settings)
-
-core_generate <- function(scene, process, plan, settings) .Call(wrap__core_generate, scene, process, plan, settings)
-
-core_rank <- function(observed, simulated, test, settings) .Call(wrap__core_rank, observed, simulated, test, settings)
-
-core_curve_lcf <- function(curve, r) .Call(wrap__core_curve_lcf, curve, r)
+core_spline_lcf <- function(distances, k, dim, basis, r) .Call(wrap__core_spline_lcf, distances, k, dim, basis, r)
 
 core_curve_mean <- function(r, values, from, to) .Call(wrap__core_curve_mean, r, values, from, to)
 
-core_outline <- function(pattern, settings) .Call(wrap__core_outline, pattern, settings)
+core_draw <- function(region, pattern, null, runs, settings) .Call(wrap__core_draw, region, pattern, null, runs, settings)
+
+core_generate <- function(window, process, runs, settings) .Call(wrap__core_generate, window, process, runs, settings)
+
+core_evaluate <- function(region, pattern, summary, settings) .Call(wrap__core_evaluate, region, pattern, summary, settings)
+
+core_curves <- function(region, patterns, summary, settings) .Call(wrap__core_curves, region, patterns, summary, settings)
+
+core_simulate <- function(region, pattern, summary, null, runs, settings) .Call(wrap__core_simulate, region, pattern, summary, null, runs, settings)
+
+core_instruction_sets <- function() .Call(wrap__core_instruction_sets)
+
+core_centres <- function(region, pattern, settings) .Call(wrap__core_centres, region, pattern, settings)
+
+core_outline <- function(points, gap, settings) .Call(wrap__core_outline, points, gap, settings)
 
 core_rings <- function(window, settings) .Call(wrap__core_rings, window, settings)
 
@@ -24,6 +30,4 @@ core_intersection <- function(first, second, settings) .Call(wrap__core_intersec
 
 core_lattice <- function(window, count, settings) .Call(wrap__core_lattice, window, count, settings)
 
-core_interpolate <- function(surface, places, settings) .Call(wrap__core_interpolate, surface, places, settings)
-
-core_instruction_sets <- function() .Call(wrap__core_instruction_sets)
+core_interpolate <- function(raster, places, settings) .Call(wrap__core_interpolate, raster, places, settings)

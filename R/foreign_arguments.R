@@ -1,8 +1,8 @@
 # Arguments that reach a function through its dots. One that would change the analysis is honoured
 # or refused. Any other gives a warning, unless spatstat's own tools pass it.
 
-# What spatstat's `envelope()` passes, what `conserve` carries, and the switch of `finish()`.
-passed_arguments <- c("zerocor", "nrval", "fit_range", "verbose", ".request")
+# What spatstat's `envelope()` passes, and what `conserve` carries.
+passed_arguments <- c("zerocor", "nrval", "fit_range", "verbose")
 
 refusal <- function(names, ...) {
   stats::setNames(rep(paste0(...), length(names)), names)

@@ -1,45 +1,68 @@
 # Labels the core's numbers as a spatstat `fv`.
 
+# How a curve is labelled. `name` and `subscript` make its symbol, and a `note` ends the description
+# of each estimate. A plot stops at the `plot_limit`. With `ratio`, the result keeps numerators and
+# denominators for `pool()`.
+new_labels <- function(name, units, subscript = NULL) {
+  list(
+    name = name,
+    units = units,
+    subscript = subscript,
+    note = NULL,
+    plot_limit = NULL,
+    ratio = FALSE,
+    attributes = list()
+  )
+}
+
 evaluate_fv <- function(request) {
-  values <- evaluate(request)
-  estimates <- stats::setNames(values$estimates, request$description$corrections)
-  result <- if (isTRUE(request$description$ratio)) {
-    ratio_fv(request, estimates, values$theo)
+  reply <- evaluate(request)
+  r <- request_distances(request)
+  labels <- request$labels
+  estimates <- reply$estimates[[1]]
+  result <- if (labels$ratio) {
+    ratio_fv(r, estimates, reply$theo, labels)
   } else {
-    new_fv(request, estimates, values$theo)
+    new_fv(r, lapply(estimates, `[[`, "value"), reply$theo, labels)
   }
-  attributes(result)[names(request$attributes)] <- request$attributes
+  attributes(result)[names(labels$attributes)] <- labels$attributes
   result
 }
 
-# `estimates` is a list of curves named by correction, best first. The request gives the distances,
-# the units, a `name` and perhaps a `subscript`, a `note` and a `plot_limit`.
-new_fv <- function(request, estimates, theo = NULL) {
-  r <- request$description$r
-  columns <- rev(names(estimates))
-  titles <- vapply(columns, function(column) correction_table[[column]]$title %||% "empirical", "")
-  labels <- c(if (!is.null(theo)) "pois", make.names(columns))
-  hats <- ifelse(labels == "pois", "%s", "hat(%s)")
-  subscript <- request$subscript
-  symbol <- as.name(request$name)
-  ylab <- if (is.null(subscript)) bquote(.(symbol)(r)) else bquote(.(symbol)[.(subscript)](r))
+# `curves` is a list named by correction, best first. `theo` may be NULL.
+new_fv <- function(r, curves, theo, labels) {
+  # spatstat's order is `theo` first, and the best estimate last.
+  columns <- rev(curves)
+  titles <- vapply(names(columns), correction_title, "", USE.NAMES = FALSE)
+  descriptions <- paste0(titles, " estimate of %s", labels$note)
+  subscript <- labels$subscript
+  has_subscript <- !is.null(subscript)
+  symbols <- curve_labels("hat(%s)", make.names(names(columns)), has_subscript)
+  if (!is.null(theo)) {
+    columns <- c(list(theo = theo), columns)
+    descriptions <- c("theoretical Poisson %s", descriptions)
+    symbols <- c(curve_labels("%s", "pois", has_subscript), symbols)
+  }
+  symbol <- as.name(labels$name)
   result <- spatstat.explore::fv(
-    list2DF(c(list(r = r), if (!is.null(theo)) list(theo = theo), estimates[columns])),
+    list2DF(c(list(r = r), columns)),
     argu = "r",
-    ylab = ylab,
-    valu = names(estimates)[1],
+    ylab = if (has_subscript) bquote(.(symbol)[.(subscript)](r)) else bquote(.(symbol)(r)),
+    valu = names(curves)[1],
     fmla = ". ~ r",
-    alim = plot_range(r, estimates[[1]], request$plot_limit),
-    labl = c("r", curve_labels(hats, labels, !is.null(subscript))),
-    desc = unname(c(
-      "distance argument r", if (!is.null(theo)) "theoretical Poisson %s",
-      paste0(titles, " estimate of %s", request$note)
-    )),
-    unitname = request$space$units,
-    fname = c(request$name, if (!is.null(subscript)) deparse1(subscript))
+    alim = plot_range(r, curves[[1]], labels$plot_limit),
+    labl = c("r", symbols),
+    desc = c("distance argument r", descriptions),
+    unitname = labels$units,
+    fname = c(labels$name, if (has_subscript) deparse1(subscript))
   )
-  spatstat.explore::fvnames(result, ".") <- c(names(estimates), if (!is.null(theo)) "theo")
+  spatstat.explore::fvnames(result, ".") <- rev(names(columns))
   result
+}
+
+# A column of a user's own curve need not be named after a correction.
+correction_title <- function(column) {
+  correction_table[[column]]$title %||% "empirical"
 }
 
 # Plot labels in the two shapes that spatstat uses, for a plain name and one with a subscript.
@@ -57,16 +80,15 @@ plot_range <- function(r, values, limit = NULL) {
   c(r[1], max(if (length(shown) > 1) shown else r))
 }
 
-# The core gives each estimate followed by its denominator.
-ratio_fv <- function(request, estimates, theo) {
-  first <- seq_along(theo)
-  values <- lapply(estimates, `[`, first)
-  weights <- lapply(estimates, function(both) ifelse(is.na(both[first]), 0, both[-first]))
+# `pool()` averages values by their weights, in which an undefined value has none.
+ratio_fv <- function(r, estimates, theo, labels) {
+  values <- lapply(estimates, `[[`, "value")
+  weights <- lapply(estimates, function(one) ifelse(is.na(one$value), 0, one$weight))
   numerators <- Map(function(value, weight) ifelse(weight > 0, value * weight, 0), values, weights)
   spatstat.explore::rat(
-    new_fv(request, values, theo),
-    new_fv(request, numerators, theo * weights[[1]]),
-    new_fv(request, weights, weights[[1]]),
+    new_fv(r, values, theo, labels),
+    new_fv(r, numerators, theo * weights[[1]], labels),
+    new_fv(r, weights, weights[[1]], labels),
     check = FALSE
   )
 }

@@ -141,10 +141,12 @@ check_window <- function(win) {
 generate <- function(kind, process, win, nsim, drop) {
   win <- check_window(win)
   drop <- check_flag(drop, "drop")
-  scene <- list(window = describe_space(win, "win")$window)
-  plan <- list(count = check_nsim(nsim), seed = draw_seed())
-  patterns <- lapply(run_core(core_generate, scene, c(process, kind = kind), plan), function(axes) {
-    spatstat.geom::ppp(axes[[1]], axes[[2]], window = win, check = FALSE)
+  window <- describe_space(win, "win")$window
+  nsim <- check_nsim(nsim)
+  runs <- describe_runs(new_seed(), nsim)
+  simulated <- run_core(core_generate, window, c(process, kind = kind), runs)
+  patterns <- lapply(simulated, function(axes) {
+    spatstat.geom::ppp(axes$x, axes$y, window = win, check = FALSE)
   })
   if (nsim == 1 && drop) {
     return(patterns[[1]])

@@ -15,10 +15,10 @@ with_graph <- function(request, R, graph) {
       k = check_number(graph$k, "graph$k", min = 1, whole = TRUE)
     )
   } else {
-    request$tied_to_points <- "graph"
+    request$constraints$tied_to_points <- "graph"
     describe_edges(graph, request$count)
   }
-  describe(request, graph = described)
+  with_parameters(request, graph = described)
 }
 
 describe_edges <- function(graph, count) {
@@ -59,6 +59,7 @@ abort_graph <- function() {
   )
 }
 
-with_graph_distances <- function(request, r, rmax) {
-  with_distances(request, r, rmax, holding_radius(request, 100))
+# With 100 neighbours a point lies in thousands of triangles, and a random graph is long connected.
+with_graph_distances <- function(request, given) {
+  with_distances(request, given, holding_radius(request, 100))
 }

@@ -14,17 +14,16 @@
 #' plot(markcorr(subset(G, select = degree)))
 #' @export
 graph_marks <- function(X, R = NULL, graph = NULL, ..., domain = NULL) {
-  request <- with_graph(new_request(X, list(...), "none", domain, "un", aliases = NULL), R, graph)
-  request <- describe(request, statistic = "graph_marks", r = 0)
-  values <- matrix(evaluate(request)$estimates[[1]], ncol = 4)
-  levels <- as.character(seq_len(max(values[, 1], 0)))
-  marked_centres(
-    request,
-    data.frame(
-      component = structure(as.integer(values[, 1]), levels = levels, class = "factor"),
-      size = as.integer(values[, 2]),
-      degree = as.integer(values[, 3]),
-      clustering = values[, 4]
-    )
+  request <- new_request(environment(), "un", aliases = NULL)
+  request <- with_graph(request, R, graph)
+  columns <- evaluate_columns(with_statistic(request, "graph_marks"))
+  # The components are numbered already, and `factor()` would sort them anew as text.
+  levels <- as.character(seq_len(max(columns$component, 0)))
+  marks <- data.frame(
+    component = structure(as.integer(columns$component), levels = levels, class = "factor"),
+    size = as.integer(columns$size),
+    degree = as.integer(columns$degree),
+    clustering = columns$clustering
   )
+  marked_centres(request, marks)
 }

@@ -11,7 +11,7 @@ derive_window <- function(x, y, kind, gap) {
     kind,
     rectangle = spatstat.geom::owin(range(x), range(y)),
     hull = hull_window(x, y),
-    tissue = polygon_window(run_core(core_outline, list(x = x, y = y, gap = gap)))
+    tissue = polygon_window(run_core(core_outline, list(x = x, y = y, z = NULL), gap))
   )
 }
 
@@ -26,7 +26,7 @@ polygon_window <- function(rings) {
 hull_window <- function(x, y) {
   corners <- rev(grDevices::chull(x - x[1], y - y[1]))
   ring <- list(x = x[corners], y = y[corners])
-  if (describe_polygon(list(bdry = list(ring)))$size <= 1e-9 * diff(range(x)) * diff(range(y))) {
+  if (ring_area(ring) <= 1e-9 * diff(range(x)) * diff(range(y))) {
     return(NULL)
   }
   # A hair wider, so that no rounding can leave a point on the boundary outside.
@@ -127,7 +127,7 @@ sf_window <- function(geometry, cells) {
 # spatstat wants outer rings anticlockwise, holes clockwise, and no repeated end.
 oriented_ring <- function(vertices, outer) {
   ring <- list(x = vertices[-1, 1], y = vertices[-1, 2])
-  if ((describe_polygon(list(bdry = list(ring)))$size > 0) == outer) ring else lapply(ring, rev)
+  if ((ring_area(ring) > 0) == outer) ring else lapply(ring, rev)
 }
 
 # The coordinate reference system of an sf object, which must be planar.

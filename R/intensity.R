@@ -4,24 +4,33 @@ is_fitted_model <- function(x) {
   inherits(x, c("ppm", "kppm", "dppm", "slrm"))
 }
 
-# Sets the intensities of an inhomogeneous summary.
+stationary <- list(kind = "stationary")
+
+# Sets the weighting of a summary of pairs. `lambda` is NULL if the intensity is taken as even.
 with_intensity <- function(request, lambda) {
   if (is.null(lambda)) {
-    return(request)
+    return(with_parameters(request, weighting = stationary))
   }
-  roles <- c(lambda = "from", neighbour_lambda = "to")
-  shared <- is.null(request$types) || !(is_fitted_model(lambda) || is_intensity_list(lambda))
-  for (field in names(roles)[seq_len(2 - shared)]) {
-    own <- if (shared) lambda else role_intensity(lambda, request, roles[[field]])
-    request <- set_intensity(request, field, own)
-    request$tied_to_types <- isTRUE(request$tied_to_types) || (is.numeric(own) && anyNA(own))
+  is_typed <- !is.null(request$types)
+  by_role <- list(centres = lambda)
+  if (is_typed && (is_fitted_model(lambda) || is_intensity_list(lambda))) {
+    by_role <- list(
+      centres = role_intensity(lambda, request, "centres"),
+      neighbours = role_intensity(lambda, request, "neighbours")
+    )
   }
-  request$subscript <- if (is.null(request$types)) {
-    quote(inhom)
-  } else {
-    as.call(append(as.list(request$subscript), quote(inhom), after = 1))
+  # Without an intensity of their own, the neighbours have that of the centres.
+  weighting <- list(kind = "inhomogeneous", centres = NULL, neighbours = NULL)
+  for (role in names(by_role)) {
+    weighting[[role]] <- describe_intensity(by_role[[role]], request)
+    request <- with_intensity_constraints(request, by_role[[role]], weighting[[role]])
   }
-  request
+  subscript <- quote(inhom)
+  if (is_typed) {
+    subscript <- as.call(append(as.list(request$labels$subscript), subscript, after = 1))
+  }
+  request <- with_parameters(request, weighting = weighting)
+  with_labels(request, subscript = subscript)
 }
 
 is_intensity_list <- function(lambda) {
@@ -30,7 +39,7 @@ is_intensity_list <- function(lambda) {
 
 # The part of a fitted model, or of a list of intensities, that serves centres or neighbours.
 role_intensity <- function(lambda, request, role) {
-  code <- request$description[[role]]
+  code <- role_type(request, role)
   wanted <- if (is.null(code)) request$types$levels else request$types$levels[code]
   if (is_fitted_model(lambda)) {
     return(model_intensity(lambda, wanted))
@@ -47,7 +56,7 @@ role_intensity <- function(lambda, request, role) {
 
 listed_intensity <- function(lambda, role, types) {
   if (is.null(names(lambda)) && length(lambda) == 2) {
-    return(lambda[[match(role, c("from", "to"))]])
+    return(lambda[[match(role, c("centres", "neighbours"))]])
   }
   summable <- length(types) == 1 || all(vapply(lambda, spatstat.geom::is.im, NA))
   if (!all(types %in% names(lambda)) || !summable) {
@@ -85,36 +94,45 @@ model_intensity <- function(model, types = NULL) {
   }
 }
 
-# Puts one intensity in a field of the description. With `surface`, a function is tabulated over
-# the whole frame; otherwise R evaluates it at the points of each pattern.
-set_intensity <- function(request, field, lambda, surface = FALSE) {
+# With `surface`, a function is tabulated over the whole frame. Otherwise only its values at the
+# points are needed.
+describe_intensity <- function(lambda, request, surface = FALSE) {
   if (is_fitted_model(lambda)) {
     lambda <- model_intensity(lambda)
   }
-  if (is.function(lambda) && surface) {
-    values <- call_intensity(lambda, request$pattern)
-    if (!all(is.finite(values) & values > 0)) {
-      abort_intensity(sum(!(is.finite(values) & values > 0)))
-    }
-    intensity <- tabulate_intensity(lambda, request$space)
-  } else if (is.function(lambda)) {
-    intensity <- list(kind = "points", values = call_intensity(lambda, request$pattern))
-    request$needs_r <- TRUE
-  } else if (spatstat.geom::is.im(lambda) && request$space$dim == 2) {
-    intensity <- describe_image(lambda, request$space$units, "lambda")
-  } else {
-    intensity <- describe_values(lambda, request$count)
-    request$tied_to_points <- c(request$tied_to_points, if (intensity$kind == "points") "lambda")
+  if (spatstat.geom::is.im(lambda) && request$space$dim == 2) {
+    return(list(kind = "image", raster = describe_image(lambda, request$space$units, "lambda")))
   }
-  request$description[[field]] <- intensity
-  # spatstat's `envelope()` then warns that the intensity is not estimated anew for simulations.
-  request$attributes$dangerous <- c("lambda", intersect(request$intensity_aliases, names(request$dots)))
-  request
+  if (!is.function(lambda)) {
+    return(describe_values(lambda, request$count))
+  }
+  values <- call_intensity(lambda, request$pattern)
+  if (!surface) {
+    return(list(kind = "points", values = values))
+  }
+  is_usable <- is.finite(values) & values > 0
+  if (!all(is_usable)) {
+    abort_intensity(sum(!is_usable))
+  }
+  list(kind = "surface", raster = tabulate_intensity(lambda, request$space))
 }
 
-abort_intensity <- function(count, noun = NULL) {
+# Notes what it means for simulations that `lambda` was described as `intensity`.
+with_intensity_constraints <- function(request, lambda, intensity) {
+  if (intensity$kind == "points" && is.numeric(lambda)) {
+    request$constraints$tied_to_points <- "lambda"
+    request$constraints$tied_to_types <- request$constraints$tied_to_types || anyNA(lambda)
+  } else if (intensity$kind == "points") {
+    request$constraints$needs_r <- TRUE
+  }
+  # spatstat's `envelope()` then warns that the intensity is not estimated anew for simulations.
+  used_aliases <- intersect(request$types$aliases, names(request$given$dots))
+  with_attributes(request, dangerous = c("lambda", used_aliases))
+}
+
+abort_intensity <- function(count, noun = "point") {
   abort_argument(
-    "lambda", "is zero, negative or missing at ", counted(count, noun %||% "point"),
+    "lambda", "is zero, negative or missing at ", counted(count, noun),
     ". Give an intensity that is positive and finite wherever points lie."
   )
 }
@@ -142,7 +160,6 @@ describe_image <- function(image, units, name) {
     abort_argument(name, "must be an image of numbers: points per unit area.")
   }
   list(
-    kind = "image",
     origin = as.double(c(image$xcol[1], image$yrow[1])),
     step = as.double(c(image$xstep, image$ystep)),
     counts = as.double(rev(image$dim)),
@@ -158,10 +175,10 @@ describe_image <- function(image, units, name) {
 describe_rates <- function(image, window, name) {
   described <- describe_image(image, spatstat.geom::unitname(window), name)
   box <- spatstat.geom::boundingbox(window)
-  margins <- c(box$xrange - image$xrange, box$yrange - image$yrange) *
-    c(1, -1) /
-    rep(described$step, each = 2)
-  if (any(margins < -1)) {
+  # An image made for this window may fall short of it by a pixel.
+  starts_late <- described$frame$low - described$step > c(box$xrange[1], box$yrange[1])
+  ends_early <- described$frame$high + described$step < c(box$xrange[2], box$yrange[2])
+  if (any(starts_late, ends_early)) {
     abort_argument(name, "must cover the window. Give an image of the same region.")
   }
   check_rates(described, name)

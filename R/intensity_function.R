@@ -7,8 +7,9 @@ call_intensity <- function(lambda, axes) {
   }
   # spatstat's own functions would leave out the locations outside their window.
   keep_all <- if ("drop" %in% names(formals(lambda))) list(drop = FALSE)
+  coordinates <- c(list(axes$x, axes$y), if (!is.null(axes$z)) list(axes$z))
   values <- blaming(
-    do.call(lambda, c(unname(as.list(axes[intersect(c("x", "y", "z"), names(axes))])), keep_all)),
+    do.call(lambda, c(coordinates, keep_all)),
     "lambda", "must be a function of the coordinates, but: "
   )
   if (!is.numeric(values) || !length(values) %in% c(1, count)) {
@@ -23,28 +24,14 @@ call_intensity <- function(lambda, axes) {
 # The core interpolates linearly between cell centres. The cells are halved until that is good to
 # 0.1% between them, or a warning says how good it is.
 tabulate_intensity <- function(lambda, space) {
-  sample <- function(count) {
-    step <- space$sides / count
-    axes <- Map(function(low, step) low + (seq_len(count) - 0.5) * step, space$frame$low, step)
-    places <- expand.grid(
-      stats::setNames(axes, c("x", "y", "z")[seq_along(axes)]),
-      KEEP.OUT.ATTRS = FALSE
-    )
-    list(
-      kind = "surface",
-      origin = space$frame$low + step / 2,
-      step = step,
-      counts = rep(as.double(count), space$dim),
-      frame = space$frame,
-      values = call_intensity(lambda, places)
-    )
-  }
   # A thin or scattered window may hold few of the nodes, so the table is also tried inside it.
+  # With 500 places, the worst hundredth that is left out is five of them.
   inside <- run_core(core_lattice, space$window, 500)
-  names(inside) <- c("x", "y", "z")[seq_along(inside)]
   truth <- call_intensity(lambda, inside)
-  for (count in if (space$dim == 2) 2^(6:10) else 2^(4:7)) {
-    surface <- sample(count)
+  # The finest grids have one or two million nodes.
+  counts <- if (space$dim == 2) 2^(6:10) else 2^(4:7)
+  for (count in counts) {
+    surface <- intensity_raster(lambda, space, count)
     error <- max(interpolation_error(surface), error_at(inside, truth, surface))
     if (error < 1e-3) {
       return(surface)
@@ -56,6 +43,20 @@ tabulate_intensity <- function(lambda, space) {
     "%. Give it as an image to choose the resolution."
   )
   surface
+}
+
+# The values at the centres of `count` cells a side.
+intensity_raster <- function(lambda, space, count) {
+  step <- space$sides / count
+  axes <- Map(function(low, step) low + (seq_len(count) - 0.5) * step, space$frame$low, step)
+  names(axes) <- c("x", "y", "z")[seq_along(axes)]
+  list(
+    origin = space$frame$low + step / 2,
+    step = step,
+    counts = rep(as.double(count), space$dim),
+    frame = space$frame,
+    values = call_intensity(lambda, expand.grid(axes, KEEP.OUT.ATTRS = FALSE))
+  )
 }
 
 # Midway between nodes, linear interpolation is off by an eighth of the second difference on each
@@ -75,6 +76,7 @@ interpolation_error <- function(surface) {
 
 # How far a table is off at `places`, again leaving out the worst hundredth.
 error_at <- function(places, truth, surface) {
+  places <- list(x = places$x, y = places$y, z = places$z)
   errors <- abs(run_core(core_interpolate, surface, places) / truth - 1)
   max(stats::quantile(errors[is.finite(errors)], 0.99, names = FALSE), 0, na.rm = TRUE)
 }

@@ -38,10 +38,15 @@ interevent <- function(
   domain = NULL,
   projected = TRUE
 ) {
-  request <- new_request(X, list(...), correction, domain, "un")
-  request <- with_distances(request, r, rmax, window_diameter(request$space))
-  request$note <- if (check_flag(projected, "projected")) ", projected"
-  finish(request, "H", projected = isTRUE(projected))
+  evaluate_fv(interevent_request(environment()))
+}
+
+interevent_request <- function(given) {
+  request <- new_request(given, "un")
+  request <- with_distances(request, given, window_diameter(request$space))
+  projected <- check_flag(given$projected, "projected")
+  request <- with_statistic(request, "interevent", projected = projected)
+  with_labels(request, name = "H", note = if (projected) ", projected")
 }
 
 window_diameter <- function(space) {
@@ -51,6 +56,7 @@ window_diameter <- function(space) {
   rings <- run_core(core_rings, space$window)
   x <- unlist(lapply(rings, `[[`, "x"))
   y <- unlist(lapply(rings, `[[`, "y"))
+  # The farthest vertices lie on the hull. `chull()` needs coordinates of the order of 1.
   hull <- grDevices::chull((x - x[1]) / space$sides[1], (y - y[1]) / space$sides[2])
   x <- x[hull]
   y <- y[hull]

@@ -45,19 +45,19 @@ interevent_test <- function(
   power <- check_number(power, "power", min = 0, max = 10)
   nsim <- check_nsim(nsim)
   summary <- prepare_summary(interevent, X, list(..., projected = projected, rmax = rmax))
-  r <- summary$request$description$r
+  r <- request_distances(summary$request)
   weights <- if (!is.null(weight)) user_weights(weight, r)
   run <- run_summary(X, summary, "binomial", nsim)
   H <- run$observed
   warn_duplicates(summary$request)
+  # The band is a pointwise 95% one, with a fortieth of the curves beyond each side.
+  rank <- max(1, (ncol(run$simulated) + 1) %/% 40)
   outcome <- rank_curves(
     fv_values(H),
     run$simulated,
-    which(H$theo > 0 & r > 0),
-    statistic = "dclf",
-    weights = weights %||% H$theo^-power,
-    reference = H$theo,
-    rank = max(1, (ncol(run$simulated) + 1) %/% 40)
+    statistic = list(kind = "dclf", weights = weights %||% H$theo^-power, reference = H$theo),
+    rows = which(H$theo > 0 & r > 0),
+    band = pointwise_band(rank)
   )
   title <- paste0(
     if (projected) "Projected" else "Standard", if (power > 0 || !is.null(weight)) ", weighted",
@@ -69,7 +69,7 @@ interevent_test <- function(
     run$model,
     ncol(run$simulated),
     name,
-    envelope = banded_fv(H, outcome$lo, outcome$hi)
+    envelope = banded_fv(H, outcome$band$lo, outcome$band$hi)
   )
   structure(test, class = c("interevent_test", class(test)))
 }
@@ -87,8 +87,11 @@ user_weights <- function(weight, r) {
   replace(0 * r, r > 0, values)
 }
 
+# K at distance 0 counts the pairs that coincide. Any warning about the data has been given.
 warn_duplicates <- function(request) {
-  coincident <- evaluate(describe(request, statistic = "K", r = 0))$estimates[[1]]
+  arguments <- list(r = 0, correction = "none", domain = request$given$domain)
+  at_zero <- suppressWarnings(request_of(ripley_k, request$X, arguments))
+  coincident <- evaluate_columns(at_zero)$value
   if (isTRUE(coincident > 0)) {
     warn(
       "duplicates", "`X` has coincident points, which can decide a weighted test on their own. ",
@@ -102,7 +105,7 @@ warn_duplicates <- function(request) {
 plot.interevent_test <- function(x, ..., form = "difference", fmla = NULL) {
   fmla <- with_own_variables(fmla, x$envelope, parent.frame())
   difference <- check_choice(form, "form", c("difference", "direct")) == "difference"
-  draw(
+  plot_with_defaults(
     plot,
     list(
       x = x$envelope,

@@ -70,8 +70,12 @@ lcf <- function(
     check_dots(list(..., domain = domain, lambda = lambda))
     return(lcf_of_curve(X, r, rmax, correction, method, basis, h))
   }
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
-  finish_lcf(second_order(request, r, rmax, lambda), method, basis, h)
+  evaluate_fv(lcf_request(environment()))
+}
+
+lcf_request <- function(given) {
+  request <- new_request(given, pair_corrections)
+  as_lcf(second_order(request, given), given)
 }
 
 #' @rdname lcf
@@ -91,8 +95,12 @@ lcf_cross <- function(
   lambda = NULL,
   type = NULL
 ) {
-  request <- typed_request(X, list(...), correction, domain, i, j, type, cross = TRUE)
-  finish_lcf(second_order(request, r, rmax, lambda), method, basis, h)
+  evaluate_fv(lcf_cross_request(environment()))
+}
+
+lcf_cross_request <- function(given) {
+  request <- typed_request(given, cross = TRUE)
+  as_lcf(second_order(request, given), given)
 }
 
 #' @rdname lcf
@@ -111,30 +119,46 @@ lcf_dot <- function(
   lambda = NULL,
   type = NULL
 ) {
-  request <- typed_request(X, list(...), correction, domain, i, NULL, type, cross = FALSE)
-  finish_lcf(second_order(request, r, rmax, lambda), method, basis, h)
+  evaluate_fv(lcf_dot_request(environment()))
 }
 
-finish_lcf <- function(request, method, basis, h) {
-  fit_range <- check_length(request$dots[["fit_range"]], "fit_range", optional = TRUE) %||%
-    request$rmax %||%
-    max(request$default_rmax, request$reach)
-  if (is.null(request$description$metric) && fit_range > 2 * sqrt(sum(request$space$sides^2))) {
+lcf_dot_request <- function(given) {
+  request <- typed_request(given, cross = FALSE)
+  as_lcf(second_order(request, given), given)
+}
+
+as_lcf <- function(request, given) {
+  fit_range <- lcf_fit_range(request)
+  kind <- check_choice(given$method, "method", c("spline", "likelihood", "ratio"))
+  basis <- check_basis(given$basis)
+  h <- check_factor(given$h)
+  method <- switch(
+    kind,
+    spline = list(kind = kind, fit_range = fit_range, basis = basis),
+    likelihood = list(kind = kind, fit_range = fit_range),
+    ratio = list(kind = kind, h = h)
+  )
+  request <- with_statistic(request, "lcf", method = method)
+  # `envelope()` passes what is in `conserve` to its simulations.
+  request <- with_attributes(request, conserve = list(fit_range = fit_range), class = lcf_class)
+  with_labels(request, name = "LCF")
+}
+
+# K is fitted up to this distance. A short `r` does not shorten it, so that the value at a distance
+# does not depend on which others are asked for.
+lcf_fit_range <- function(request) {
+  conserved <- check_length(request$given$dots[["fit_range"]], "fit_range", optional = TRUE)
+  distances <- request$distances
+  farthest <- max(distances$default_rmax, request_distances(request))
+  fit_range <- conserved %||% distances$rmax %||% farthest
+  is_scaled <- request$summary$parameters$weighting$kind == "scaled"
+  if (!is_scaled && fit_range > 2 * sqrt(sum(request$space$sides^2))) {
     warn(
       "range",
       "`r` or `rmax` reaches far beyond the window, which spoils the fit. Check their unit."
     )
   }
-  request$attributes$conserve <- list(fit_range = fit_range)
-  request$attributes$class <- lcf_class
-  finish(
-    request,
-    "LCF",
-    method = check_choice(method, "method", c("spline", "likelihood", "ratio")),
-    fit_range = fit_range,
-    basis = check_basis(basis),
-    h = check_factor(h)
-  )
+  fit_range
 }
 
 lcf_class <- c("palmstat_lcf", "fv", "data.frame")

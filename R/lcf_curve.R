@@ -2,35 +2,41 @@
 
 lcf_of_curve <- function(K, r, rmax, correction, method, basis, h) {
   method <- check_choice(method, "method", c("spline", "ratio"))
-  distances <- fv_distances(K)
-  kept <- distances <= min(check_length(rmax, "rmax", optional = TRUE), Inf)
+  rmax <- check_length(rmax, "rmax", optional = TRUE) %||% Inf
+  kept <- fv_distances(K) <= rmax
   kept[1] <- TRUE
-  r <- check_distances(r %||% distances[kept])
-  curve <- list(r = check_distances(distances[kept]), dim = curve_dimension(K))
+  distances <- check_distances(fv_distances(K)[kept])
+  r <- check_distances(r %||% distances)
+  dim <- curve_dimension(K)
   if (method == "ratio") {
-    curve$h <- check_factor(h)
+    h <- check_factor(h)
+    lcf_of <- function(k) core_ratio_lcf(distances, k, dim, h, r)
   } else {
-    if (sum(kept) < 8) {
+    # Twice the four coefficients of the smallest basis.
+    if (length(distances) < 8) {
       abort_argument("X", "has too few distances for a spline. Estimate K on a finer `r`.")
     }
-    curve$basis <- check_basis(basis) %||% default_basis(K)
+    basis <- check_basis(basis) %||% default_basis(K)
+    lcf_of <- function(k) core_spline_lcf(distances, k, dim, basis, r)
   }
-  estimates <- lapply(curve_columns(K, correction), function(column) {
-    core_value(core_curve_lcf(c(curve, list(k = as.double(K[[column]][kept]))), r))
-  })
-  subscript <- attr(K, "fname")[2]
-  request <- list(
-    name = "LCF",
-    description = list(r = r),
-    space = list(units = spatstat.geom::unitname(K)),
-    subscript = if (isTRUE(!is.na(subscript))) {
-      tryCatch(str2lang(subscript), error = function(error) subscript)
-    }
-  )
-  structure(new_fv(request, estimates, theo = 0 * r), class = lcf_class)
+  curves <- list()
+  for (column in curve_columns(K, correction)) {
+    curves[[column]] <- core_value(lcf_of(as.double(K[[column]][kept])))
+  }
+  labels <- new_labels("LCF", spatstat.geom::unitname(K), curve_subscript(K))
+  structure(new_fv(r, curves, theo = numeric(length(r)), labels), class = lcf_class)
 }
 
-# The columns to use, named as they will be in the result.
+# An `fv` keeps its subscript as text, which is usually that of an expression.
+curve_subscript <- function(K) {
+  subscript <- attr(K, "fname")[2]
+  if (is.null(subscript) || is.na(subscript)) {
+    return(NULL)
+  }
+  tryCatch(str2lang(subscript), error = function(error) subscript)
+}
+
+# The columns to use, best first.
 curve_columns <- function(K, correction) {
   preferred <- spatstat.explore::fvnames(K, ".y")
   columns <- if (identical(correction, "best")) {
@@ -44,7 +50,7 @@ curve_columns <- function(K, correction) {
       "X", "has no such estimate. Prefer one of its columns with `fvnames(X, \".y\") <- `."
     )
   }
-  stats::setNames(columns, columns)
+  columns
 }
 
 # K grows as r^2 or r^3 under randomness.

@@ -24,12 +24,11 @@
 #' plot(lcf_local(bei, r = 25), cex = 0.5)
 #' @export
 lcf_local <- function(X, r, ..., h = sqrt(2), correction = "best", domain = NULL) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections, aliases = NULL)
+  request <- new_request(environment(), pair_corrections, aliases = NULL)
   check_one_correction(request)
   r <- check_length(r, "r")
-  request <- describe(request, statistic = "local_LCF", r = r, h = check_factor(h))
-  values <- matrix(evaluate(request)$estimates[[1]], ncol = 2)
-  result <- marked_centres(request, data.frame(lcf = values[, 1], zscore = values[, 2]))
+  request <- with_statistic(request, "local_lcf", r = r, h = check_factor(h))
+  result <- marked_centres(request, list2DF(evaluate_columns(request)))
   if (request$space$dim == 2) {
     class(result) <- c("lcf_local", class(result))
   }

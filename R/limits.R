@@ -79,7 +79,7 @@ limit_cure <- function(failure, request) {
     graph_radius = paste0("Use a smaller `R` (try ", rounded_down(failure$length), ")"),
     half_width = paste(
       distance_cure(failure$length, request), "and a smaller",
-      if (request$description$statistic == "g") {
+      if (request$summary$statistic == "pair_correlation") {
         paste0("`bw` (try ", rounded_down(failure$length / sqrt(5)), ")")
       } else {
         paste0("`halfwidth` (try ", rounded_down(failure$length), ")")
@@ -92,11 +92,11 @@ limit_cure <- function(failure, request) {
   )
 }
 
-# `distance_argument` is the one that set the distances, or NULL if the function takes only one.
+# Names the argument that set the distances. A function that takes only one has no `distances`.
 distance_cure <- function(length, request) {
   suggestion <- paste0(" (try ", rounded_down(length), ")")
   switch(
-    request$distance_argument %||% "one",
+    request$distances$argument %||% "one",
     rmax = paste0("Use a smaller `rmax`", suggestion),
     r = paste0("In place of `r`, use a smaller `rmax`", suggestion),
     one = paste0("Use a smaller `r`", suggestion)

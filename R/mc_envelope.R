@@ -74,7 +74,7 @@ mc_envelope <- function(
   refuse_envelope_arguments(list(...), fun)
   nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   global <- check_flag(global, "global")
-  critical_rank(nsim, alpha, sides = 2 - global)
+  critical_rank(nsim, alpha, sides = if (global) 1 else 2)
   rinterval <- check_rinterval(rinterval)
   run <- run_summary(X, prepare_summary(fun, X, list(...)), null, nsim, rinterval)
   new_envelope(run, name, global, alpha, rinterval)
@@ -130,20 +130,14 @@ banded_fv <- function(f, lo, hi, mean = NULL, theo = f[["theo"]]) {
 new_envelope <- function(run, name, global, alpha, rinterval) {
   observed <- run$observed
   nsim <- ncol(run$simulated)
-  rank <- critical_rank(nsim, alpha, sides = 2 - global)
-  outcome <- rank_fv(
-    observed,
-    run$simulated,
-    rinterval,
-    statistic = "erl",
-    alpha = if (global) rank / (nsim + 1),
-    rank = if (!global) rank
-  )
+  rank <- critical_rank(nsim, alpha, sides = if (global) 1 else 2)
+  band <- if (global) global_band(rank / (nsim + 1)) else pointwise_band(rank)
+  outcome <- rank_fv(observed, run$simulated, rinterval, describe_test("erl", "two.sided"), band)
   csr <- run$model$kind %in% c("binomial", "poisson")
   result <- banded_fv(
     observed,
-    outcome$lo,
-    outcome$hi,
+    outcome$band$lo,
+    outcome$band$hi,
     rowMeans(run$simulated),
     if (csr) observed[["theo"]]
   )

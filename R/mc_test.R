@@ -46,15 +46,13 @@ mc_test <- function(
   rinterval <- check_rinterval(rinterval, test$statistic)
   nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   summary <- prepare_summary(fun, X, list(...))
-  if (
-    test$statistic == "pointwise" &&
-      !is.null(summary$request) &&
-      !any(c("r", "breaks") %in% ...names())
-  ) {
+  # A pointwise test needs one distance, unless the user has chosen them.
+  chose_distances <- any(c("r", "breaks") %in% ...names())
+  if (test$statistic == "pointwise" && !is.null(summary$request) && !chose_distances) {
     summary <- prepare_summary(fun, X, list(..., r = rinterval))
   }
   run <- run_summary(X, summary, null, nsim, rinterval)
-  outcome <- do.call(rank_fv, c(list(run$observed, run$simulated, rinterval), test))
+  outcome <- rank_fv(run$observed, run$simulated, rinterval, test)
   r <- fv_distances(run$observed)
   new_htest(
     outcome,
@@ -127,42 +125,65 @@ run_summary <- function(X, summary, null, nsim, rinterval = c(0, Inf)) {
   check_rows(fv_distances(observed), rinterval)
   check_limit("values", nsim * nrow(observed))
   simulated <- simulate_curves(plan)[[1]]
-  if (
-    plan$model$kind == "labels" &&
-      is.null(summary$request) &&
-      identical(c(simulated), rep(fv_values(observed), ncol(simulated))) &&
-      nsim > 9
-  ) {
-    abort_ignored_labels()
+  # Only its curves tell whether a user's function looks at the types. With fewer than ten
+  # simulations they could be equal by chance.
+  if (plan$model$kind == "labels" && is.null(summary$request) && nsim >= 10) {
+    if (identical(c(simulated), rep(fv_values(observed), ncol(simulated)))) {
+      abort_ignored_labels()
+    }
   }
   list(observed = observed, simulated = simulated, model = plan$model)
 }
 
-rank_fv <- function(observed, simulated, rinterval, ...) {
+rank_fv <- function(observed, simulated, rinterval, test, band = NULL) {
   r <- fv_distances(observed)
-  steps <- if (length(r) > 1) diff(r) else 1
-  widths <- (c(steps[1], steps) + c(steps, steps[length(steps)])) / 2
-  rank_curves(
-    fv_values(observed),
-    simulated,
-    interval_rows(r, rinterval),
-    weights = as.double(widths),
-    ...
-  )
+  statistic <- list(kind = test$statistic)
+  if (test$statistic == "dclf") {
+    statistic <- list(kind = "dclf", weights = integration_weights(r), reference = NULL)
+  }
+  rows <- interval_rows(r, rinterval)
+  rank_curves(fv_values(observed), simulated, statistic, rows, test$alternative, band)
 }
 
-# The test's outcome at the `rows` where all curves are defined. An envelope's limits are NA at the
-# others.
-rank_curves <- function(observed, simulated, rows = seq_along(observed), ...) {
-  outcome <- run_core(core_rank, observed, simulated, list(rows = as.double(rows), ...))
-  if (length(outcome$rows) == 0) {
+# Each distance stands for half the step on either side, and an end for its one step.
+integration_weights <- function(r) {
+  if (length(r) == 1) {
+    return(1)
+  }
+  steps <- as.double(diff(r))
+  (c(steps[1], steps) + c(steps, steps[length(steps)])) / 2
+}
+
+global_band <- function(alpha) {
+  list(kind = "global", alpha = alpha)
+}
+
+pointwise_band <- function(rank) {
+  list(kind = "pointwise", rank = rank)
+}
+
+# The `statistic` and `p_value` of a test at those `rows` where all curves are defined, and the `lo`
+# and `hi` of a `band`, which are NA at the others.
+rank_curves <- function(
+  observed,
+  simulated,
+  statistic,
+  rows = seq_along(observed),
+  alternative = "two.sided",
+  band = NULL
+) {
+  test <- list(rows = rows, statistic = statistic, alternative = alternative, band = band)
+  outcome <- run_core(core_rank, observed, simulated, test)
+  if (is.null(outcome)) {
     abort(
       "undefined", "There is no distance at which the curves of `X` and of all simulations are ",
       "defined. Check that the patterns have enough points, and that the distances suit the window."
     )
   }
-  for (limit in c("lo", "hi")[length(outcome$lo) > 0]) {
-    outcome[[limit]] <- replace(rep(NA_real_, length(observed)), outcome$rows, outcome[[limit]])
+  for (side in names(outcome$band)) {
+    limits <- rep(NA_real_, length(observed))
+    limits[outcome$rows] <- outcome$band[[side]]
+    outcome$band[[side]] <- limits
   }
   outcome
 }

@@ -83,7 +83,7 @@ LCFcross <- function(
   check_pattern(pp, "pp")
   check_lcfstat_correction(correction)
   types <- c(list(i = i, j = j), list(...)[intersect(...names(), c("from", "to", "type"))])
-  count <- request_of(ripley_k_cross, pp, types)$attributes$npoints
+  count <- typical_count(request_of(lcf_cross, pp, types))
   basis <- limited_basis(dim, dim_lims, count)
   lcf_cross(pp, i, j, ..., r = r, rmax = rmax, correction = correction, basis = basis)
 }

@@ -39,27 +39,42 @@ nn_distribution <- function(
   domain = NULL,
   k = 1
 ) {
-  request <- new_request(X, list(...), correction, domain, distance_corrections)
-  k <- check_order(k)
-  request <- with_distances(request, r, rmax, holding_radius(request, flat_count(k)))
-  request$subscript <- if (k > 1) k
-  finish(request, "D", k = k)
+  evaluate_fv(nn_distribution_request(environment()))
+}
+
+nn_distribution_request <- function(given) {
+  request <- new_request(given, distance_corrections)
+  k <- check_order(given$k)
+  request <- with_distances(request, given, holding_radius(request, flat_count(k)))
+  request <- with_statistic(request, "nearest_neighbour", k = k, weighting = stationary)
+  with_labels(request, name = "D", subscript = if (k > 1) k)
 }
 
 #' @rdname nn_distribution
 #' @export
 empty_space <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL) {
-  request <- new_request(X, list(...), correction, domain, distance_corrections)
-  finish(with_distances(request, r, rmax, holding_radius(request, flat_count())), "F")
+  evaluate_fv(empty_space_request(environment()))
+}
+
+empty_space_request <- function(given) {
+  request <- new_request(given, distance_corrections)
+  request <- with_distances(request, given, holding_radius(request, flat_count()))
+  request <- with_statistic(request, "empty_space", weighting = stationary)
+  with_labels(request, name = "F")
 }
 
 #' @rdname nn_distribution
 #' @export
 j_function <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL) {
-  request <- new_request(X, list(...), correction, domain, distance_corrections)
-  request <- with_distances(request, r, rmax, holding_radius(request, flat_count()))
-  request$plot_limit <- holding_radius(request, log(10))
-  finish(request, "J")
+  evaluate_fv(j_function_request(environment()))
+}
+
+j_function_request <- function(given) {
+  request <- new_request(given, distance_corrections)
+  request <- with_distances(request, given, holding_radius(request, flat_count()))
+  request <- with_statistic(request, "j_function")
+  # J divides by 1 - F. For random points that is a tenth at log(10) neighbours, and noise beyond.
+  with_labels(request, name = "J", plot_limit = holding_radius(request, log(10)))
 }
 
 distance_corrections <- c("km", "han", "border", "un")

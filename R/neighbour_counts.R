@@ -18,21 +18,12 @@
 #' plot(neighbour_counts(swedishpines))
 #' @export
 neighbour_counts <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL) {
-  request <- new_request(X, list(...), correction, domain, count_corrections)
+  request <- new_request(environment(), count_corrections)
   check_one_correction(request)
-  request <- with_distances(request, r, rmax, holding_radius(request, flat_count()))
-  request <- describe(request, statistic = "neighbour_distribution")
-  values <- matrix(evaluate(request)$estimates[[1]], ncol = 3)
-  r <- request$description$r
-  orders <- seq_len(nrow(values) / length(r)) - 1L
-  table <- list2DF(list(
-    r = rep(r, length(orders)),
-    k = rep(orders, each = length(r)),
-    p = values[, 1],
-    lambda = values[, 2],
-    p_theo = values[, 3],
-    lambda_theo = values[, 3] * request$count / request$space$size
-  ))
+  request <- with_distances(request, environment(), holding_radius(request, flat_count()))
+  columns <- evaluate_columns(with_statistic(request, "neighbour_distribution"))
+  columns$k <- as.integer(columns$k)
+  table <- list2DF(columns[c("r", "k", "p", "lambda", "p_theo", "lambda_theo")])
   structure(table, class = c("neighbour_counts", "data.frame"), units = request$space$units)
 }
 

@@ -28,18 +28,18 @@ observe <- function(summary, X) {
 plan_simulations <- function(X, summaries, null, nsim) {
   check_pattern(X)
   requests <- Filter(Negate(is.null), lapply(summaries, `[[`, "request"))
-  base <- if (length(requests) > 0) requests[[1]] else new_request(X, list(), "none", NULL, "un")
+  base <- if (length(requests) > 0) requests[[1]] else describe_data(X)
   model <- describe_null(null, base, nsim)
   for (request in requests) {
     check_null_fits(model, request)
   }
-  check_limit(
-    "values",
-    nsim * sum(vapply(requests, function(request) length(request$description$r), 0))
-  )
+  distances <- lapply(requests, request_distances)
+  check_limit("values", nsim * sum(lengths(distances)))
   list(X = X, summaries = summaries, model = model, base = base, nsim = nsim)
 }
 
+# A null model has a `kind` and a `title`. One that R simulates has a function, `pattern(index)`. An
+# image has a `raster`, and a shift the `types` that move apart.
 describe_null <- function(null, base, nsim) {
   if (is.function(null)) {
     return(list(kind = "function", title = "a given model", pattern = function(index) {
@@ -56,12 +56,15 @@ describe_null <- function(null, base, nsim) {
     return(list(kind = "list", title = "given patterns", pattern = function(index) null[[index]]))
   }
   if (spatstat.geom::is.im(null) && base$space$dim == 2) {
-    return(c(
-      describe_rates(null, region_of(base$X), "null"),
-      title = "an inhomogeneous Poisson process"
-    ))
+    raster <- describe_rates(null, region_of(base$X), "null")
+    return(list(kind = "image", title = "an inhomogeneous Poisson process", raster = raster))
   }
   named_null(null, base)
+}
+
+# What the core reads of a null model.
+core_null <- function(model) {
+  if (model$kind == "image") model[c("kind", "raster")] else model["kind"]
 }
 
 is_pattern_list <- function(x) {
@@ -114,13 +117,13 @@ check_null_fits <- function(model, request) {
   if (model$kind == "labels" && is.null(request$types)) {
     abort_ignored_labels()
   }
-  if (model$kind == "labels" && isTRUE(request$tied_to_types)) {
+  if (model$kind == "labels" && request$constraints$tied_to_types) {
     abort_argument(
       "lambda", "has values only for points of one type, which relabelling changes. Give images."
     )
   }
-  if (model$kind != "labels" && length(request$tied_to_points) > 0) {
-    name <- request$tied_to_points[1]
+  if (model$kind != "labels" && length(request$constraints$tied_to_points) > 0) {
+    name <- request$constraints$tied_to_points[1]
     abort_argument(
       name, "describes the points of `X`, so it cannot serve simulated points. Give ",
       if (name == "graph") "`R` or a nearest-neighbour rule." else "an image or a function."

@@ -31,15 +31,26 @@ pair_correlation <- function(
   lambda = NULL,
   ratio = FALSE
 ) {
-  request <- g_request(X, list(...), correction, domain)
-  request <- with_ratio(second_order(request, r, rmax, lambda), ratio)
-  finish(request, "g", bw = check_length(bw, "bw", optional = TRUE))
+  evaluate_fv(pair_correlation_request(environment()))
 }
 
-g_request <- function(X, dots, correction, domain) {
+pair_correlation_request <- function(given) {
+  request <- second_order(g_request(given), given)
+  request <- with_ratio(request, given$ratio)
+  as_g(request, given$bw)
+}
+
+g_request <- function(given) {
+  dots <- dots_of(given)
   if (!all(dots[["zerocor"]] %in% c("best", "none"))) {
     abort_argument("zerocor", "must be \"none\": the bias near 0 is not corrected. Or use `pcf()`.")
   }
   refuse_foreign(dots, refusal("h", "Give the kernel's half-width h as `bw = h / sqrt(5)`."))
-  new_request(X, dots, correction, domain, setdiff(pair_corrections, "border"))
+  new_request(given, setdiff(pair_corrections, "border"))
+}
+
+as_g <- function(request, bw) {
+  bw <- check_length(bw, "bw", optional = TRUE)
+  request <- with_statistic(request, "pair_correlation", bw = bw)
+  with_labels(request, name = "g")
 }

@@ -1,7 +1,7 @@
 # What the plot methods share.
 
 # Calls `plotter` with `defaults` for the arguments that the user did not give.
-draw <- function(plotter, defaults, ...) {
+plot_with_defaults <- function(plotter, defaults, ...) {
   given <- list(...)
   do.call(plotter, c(defaults[!names(defaults) %in% names(given)], given), quote = TRUE)
 }
@@ -19,7 +19,7 @@ plot_with_poisson <- function(r, curves, theo, names, corner, defaults, ...) {
   colours <- distinct_colours(length(names))
   references <- length(theo) / length(r)
   line_types <- rep(1:2, c(length(names), references))
-  draw(
+  plot_with_defaults(
     graphics::matplot,
     c(
       defaults,

@@ -150,7 +150,7 @@ replicate_tests <- function(name, models, functions, settings, null, nsim, test,
 # The curves of given patterns depend on the data only through the requests, so `memory` keeps the
 # last ones.
 null_curves <- function(X, summaries, null, nsim, memory) {
-  key <- lapply(summaries, function(summary) summary$request[c("scene", "description", "types")])
+  key <- lapply(summaries, function(summary) summary$request[c("region", "summary", "types")])
   if (all(lengths(key) > 0) && identical(memory$key, key)) {
     return(memory$curves)
   }
@@ -175,7 +175,7 @@ test_ranges <- function(summary, simulated, ranges, test) {
     ranges,
     function(range) {
       tryCatch(
-        do.call(rank_fv, c(list(summary$observed, simulated, range), test))$p_value,
+        rank_fv(summary$observed, simulated, range, test)$p_value,
         palmstat_error_undefined = function(error) NA_real_
       )
     },
@@ -204,7 +204,7 @@ plot.power_study <- function(x, ...) {
   for (range in unique(ranges)) {
     rows <- ranges == range
     kinds <- as.integer(summaries)[rows]
-    draw(
+    plot_with_defaults(
       plot,
       list(
         x = x$power[rows],

@@ -33,18 +33,18 @@ q2_test <- function(
 ) {
   name <- pattern_name(substitute(X))
   refuse_envelope_arguments(list(...))
-  request <- new_request(X, list(...), correction, domain, count_corrections, aliases = NULL)
+  request <- new_request(environment(), count_corrections, aliases = NULL)
   check_one_correction(request)
   r <- check_number(r, "r", min = 0, max = 1e100)
   q <- check_number(q, "q", min = 0, max = 1000, whole = TRUE)
   nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   check_limit("values", nsim * (q + 1))
-  request <- describe(request, statistic = "neighbour_counts", r = r, q = q)
+  request <- with_statistic(request, "neighbour_counts", r = r, q = q)
   plan <- plan_simulations(X, list(native_summary(request)), null, nsim)
-  observed <- evaluate(request)$estimates[[1]]
+  observed <- evaluate_columns(request)$value
   simulated <- simulate_curves(plan)[[1]]
   new_htest(
-    rank_curves(observed, simulated, statistic = "mahalanobis"),
+    rank_curves(observed, simulated, list(kind = "mahalanobis")),
     c(Q2 = "Neighbour count test"),
     plan$model,
     ncol(simulated),

@@ -4,28 +4,33 @@
 simulate_curves <- function(plan, progress = interactive()) {
   bar <- progress_bar(plan$nsim, progress)
   on.exit(bar$close())
-  plan$seed <- draw_seed()
-  direct <- is.null(plan$model$pattern) &
-    vapply(plan$summaries, function(summary) runs_in_core(summary$request), NA)
-  curves <- vector("list", length(direct))
   # The same seed gives each summary the same patterns.
-  curves[direct] <- lapply(plan$summaries[direct], function(summary) {
-    request <- summary$request
-    run_core(
-      core_simulate,
-      request$scene,
-      null_data(plan, request),
-      request$description,
-      list(null = plan$model, seed = plan$seed, count = plan$nsim),
-      progress = bar$update,
-      request = as_simulated(request)
-    )
-  })
-  if (!all(direct)) {
-    curves[!direct] <- curves_in_batches(plan, plan$summaries[!direct], bar$update)
+  plan$seed <- new_seed()
+  core_draws <- is.null(plan$model$pattern)
+  in_core <- core_draws & vapply(plan$summaries, function(one) runs_in_core(one$request), NA)
+  curves <- vector("list", length(plan$summaries))
+  for (k in which(in_core)) {
+    curves[[k]] <- curves_in_core(plan, plan$summaries[[k]]$request, bar$update)
+  }
+  if (!all(in_core)) {
+    curves[!in_core] <- curves_in_batches(plan, plan$summaries[!in_core], bar$update)
   }
   bar$update(plan$nsim)
-  lapply(curves, function(values) defined_curves(matrix(values, ncol = plan$nsim)))
+  lapply(curves, defined_curves)
+}
+
+curves_in_core <- function(plan, request, progress) {
+  run_core(
+    core_simulate,
+    request$region,
+    null_data(plan, request),
+    request$summary,
+    core_null(plan$model),
+    describe_runs(plan$seed, plan$nsim),
+    progress = progress,
+    request = request,
+    noun = "simulated point"
+  )
 }
 
 # A simulation with too few points has no curve at all. The data have one, so leaving such
@@ -42,85 +47,82 @@ defined_curves <- function(curves) {
   curves[, !undefined, drop = FALSE]
 }
 
-# For messages about the points of a simulation.
-as_simulated <- function(request) {
-  c(request, point_noun = "simulated point")
-}
-
 runs_in_core <- function(request) {
-  !is.null(request) && is.null(request$needs_r)
+  !is.null(request) && !request$constraints$needs_r
 }
 
 # A shift needs the types even if the summary does not.
 null_data <- function(plan, request = plan$base) {
   pattern <- request$pattern
-  pattern$types <- pattern$types %||% plan$model$types
+  pattern["types"] <- list(pattern$types %||% plan$model$types)
   pattern
 }
 
-# Patterns that pass through R do so a batch at a time, which bounds the memory they take.
+# Patterns that pass through R do so a batch at a time. A batch holds at most a million points, which
+# bounds its memory, and 100 patterns, which keeps the progress moving.
 curves_in_batches <- function(plan, summaries, progress) {
   size <- max(1, min(100, 1e6 %/% max(plan$base$count, 1)))
   batches <- split(seq_len(plan$nsim), (seq_len(plan$nsim) - 1) %/% size)
-  parts <- lapply(batches, function(indices) {
-    patterns <- null_patterns(plan, indices)
-    on.exit(progress(max(indices)))
-    # Whatever a summary had to say, it said of the data.
-    suppressWarnings(lapply(summaries, curves_of, patterns), classes = "palmstat_warning")
-  })
-  lapply(seq_along(summaries), function(k) unlist(lapply(parts, `[[`, k), use.names = FALSE))
+  parts <- rep(list(list()), length(summaries))
+  for (batch in seq_along(batches)) {
+    indices <- batches[[batch]]
+    given <- !is.null(plan$model$pattern)
+    patterns <- if (given) given_patterns(plan, indices) else drawn_patterns(plan, indices)
+    for (k in seq_along(summaries)) {
+      # Whatever a summary had to say, it said of the data.
+      parts[[k]][[batch]] <- suppressWarnings(
+        curves_of(summaries[[k]], patterns),
+        classes = "palmstat_warning"
+      )
+    }
+    progress(max(indices))
+  }
+  lapply(parts, function(matrices) do.call(cbind, matrices))
 }
 
-null_patterns <- function(plan, indices) {
-  X <- plan$X
-  if (!is.null(plan$model$pattern)) {
-    patterns <- lapply(indices, plan$model$pattern)
-    class <- if (inherits(X, "pp3")) "pp3" else "ppp"
-    for (Y in Filter(function(Y) !is_pattern(Y) || !inherits(Y, class), patterns)) {
+# Patterns from the user's function or list.
+given_patterns <- function(plan, indices) {
+  patterns <- lapply(indices, plan$model$pattern)
+  class <- if (inherits(plan$X, "pp3")) "pp3" else "ppp"
+  for (Y in patterns) {
+    if (!is_pattern(Y) || !inherits(Y, class)) {
       abort_argument(
         "null", "must give patterns of class ", quoted(class), ", not ", class_of(Y), "."
       )
     }
-    for (Y in patterns) {
-      check_unit(spatstat.geom::unitname(Y), spatstat.geom::unitname(X), "null")
-    }
-    return(patterns)
+    check_unit(spatstat.geom::unitname(Y), spatstat.geom::unitname(plan$X), "null")
   }
-  draws <- run_core(
-    core_draw,
-    plan$base$scene,
-    null_data(plan),
-    list(
-      null = plan$model,
-      seed = plan$seed,
-      first = indices[1] - 1,
-      count = length(indices)
-    )
-  )
-  marks <- spatstat.geom::marks(X)
+  patterns
+}
+
+# Patterns from one of the core's null models, with marks from the data.
+drawn_patterns <- function(plan, indices) {
+  runs <- describe_runs(plan$seed, length(indices), skipped = indices[1] - 1)
+  draws <- run_core(core_draw, plan$base$region, null_data(plan), core_null(plan$model), runs)
+  marks <- spatstat.geom::marks(plan$X)
   lapply(draws, function(draw) {
     taken <- if (is.null(dim(marks))) marks[draw$donors] else marks[draw$donors, , drop = FALSE]
-    pattern_like(X, draw$coordinates, taken)
+    pattern_like(plan$X, draw$coordinates, taken)
   })
 }
 
+# A matrix with a column for each of `patterns`.
 curves_of <- function(summary, patterns) {
   request <- summary$request
   if (!runs_in_core(request)) {
-    return(vapply(patterns, call_summary, fv_values(summary$observed), summary = summary))
+    return(do.call(cbind, lapply(patterns, call_summary, summary = summary)))
   }
   window <- region_of(request$X)
-  if (all(vapply(patterns, function(Y) identical(region_of(Y), window), NA))) {
+  shares_window <- vapply(patterns, function(Y) identical(region_of(Y), window), NA)
+  if (all(shares_window)) {
     return(request_curves(request, patterns))
   }
-  lapply(patterns, function(Y) {
+  curves <- lapply(patterns, function(Y) {
     request$space <- describe_space(region_of(Y), "null")
-    request$scene <- c(
-      list(window = request$space$window),
-      describe_domain(request$domain, request$space)
-    )
+    request$region <- describe_region(request$space, request$given$domain)
     request_curves(request, list(Y))
   })
+  do.call(cbind, curves)
 }
 
 request_curves <- function(request, patterns) {
@@ -134,10 +136,11 @@ request_curves <- function(request, patterns) {
   })
   run_core(
     core_curves,
-    request$scene,
+    request$region,
     described,
-    request$description,
-    request = as_simulated(request)
+    request$summary,
+    request = request,
+    noun = "simulated point"
   )
 }
 

@@ -1,5 +1,31 @@
-# A request is a summary as a value: the `scene`, `pattern` and `description` that the core reads,
-# and what is needed to label the result. Monte Carlo methods evaluate it on other patterns.
+# A request is a summary as a value, which Monte Carlo methods and cohorts evaluate on any pattern.
+# Each exported summary NAME has a builder, NAME_request(given), where `given` is the environment
+# that holds the export's arguments. A request has these fields and no others.
+#
+# Set by describe_data():
+#   X            the user's pattern
+#   space        its window: `dim`, `frame`, `sides`, `size`, `is_cuboid`, `units` and `window`
+#   count        its number of points
+#   pattern      for the core: `x`, `y`, `z`, and the `types` that typed_request() adds
+#   region       for the core: `window`, and `domain` (NULL, or `given` and `clipped`)
+#
+# Set by new_request(), and filled in by the functions named:
+#   given        the user's `dots`, `correction` and `domain`
+#   summary      for the core:
+#     corrections    column names, best first                  resolve_corrections()
+#     type_pairs     codes of `centres` and `neighbours`       typed_request()
+#     statistic      an arm of src/rust/src/read/summary.rs    with_statistic()
+#     parameters     exactly those that the arm reads          with_parameters()
+#   distances    NULL, or `argument`, `rmax`, `default_rmax`   with_distances()
+#   types        NULL, or `levels`, `column`, `aliases`        typed_request()
+#   labels       for the `fv`: see new_labels()                with_labels()
+#   constraints  on simulation:                                with_graph(), with_intensity()
+#     tied_to_points  the arguments that describe only the points of X
+#     tied_to_types   whether an intensity is known only at the points of one type
+#     needs_r         whether R must evaluate an intensity for each pattern
+#
+# The core refuses a field that it does not know and one that is absent. So a field for the core
+# that is optional must be there as NULL.
 
 #' Arguments that all summaries share
 #'
@@ -15,111 +41,117 @@
 #' @keywords internal
 NULL
 
-# A request without distances or a statistic. `aliases` are the names of spatstat's that the caller
-# reads from the dots.
-new_request <- function(
-  X,
-  dots,
-  correction,
-  domain,
-  offered,
-  cuboid_only = "per",
-  aliases = "breaks"
-) {
+# The part of a request that does not depend on the summary.
+describe_data <- function(X, domain = NULL) {
   check_pattern(X)
-  check_dots(dots, c(passed_arguments, aliases))
   space <- describe_space(region_of(X))
   pattern <- describe_points(X, space)
   list(
     X = X,
-    dots = dots,
-    correction = correction,
-    domain = domain,
     space = space,
-    pattern = pattern,
     count = length(pattern$x),
-    scene = c(list(window = space$window), describe_domain(domain, space)),
-    description = list(corrections = resolve_corrections(correction, offered, space, cuboid_only))
+    pattern = pattern,
+    region = describe_region(space, domain)
   )
 }
 
-# Sets fields of the description. The dot keeps `r = ` from matching the first argument.
-describe <- function(.request, ...) {
-  .request$description[...names()] <- list(...)
-  .request
-}
-
-with_distances <- function(request, r, rmax, default_rmax) {
-  rmax <- check_length(rmax, "rmax", optional = TRUE)
-  r <- distances_from_breaks(request$dots[["breaks"]], r)
-  request$distance_argument <- if (is.null(r)) "rmax" else "r"
-  if (is.null(r)) {
-    count <- check_number(request$dots[["nrval"]] %||% 513, "nrval", min = 2, whole = TRUE)
-    check_limit("distances", count)
-    r <- seq(0, rmax %||% default_rmax, length.out = count)
-  }
-  request$description$r <- check_distances(r)
-  request$reach <- max(request$description$r)
-  request$rmax <- rmax
-  request$default_rmax <- default_rmax
+# A request without distances or a statistic. It `offers` corrections, best first, of which those in
+# `cuboid_only` need a rectangle or a box. `aliases` are the names of spatstat's that the builder
+# reads from the dots.
+new_request <- function(given, offers, cuboid_only = "per", aliases = "breaks") {
+  X <- if (!evalq(missing(X), given)) given$X
+  check_pattern(X)
+  dots <- dots_of(given)
+  check_dots(dots, c(passed_arguments, aliases))
+  request <- describe_data(X, given$domain)
+  request$given <- list(dots = dots, correction = given$correction, domain = given$domain)
+  request$summary <- list(
+    corrections = resolve_corrections(given$correction, offers, request$space, cuboid_only),
+    type_pairs = list(list(centres = NULL, neighbours = NULL)),
+    parameters = list()
+  )
+  request$labels <- new_labels(NULL, request$space$units)
+  request$constraints <- list(tied_to_points = character(), tied_to_types = FALSE, needs_r = FALSE)
   request
 }
 
-# The radius that holds this many of `count` points on average, up to a quarter of the frame.
+dots_of <- function(given) {
+  eval(quote(list(...)), given)
+}
+
+# The setters keep a value that is NULL. The dot keeps `r = ` from matching their first argument.
+with_statistic <- function(.request, .statistic, ...) {
+  .request$summary$statistic <- .statistic
+  with_parameters(.request, ...)
+}
+
+with_parameters <- function(.request, ...) {
+  .request$summary$parameters[...names()] <- list(...)
+  .request
+}
+
+with_labels <- function(.request, ...) {
+  .request$labels[...names()] <- list(...)
+  .request
+}
+
+# Attributes that the resulting `fv` gets.
+with_attributes <- function(.request, ...) {
+  .request$labels$attributes[...names()] <- list(...)
+  .request
+}
+
+# Sets the distances from the user's `r`, `rmax`, `breaks` and `nrval`.
+with_distances <- function(request, given, default_rmax) {
+  dots <- request$given$dots
+  rmax <- check_length(given$rmax, "rmax", optional = TRUE)
+  r <- distances_from_breaks(dots[["breaks"]], given$r)
+  request$distances <- list(
+    argument = if (is.null(r)) "rmax" else "r",
+    rmax = rmax,
+    default_rmax = default_rmax
+  )
+  if (is.null(r)) {
+    # 513 is spatstat's default too, so that curves can be compared row by row.
+    count <- check_number(dots[["nrval"]] %||% 513, "nrval", min = 2, whole = TRUE)
+    check_limit("distances", count)
+    r <- seq(0, rmax %||% default_rmax, length.out = count)
+  }
+  with_parameters(request, r = check_distances(r))
+}
+
+request_distances <- function(request) {
+  request$summary$parameters[["r"]]
+}
+
+# The radius that holds this many of `count` points on average. As in Ripley's rule of thumb, it is
+# at most a quarter of the frame's shortest side.
 holding_radius <- function(request, neighbours, count = request$count) {
   space <- request$space
-  min(
-    space$sides / 4,
-    (neighbours * space$size / (count * ball_size(space$dim, 1)))^(1 / space$dim)
-  )
+  ball <- neighbours * space$size / (count * ball_size(space$dim, 1))
+  min(space$sides / 4, ball^(1 / space$dim))
 }
 
 ball_size <- function(dim, radius) {
-  (if (dim == 2) pi else 4 * pi / 3) * radius^dim
+  if (dim == 2) pi * radius^2 else 4 * pi / 3 * radius^3
 }
 
+# `theo`, and the `estimates`: for each pair of types and each correction, a list of columns.
 evaluate <- function(request) {
-  run_core(core_evaluate, request$scene, request$pattern, request$description, request = request)
+  run_core(core_evaluate, request$region, request$pattern, request$summary, request = request)
 }
 
-# Names the statistic, and evaluates it unless the request itself was asked for.
-finish <- function(request, statistic, name = statistic, ...) {
-  request <- describe(request, statistic = statistic, ...)
-  request$name <- name
-  if (isTRUE(request$dots[[".request"]])) request else evaluate_fv(request)
-}
-
-# The functions that end in `finish()`.
-native_summaries <- c(
-  "ripley_k", "ripley_l", "ripley_k_cross", "ripley_k_dot", "pair_correlation", "lcf", "lcf_cross",
-  "lcf_dot", "connectivity", "cumulative_connectivity", "clustering", "triplet_intensity",
-  "a_function", "nn_distribution", "empty_space", "j_function", "interevent", "scaled_k",
-  "scaled_l", "scaled_pcf", "scaled_lcf", "scaled_nn", "scaled_empty_space"
-)
-
-# A wrapper around one of them is not native: it may subset or transform.
-is_native <- function(fun) {
-  any(vapply(mget(native_summaries, topenv()), identical, NA, fun))
-}
-
-# The request behind `fun(X, ...)`, or NULL if `fun` is not native.
-request_of <- function(fun, X, arguments) {
-  if (is_native(fun)) {
-    invoke(fun, X, c(arguments, .request = TRUE))
-  }
-}
-
-# `fun(X, ...)` with the pattern kept out of the call, which R would print in errors.
-invoke <- function(fun, X, arguments) {
-  do.call("fun", c(quote(X), arguments))
+# The columns of a request for one estimate.
+evaluate_columns <- function(request) {
+  evaluate(request)$estimates[[1]][[1]]
 }
 
 # The points in the domain, marked with `marks`, which has a row or value for every point.
 marked_centres <- function(request, marks) {
   X <- spatstat.geom::unmark(request$X)
   spatstat.geom::marks(X) <- marks
-  if (is.null(request$scene$domain)) {
+  if (is.null(request$region$domain)) {
     return(X)
   }
-  X[evaluate(describe(request, statistic = "in_domain"))$estimates[[1]] == 1]
+  X[run_core(core_centres, request$region, request$pattern)]
 }

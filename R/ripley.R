@@ -54,8 +54,13 @@ ripley_k <- function(
   lambda = NULL,
   ratio = FALSE
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
-  finish_k(second_order(request, r, rmax, lambda), ratio)
+  evaluate_fv(ripley_k_request(environment()))
+}
+
+ripley_k_request <- function(given) {
+  request <- new_request(given, pair_corrections)
+  request <- second_order(request, given)
+  as_k(with_ratio(request, given$ratio))
 }
 
 #' @rdname ripley_k
@@ -70,8 +75,13 @@ ripley_l <- function(
   lambda = NULL,
   ratio = FALSE
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
-  finish(with_ratio(second_order(request, r, rmax, lambda), ratio), "L")
+  evaluate_fv(ripley_l_request(environment()))
+}
+
+ripley_l_request <- function(given) {
+  request <- new_request(given, pair_corrections)
+  request <- second_order(request, given)
+  as_l(with_ratio(request, given$ratio))
 }
 
 #' @rdname ripley_k
@@ -89,8 +99,13 @@ ripley_k_cross <- function(
   ratio = FALSE,
   type = NULL
 ) {
-  request <- typed_request(X, list(...), correction, domain, i, j, type, cross = TRUE)
-  finish_k(second_order(request, r, rmax, lambda), ratio)
+  evaluate_fv(ripley_k_cross_request(environment()))
+}
+
+ripley_k_cross_request <- function(given) {
+  request <- typed_request(given, cross = TRUE)
+  request <- second_order(request, given)
+  as_k(with_ratio(request, given$ratio))
 }
 
 #' @rdname ripley_k
@@ -107,27 +122,37 @@ ripley_k_dot <- function(
   ratio = FALSE,
   type = NULL
 ) {
-  request <- typed_request(X, list(...), correction, domain, i, NULL, type, cross = FALSE)
-  finish_k(second_order(request, r, rmax, lambda), ratio)
+  evaluate_fv(ripley_k_dot_request(environment()))
+}
+
+ripley_k_dot_request <- function(given) {
+  request <- typed_request(given, cross = FALSE)
+  request <- second_order(request, given)
+  as_k(with_ratio(request, given$ratio))
 }
 
 pair_corrections <- c("iso", "trans", "han", "per", "border", "un")
 
-second_order <- function(request, r, rmax, lambda) {
-  lambda <- intensity_from_roles(lambda, request$dots, request$intensity_aliases)
-  default_rmax <- holding_radius(request, 1000, role_count(request, "to"))
-  with_intensity(with_distances(request, r, rmax, default_rmax), lambda)
+# The distances and the intensity of a summary of pairs.
+second_order <- function(request, given) {
+  lambda <- intensity_from_roles(given$lambda, request$given$dots, request$types$aliases)
+  # The same default as spatstat's: the radius that holds 1,000 neighbours.
+  default_rmax <- holding_radius(request, 1000, role_count(request, "neighbours"))
+  request <- with_distances(request, given, default_rmax)
+  with_intensity(request, lambda)
 }
 
-finish_k <- function(request, ratio) {
+as_k <- function(request) {
+  request <- with_statistic(request, "ripley_k")
   # `lcf()` of the result chooses its basis from this.
-  request$attributes$npoints <- sqrt(
-    as.double(role_count(request, "from")) * role_count(request, "to")
-  )
-  finish(with_ratio(request, ratio), "K")
+  request <- with_attributes(request, npoints = typical_count(request))
+  with_labels(request, name = "K")
 }
 
-# Monte Carlo methods ask for the request, and need the curve alone.
+as_l <- function(request) {
+  with_labels(with_statistic(request, "ripley_l"), name = "L")
+}
+
 with_ratio <- function(request, ratio) {
-  describe(request, ratio = check_flag(ratio, "ratio") && is.null(request$dots[[".request"]]))
+  with_labels(request, ratio = check_flag(ratio, "ratio"))
 }

@@ -62,8 +62,12 @@ scaled_k <- function(
   domain = NULL,
   metric = "integral"
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
-  finish_k(with_scaling(request, r, rmax, lambda, metric), ratio = FALSE)
+  evaluate_fv(scaled_k_request(environment()))
+}
+
+scaled_k_request <- function(given) {
+  request <- new_request(given, pair_corrections)
+  as_k(scaled_curve(request, given))
 }
 
 #' @rdname scaled_k
@@ -78,8 +82,12 @@ scaled_l <- function(
   domain = NULL,
   metric = "integral"
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
-  finish(with_scaling(request, r, rmax, lambda, metric), "L")
+  evaluate_fv(scaled_l_request(environment()))
+}
+
+scaled_l_request <- function(given) {
+  request <- new_request(given, pair_corrections)
+  as_l(scaled_curve(request, given))
 }
 
 #' @rdname scaled_k
@@ -95,9 +103,11 @@ scaled_pcf <- function(
   metric = "integral",
   bw = NULL
 ) {
-  request <- g_request(X, list(...), correction, domain)
-  bw <- check_length(bw, "bw", optional = TRUE)
-  finish(with_scaling(request, r, rmax, lambda, metric), "g", bw = bw)
+  evaluate_fv(scaled_pcf_request(environment()))
+}
+
+scaled_pcf_request <- function(given) {
+  as_g(scaled_curve(g_request(given), given), given$bw)
 }
 
 #' @rdname scaled_k
@@ -115,8 +125,12 @@ scaled_lcf <- function(
   basis = NULL,
   h = sqrt(2)
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections)
-  finish_lcf(with_scaling(request, r, rmax, lambda, metric), method, basis, h)
+  evaluate_fv(scaled_lcf_request(environment()))
+}
+
+scaled_lcf_request <- function(given) {
+  request <- new_request(given, pair_corrections)
+  as_lcf(scaled_curve(request, given), given)
 }
 
 #' @rdname scaled_k
@@ -132,8 +146,14 @@ scaled_nn <- function(
   metric = "integral",
   k = 1
 ) {
-  request <- new_request(X, list(...), correction, domain, setdiff(distance_corrections, "han"))
-  finish(with_scaling(request, r, rmax, lambda, metric), "D", k = check_order(k))
+  evaluate_fv(scaled_nn_request(environment()))
+}
+
+scaled_nn_request <- function(given) {
+  request <- new_request(given, setdiff(distance_corrections, "han"))
+  request <- scaled_curve(request, given)
+  request <- with_statistic(request, "nearest_neighbour", k = check_order(given$k))
+  with_labels(request, name = "D")
 }
 
 #' @rdname scaled_k
@@ -148,8 +168,14 @@ scaled_empty_space <- function(
   domain = NULL,
   metric = "integral"
 ) {
-  request <- new_request(X, list(...), correction, domain, setdiff(distance_corrections, "han"))
-  finish(with_scaling(request, r, rmax, lambda, metric, everywhere = TRUE), "F")
+  evaluate_fv(scaled_empty_space_request(environment()))
+}
+
+scaled_empty_space_request <- function(given) {
+  request <- new_request(given, setdiff(distance_corrections, "han"))
+  request <- scaled_curve(request, given, everywhere = TRUE)
+  request <- with_statistic(request, "empty_space")
+  with_labels(request, name = "F")
 }
 
 #' Each point's scaled K
@@ -175,48 +201,51 @@ scaled_local <- function(
   domain = NULL,
   metric = "integral"
 ) {
-  request <- new_request(X, list(...), correction, domain, pair_corrections, aliases = NULL)
+  request <- new_request(environment(), pair_corrections, aliases = NULL)
   check_one_correction(request)
-  request <- with_scaling(request, check_length(r, "r"), NULL, lambda, metric)
-  request$distance_argument <- NULL
-  marked_centres(request, evaluate(describe(request, statistic = "local_K"))$estimates[[1]])
+  request <- with_statistic(request, "local_k", r = check_length(r, "r"))
+  request <- with_scaling(request, lambda, metric)
+  marked_centres(request, evaluate_columns(request)$value)
+}
+
+# Scaled distances have no unit. The default of 2.5 holds about 20 neighbours in the plane.
+scaled_curve <- function(request, given, everywhere = FALSE) {
+  request <- with_distances(request, given, default_rmax = 2.5)
+  request <- with_scaling(request, given$lambda, given$metric, everywhere)
+  note <- if (is.null(given$lambda)) ", scaled by a kernel estimate of intensity"
+  with_labels(request, subscript = quote(scaled), units = NULL, note = note)
 }
 
 # `everywhere` says that the summary needs the intensity away from the points, whatever the metric.
-with_scaling <- function(request, r, rmax, lambda, metric, everywhere = FALSE) {
+with_scaling <- function(request, lambda, metric, everywhere = FALSE) {
   metric <- check_choice(metric, "metric", c("integral", "mean"))
-  request <- with_distances(describe(request, metric = metric), r, rmax, 2.5)
-  if (is.null(lambda)) {
-    request <- describe(request, lambda = list(kind = "kernel"))
-    request$note <- ", scaled by a kernel estimate of intensity"
-  } else {
-    request <- set_intensity(
-      request,
-      "lambda",
-      lambda,
-      surface = everywhere || metric == "integral"
-    )
+  intensity <- list(kind = "kernel")
+  if (!is.null(lambda)) {
+    intensity <- describe_intensity(lambda, request, surface = everywhere || metric == "integral")
+    request <- with_intensity_constraints(request, lambda, intensity)
   }
-  request <- check_scaling(request, everywhere)
-  request$subscript <- quote(scaled)
-  request$space$units <- NULL
-  request
-}
-
-check_scaling <- function(request, everywhere) {
-  kind <- request$description$lambda$kind
-  integrated <- request$description$metric == "integral" && kind != "constant"
-  if (kind == "points" && (everywhere || integrated)) {
+  is_integrated <- metric == "integral" && intensity$kind != "constant"
+  if (intensity$kind == "points" && (everywhere || is_integrated)) {
     abort_argument(
       "lambda", "is known only at the points, but is needed between them. Give an image, a ",
       "function or a fitted model", if (!everywhere) ", or use `metric = \"mean\"`", "."
     )
   }
-  corrections <- request$description$corrections
-  if (integrated && "per" %in% corrections && !"all" %in% request$correction) {
+  if (is_integrated) {
+    request <- without_periodic(request)
+  }
+  weighting <- list(kind = "scaled", metric = metric, intensity = intensity)
+  with_parameters(request, weighting = weighting)
+}
+
+# A line that wraps around the frame has no integral. "all" means those corrections that apply.
+without_periodic <- function(request) {
+  corrections <- request$summary$corrections
+  if ("per" %in% corrections && !"all" %in% request$given$correction) {
     abort_argument(
       "correction", "can be \"periodic\" only with `metric = \"mean\"` or one number as `lambda`."
     )
   }
-  describe(request, corrections = setdiff(corrections, if (integrated) "per"))
+  request$summary$corrections <- setdiff(corrections, "per")
+  request
 }

@@ -68,7 +68,7 @@ plot.scaled_compare <- function(x, ..., form = "curves", which = 1:2) {
     if (length(chosen) != 2 || anyNA(chosen)) {
       abort_argument("which", "must pick two of the tiles ", quoted(names(x)), ".")
     }
-    draw(
+    plot_with_defaults(
       plot,
       list(
         x = curves[, chosen[1]],

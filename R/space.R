@@ -34,19 +34,25 @@ region_of <- function(X) {
 describe_space <- function(region, name = "X") {
   check_not_missing(region, name)
   ranges <- rbind(region$xrange, region$yrange, region$zrange)
-  frame <- list(kind = "cuboid", low = as.double(ranges[, 1]), high = as.double(ranges[, 2]))
+  frame <- list(low = as.double(ranges[, 1]), high = as.double(ranges[, 2]))
   sides <- frame$high - frame$low
   kind <- if (inherits(region, "box3")) "rectangle" else region$type
   window <- switch(
     kind,
-    rectangle = frame,
+    rectangle = c(list(kind = "cuboid"), frame),
     polygonal = describe_polygon(region),
     mask = describe_mask(region)
   )
-  size <- window$size %||% prod(sides)
+  size <- switch(
+    kind,
+    rectangle = prod(sides),
+    polygonal = sum(vapply(window$rings, ring_area, 0)),
+    mask = drop(diff(window$y$borders) %*% window$pixels %*% diff(window$x$borders))
+  )
   if (!isTRUE(all(sides > 0, size > 0, is.finite(size)))) {
     abort_argument(name, "has a window with no area or volume. Give it one with `owin()`.")
   }
+  # Products of up to nine lengths must neither overflow nor vanish.
   if (any(sides < 1e-30 | sides > 1e30)) {
     abort_argument(name, "has a window with a side below 1e-30 or above 1e30. Use `rescale()`.")
   }
@@ -63,21 +69,22 @@ describe_space <- function(region, name = "X") {
 
 describe_polygon <- function(region) {
   rings <- lapply(region$bdry, function(ring) list(x = as.double(ring$x), y = as.double(ring$y)))
-  # Relative to a vertex, so that map coordinates lose no precision.
-  ring_area <- function(ring) {
-    x <- ring$x - ring$x[1]
-    y <- ring$y - ring$y[1]
-    sum(x * c(y[-1], 0) - y * c(x[-1], 0)) / 2
-  }
-  list(kind = "polygon", rings = rings, size = sum(vapply(rings, ring_area, 0)))
+  list(kind = "polygon", rings = rings)
+}
+
+# The shoelace formula, negative for a hole. It is taken relative to a vertex, so that map
+# coordinates lose no precision.
+ring_area <- function(ring) {
+  x <- ring$x - ring$x[1]
+  y <- ring$y - ring$y[1]
+  sum(x * c(y[-1], 0) - y * c(x[-1], 0)) / 2
 }
 
 describe_mask <- function(region) {
   pixels <- if (anyNA(region$m)) !is.na(region$m) & region$m else region$m
   x <- pixel_axis(region$xcol, region$xstep, region$xrange)
   y <- pixel_axis(region$yrow, region$ystep, region$yrange)
-  size <- drop(diff(y$borders) %*% pixels %*% diff(x$borders))
-  list(kind = "mask", pixels = pixels, size = size, x = x, y = y)
+  list(kind = "mask", pixels = pixels, x = x, y = y)
 }
 
 # spatstat gives a point in the frame its nearest pixel, and one outside it none. So the outer
@@ -95,24 +102,23 @@ pixel_axis <- function(centres, step, range) {
   list(first_centre = as.double(centres[1]), step = as.double(step), borders = as.double(borders))
 }
 
-# The coordinates as a list of x, y and perhaps z.
 describe_points <- function(X, space, name = "X") {
-  axes <- if (space$dim == 3) as.list(spatstat.geom::coords(X)) else list(X$x, X$y)
-  axes <- stats::setNames(
-    lapply(axes[seq_len(space$dim)], as.double),
-    c("x", "y", "z")[seq_len(space$dim)]
-  )
+  axes <- if (space$dim == 3) as.list(spatstat.geom::coords(X))[1:3] else list(X$x, X$y)
+  axes <- lapply(axes, as.double)
   if (length(unique(lengths(axes))) != 1) {
     abort_argument(name, "has coordinates of different lengths. Make it anew with `ppp()`.")
   }
-  check_limit("points", length(axes$x))
+  check_limit("points", length(axes[[1]]))
+  # Coordinates that were saved with seven digits may lie this far outside the frame.
   slack <- 1e-6 * space$sides
   low <- space$frame$low - slack
   high <- space$frame$high + slack
-  if (!isTRUE(all(vapply(axes, min, 0, Inf) >= low, vapply(axes, max, 0, -Inf) <= high))) {
+  least <- vapply(axes, min, 0, Inf)
+  most <- vapply(axes, max, 0, -Inf)
+  if (!isTRUE(all(least >= low, most <= high))) {
     report_strays(axes, low, high, name)
   }
-  axes
+  list(x = axes[[1]], y = axes[[2]], z = if (space$dim == 3) axes[[3]], types = NULL)
 }
 
 report_strays <- function(axes, low, high, name) {
@@ -130,11 +136,12 @@ report_strays <- function(axes, low, high, name) {
   )
 }
 
+describe_region <- function(space, domain) {
+  list(window = space$window, domain = if (!is.null(domain)) describe_domain(domain, space))
+}
+
 # The `domain` as given, and its part inside the window.
 describe_domain <- function(domain, space) {
-  if (is.null(domain)) {
-    return(NULL)
-  }
   class <- if (space$dim == 3) "box3" else "owin"
   if (!inherits(domain, class)) {
     abort_argument(
@@ -155,7 +162,7 @@ describe_domain <- function(domain, space) {
   if (is.null(clipped)) {
     abort_argument("domain", "does not overlap the window of `X`. Give a region inside it.")
   }
-  list(domain = given$window, clipped = clipped)
+  list(given = given$window, clipped = clipped)
 }
 
 intersect_windows <- function(given, space) {
@@ -166,9 +173,9 @@ intersect_windows <- function(given, space) {
 # A pattern in the window of `X`.
 pattern_like <- function(X, coordinates, marks = NULL) {
   Y <- if (inherits(X, "pp3")) {
-    spatstat.geom::pp3(coordinates[[1]], coordinates[[2]], coordinates[[3]], region_of(X))
+    spatstat.geom::pp3(coordinates$x, coordinates$y, coordinates$z, region_of(X))
   } else {
-    spatstat.geom::ppp(coordinates[[1]], coordinates[[2]], window = region_of(X), check = FALSE)
+    spatstat.geom::ppp(coordinates$x, coordinates$y, window = region_of(X), check = FALSE)
   }
   if (!is.null(marks)) {
     spatstat.geom::marks(Y) <- marks

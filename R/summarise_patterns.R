@@ -135,62 +135,35 @@ listed_pairs <- function(types) {
   if (isTRUE(ncol(types) == 2)) as.data.frame(types)
 }
 
-# The numbers of centres and of neighbours for each pair, and a function that gives the pattern and
-# the arguments for one of them.
-image_calls <- function(X, cohort) {
+# The pattern `X`, marked with the cohort's types, and the `counts` of centres and of neighbours
+# with a row for each pair of types.
+typed_image <- function(X, cohort) {
   check_pattern(X, "patterns")
+  types <- NULL
   if (cohort$typed) {
-    spatstat.geom::marks(X) <- types <- factor(
-      point_types(X, cohort$column, "patterns"),
-      cohort$levels
-    )
+    types <- factor(point_types(X, cohort$column, "patterns"), cohort$levels)
+    spatstat.geom::marks(X) <- types
   }
   count <- function(type) if (is.na(type)) spatstat.geom::npoints(X) else sum(types == type)
-  list(
-    counts = matrix(vapply(unlist(cohort$pairs), count, 0), ncol = 2),
-    call = function(k) {
-      pair <- as.list(cohort$pairs[k, ])
-      alone <- cohort$typed && length(cohort$roles) == 0
-      list(
-        X = if (alone) X[types == pair$i] else X,
-        arguments = c(pair[cohort$roles], cohort$arguments)
-      )
-    }
-  )
+  counts <- matrix(vapply(unlist(cohort$pairs), count, 0), ncol = 2)
+  list(X = X, types = types, counts = counts)
 }
 
-# Adds `r`, and the labels of a typical curve.
+# The pattern and the arguments for the k-th pair of types. A function that takes no types gets the
+# points of one type alone.
+pair_call <- function(image, cohort, k) {
+  pair <- as.list(cohort$pairs[k, ])
+  X <- image$X
+  if (cohort$typed && length(cohort$roles) == 0) {
+    X <- X[image$types == pair$i]
+  }
+  list(X = X, arguments = c(pair[cohort$roles], cohort$arguments))
+}
+
+# Adds the distances `r` of a typical image, and the `name` and `units` of its curve.
 with_shared_distances <- function(cohort, patterns) {
-  probe <- function(X) {
-    image <- image_calls(X, cohort)
-    fewest <- apply(image$counts, 1, min)
-    call <- image$call(which.max(fewest))
-    summary <- prepare_summary(cohort$fun, call$X, call$arguments)
-    request <- summary$request %||% curve_outline(observe(summary, call$X)$observed)
-    list(
-      r = request$description$r,
-      name = request$name,
-      units = request$space$units,
-      thin = max(fewest) < cohort$min_points
-    )
-  }
-  # A function of the user's must be run to learn its distances, so a few images stand for all.
-  own <- is_native(cohort$fun)
-  probes <- list()
-  for (X in Filter(is_pattern, patterns)) {
-    probes <- c(probes, list(tryCatch(suppressWarnings(probe(X)), error = identity)))
-    if (!own && sum(vapply(probes, function(probe) isFALSE(probe$thin), NA)) == 3) break
-  }
-  usable <- Filter(function(probe) !inherits(probe, "error"), probes)
-  if (length(usable) == 0) {
-    stop(probes[[1]])
-  }
-  thin <- vapply(usable, `[[`, NA, "thin")
-  usable <- usable[!thin | all(thin)]
-  typical <- usable[[order(vapply(usable, function(probe) max(probe$r), 0))[ceiling(
-    length(usable) / 2
-  )]]]
-  if (own && is.null(cohort$arguments[["r"]])) {
+  typical <- typical_probe(probe_images(cohort, patterns))
+  if (is_native(cohort$fun) && is.null(cohort$arguments[["r"]])) {
     # Unlike `r`, this also gives every fitted curve the same range.
     cohort$arguments$rmax <- max(typical$r)
   } else if (any(c("r", "...") %in% names(formals(cohort$fun)))) {
@@ -199,13 +172,62 @@ with_shared_distances <- function(cohort, patterns) {
   c(cohort, typical[c("r", "name", "units")])
 }
 
-# As much of a request as can be read from a result.
-curve_outline <- function(f) {
-  list(
-    description = list(r = fv_distances(f)),
-    name = attr(f, "fname")[1],
-    space = list(units = spatstat.geom::unitname(f))
-  )
+# A function of the user's must be run to learn its distances, so three images with enough points
+# stand for all: the fewest that have a median. If every image fails, so does the call.
+probe_images <- function(cohort, patterns) {
+  wanted <- if (is_native(cohort$fun)) Inf else 3
+  probes <- list()
+  first_error <- NULL
+  for (X in Filter(is_pattern, patterns)) {
+    probe <- tryCatch(suppressWarnings(probe_image(X, cohort)), error = identity)
+    if (inherits(probe, "error")) {
+      first_error <- first_error %||% probe
+      next
+    }
+    probes[[length(probes) + 1]] <- probe
+    if (!probe$is_thin) {
+      wanted <- wanted - 1
+    }
+    if (wanted == 0) {
+      break
+    }
+  }
+  if (length(probes) == 0) {
+    stop(first_error)
+  }
+  probes
+}
+
+# The distances and labels that an image would choose for its most numerous pair of types.
+probe_image <- function(X, cohort) {
+  image <- typed_image(X, cohort)
+  fewest <- pmin(image$counts[, 1], image$counts[, 2])
+  call <- pair_call(image, cohort, which.max(fewest))
+  summary <- prepare_summary(cohort$fun, call$X, call$arguments)
+  request <- summary$request
+  if (is.null(request)) {
+    f <- observe(summary, call$X)$observed
+    probe <- list(
+      r = fv_distances(f),
+      name = attr(f, "fname")[1],
+      units = spatstat.geom::unitname(f)
+    )
+  } else {
+    probe <- c(list(r = request_distances(request)), request$labels[c("name", "units")])
+  }
+  probe$is_thin <- max(fewest) < cohort$min_points
+  probe
+}
+
+# The one with the median reach, among the images with enough points if there are any.
+typical_probe <- function(probes) {
+  full <- Filter(function(probe) !probe$is_thin, probes)
+  if (length(full) > 0) {
+    probes <- full
+  }
+  reaches <- vapply(probes, function(probe) max(probe$r), 0)
+  middle <- ceiling(length(probes) / 2)
+  probes[[order(reaches)[middle]]]
 }
 
 # For each pair of types: its counts, its status and perhaps its curves. Also the image's warnings.
@@ -215,24 +237,31 @@ summarise_image <- function(X, cohort) {
 }
 
 image_results <- function(X, cohort) {
-  attempt <- function(work) {
-    tryCatch(work, error = function(error) list(status = paste("failed:", conditionMessage(error))))
+  if (is_missing_object(X)) {
+    return(unusable_image(list(status = "missing pattern"), cohort))
   }
-  image <- if (is_missing_object(X)) {
-    list(status = "missing pattern")
-  } else {
-    attempt(image_calls(X, cohort))
+  image <- tryCatch(typed_image(X, cohort), error = identity)
+  if (inherits(image, "error")) {
+    return(unusable_image(failed(image), cohort))
   }
-  curves <- lapply(seq_len(nrow(cohort$pairs)), function(k) {
-    if (!is.null(image$status)) {
-      image
-    } else if (min(image$counts[k, ]) < cohort$min_points) {
-      list(status = paste("fewer than", counted(cohort$min_points, "point")))
-    } else {
-      attempt(image_curve(image$call(k), cohort))
-    }
-  })
-  list(counts = image$counts %||% matrix(NA, nrow(cohort$pairs), 2), curves = curves)
+  curves <- lapply(seq_len(nrow(cohort$pairs)), pair_result, image = image, cohort = cohort)
+  list(counts = image$counts, curves = curves)
+}
+
+unusable_image <- function(result, cohort) {
+  pairs <- nrow(cohort$pairs)
+  list(counts = matrix(NA, pairs, 2), curves = rep(list(result), pairs))
+}
+
+failed <- function(error) {
+  list(status = paste("failed:", conditionMessage(error)))
+}
+
+pair_result <- function(k, image, cohort) {
+  if (min(image$counts[k, ]) < cohort$min_points) {
+    return(list(status = paste("fewer than", counted(cohort$min_points, "point"))))
+  }
+  tryCatch(image_curve(pair_call(image, cohort, k), cohort), error = failed)
 }
 
 image_curve <- function(call, cohort) {

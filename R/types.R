@@ -60,32 +60,48 @@ type_code <- function(value, name, levels) {
 
 # A request whose centres are of type `i`, and whose neighbours are of type `j` if `cross`. By
 # default these are the first and the second type.
-typed_request <- function(X, dots, correction, domain, i, j, type, cross) {
+typed_request <- function(given, cross) {
   intensities <- c("lambdaI", if (cross) "lambdaJ" else "lambdadot")
   aliases <- c("breaks", "from", if (cross) "to", intensities)
-  request <- new_request(X, dots, correction, domain, pair_corrections, aliases = aliases)
-  request$intensity_aliases <- intensities
-  i <- aliased(i, "i", dots, "from")
-  j <- aliased(j, "j", dots, "to")
-  types <- point_types(X, type)
-  if (!is.null(type) && is.null(dim(spatstat.geom::marks(X)))) {
-    if (any(type %in% levels(types))) {
-      abort_argument("type", "names a column of marks, not a type. Choose types by `i` and `j`.")
-    }
-    warn_unused("type")
-  }
+  request <- new_request(given, pair_corrections, aliases = aliases)
+  i <- aliased(given$i, "i", request$given$dots, "from")
+  j <- aliased(given$j, "j", request$given$dots, "to")
+  types <- point_types(request$X, given$type)
   levels <- levels(types)
-  from <- type_code(i %||% levels[1], "i", levels)
-  to <- if (cross) type_code(j %||% levels[min(2, length(levels))], "j", levels)
+  check_type_is_column(given$type, request$X, levels)
+  centres <- type_code(i %||% levels[1], "i", levels)
+  neighbours <- if (cross) type_code(j %||% levels[min(2, length(levels))], "j", levels)
+
   request$pattern$types <- as.integer(types)
-  request$types <- list(levels = levels, column = type)
+  request$types <- list(levels = levels, column = given$type, aliases = intensities)
+  request$summary$type_pairs <- list(list(centres = centres, neighbours = neighbours))
   # Type names go into plot labels as strings, which are never parsed as code.
-  request$subscript <- call("list", levels[from], if (cross) levels[to] else "any")
-  describe(request, from = from, to = to)
+  subscript <- call("list", levels[centres], if (cross) levels[neighbours] else "any")
+  with_labels(request, subscript = subscript)
 }
 
-# The number of points that serve in a role: `"from"` for centres, `"to"` for neighbours.
+check_type_is_column <- function(type, X, levels) {
+  has_columns <- !is.null(dim(spatstat.geom::marks(X)))
+  if (is.null(type) || has_columns) {
+    return(invisible())
+  }
+  if (any(type %in% levels)) {
+    abort_argument("type", "names a column of marks, not a type. Choose types by `i` and `j`.")
+  }
+  warn_unused("type")
+}
+
+# The code of the type that serves as "centres" or as "neighbours", or NULL if all points do.
+role_type <- function(request, role) {
+  request$summary$type_pairs[[1]][[role]]
+}
+
 role_count <- function(request, role) {
-  code <- request$description[[role]]
+  code <- role_type(request, role)
   if (is.null(code)) request$count else sum(request$pattern$types == code)
+}
+
+# The size of an unmarked pattern with as many pairs.
+typical_count <- function(request) {
+  sqrt(as.double(role_count(request, "centres")) * role_count(request, "neighbours"))
 }

@@ -9,7 +9,9 @@ release_calls <- local({
   table <- function() {
     data.frame(x = runif(120, 0, 9), y = runif(120, 0, 7), type = c("T", "B"), image = gl(2, 60))
   }
-  cohort <- function(...) summarise_patterns(list(a = amacrine, b = amacrine[c(TRUE, FALSE)]), ..., r = r)
+  cohort <- function(...) {
+    summarise_patterns(list(a = amacrine, b = amacrine[c(TRUE, FALSE)]), ..., r = r)
+  }
   list(
     ripley_k = function() ripley_k(redwood, r = r, correction = "all"),
     ripley_k_ratio = function() ripley_k(redwood, r = r, ratio = TRUE),

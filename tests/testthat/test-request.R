@@ -1,54 +1,67 @@
-test_that("messages name the argument and the cure", {
-  broken <- cells
-  broken$x[1:2] <- c(NA, Inf)
-  flat <- cells
-  flat$window$yrange <- c(1, 1)
-  expect_snapshot(error = TRUE, {
-    lcf(data.frame(x = 1, y = 2))
-    lcf(broken)
-    lcf(flat)
-    lcf(cells, r = c(0.2, 0.1))
-    lcf(cells, r = c(-1, 0))
-    lcf(cells, r = NA)
-    lcf(cells, rmax = 0)
-    lcf(cells, r = seq(0, 1, length.out = 1e6))
-    lcf(cells, correction = "best guess")
-    lcf(chorley, correction = "periodic")
-    lcf(cells, domain = c(0, 1))
-    lcf(cells, domain = owin(c(2, 3), c(2, 3)))
-  })
-  expect_argument_error(ripley_k(broken), "X")
-  expect_argument_error(ripley_k(cells, r = c(0, 0)), "r")
-  expect_argument_error(ripley_k(cells, correction = NA), "correction")
-  expect_argument_error(ripley_k(chorley, domain = owin(c(343.5, 343.6), c(431, 431.5))), "domain")
-})
+typed_cells <- function() {
+  set.seed(1)
+  uniform(200, rectangle) %mark% factor(rep(c("a", "b"), 100))
+}
 
-test_that("an unknown argument gives a warning, and spatstat's own do not", {
-  expect_warning(lcf(cells, rmx = 0.1), "`rmx`", class = "palmstat_warning_unused")
-  expect_silent(lcf(cells, zerocor = "best"))
-})
-
-test_that("corrections take spatstat's spellings, several at once", {
-  f <- ripley_k(cells, correction = c("none", "Ripley", "translation", "bord", "iso"))
-  expect_identical(names(f), c("r", "theo", "un", "border", "trans", "iso"))
-  expect_identical(fvnames(f, ".y"), "iso")
-  expect_identical(f$trans, ripley_k(cells, correction = "trans")$trans)
-  expect_identical(
-    names(nn_distribution(cells, correction = c("rs", "KM"))),
-    c("r", "theo", "border", "km")
+test_that("a request has the fields that are written down, and no others", {
+  X <- typed_cells()
+  fields <- c(
+    "X", "space", "count", "pattern", "region", "given", "summary", "distances", "types", "labels",
+    "constraints"
   )
-  expect_false("per" %in% names(ripley_k(chorley, correction = "all")))
+  for (name in native_summaries) {
+    request <- request_of(get(name), X, list())
+    expect_setequal(union(names(request), "types"), fields)
+    expect_setequal(names(request$labels), names(new_labels("K", NULL)))
+    expect_identical(evaluate_fv(request), get(name)(X))
+  }
 })
 
-test_that("the default distances hold 1000 neighbours, up to a quarter of the frame", {
-  expect_identical(ripley_k(cells)$r, seq(0, 0.25, length.out = 513))
-  X <- runifrect(30000, rectangle)
-  expect_equal(max(ripley_k(X)$r), sqrt(1000 * 24 / (30000 * pi)))
-  expect_equal(max(connectivity(X)$r), sqrt(100 * 24 / (30000 * pi)))
+test_that("no argument makes an export return its request", {
+  expect_warning(K <- ripley_k(redwood, .request = TRUE), class = "palmstat_warning_unused")
+  expect_s3_class(K, "fv")
 })
 
-test_that("points outside their box are kept, with a warning", {
-  X <- osteo$pts[[9]]
-  expect_warning(K <- ripley_k(X, r = 30, correction = "none"), "2 points outside")
-  expect_close(K$un, plain_k(X, 30, "none"))
+test_that("the core refuses a field that is unknown, missing or misspelt", {
+  request <- request_of(lcf, redwood, list())
+  refused <- function(request, words) {
+    expect_error(evaluate(request), words, fixed = TRUE, class = "palmstat_error_internal")
+  }
+  refused(with_parameters(request, bw = 1), "`parameters$bw` is unknown")
+  refused(with_parameters(request, r = "near"), "`parameters$r` has the wrong type")
+  refused(with_parameters(request, method = list(kind = "splin")), "cannot be \"splin\"")
+  refused(
+    with_parameters(request, method = list(kind = "spline", fit_range = 1)),
+    "`method$basis` is missing"
+  )
+  refused(with_statistic(request, "LCF"), "no statistic is called \"LCF\"")
+
+  untyped <- request_of(clustering, redwood, list())
+  untyped$summary$type_pairs <- list(list(centres = 1, neighbours = NULL))
+  refused(untyped, "takes no types")
+})
+
+test_that("one request gives several corrections for several pairs of types", {
+  X <- typed_cells()
+  corrections <- c("iso", "trans", "border")
+  request <- request_of(ripley_k_cross, X, list(correction = corrections, rmax = 0.3))
+  request$summary$type_pairs <- list(
+    list(centres = 1, neighbours = 2),
+    list(centres = 2, neighbours = 2),
+    list(centres = 2, neighbours = NULL)
+  )
+  alone <- list(
+    ripley_k_cross(X, "a", "b", correction = corrections, rmax = 0.3),
+    ripley_k_cross(X, "b", "b", correction = corrections, rmax = 0.3),
+    ripley_k_dot(X, "b", correction = corrections, rmax = 0.3)
+  )
+  estimates <- evaluate(request)$estimates
+  expect_length(estimates, 3)
+  for (pair in 1:3) {
+    expect_named(estimates[[pair]], corrections)
+    for (correction in corrections) {
+      expect_named(estimates[[pair]][[correction]], c("value", "weight"))
+      expect_identical(estimates[[pair]][[correction]]$value, alone[[pair]][[correction]])
+    }
+  }
 })

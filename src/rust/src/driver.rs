@@ -1,20 +1,17 @@
-//! Runs jobs on the package's own thread pool while R's thread watches for an interrupt, and
-//! reports their outcome as a value.
+//! Runs jobs on the package's own thread pool while R's thread watches for an interrupt.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use extendr_api::prelude::*;
-use palmstat_core::base::{
-    Error as Failure, Job, Limits, Remedy, Result, Signals, Work, memory, simd::Isa,
-};
+use palmstat_core::base::{Error as Failure, Job, Limits, Result, Signals, memory, simd::Isa};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::input::Fields;
+use crate::record::{self, Record};
 
+/// Too short for a user to notice after Ctrl-C, and too long for the polling to cost anything.
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 pub struct Driver {
@@ -29,19 +26,14 @@ pub struct Driver {
 impl Driver {
     pub fn new(settings: &Robj) -> Result<Self> {
         memory::ensure_available(memory::HEADROOM)?;
-        let limits = Limits {
-            points: settings.number("points")?,
-            pairs: settings.number("pairs")?,
-            triangles: settings.number("triangles")?,
-            values: settings.number("values")?,
-        };
-        let wanted = settings.optional("simd", |name| settings.text(name))?;
-        let isa = Isa::available()
-            .into_iter()
-            .find(|isa| Some(isa.name()) == wanted)
-            .unwrap_or_else(Isa::best);
-        let poll = settings.field("poll")?.as_function().ok_or(Failure::Unsupported("poll"))?;
-        Ok(Self { pool: pool(settings.count("threads")?)?, limits, isa, poll })
+        record::read(settings, "settings", |settings| {
+            Ok(Self {
+                pool: pool(settings.count("threads")?)?,
+                limits: settings.record("limits", limits)?,
+                isa: instruction_set(settings)?,
+                poll: settings.function("poll")?,
+            })
+        })
     }
 
     pub fn run<T: Send>(&self, work: impl FnOnce(&Job) -> Result<T> + Send) -> Result<T> {
@@ -50,81 +42,65 @@ impl Driver {
         let (sender, receiver) = channel();
         let outcome = self.pool.in_place_scope(|scope| {
             scope.spawn(move |_| drop(sender.send(work(&job))));
-            loop {
-                match receiver.recv_timeout(POLL_INTERVAL) {
-                    Ok(outcome) => break outcome,
-                    // The job has panicked, and the scope passes that on.
-                    Err(RecvTimeoutError::Disconnected) => break Err(Failure::Interrupted),
-                    Err(RecvTimeoutError::Timeout) if job.check().is_err() => {}
-                    Err(RecvTimeoutError::Timeout) => {
-                        let answer =
-                            self.poll.call(pairlist!(signals.progress.load(Relaxed) as f64));
-                        signals.cancelled.store(
-                            answer.ok().and_then(|go_on| go_on.as_bool()) != Some(true),
-                            Relaxed,
-                        );
-                    }
-                }
-            }
+            self.wait(&receiver, &signals)
         });
-        job.check().and(outcome)
+        job.check()?;
+        outcome
     }
+
+    fn wait<T>(&self, receiver: &Receiver<Result<T>>, signals: &Signals) -> Result<T> {
+        loop {
+            match receiver.recv_timeout(POLL_INTERVAL) {
+                Ok(outcome) => return outcome,
+                // The job has panicked, and the scope passes that on.
+                Err(RecvTimeoutError::Disconnected) => return Err(Failure::Interrupted),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+            if !signals.cancelled.load(Relaxed) && !self.may_go_on(signals) {
+                signals.cancelled.store(true, Relaxed);
+            }
+        }
+    }
+
+    fn may_go_on(&self, signals: &Signals) -> bool {
+        let done = signals.progress.load(Relaxed) as f64;
+        match self.poll.call(pairlist!(done)) {
+            Ok(answer) => answer.as_bool() == Some(true),
+            Err(_) => false,
+        }
+    }
+}
+
+fn limits(limits: &mut Record) -> Result<Limits> {
+    Ok(Limits {
+        points: limits.number("points")?,
+        pairs: limits.number("pairs")?,
+        triangles: limits.number("triangles")?,
+        values: limits.number("values")?,
+    })
+}
+
+fn instruction_set(settings: &mut Record) -> Result<Isa> {
+    let Some(wanted) = settings.optional("simd", Record::word)? else {
+        return Ok(Isa::best());
+    };
+    let found = Isa::available().into_iter().find(|isa| isa.name() == wanted);
+    found.ok_or_else(|| settings.unknown("simd", wanted))
 }
 
 /// A forked child inherits the pool without its threads, so a pool belongs to one process.
 fn pool(threads: usize) -> Result<Arc<ThreadPool>> {
     static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
-    let mut slot = POOL.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    let mut kept = POOL.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     let process = std::process::id();
     // Dropping the parent's pool would wait on locks that no thread here can release.
-    std::mem::forget(slot.take_if(|(owner, _)| *owner != process));
-    if let Some((_, pool)) = slot.as_ref().filter(|(_, pool)| pool.current_num_threads() == threads)
-    {
-        return Ok(pool.clone());
+    std::mem::forget(kept.take_if(|(owner, _)| *owner != process));
+    let fitting = kept.as_ref().filter(|(_, pool)| pool.current_num_threads() == threads);
+    if let Some((_, pool)) = fitting {
+        return Ok(Arc::clone(pool));
     }
-    let pool =
-        ThreadPoolBuilder::new().num_threads(threads).build().map_err(|_| Failure::NoThreads)?;
-    Ok(slot.insert((process, Arc::new(pool))).1.clone())
-}
-
-/// `list(value = )`, or `list(failure = )` with what R needs to word the error.
-pub fn reply(body: impl FnOnce() -> Result<Robj>) -> Robj {
-    let internal = |detail: &str| list!(kind = "internal", detail = detail);
-    let failure = match catch_unwind(AssertUnwindSafe(body)) {
-        Ok(Ok(value)) => return list!(value = value).into(),
-        Ok(Err(Failure::Interrupted)) => list!(kind = "interrupted"),
-        Ok(Err(Failure::NoThreads)) => list!(kind = "threads"),
-        Ok(Err(Failure::OutOfMemory { bytes })) => list!(kind = "memory", bytes = bytes),
-        Ok(Err(Failure::TooMuchWork { work, amount, remedy, .. })) => {
-            let work = match work {
-                Work::Points => "points",
-                Work::Pairs => "pairs",
-                Work::Triangles => "triangles",
-                Work::Values => "values",
-            };
-            let (remedy, length) = match remedy {
-                Remedy::Less => ("less", None),
-                Remedy::Distance(length) => ("distance", Some(length)),
-                Remedy::GraphRadius(length) => ("graph_radius", Some(length)),
-                Remedy::HalfWidth(length) => ("half_width", Some(length)),
-                Remedy::Order => ("order", None),
-                Remedy::Graph => ("graph", None),
-                Remedy::Correction => ("correction", None),
-                Remedy::Duplicates => ("duplicates", None),
-            };
-            list!(kind = "limit", work = work, amount = amount, remedy = remedy, length = length)
-        }
-        Ok(Err(Failure::BadIntensity { points })) => {
-            list!(kind = "intensity", points = points as f64)
-        }
-        Ok(Err(Failure::BadOutline)) => list!(kind = "outline"),
-        Ok(Err(Failure::NoRoom { placed, wanted })) => {
-            list!(kind = "room", placed = placed as f64, wanted = wanted as f64)
-        }
-        Ok(Err(Failure::Unsupported(detail))) => internal(detail),
-        Err(panic) => {
-            internal(panic.downcast_ref::<String>().map_or("unexpected state", String::as_str))
-        }
-    };
-    list!(failure = failure).into()
+    let builder = ThreadPoolBuilder::new().num_threads(threads);
+    let pool = Arc::new(builder.build().map_err(|_| Failure::NoThreads)?);
+    *kept = Some((process, Arc::clone(&pool)));
+    Ok(pool)
 }

@@ -6,7 +6,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use crate::base::Job;
-use crate::geometry::{Cuboid, Point, Points, Polygon, Vertex, Window};
+use crate::geometry::{Cuboid, Domain, Point, Points, Polygon, Shape, StudyRegion, Vertex, Window};
 use crate::smooth::{Layout, Raster};
 
 pub fn rng(seed: u64) -> ChaCha8Rng {
@@ -41,6 +41,19 @@ pub fn ragged(vertices: usize, seed: u64) -> Polygon {
         (0..count).map(vertex).collect()
     };
     Polygon::new(&[ring(vertices, 2.4, 3.2, TAU), ring(vertices / 4, 0.3, 0.7, -TAU)]).unwrap()
+}
+
+/// A rectangle, a box, two polygons, and a rectangle with a domain.
+pub fn study_regions() -> Vec<StudyRegion> {
+    let left = Cuboid { dim: 2, low: [0.0; 3], high: [2.0, 4.0, 0.0] };
+    let domain = Domain::new(Shape::Cuboid(left), Shape::Cuboid(left), &Job::unwatched()).unwrap();
+    vec![
+        StudyRegion::new(cuboid(&[6.0, 4.0]), None),
+        StudyRegion::new(cuboid(&[4.0, 3.0, 2.0]), None),
+        StudyRegion::new(Window::Polygon(framed_hole(0.0)), None),
+        StudyRegion::new(Window::Polygon(ragged(90, 1)), None),
+        StudyRegion::new(cuboid(&[6.0, 4.0]), Some(domain)),
+    ]
 }
 
 pub fn scatter(window: &Window, count: usize, seed: u64) -> Points<'static> {

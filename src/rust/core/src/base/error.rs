@@ -1,4 +1,8 @@
-//! Why a computation stopped. The caller words the message, since only it knows the arguments' names.
+//! Why a computation stopped.
+//!
+//! `Display` serves Rust callers. R words its own messages, which name the user's arguments.
+
+use std::fmt;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -28,7 +32,7 @@ pub enum Error {
         wanted: usize,
     },
     /// A request that the caller should have ruled out.
-    Unsupported(&'static str),
+    BadRequest(String),
 }
 
 /// The kinds of work that have a limit.
@@ -61,7 +65,45 @@ pub enum Remedy {
     Duplicates,
 }
 
+impl Work {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Points => "points",
+            Self::Pairs => "pairs",
+            Self::Triangles => "triangles",
+            Self::Values => "values",
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Interrupted => write!(formatter, "the job was cancelled"),
+            Self::NoThreads => write!(formatter, "the threads could not be started"),
+            Self::OutOfMemory { bytes } => write!(formatter, "could not allocate {bytes} bytes"),
+            Self::TooMuchWork { work, amount, limit, .. } => {
+                write!(formatter, "{amount:.0} {} are over the limit of {limit:.0}", work.name())
+            }
+            Self::BadIntensity { points } => {
+                write!(formatter, "the intensity is not positive at {points} of the points")
+            }
+            Self::BadOutline => write!(formatter, "the window's outline crosses itself"),
+            Self::NoRoom { placed, wanted } => {
+                write!(formatter, "there is room for only {placed} of {wanted} points")
+            }
+            Self::BadRequest(detail) => write!(formatter, "{detail}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
 impl Error {
+    pub fn bad_request(detail: impl Into<String>) -> Self {
+        Self::BadRequest(detail.into())
+    }
+
     /// Restates the distance that a refusal suggests in the terms of the caller.
     pub fn map_distance(mut self, restate: impl FnOnce(f64) -> Remedy) -> Self {
         let Self::TooMuchWork { remedy, .. } = &mut self else { return self };

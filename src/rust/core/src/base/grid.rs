@@ -1,10 +1,14 @@
 //! The distances r at which a summary is wanted, and exact binning of pair distances among them.
 //!
-//! A distance d falls in bin k when r[k] is the first value with d <= r[k]; bin `len()` is for
+//! A distance d falls in bin k when `r[k]` is the first value with `d <= r[k]`; bin `len()` is for
 //! distances past the last. All comparisons are made on squares, against limits chosen so that
 //! they agree with `sqrt(dx^2 + dy^2) <= r` in double precision.
 
-use super::simd::{self, Isa, LANES};
+use super::even_steps::{DOUBT, EvenSteps};
+use super::simd::{self, Isa};
+
+/// Bins are guessed this many at a time. One doubtful guess costs a second look at them all.
+const GUESSES: usize = 256;
 
 /// The largest double whose square root is at most `r`.
 pub fn squared_limit(r: f64) -> f64 {
@@ -34,16 +38,19 @@ impl Grid {
     pub fn new(r: Vec<f64>) -> Self {
         let reach = r[r.len() - 1];
         let limits = r.iter().map(|&r| squared_limit(r)).chain([f64::INFINITY; 2]).collect();
+        // With four cells to a bin, few cells hold more than one limit.
         let cells = (4 * r.len()).max(1024);
         let cells_per_unit = (cells as f64 / reach).min(f64::MAX);
+        let mut guide = Vec::with_capacity(cells + 1);
         let mut bin = 0;
-        let first_bin = |cell: usize| {
+        for cell in 0..=cells {
             // Cells are found by rounding, so one starts half a unit early; the rest is slack.
             let start = (cell as f64 - 0.501) / cells_per_unit;
-            bin += r[bin..].iter().take_while(|&&r| r < start).count();
-            bin as u32
-        };
-        let guide = (0..=cells).map(first_bin).collect();
+            while bin < r.len() && r[bin] < start {
+                bin += 1;
+            }
+            guide.push(bin as u32);
+        }
         Self { even: EvenSteps::of(&r), r, limits, guide, cells_per_unit }
     }
 
@@ -84,6 +91,16 @@ impl Grid {
         self.limits[bin]
     }
 
+    /// The largest squared distance in any bin.
+    pub fn last_limit(&self) -> f64 {
+        self.limits[self.len() - 1]
+    }
+
+    /// A function's value at each distance.
+    pub fn map(&self, value: impl Fn(f64) -> f64) -> Vec<f64> {
+        self.r.iter().map(|&r| value(r)).collect()
+    }
+
     /// How many of the distances are at most `distance`.
     pub fn count_up_to(&self, distance: f64) -> usize {
         if distance >= self.reach() {
@@ -103,23 +120,45 @@ impl Grid {
     /// The bins of squared distances.
     pub fn bins(&self, isa: Isa, squared: &[f64], bins: &mut Vec<u32>) {
         bins.resize(squared.len(), 0);
-        let Some(even) = self.even else {
-            isa.run(
-                #[inline(always)]
-                || bins.iter_mut().zip(squared).for_each(|(cell, s)| *cell = self.cell(s.sqrt())),
-            );
-            let cells = bins.iter_mut().zip(squared);
-            return cells.for_each(|(bin, &squared)| *bin = self.bin_from(*bin, squared) as u32);
-        };
-        // One doubtful value costs a second look at its whole block.
-        const BLOCK: usize = 256;
-        for (bins, squared) in bins.chunks_mut(BLOCK).zip(squared.chunks(BLOCK)) {
-            if isa.run(
+        match self.even {
+            Some(even) => self.bins_by_arithmetic(even, isa, squared, bins),
+            None => self.bins_by_guide(isa, squared, bins),
+        }
+    }
+
+    #[inline]
+    fn bins_by_arithmetic(&self, even: EvenSteps, isa: Isa, squared: &[f64], bins: &mut [u32]) {
+        for (bins, squared) in bins.chunks_mut(GUESSES).zip(squared.chunks(GUESSES)) {
+            let has_doubts = isa.run(
                 #[inline(always)]
                 || even.guess(squared, bins),
-            ) {
-                let doubtful = bins.iter_mut().zip(squared).filter(|(bin, _)| **bin >= DOUBT);
-                doubtful.for_each(|(bin, squared)| *bin = self.settle(*bin - DOUBT, *squared));
+            );
+            if !has_doubts {
+                continue;
+            }
+            for (bin, &squared) in bins.iter_mut().zip(squared) {
+                if *bin >= DOUBT {
+                    *bin = self.settle(*bin - DOUBT, squared);
+                }
+            }
+        }
+    }
+
+    /// The square roots vectorise and the look-ups do not, so each has its own loop.
+    #[inline]
+    fn bins_by_guide(&self, isa: Isa, squared: &[f64], bins: &mut [u32]) {
+        let mut cells = [0; GUESSES];
+        for (bins, squared) in bins.chunks_mut(GUESSES).zip(squared.chunks(GUESSES)) {
+            isa.run(
+                #[inline(always)]
+                || {
+                    for (cell, squared) in cells.iter_mut().zip(squared) {
+                        *cell = self.cell(squared.sqrt());
+                    }
+                },
+            );
+            for ((bin, &cell), &squared) in bins.iter_mut().zip(&cells).zip(squared) {
+                *bin = self.bin_from(cell, squared) as u32;
             }
         }
     }
@@ -132,98 +171,22 @@ impl Grid {
 
     #[inline]
     fn bin_from(&self, cell: u32, squared: f64) -> usize {
-        let mut bin = self.guide[cell as usize] as usize;
-        bin += usize::from(self.limits[bin] < squared);
+        // The first step is as likely as not, so it is taken without a branch.
+        let first = self.guide[cell as usize] as usize;
+        let bin = simd::count_if(first, self.limits[first] < squared);
         if self.limits[bin] < squared {
-            bin += self.limits[bin..].partition_point(|&limit| limit < squared);
+            return bin + self.limits[bin..].partition_point(|&limit| limit < squared);
         }
         bin
     }
 
     /// The true bin, given a guess that is at most one off.
     fn settle(&self, guess: u32, squared: f64) -> u32 {
-        let bin = guess.saturating_sub(1) as usize;
-        let passed = |bin: usize| u32::from(self.limits[bin] < squared);
-        bin as u32 + passed(bin) + passed(bin + 1)
-    }
-}
-
-/// Adds 1 to the count of each bin.
-#[inline]
-pub fn count_bins(bins: &[u32], counts: &mut [u64]) {
-    let (groups, rest) = bins.as_chunks::<8>();
-    for group in groups {
-        group.iter().for_each(|&bin| counts[bin as usize] += 1);
-    }
-    rest.iter().for_each(|&bin| counts[bin as usize] += 1);
-}
-
-/// Adds each weight to the sum of its bin.
-#[inline]
-pub fn tally(bins: &[u32], weights: &[f64], sums: &mut [f64]) {
-    let ((groups, rest), (grouped, left)) = (bins.as_chunks::<4>(), weights.as_chunks::<4>());
-    for (bins, weights) in groups.iter().zip(grouped) {
-        (0..4).for_each(|k| sums[bins[k] as usize] += weights[k]);
-    }
-    rest.iter().zip(left).for_each(|(&bin, weight)| sums[bin as usize] += weight);
-}
-
-/// Added to a guessed bin that rounding may have got wrong.
-const DOUBT: u32 = 1 << 31;
-
-/// Binning by arithmetic, in single precision, for evenly spaced distances.
-#[derive(Clone, Copy)]
-struct EvenSteps {
-    squared_scale: f64,
-    /// Distance in steps plus this has its bin as the nearest integer.
-    shift: f32,
-    last_bin: f32,
-    /// A guess is sure when it lies this close to that integer.
-    sure_within: f32,
-}
-
-impl EvenSteps {
-    fn of(r: &[f64]) -> Option<Self> {
-        let (first, reach) = (r[0], r[r.len() - 1]);
-        let step = (reach - first) / (r.len() - 1) as f64;
-        let (steps, squared_scale) = (reach / step + 1.0, step.powi(-2));
-        let on_step = |(k, &r): (usize, &f64)| ((r - first) / step - k as f64).abs() < 1e-8;
-        let even = squared_scale.is_normal() && steps < 1e5 && r.iter().enumerate().all(on_step);
-        // Four roundings, each of at most 2^-24 of the number of steps.
-        let error = 2.5 * f64::from(f32::EPSILON) * steps;
-        even.then(|| Self {
-            squared_scale,
-            shift: (0.5 - first / step) as f32,
-            last_bin: r.len() as f32,
-            sure_within: (0.5 - error) as f32,
-        })
-    }
-
-    /// Fills `bins`, and tells whether any of them carries [`DOUBT`].
-    #[inline(always)]
-    fn guess(self, squared: &[f64], bins: &mut [u32]) -> bool {
-        let ((blocks, rest), (bin_blocks, last_bins)) = (squared.as_chunks(), bins.as_chunks_mut());
-        let mut flags = [0; LANES];
-        for (bins, squared) in bin_blocks.iter_mut().zip(blocks) {
-            *bins = self.guess_block(squared, &mut flags);
+        let mut bin = guess.saturating_sub(1);
+        while self.limits[bin as usize] < squared {
+            bin += 1;
         }
-        // A padded last block is much faster than a scalar tail.
-        let padded = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(f64::INFINITY));
-        let last = self.guess_block(&padded, &mut flags);
-        last_bins.iter_mut().zip(last).for_each(|(bin, guess)| *bin = guess);
-        flags.iter().fold(0, |any, flag| any | flag) != 0
-    }
-
-    #[inline(always)]
-    fn guess_block(self, squared: &[f64; LANES], flags: &mut [u32; LANES]) -> [u32; LANES] {
-        let mut bins = [0; LANES];
-        for lane in 0..LANES {
-            let steps = ((squared[lane] * self.squared_scale) as f32).sqrt() + self.shift;
-            let (bin, off) = simd::split_nearest(simd::min(simd::max(steps, 0.0), self.last_bin));
-            let doubt = if off < self.sure_within { 0 } else { DOUBT };
-            (bins[lane], flags[lane]) = (bin | doubt, flags[lane] | doubt);
-        }
-        bins
+        bin
     }
 }
 

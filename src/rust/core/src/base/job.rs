@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::simd::Isa;
-use super::{Error, Remedy, Result, Work, memory};
+use super::{Error, Remedy, Result, Work, add_to, memory};
 
 /// What a running job shares with whoever waits for it.
 #[derive(Default)]
@@ -66,10 +66,13 @@ impl<'a> Job<'a> {
         self.parallel
     }
 
+    /// Fails once the job has been cancelled. Every long loop calls it.
+    #[inline]
     pub fn check(&self) -> Result<()> {
         if self.signals.cancelled.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
     }
 
+    /// Counts one simulation as finished.
     pub fn advance(&self) {
         self.signals.progress.fetch_add(1, Relaxed);
     }
@@ -88,6 +91,7 @@ impl<'a> Job<'a> {
         self.check_limit_or(work, amount, Remedy::Less)
     }
 
+    /// [`Job::check_limit`] for work that has a more specific remedy than doing less.
     pub fn check_limit_or(&self, work: Work, amount: f64, remedy: Remedy) -> Result<()> {
         let limit = self.limit(work);
         if amount <= limit {
@@ -116,29 +120,29 @@ impl<'a> Job<'a> {
         mut merge: impl FnMut(T) + Send,
     ) -> Result<()> {
         let chunks = len.div_ceil(chunk);
-        let run = |index: usize| {
+        let run_chunk = |index: usize| {
             self.check()?;
             work(index * chunk..len.min((index + 1) * chunk))
         };
         if !self.parallel || chunks <= 1 {
-            return (0..chunks).try_for_each(|index| run(index).map(&mut merge));
+            for index in 0..chunks {
+                merge(run_chunk(index)?);
+            }
+            return Ok(());
         }
         // Chunks are claimed in order, so few results ever wait for their turn.
         let claimed = AtomicUsize::new(0);
-        let queue = Mutex::new((0, BTreeMap::new(), merge));
-        (0..rayon::current_num_threads().min(chunks)).into_par_iter().try_for_each(|_| {
+        let queue = Mutex::new(MergeQueue { due: 0, waiting: BTreeMap::new(), merge });
+        let threads = rayon::current_num_threads().min(chunks);
+        (0..threads).into_par_iter().try_for_each(|_| {
             loop {
                 let index = claimed.fetch_add(1, Relaxed);
                 if index >= chunks {
                     return Ok(());
                 }
-                let part = run(index).inspect_err(|_| claimed.store(chunks, Relaxed))?;
-                let (due, waiting, merge) = &mut *queue.lock().expect("merging does not panic");
-                waiting.insert(index, part);
-                while let Some(part) = waiting.remove(due) {
-                    merge(part);
-                    *due += 1;
-                }
+                // After a failure the other threads find no chunk left to claim.
+                let part = run_chunk(index).inspect_err(|_| claimed.store(chunks, Relaxed))?;
+                queue.lock().expect("merging does not panic").deliver(index, part);
             }
         })
     }
@@ -153,10 +157,36 @@ impl<'a> Job<'a> {
         let mut total = memory::filled(width, T::default())?;
         let chunk_sum = |range| {
             let mut part = memory::filled(width, T::default())?;
-            work(range, &mut part).map(|()| part)
+            work(range, &mut part)?;
+            Ok(part)
         };
-        self.fold(len, chunk_sum, |part| super::add_to(&mut total, &part))?;
+        self.fold(len, chunk_sum, |part| add_to(&mut total, &part))?;
         Ok(total)
+    }
+
+    /// [`Job::sum`] for several vectors at once.
+    pub fn sums<const COUNT: usize>(
+        &self,
+        len: usize,
+        width: usize,
+        work: impl Fn(Range<usize>, [&mut [f64]; COUNT]) -> Result<()> + Sync,
+    ) -> Result<[Vec<f64>; COUNT]> {
+        let joined = self.sum(len, COUNT * width, |range, joined| {
+            let mut vectors = joined.chunks_mut(width);
+            work(range, std::array::from_fn(|_| vectors.next().unwrap_or_default()))
+        })?;
+        Ok(std::array::from_fn(|k| joined[k * width..][..width].to_vec()))
+    }
+
+    /// `item(i)` for each i below `len`, where each is enough work to be a chunk of its own.
+    pub fn map_each<T: Send>(
+        &self,
+        len: usize,
+        item: impl Fn(usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let mut items = memory::with_capacity(len)?;
+        self.fold_by(len, 1, |range| item(range.start), |item| items.push(item))?;
+        Ok(items)
     }
 
     /// `item(i)` for each i below `len`.
@@ -173,7 +203,8 @@ impl<'a> Job<'a> {
     ) -> Result<Vec<T>> {
         let mut items = memory::with_capacity(len)?;
         let chunk_items = |range: Range<usize>| {
-            let (mut scratch, mut part) = (scratch(), Vec::with_capacity(range.len()));
+            let mut scratch = scratch();
+            let mut part = Vec::with_capacity(range.len());
             for index in range {
                 self.check()?;
                 part.push(item(&mut scratch, index)?);
@@ -185,7 +216,25 @@ impl<'a> Job<'a> {
     }
 }
 
-/// Small enough to balance clustered patterns, large enough to hide the cost of merging.
+/// Hands the results of chunks to `merge` in order, however they arrive.
+struct MergeQueue<T, Merge> {
+    due: usize,
+    waiting: BTreeMap<usize, T>,
+    merge: Merge,
+}
+
+impl<T, Merge: FnMut(T)> MergeQueue<T, Merge> {
+    fn deliver(&mut self, index: usize, part: T) {
+        self.waiting.insert(index, part);
+        while let Some(part) = self.waiting.remove(&self.due) {
+            (self.merge)(part);
+            self.due += 1;
+        }
+    }
+}
+
+/// Small enough to balance clustered patterns, large enough to hide the cost of merging. It depends
+/// on the length alone, since it decides how sums are rounded.
 fn chunk_size(len: usize) -> usize {
     (len / 64).clamp(128, 1024)
 }

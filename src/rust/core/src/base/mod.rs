@@ -2,6 +2,7 @@
 
 mod cache;
 mod error;
+mod even_steps;
 mod grid;
 mod job;
 pub mod memory;
@@ -10,7 +11,7 @@ mod sums;
 
 pub use cache::Cache;
 pub use error::{Error, Remedy, Result, Work};
-pub use grid::{Grid, count_bins, squared_limit, tally};
+pub use grid::{Grid, squared_limit};
 pub use job::{Job, Limits, Signals};
 
-pub use sums::{add_to, cumulate, ratio};
+pub use sums::{add_to, count_bins, cumulate, cumulate_in_place, ratio, ratios, tally};

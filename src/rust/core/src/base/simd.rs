@@ -21,28 +21,26 @@ pub struct Isa(Level);
 impl Isa {
     /// The instruction sets of this processor, slowest first.
     pub fn available() -> Vec<Self> {
-        let mut levels = vec![Self(Level::Portable)];
-        levels.extend(Self::wider());
-        levels
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    fn wider() -> impl Iterator<Item = Self> {
-        use std::is_x86_feature_detected as has;
-        let avx2 = has!("avx2") && has!("popcnt");
-        let avx512 = avx2 && has!("avx512f") && has!("avx512vl") && has!("avx512dq");
-        [avx2.then_some(Self(Level::Avx2)), avx512.then_some(Self(Level::Avx512))]
-            .into_iter()
-            .flatten()
-    }
-
-    #[cfg(not(target_arch = "x86_64"))]
-    fn wider() -> impl Iterator<Item = Self> {
-        std::iter::empty()
+        Self::detect().collect()
     }
 
     pub fn best() -> Self {
-        Self::wider().last().unwrap_or(Self(Level::Portable))
+        Self::detect().last().unwrap_or(Self(Level::Portable))
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    fn detect() -> impl Iterator<Item = Self> {
+        use std::is_x86_feature_detected as has;
+        let has_avx2 = has!("avx2") && has!("popcnt");
+        let has_avx512 = has_avx2 && has!("avx512f") && has!("avx512vl") && has!("avx512dq");
+        let levels =
+            [(Level::Portable, true), (Level::Avx2, has_avx2), (Level::Avx512, has_avx512)];
+        levels.into_iter().filter(|&(_, is_present)| is_present).map(|(level, _)| Self(level))
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    fn detect() -> impl Iterator<Item = Self> {
+        std::iter::once(Self(Level::Portable))
     }
 
     pub fn level(self) -> Level {
@@ -99,11 +97,18 @@ pub fn max<T: PartialOrd>(a: T, b: T) -> T {
     if a > b { a } else { b }
 }
 
+/// `count`, plus 1 if `condition` holds. It takes no branch, for conditions that cannot be foreseen.
+#[inline(always)]
+pub fn count_if(count: usize, condition: bool) -> usize {
+    count + usize::from(condition)
+}
+
 /// The integer nearest to `value` in [0, 2^31]. Unlike a cast, this vectorises.
 #[inline(always)]
 pub fn nearest_integer(value: f64) -> u32 {
     // From 2^52 on, doubles are whole numbers, with their low digits in the low bits.
-    (value + 4_503_599_627_370_496.0).to_bits() as u32
+    const WHOLE: f64 = 4_503_599_627_370_496.0;
+    (value + WHOLE).to_bits() as u32
 }
 
 /// The number of floats in the widest vector.

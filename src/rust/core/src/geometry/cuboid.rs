@@ -3,6 +3,7 @@
 use super::{Point, Vertex, difference, squared_norm};
 use crate::base::simd::{max, min};
 
+/// In the plane, the third coordinates are 0.
 #[derive(Clone, Copy, Debug)]
 pub struct Cuboid {
     pub dim: usize,
@@ -14,11 +15,12 @@ impl Cuboid {
     /// The smallest cuboid around `points`.
     pub fn around(dim: usize, mut points: impl Iterator<Item = Point>) -> Self {
         let first = points.next().unwrap_or_default();
-        points.fold(Self { dim, low: first, high: first }, |frame, point| Self {
-            dim,
-            low: std::array::from_fn(|axis| min(frame.low[axis], point[axis])),
-            high: std::array::from_fn(|axis| max(frame.high[axis], point[axis])),
-        })
+        let mut frame = Self { dim, low: first, high: first };
+        for point in points {
+            frame.low = std::array::from_fn(|axis| min(frame.low[axis], point[axis]));
+            frame.high = std::array::from_fn(|axis| max(frame.high[axis], point[axis]));
+        }
+        frame
     }
 
     #[inline(always)]
@@ -26,6 +28,7 @@ impl Cuboid {
         difference(self.high, self.low)
     }
 
+    /// The area or volume.
     pub fn size(&self) -> f64 {
         self.sides()[..self.dim].iter().product()
     }
@@ -52,6 +55,7 @@ impl Cuboid {
         (0..self.dim).flat_map(|axis| self.gaps(point, axis)).fold(f64::INFINITY, min)
     }
 
+    /// The cuboid with `margin` added on every side.
     pub fn grown(&self, margin: f64) -> Self {
         let mut grown = *self;
         for axis in 0..self.dim {
@@ -88,7 +92,8 @@ impl Cuboid {
 
     /// A rectangle's corners, anticlockwise.
     pub fn corners(&self) -> [Vertex; 4] {
-        let ([x0, y0, _], [x1, y1, _]) = (self.low, self.high);
+        let [x0, y0, _] = self.low;
+        let [x1, y1, _] = self.high;
         [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
     }
 }

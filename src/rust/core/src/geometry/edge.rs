@@ -10,6 +10,7 @@ use crate::base::simd::{max, min};
 pub struct Edge {
     pub start: Vertex,
     pub end: Vertex,
+    /// A unit vector.
     pub direction: Vertex,
     pub length: f64,
 }
@@ -18,6 +19,7 @@ pub struct Edge {
 pub(super) struct EdgeView {
     /// The distance to the edge's line, positive when the viewer is on the inner side.
     pub offset: f64,
+    /// Where the edge starts and ends along its line.
     pub from: f64,
     pub to: f64,
 }
@@ -44,8 +46,10 @@ impl Edge {
 
     #[inline]
     pub(super) fn seen_from(&self, viewer: Vertex) -> EdgeView {
-        let (start, end) = (minus(self.start, viewer), minus(self.end, viewer));
-        let (from, to) = (dot(start, self.direction), dot(end, self.direction));
+        let start = minus(self.start, viewer);
+        let end = minus(self.end, viewer);
+        let from = dot(start, self.direction);
+        let to = dot(end, self.direction);
         // The nearer end gives the smaller rounding error, and exactly 0 at a vertex.
         let nearer = if from.abs() < to.abs() { start } else { end };
         EdgeView { offset: cross(nearer, self.direction), from, to }

@@ -1,4 +1,4 @@
-//! The smallest circle around a polygon, by Welzl's randomised incremental method.
+//! The smallest circle around a polygon, by Welzl's (1991) randomised incremental method.
 
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
@@ -21,17 +21,21 @@ impl Circle {
     /// The smallest circle with one, two or three given points on it.
     fn resting_on(points: &[Vertex]) -> Self {
         let a = points[0];
-        let (b, c) = (minus(points[points.len() / 2], a), minus(points[points.len() - 1], a));
-        let twice_area = 2.0 * cross(b, c);
-        let offset = if twice_area == 0.0 {
+        let b = minus(points[points.len() / 2], a);
+        let c = minus(points[points.len() - 1], a);
+        // The centre o, from a, solves 2 o . b = |b|^2 and 2 o . c = |c|^2.
+        let determinant = 2.0 * cross(b, c);
+        let offset = if determinant == 0.0 {
             c.map(|part| part / 2.0)
         } else {
-            let (bb, cc) = (dot(b, b), dot(c, c));
-            [(c[1] * bb - b[1] * cc) / twice_area, (b[0] * cc - c[0] * bb) / twice_area]
+            let x = c[1] * dot(b, b) - b[1] * dot(c, c);
+            let y = b[0] * dot(c, c) - c[0] * dot(b, b);
+            [x / determinant, y / determinant]
         };
         Self::through([a[0] + offset[0], a[1] + offset[1]], a)
     }
 
+    /// The slack keeps a point on the circle from being taken for one outside.
     fn holds(&self, point: Vertex) -> bool {
         Self::through(self.centre, point).squared_radius <= self.squared_radius * (1.0 + 1e-12)
     }

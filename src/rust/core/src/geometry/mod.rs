@@ -21,11 +21,12 @@ mod window;
 
 pub use clip::intersection;
 pub use cuboid::Cuboid;
+pub use faces::faces_near;
 pub use mask::{Mask, PixelAxis};
 pub use measures::{
     BallOverlap, Erosion, IsotropicWeights, SetCovariance, Shifts, capped_weight, distance_law,
 };
-pub use points::{Point, Points, ball_volume, difference, root, squared_norm};
+pub use points::{Point, Points, ball_volume, difference, distance, moved, root, squared_norm};
 pub use polygon::Polygon;
 pub use sampler::Sampler;
 pub use shape::Shape;

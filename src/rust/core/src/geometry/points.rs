@@ -17,56 +17,75 @@ pub fn squared_norm(v: Point) -> f64 {
     v[0] * v[0] + v[1] * v[1] + v[2] * v[2]
 }
 
+#[inline(always)]
+pub fn distance(a: Point, b: Point) -> f64 {
+    squared_norm(difference(a, b)).sqrt()
+}
+
+/// The point reached by going `length` times `direction` from `start`.
+#[inline(always)]
+pub fn moved(start: Point, direction: Point, length: f64) -> Point {
+    std::array::from_fn(|axis| start[axis] + length * direction[axis])
+}
+
 /// Points in two or three dimensions, one vector per axis. The caller's vectors are not copied.
 #[derive(Clone)]
 pub struct Points<'a> {
-    axes: [Cow<'a, [f64]>; 3],
-    dim: usize,
+    x: Cow<'a, [f64]>,
+    y: Cow<'a, [f64]>,
+    z: Option<Cow<'a, [f64]>>,
 }
 
 impl<'a> Points<'a> {
-    /// `axes` are two or three vectors of one length.
-    pub fn new(axes: impl IntoIterator<Item = impl Into<Cow<'a, [f64]>>>) -> Self {
-        let mut points = Self { axes: Default::default(), dim: 0 };
-        for axis in axes {
-            points.axes[points.dim] = axis.into();
-            points.dim += 1;
-        }
-        points
+    /// The vectors must have one length.
+    pub fn new<Axis: Into<Cow<'a, [f64]>>>(x: Axis, y: Axis, z: Option<Axis>) -> Self {
+        Self { x: x.into(), y: y.into(), z: z.map(Into::into) }
     }
 
+    /// The size hint of `points` must have an upper bound.
     pub fn collect(dim: usize, points: impl Iterator<Item = Point>) -> Result<Self> {
         let (least, most) = points.size_hint();
-        let room = |_| memory::with_capacity(most.unwrap_or(least));
-        let mut axes: Vec<Vec<f64>> = (0..dim).map(room).collect::<Result<_>>()?;
+        let room = most.unwrap_or(least);
+        let mut x = memory::with_capacity(room)?;
+        let mut y = memory::with_capacity(room)?;
+        let mut z = if dim == 3 { Some(memory::with_capacity(room)?) } else { None };
         for point in points {
-            axes.iter_mut().zip(point).for_each(|(axis, value)| axis.push(value));
+            x.push(point[0]);
+            y.push(point[1]);
+            if let Some(z) = &mut z {
+                z.push(point[2]);
+            }
         }
-        Ok(Self::new(axes))
+        Ok(Self::new(x, y, z))
     }
 
+    #[inline(always)]
     pub fn dim(&self) -> usize {
-        self.dim
+        if self.z.is_some() { 3 } else { 2 }
     }
 
     pub fn len(&self) -> usize {
-        self.axes[0].len()
+        self.x.len()
     }
 
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// One coordinate of every point; empty for the third axis in the plane.
+    /// One coordinate of every point. `axis` must be below the dimension.
     #[inline(always)]
     pub fn axis(&self, axis: usize) -> &[f64] {
-        &self.axes[axis]
+        match axis {
+            0 => &self.x,
+            1 => &self.y,
+            _ => self.z.as_deref().expect("a planar pattern has two axes"),
+        }
     }
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> Point {
-        let z = if self.dim == 3 { self.axes[2][index] } else { 0.0 };
-        [self.axes[0][index], self.axes[1][index], z]
+        let z = self.z.as_ref().map_or(0.0, |z| z[index]);
+        [self.x[index], self.y[index], z]
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Point> + Clone {

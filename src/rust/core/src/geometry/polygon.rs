@@ -41,8 +41,12 @@ impl Polygon {
     fn from_edges(edges: Vec<Edge>) -> Self {
         let frame = Cuboid::around(2, edges.iter().map(|edge| [edge.start[0], edge.start[1], 0.0]));
         let origin = [frame.low[0], frame.low[1]];
-        let swept = |edge: &Edge| cross(minus(edge.start, origin), minus(edge.end, edge.start));
-        let area = edges.iter().map(swept).sum::<f64>() / 2.0;
+        // The shoelace formula, from a corner of the frame so that map coordinates lose no digits.
+        let mut twice_area = 0.0;
+        for edge in &edges {
+            twice_area += cross(minus(edge.start, origin), minus(edge.end, edge.start));
+        }
+        let area = twice_area / 2.0;
         let index = RTree::bulk_load(edges.clone());
         let perimeter = edges.iter().map(|edge| edge.length).sum();
         Self { edges, index, frame, area, perimeter, trapezoids: OnceLock::new() }
@@ -82,7 +86,7 @@ impl Polygon {
         self.index.root()
     }
 
-    /// A point this close to an edge lies on it, up to rounding.
+    /// A point this close to an edge lies on it, up to a few dozen roundings of its coordinates.
     pub(super) fn contact(&self) -> f64 {
         1e-14 * self.frame.diagonal()
     }
@@ -119,18 +123,28 @@ impl Polygon {
         outcome
     }
 
-    /// Whether the point is inside or on the boundary.
+    /// Whether the point is inside or on the boundary: whether a ray to its right crosses an odd
+    /// number of edges.
     pub fn contains(&self, point: Vertex) -> bool {
-        let ([x, y], contact) = (point, self.contact());
-        let (mut inside, mut on_boundary) = (false, false);
+        let [x, y] = point;
+        let contact = self.contact();
+        let mut is_inside = false;
+        let mut is_on_boundary = false;
         let ray = [[x - contact, y - contact], [self.frame.high[0].max(x), y + contact]];
         self.visit_edges(ray, |edge| {
             let view = edge.seen_from(point);
-            let rises = edge.end[1] > y;
-            on_boundary |= view.squared_distance() <= contact * contact;
-            inside ^= (edge.start[1] > y) != rises && (view.offset > 0.0) == rises;
+            if view.squared_distance() <= contact * contact {
+                is_on_boundary = true;
+            }
+            let ends_above = edge.end[1] > y;
+            let spans_ray = (edge.start[1] > y) != ends_above;
+            // A rising edge has the inside on its left, and a falling one on its right.
+            let is_to_the_right = (view.offset > 0.0) == ends_above;
+            if spans_ray && is_to_the_right {
+                is_inside = !is_inside;
+            }
         });
-        inside || on_boundary
+        is_inside || is_on_boundary
     }
 
     /// The polygon cut into trapezoids, which are made when they are first needed.
@@ -150,27 +164,37 @@ impl Polygon {
         if width <= 0.0 || height <= 0.0 {
             return 0.0;
         }
-        let area_left_of = |edge: &Edge| {
-            let (start, end) = (minus(edge.start, origin), minus(edge.end, origin));
-            let [y0, y1] = [start[1], end[1]].map(|y| y.clamp(0.0, height));
-            if y0 == y1 {
-                return 0.0;
-            }
-            let x = |y: f64| start[0] + (y - start[1]) / (end[1] - start[1]) * (end[0] - start[0]);
-            let (x0, x1) = (x(y0), x(y1));
-            (y1 - y0) * (mean_positive_part(x0, x1) - mean_positive_part(x0 - width, x1 - width))
-        };
-        self.edges.iter().map(area_left_of).sum()
+        let mut area = 0.0;
+        for edge in &self.edges {
+            area +=
+                area_left_of([minus(edge.start, origin), minus(edge.end, origin)], width, height);
+        }
+        area
     }
+}
+
+/// The part of [0, width] x [0, height] to the left of an edge, negative if the edge falls.
+fn area_left_of([start, end]: [Vertex; 2], width: f64, height: f64) -> f64 {
+    let [y0, y1] = [start[1], end[1]].map(|y| y.clamp(0.0, height));
+    if y0 == y1 {
+        return 0.0;
+    }
+    let [x0, x1] =
+        [y0, y1].map(|y| start[0] + (y - start[1]) / (end[1] - start[1]) * (end[0] - start[0]));
+    let mean_width = mean_positive_part(x0, x1) - mean_positive_part(x0 - width, x1 - width);
+    (y1 - y0) * mean_width
 }
 
 /// The mean of max(x, 0) as x runs evenly from `a` to `b`.
 fn mean_positive_part(a: f64, b: f64) -> f64 {
-    let (low, high) = (min(a, b), max(a, b));
+    let low = min(a, b);
+    let high = max(a, b);
     if low >= 0.0 {
         (low + high) / 2.0
+    } else if high <= 0.0 {
+        0.0
     } else {
-        max(high, 0.0).powi(2) / (2.0 * max(high - low, -low))
+        high * high / (2.0 * (high - low))
     }
 }
 

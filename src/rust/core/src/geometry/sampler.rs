@@ -10,35 +10,35 @@ const GOLDEN: f64 = 0.618_033_988_749_894_9;
 const PLASTIC: f64 = 0.754_877_666_246_692_7;
 
 #[derive(Clone, Copy)]
-pub struct Sampler<'a>(Shape<'a>);
+pub struct Sampler<'a>(Source<'a>);
 
 #[derive(Clone, Copy)]
-enum Shape<'a> {
+enum Source<'a> {
     Cuboid(&'a Cuboid),
     Polygon(&'a Trapezoids),
 }
 
 impl<'a> Sampler<'a> {
     pub(super) fn cuboid(cuboid: &'a Cuboid) -> Self {
-        Self(Shape::Cuboid(cuboid))
+        Self(Source::Cuboid(cuboid))
     }
 
     pub(super) fn polygon(polygon: &'a Polygon, job: &Job) -> Result<Self> {
-        Ok(Self(Shape::Polygon(polygon.trapezoids(job)?)))
+        Ok(Self(Source::Polygon(polygon.trapezoids(job)?)))
     }
 
     pub fn dim(&self) -> usize {
         match self.0 {
-            Shape::Cuboid(cuboid) => cuboid.dim,
-            Shape::Polygon(_) => 2,
+            Source::Cuboid(cuboid) => cuboid.dim,
+            Source::Polygon(_) => 2,
         }
     }
 
     /// Maps the unit square or cube onto the window, preserving shares of size.
     pub fn locate(&self, unit: Point) -> Point {
         match self.0 {
-            Shape::Cuboid(cuboid) => cuboid.locate(unit),
-            Shape::Polygon(trapezoids) => trapezoids.locate(unit),
+            Source::Cuboid(cuboid) => cuboid.locate(unit),
+            Source::Polygon(trapezoids) => trapezoids.locate(unit),
         }
     }
 

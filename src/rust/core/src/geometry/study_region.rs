@@ -36,6 +36,7 @@ impl Domain {
     }
 }
 
+/// Its tables are made when a summary first asks for them.
 pub struct StudyRegion {
     pub window: Window,
     pub domain: Option<Domain>,
@@ -65,11 +66,11 @@ impl StudyRegion {
     pub fn cuboid(&self) -> Result<&Cuboid> {
         match &self.window {
             Window::Cuboid(cuboid) => Ok(cuboid),
-            Window::Polygon(_) => Err(Error::Unsupported("this needs a rectangle or a box")),
+            Window::Polygon(_) => Err(Error::bad_request("this needs a rectangle or a box")),
         }
     }
 
-    pub fn covariance(&self, shifts: Shifts, job: &Job) -> Result<Arc<SetCovariance>> {
+    pub fn set_covariance(&self, shifts: Shifts, job: &Job) -> Result<Arc<SetCovariance>> {
         let make = || SetCovariance::new(self.clipped_domain(), &self.window, shifts, job);
         self.covariance.get_if(|covariance| covariance.serves(shifts), make)
     }

@@ -4,6 +4,7 @@ use super::Point;
 use super::edge::Edge;
 use crate::base::{Job, Result, memory};
 
+/// Each field holds a value at the bottom and one at the top.
 struct Trapezoid {
     y: [f64; 2],
     left: [f64; 2],
@@ -67,13 +68,18 @@ impl Trapezoids {
         let index = self.totals.partition_point(|&total| total <= target).min(last);
         let before = if index == 0 { 0.0 } else { self.totals[index - 1] };
         let share = (target - before) / (self.totals[index] - before);
-        // Inverts the area below a height, which is quadratic in it.
+        // The width is linear in the height, so its square is linear in the area below. The height
+        // follows from that area being the mean of two widths times the height.
         let Trapezoid { y, left, width: [below, above] } = self.pieces[index];
         let width = (below * below + share * (above * above - below * below)).sqrt();
         let height = if width > 0.0 { share * (below + above) / (below + width) } else { 0.0 };
-        let between = |ends: [f64; 2]| ends[0] + height * (ends[1] - ends[0]);
-        [between(left) + unit[0] * between([below, above]), between(y), 0.0]
+        let x = blend(left, height) + unit[0] * blend([below, above], height);
+        [x, blend(y, height), 0.0]
     }
+}
+
+fn blend([bottom, top]: [f64; 2], height: f64) -> f64 {
+    bottom + height * (top - bottom)
 }
 
 /// An edge that crosses the slab between two levels.

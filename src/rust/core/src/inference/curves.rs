@@ -2,8 +2,12 @@
 
 use crate::base::{Job, Result};
 
+/// A thread takes positions with about this many values at a time, which it sorts in a millisecond.
+const VALUES_PER_CHUNK: usize = 20_000;
+
 pub struct Curves<'a> {
     observed: &'a [f64],
+    /// End to end.
     simulated: &'a [f64],
     /// The positions along the curves that are in use.
     pub rows: Vec<usize>,
@@ -44,11 +48,13 @@ impl<'a> Curves<'a> {
     /// `work(row)` for each position in use.
     pub fn map_rows<T: Send>(&self, job: &Job, work: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
         let mut results = Vec::with_capacity(self.rows.len());
-        let chunk = (20_000 / self.count()).max(1);
-        let of_rows = |range: std::ops::Range<usize>| {
-            Ok(self.rows[range].iter().map(|&row| work(row)).collect::<Vec<T>>())
-        };
-        job.fold_by(self.rows.len(), chunk, of_rows, |part| results.extend(part))?;
+        let chunk = (VALUES_PER_CHUNK / self.count()).max(1);
+        job.fold_by(
+            self.rows.len(),
+            chunk,
+            |range| Ok(self.rows[range].iter().map(|&row| work(row)).collect::<Vec<T>>()),
+            |part| results.extend(part),
+        )?;
         Ok(results)
     }
 

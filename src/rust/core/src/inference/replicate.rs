@@ -2,33 +2,40 @@
 
 use crate::base::{Job, Result, memory};
 use crate::geometry::StudyRegion;
-use crate::pattern::{Context, Correction, Pattern};
-use crate::summary::Summary;
+use crate::pattern::{Context, Pattern};
+use crate::summary::{Summary, Variant};
 
-/// The curves of `count` patterns, end to end. `pattern(index, job)` makes one.
+/// The curves of several patterns: a matrix with a column for each, stored column by column.
+pub struct Replicates {
+    pub rows: usize,
+    pub values: Vec<f64>,
+}
+
+/// The curves of `count` patterns, at least one. `pattern(index, job)` makes each.
 pub fn replicate<'a>(
     summary: &dyn Summary,
-    correction: Correction,
+    variant: Variant,
     region: &StudyRegion,
     count: usize,
     pattern: impl Fn(usize, &Job) -> Result<Pattern<'a>> + Sync,
     job: &Job,
-) -> Result<Vec<f64>> {
-    let evaluate = |index: usize, job: Job| {
-        let curve =
-            summary.estimate(&Context { region, pattern: &pattern(index, &job)?, job }, correction);
+) -> Result<Replicates> {
+    let curve_of = |index: usize, job: Job| {
+        let pattern = pattern(index, &job)?;
+        let estimate = summary.estimate(&Context { region, pattern: &pattern, job }, variant)?;
         job.advance();
-        curve
+        Ok(estimate.into_values())
     };
-    // The first pattern has all the threads, and prepares what the scene shares with the others.
-    let first = evaluate(0, *job)?;
-    let mut curves = memory::with_capacity(first.len() * count)?;
-    curves.extend(first);
+    // The first pattern has all the threads, and prepares what the region shares with the others.
+    let first = curve_of(0, *job)?;
+    let rows = first.len();
+    let mut values = memory::with_capacity(rows * count)?;
+    values.extend(first);
     job.fold_by(
         count - 1,
         1,
-        |later| evaluate(later.start + 1, job.serial()),
-        |curve| curves.extend(curve),
+        |later| curve_of(later.start + 1, job.serial()),
+        |curve| values.extend(curve),
     )?;
-    Ok(curves)
+    Ok(Replicates { rows, values })
 }

@@ -1,7 +1,7 @@
 //! The distribution of a distance that the boundary may hide, under each edge correction.
 
 use crate::base::{Grid, Result, cumulate, memory, ratio};
-use crate::pattern::{Context, Correction, NO_SUCH_CORRECTION};
+use crate::pattern::{Context, Correction};
 
 /// A distance as measured in the window, which is the true one if it is at most `boundary`.
 #[derive(Clone, Copy)]
@@ -12,8 +12,8 @@ pub struct Observation {
 }
 
 impl Observation {
-    fn is_seen(&self) -> bool {
-        self.distance <= self.boundary
+    fn is_censored(&self) -> bool {
+        self.distance > self.boundary
     }
 }
 
@@ -22,84 +22,137 @@ pub fn boundary_reach(correction: Correction, grid: &Grid) -> f64 {
     if correction == Correction::Hanisch { f64::INFINITY } else { grid.reach() }
 }
 
+/// The distribution function at each distance of `grid`.
 pub fn distribution(
     observations: &[Observation],
     correction: Correction,
     grid: &Grid,
-    data: &Context,
+    context: &Context,
 ) -> Result<Vec<f64>> {
     match correction {
-        Correction::None => {
-            Ok(shares(observations.iter().map(|seen| (seen.distance, seen.weight)), grid))
-        }
+        Correction::None => Ok(uncorrected(observations, grid)),
         Correction::Border => Ok(reduced_sample(observations, grid)),
         Correction::KaplanMeier => kaplan_meier(observations, grid),
-        Correction::Hanisch => {
-            let erosion = data.region.erosion(&data.job)?;
-            let seen = observations.iter().filter(|observation| observation.is_seen());
-            let weighted =
-                seen.map(|seen| (seen.distance, seen.weight / erosion.share(seen.distance)));
-            // Where the eroded window has no area, a point has no weight either.
-            Ok(shares(weighted.filter(|(_, weight)| weight.is_finite()), grid))
-        }
-        _ => Err(NO_SUCH_CORRECTION),
+        Correction::Hanisch => hanisch(observations, grid, context),
+        _ => Err(correction.not_offered()),
     }
 }
 
-/// The share of the weight that lies at distances up to each r.
-fn shares(weighted: impl Iterator<Item = (f64, f64)>, grid: &Grid) -> Vec<f64> {
-    let mut sums = vec![0.0; grid.len() + 1];
-    weighted.for_each(|(distance, weight)| sums[grid.bin(distance)] += weight);
-    let totals = cumulate(sums);
-    totals[..grid.len()].iter().map(|&sum| ratio(sum, totals[grid.len()])).collect()
+fn uncorrected(observations: &[Observation], grid: &Grid) -> Vec<f64> {
+    let mut weights = vec![0.0; grid.len() + 1];
+    for observation in observations {
+        weights[grid.bin(observation.distance)] += observation.weight;
+    }
+    cumulative_shares(weights)
 }
 
-/// The share at each r among those at least r from the boundary. Going down from the largest r,
-/// an observation joins at its boundary distance, and stops being within r at its own.
+/// A distance d is seen from the places at least d from the boundary, so one that is seen weighs one
+/// over their share of the window (Hanisch 1984).
+fn hanisch(observations: &[Observation], grid: &Grid, context: &Context) -> Result<Vec<f64>> {
+    let erosion = context.region.erosion(&context.job)?;
+    let mut weights = vec![0.0; grid.len() + 1];
+    for observation in observations.iter().filter(|observation| !observation.is_censored()) {
+        let weight = observation.weight / erosion.share(observation.distance);
+        // Where the eroded window has no area, a point has no weight either.
+        if weight.is_finite() {
+            weights[grid.bin(observation.distance)] += weight;
+        }
+    }
+    Ok(cumulative_shares(weights))
+}
+
+/// The share of the weight up to each bin but the last, which holds what lies beyond the grid.
+fn cumulative_shares(weights: Vec<f64>) -> Vec<f64> {
+    let mut totals = cumulate(weights);
+    let whole = totals.pop().unwrap_or(0.0);
+    totals.into_iter().map(|total| ratio(total, whole)).collect()
+}
+
+/// The observations at least r from the boundary, and those of them that are within r.
+#[derive(Clone, Copy, Default)]
+struct ReducedSample {
+    at_risk: f64,
+    within: f64,
+    /// Their number shows when the weight within is exactly 0, whatever its rounding.
+    number_within: i64,
+}
+
+/// The border estimate. Going down from the largest r, an observation joins the sample at its
+/// distance to the boundary, and stops being within r at its own.
 fn reduced_sample(observations: &[Observation], grid: &Grid) -> Vec<f64> {
-    // Per distance: changes in the weight at risk, and in the weight and the number within r.
-    let mut changes = vec![[0.0; 3]; grid.len() + 1];
+    let mut changes = vec![ReducedSample::default(); grid.len() + 1];
     for &Observation { distance, boundary, weight } in observations {
-        let (bin, served) = (grid.bin(distance), grid.count_up_to(boundary));
-        changes[served][0] += weight;
-        if bin < served {
-            crate::base::add_to(&mut changes[served][1..], &[weight, 1.0]);
-            crate::base::add_to(&mut changes[bin][1..], &[-weight, -1.0]);
+        let bin = grid.bin(distance);
+        let usable = grid.count_up_to(boundary);
+        changes[usable].at_risk += weight;
+        if bin < usable {
+            changes[usable].within += weight;
+            changes[usable].number_within += 1;
+            changes[bin].within -= weight;
+            changes[bin].number_within -= 1;
         }
     }
-    let (mut values, mut sums) = (vec![0.0; grid.len()], [0.0; 3]);
-    for k in (0..grid.len()).rev() {
-        crate::base::add_to(&mut sums, &changes[k + 1]);
-        let [at_risk, within, number] = sums;
-        values[k] = ratio(if number == 0.0 { 0.0 } else { within.clamp(0.0, at_risk) }, at_risk);
+    let mut values = vec![0.0; grid.len()];
+    let mut sample = ReducedSample::default();
+    for bin in (0..grid.len()).rev() {
+        let change = changes[bin + 1];
+        sample.at_risk += change.at_risk;
+        sample.within += change.within;
+        sample.number_within += change.number_within;
+        let within =
+            if sample.number_within == 0 { 0.0 } else { sample.within.clamp(0.0, sample.at_risk) };
+        values[bin] = ratio(within, sample.at_risk);
     }
     values
 }
 
-/// The product-limit estimate. Between two censorings the product telescopes, so the distances
-/// need only be counted between the censoring times and the grid, not sorted.
+/// The weight that leaves the sample in one interval of time, and the weight that outlasts it.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    events: f64,
+    censored: f64,
+    later: f64,
+}
+
+/// The product-limit estimate (Baddeley and Gill 1997). Between two censorings the product
+/// telescopes, so the distances need only be counted between the censoring times and the grid, not
+/// sorted.
 fn kaplan_meier(observations: &[Observation], grid: &Grid) -> Result<Vec<f64>> {
-    let censored_early =
-        observations.iter().filter(|seen| !seen.is_seen() && seen.boundary < grid.reach());
-    let times =
-        Grid::covering(censored_early.map(|seen| seen.boundary).chain(grid.r().iter().copied()));
-    // Per time: the weight that ends by it and is censored at it, then the weight left after it.
-    let mut steps = memory::filled(times.len() + 1, [0.0; 3])?;
+    let mut times = grid.r().to_vec();
+    let mut deepest = f64::NEG_INFINITY;
     for observation in observations {
-        let time = observation.distance.min(observation.boundary);
-        steps[times.bin(time)][usize::from(!observation.is_seen())] += observation.weight;
+        deepest = deepest.max(observation.boundary);
+        if observation.is_censored() && observation.boundary < grid.reach() {
+            memory::push(&mut times, observation.boundary)?;
+        }
     }
-    (0..times.len()).rev().for_each(|k| steps[k][2] = steps[k + 1].iter().sum());
+    let times = Grid::covering(times.into_iter());
+
+    let mut steps = memory::filled(times.len() + 1, Step::default())?;
+    for observation in observations {
+        if observation.is_censored() {
+            steps[times.bin(observation.boundary)].censored += observation.weight;
+        } else {
+            steps[times.bin(observation.distance)].events += observation.weight;
+        }
+    }
+    for time in (0..times.len()).rev() {
+        let next = steps[time + 1];
+        steps[time].later = next.events + next.censored + next.later;
+    }
+
+    let mut survivals = memory::with_capacity(steps.len())?;
     let mut survival = 1.0;
-    let mut step = |&[ended, censored, later]: &[f64; 3]| {
-        survival *= if ended > 0.0 { (censored + later) / (ended + censored + later) } else { 1.0 };
-        survival
-    };
-    let survivals: Vec<f64> = steps.iter().map(&mut step).collect();
-    let deepest = observations.iter().map(|observation| observation.boundary).fold(-1.0, f64::max);
-    let value = |&r: &f64| match survivals[times.bin(r)] {
-        survival if r > deepest && survival > 0.0 => f64::NAN,
-        survival => 1.0 - survival,
-    };
-    Ok(grid.r().iter().map(value).collect())
+    for Step { events, censored, later } in steps {
+        // An observation that is censored at a time is still at risk for the events at that time.
+        if events > 0.0 {
+            survival *= (censored + later) / (events + censored + later);
+        }
+        survivals.push(survival);
+    }
+    Ok(grid.map(|r| {
+        let survival = survivals[times.bin(r)];
+        // Beyond the deepest observation nothing more can be seen.
+        if r > deepest && survival > 0.0 { f64::NAN } else { 1.0 - survival }
+    }))
 }

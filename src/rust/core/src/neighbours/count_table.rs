@@ -1,99 +1,150 @@
 //! How many points have exactly k neighbours within r.
 
-use std::sync::Mutex;
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard};
 
-use super::Neighbourhoods;
-use crate::base::{Error, Grid, Job, Result, Work, add_to};
+use super::work_limit::check_usable_work;
+use super::{Neighbourhoods, UsableRadii};
+use crate::base::{Grid, Job, Result, Work, add_to, cumulate_in_place, memory};
 use crate::pattern::{Context, Correction};
 use crate::search::SquaredRange;
 
-/// Row k holds the number of centres with k neighbours at each distance, and one spare value.
-pub struct CountTable {
+/// Row k holds the number of centres with k neighbours at each distance.
+pub struct CountTable(Rows);
+
+/// Rows end to end. Each has a place for every distance, and one for what lies beyond them.
+struct Rows {
     cells: Vec<i32>,
     width: usize,
 }
 
+/// How many centres enter each row at each distance, less those that leave it.
+struct Changes(Rows);
+
 impl CountTable {
     /// Centres with more than `most` neighbours are counted in row `most`.
-    pub fn new(data: &Context, correction: Correction, grid: &Grid, most: usize) -> Result<Self> {
-        let (sweep, job) = (Neighbourhoods::new(data, correction, grid.reach())?, &data.job);
-        let served = sweep.served(grid, correction)?;
-        sweep.allow_served(Work::Pairs, grid, &served)?;
-        let empty = || Self { cells: vec![0; grid.len() + 1], width: grid.len() + 1 };
-        // Integer sums do not depend on their order, so a chunk may add to any free table.
-        let tables = Mutex::new(Vec::new());
-        let free = || tables.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        let count_chunk = |centres: std::ops::Range<usize>| {
-            let mut table = free().pop().unwrap_or_else(empty);
-            let (mut finder, mut bins, mut all) =
-                (sweep.finder(false), Vec::new(), Vec::<u32>::new());
-            for centre in
-                centres.map(|index| sweep.centre(index)).filter(|centre| served(centre) > 0)
-            {
-                all.clear();
-                finder.visit(
-                    &centre,
-                    SquaredRange::within(grid.limit(served(&centre) - 1)),
-                    |found| {
-                        grid.bins(job.isa, found.squared(), &mut bins);
-                        all.extend(&bins);
-                    },
-                )?;
-                if all.len() > most {
-                    all.select_nth_unstable(most);
-                    all.truncate(most);
-                }
-                all.sort_unstable();
-                table.record(&all, served(&centre), job)?;
-            }
-            free().push(table);
-            Ok(())
+    pub fn new(
+        context: &Context,
+        correction: Correction,
+        grid: &Grid,
+        most: usize,
+    ) -> Result<Self> {
+        let neighbourhoods = Neighbourhoods::new(context, correction, grid.reach())?;
+        let usable = neighbourhoods.usable_radii(grid, correction)?;
+        check_usable_work(&neighbourhoods, Work::Pairs, grid, &usable)?;
+        let counter = Counter {
+            neighbourhoods: &neighbourhoods,
+            usable,
+            grid,
+            most,
+            spare: Mutex::default(),
         };
-        job.fold(sweep.centre_count(), count_chunk, |()| {})?;
+        context.job.fold(
+            neighbourhoods.centre_count(),
+            |indices| counter.count(indices),
+            |()| {},
+        )?;
 
-        let mut tables = std::mem::take(&mut *free());
-        tables.sort_by_key(|table| table.cells.len());
-        let mut total = tables.pop().unwrap_or_else(empty);
-        tables.iter().for_each(|table| add_to(&mut total.cells, &table.cells));
+        let mut total = Changes::new(grid).0;
+        for Changes(mut part) in counter.spare().drain(..) {
+            if part.cells.len() > total.cells.len() {
+                std::mem::swap(&mut part, &mut total);
+            }
+            add_to(&mut total.cells, &part.cells);
+        }
         for row in total.cells.chunks_mut(total.width) {
-            (1..row.len()).for_each(|k| row[k] += row[k - 1]);
+            cumulate_in_place(row);
         }
-        Ok(total)
+        Ok(Self(total))
     }
 
-    /// Notes where a centre enters and leaves each row, given its neighbours' bins in order.
-    fn record(&mut self, bins: &[u32], served: usize, job: &Job) -> Result<()> {
-        let needed = (bins.len() + 1) * self.width;
-        if needed > self.cells.len() {
-            job.check_limit(Work::Values, needed as f64)?;
-            self.cells
-                .try_reserve(needed - self.cells.len())
-                .map_err(|_| Error::OutOfMemory { bytes: 4.0 * needed as f64 })?;
-            self.cells.resize(needed, 0);
-        }
-        let mut entered = 0;
-        for (row, left) in self
-            .cells
-            .chunks_mut(self.width)
-            .zip(bins.iter().map(|&bin| bin as usize).chain([served]))
-        {
-            row[entered] += 1;
-            row[left] -= 1;
-            entered = left;
-        }
-        Ok(())
-    }
-
+    /// From that of 0 neighbours to that of the most that any centre has.
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = &[i32]> + ExactSizeIterator {
-        self.cells.chunks(self.width).map(|row| &row[..self.width - 1])
+        self.0.cells.chunks(self.0.width).map(|row| &row[..row.len() - 1])
+    }
+
+    /// The number of centres at each distance.
+    pub fn totals(&self) -> Vec<f64> {
+        self.power_sums(1.0)
     }
 
     /// The sum of s^(number of neighbours) over the centres at each distance, by Horner's rule.
     pub fn power_sums(&self, s: f64) -> Vec<f64> {
-        let mut sums = vec![0.0; self.width - 1];
+        let mut sums = vec![0.0; self.0.width - 1];
         for row in self.rows().rev() {
-            sums.iter_mut().zip(row).for_each(|(sum, &count)| *sum = *sum * s + f64::from(count));
+            for (sum, &count) in sums.iter_mut().zip(row) {
+                *sum = *sum * s + f64::from(count);
+            }
         }
         sums
+    }
+}
+
+impl Changes {
+    fn new(grid: &Grid) -> Self {
+        let width = grid.len() + 1;
+        Self(Rows { cells: vec![0; width], width })
+    }
+
+    /// Notes one centre, given its neighbours' bins in order. It moves up a row at each of those,
+    /// and leaves the table at its first unusable distance.
+    fn record(&mut self, bins: &[u32], usable: usize, job: &Job) -> Result<()> {
+        let Rows { cells, width } = &mut self.0;
+        let needed = (bins.len() + 1) * *width;
+        if needed > cells.len() {
+            job.check_limit(Work::Values, needed as f64)?;
+            memory::reserve(cells, needed - cells.len())?;
+            cells.resize(needed, 0);
+        }
+        let exits = bins.iter().map(|&bin| bin as usize).chain([usable]);
+        let mut entry = 0;
+        for (row, exit) in cells.chunks_mut(*width).zip(exits) {
+            row[entry] += 1;
+            row[exit] -= 1;
+            entry = exit;
+        }
+        Ok(())
+    }
+}
+
+struct Counter<'a> {
+    neighbourhoods: &'a Neighbourhoods<'a>,
+    usable: UsableRadii<'a>,
+    grid: &'a Grid,
+    most: usize,
+    /// Integer sums do not depend on their order, so a chunk may add to any table that is not in use.
+    spare: Mutex<Vec<Changes>>,
+}
+
+impl Counter<'_> {
+    fn spare(&self) -> MutexGuard<'_, Vec<Changes>> {
+        self.spare.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+    }
+
+    fn count(&self, indices: Range<usize>) -> Result<()> {
+        let job = &self.neighbourhoods.context.job;
+        let mut changes = self.spare().pop().unwrap_or_else(|| Changes::new(self.grid));
+        let mut search = self.neighbourhoods.search();
+        let mut batch_bins = Vec::new();
+        let mut bins: Vec<u32> = Vec::new();
+        for centre in self.neighbourhoods.centres(indices) {
+            let usable = self.usable.count(&centre);
+            if usable == 0 {
+                continue;
+            }
+            bins.clear();
+            search.visit(&centre, SquaredRange::up_to(self.grid.limit(usable - 1)), |batch| {
+                self.grid.bins(job.isa, batch.squared(), &mut batch_bins);
+                bins.extend(&batch_bins);
+            })?;
+            if bins.len() > self.most {
+                bins.select_nth_unstable(self.most);
+                bins.truncate(self.most);
+            }
+            bins.sort_unstable();
+            changes.record(&bins, usable, job)?;
+        }
+        self.spare().push(changes);
+        Ok(())
     }
 }

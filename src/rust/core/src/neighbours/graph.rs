@@ -1,158 +1,164 @@
 //! Graphs on the points, and their connected components.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::ops::Range;
 
 use super::Neighbourhoods;
+use super::forest::Forest;
+use super::work_limit::{check_graph_work, check_work};
 use crate::base::{Remedy, Result, Work, memory, squared_limit};
 use crate::geometry::root;
 use crate::pattern::{Context, Correction};
-use crate::search::{Centre, Nearest, SquaredRange};
+use crate::search::{Nearest, SquaredRange};
 
 pub enum Graph {
-    /// Joins points within a radius: by default intensity^(-1/d).
+    /// Joins points within a radius: by default intensity^(-1/d), as in Rajala (2010).
     Geometric(Option<f64>),
     /// Joins two points if either, or if `mutual` each, is among the other's k nearest. Points tied
     /// with the k-th count too, so the order of the points does not matter.
-    Nearest {
-        k: usize,
-        mutual: bool,
-    },
+    Nearest { k: usize, mutual: bool },
+    /// Pairs of ids.
     Edges(Vec<[u32; 2]>),
 }
 
 impl Graph {
     /// The geometric graph's radius, and for other graphs its default.
-    pub fn radius(&self, data: &Context) -> f64 {
+    pub fn radius(&self, context: &Context) -> f64 {
         match self {
             Self::Geometric(Some(radius)) => *radius,
-            _ => 1.0 / root(data.dim(), data.intensity()),
+            _ => 1.0 / root(context.dim(), context.intensity()),
         }
     }
 
-    /// Each point's component, named by its first point.
-    pub fn components(&self, data: &Context, correction: Correction) -> Result<Vec<u32>> {
-        let forest = Forest::new(data.count())?;
-        if let Some(edges) = self.edges(data, correction)? {
-            edges.into_iter().for_each(|[a, b]| forest.join(a, b));
-            return data.job.map(data.count(), |id| forest.root(id as u32));
+    /// Each point's component, named by its smallest id.
+    pub fn components(&self, context: &Context, correction: Correction) -> Result<Vec<u32>> {
+        let Some(edges) = self.edges(context, correction)? else {
+            return geometric_components(context, correction, self.radius(context));
+        };
+        let forest = Forest::new(context.count())?;
+        for [a, b] in edges {
+            forest.join(a, b);
         }
-        // The forest is over slots, so that neighbours are close in memory too.
-        let radius = self.radius(data);
-        let sweep = Neighbourhoods::whole(data, correction, radius)?;
-        let reach = SquaredRange { inner: -1.0, outer: squared_limit(radius), later_only: true };
-        sweep.allow_graph(Work::Pairs, radius)?;
-        data.job.map_with(
-            data.count(),
-            || sweep.finder(true),
-            |finder, slot| {
-                finder.visit(&sweep.centre(slot), reach, |found| {
-                    found.slots().iter().for_each(|&other| forest.join(slot as u32, other))
-                })
-            },
-        )?;
-        let (ids, mut first) = (sweep.neighbours.ids(), memory::filled(data.count(), u32::MAX)?);
-        let roots = data.job.map(data.count(), |slot| forest.root(slot as u32) as usize)?;
-        roots.iter().zip(ids).for_each(|(&root, &id)| first[root] = first[root].min(id));
-        let mut components = memory::filled(data.count(), 0)?;
-        roots.iter().zip(ids).for_each(|(&root, &id)| components[id as usize] = first[root]);
-        Ok(components)
+        context.job.map(context.count(), |id| forest.root(id as u32))
     }
 
-    /// The edges, perhaps with repeats. A geometric graph may have too many to list.
-    pub fn edges(&self, data: &Context, correction: Correction) -> Result<Option<Vec<[u32; 2]>>> {
+    /// The edges, perhaps with repeats. `None` for a geometric graph, which may have too many to list.
+    pub fn edges(
+        &self,
+        context: &Context,
+        correction: Correction,
+    ) -> Result<Option<Vec<[u32; 2]>>> {
         match *self {
             Self::Geometric(_) => Ok(None),
             Self::Edges(ref edges) => memory::collect(edges.iter().copied()).map(Some),
-            Self::Nearest { k, mutual } => nearest_edges(data, correction, k, mutual).map(Some),
+            Self::Nearest { k, mutual } => nearest_edges(context, correction, k, mutual).map(Some),
         }
     }
 }
 
+fn geometric_components(
+    context: &Context,
+    correction: Correction,
+    radius: f64,
+) -> Result<Vec<u32>> {
+    let count = context.count();
+    let neighbourhoods = Neighbourhoods::whole(context, correction, radius)?;
+    check_graph_work(&neighbourhoods, Work::Pairs, radius)?;
+    // The forest is over slots, so that neighbours are close in memory too.
+    let forest = Forest::new(count)?;
+    let range = SquaredRange::ball(radius).later_only(true);
+    context.job.map_with(
+        count,
+        || neighbourhoods.search_with_slots(),
+        |search, slot| {
+            search.visit(&neighbourhoods.centre(slot), range, |batch| {
+                for &other in batch.slots() {
+                    forest.join(slot as u32, other);
+                }
+            })
+        },
+    )?;
+
+    let roots = context.job.map(count, |slot| forest.root(slot as u32) as usize)?;
+    let mut smallest_ids = memory::filled(count, u32::MAX)?;
+    for (&root, &id) in roots.iter().zip(neighbourhoods.neighbours.ids()) {
+        smallest_ids[root] = smallest_ids[root].min(id);
+    }
+    let by_slot = memory::collect(roots.into_iter().map(|root| smallest_ids[root]))?;
+    neighbourhoods.neighbours.by_id(&by_slot)
+}
+
 fn nearest_edges(
-    data: &Context,
+    context: &Context,
     correction: Correction,
     k: usize,
     mutual: bool,
 ) -> Result<Vec<[u32; 2]>> {
-    let (job, count, k) = (data.job, data.count(), k.min(data.count().saturating_sub(1)));
+    let count = context.count();
+    let k = k.min(count.saturating_sub(1));
     if k == 0 {
         return Ok(Vec::new());
     }
-    job.check_limit_or(Work::Values, k as f64 * count as f64, Remedy::Graph)?;
-    let nearest = Nearest::new(data.points(), &job)?;
-    let sweep =
-        Neighbourhoods::whole(data, correction, root(data.dim(), k as f64 / data.intensity()))?;
-    let scratch = || (sweep.finder(false), Vec::<f64>::new());
-    let limits = job.map_with(count, scratch, |(finder, squared), slot| {
-        let centre = sweep.centre(slot);
-        let planar = squared_limit(nearest.kth_distance(centre.point, k));
-        if sweep.period.is_none() {
-            return Ok(planar);
-        }
-        // On the torus no neighbour is further away than in the plane.
-        squared.clear();
-        finder.visit(&centre, SquaredRange::within(planar), |found| {
-            squared.extend(found.squared())
-        })?;
-        squared.sort_unstable_by(f64::total_cmp);
-        Ok(squared.get(k - 1).map_or(planar, |kth| squared_limit(kth.sqrt())))
-    })?;
-    let radius = |centre: &Centre, share: f64| share * limits[centre.index].sqrt();
-    sweep
-        .allow(Work::Values, 1.0, radius)
-        .map_err(|error| error.map_distance(|_| Remedy::Graph))?;
+    context.job.check_limit_or(Work::Values, k as f64 * count as f64, Remedy::Graph)?;
+    let usual_radius = root(context.dim(), k as f64 / context.intensity());
+    let neighbourhoods = Neighbourhoods::whole(context, correction, usual_radius)?;
+    let limits = kth_squared_limits(&neighbourhoods, k)?;
+    // Ties can give a point far more than k neighbours.
+    check_work(&neighbourhoods, Work::Values, 1.0, |centre, share| {
+        share * limits[centre.index].sqrt()
+    })
+    .map_err(|error| error.map_distance(|_| Remedy::Graph))?;
 
     let mut edges = memory::with_capacity(k * count)?;
-    let from_slots =
-        |slots: std::ops::Range<usize>| {
-            let (mut finder, mut edges) = (sweep.finder(true), Vec::new());
-            for slot in slots {
-                let centre = sweep.centre(slot);
-                finder.visit(&centre, SquaredRange::within(limits[slot]), |found| {
-                    let others = found.slots().iter().zip(found.squared());
-                    let joined = others
-                        .filter(|&(&other, &squared)| !mutual || squared <= limits[other as usize]);
-                    edges.extend(joined.map(|(&other, _)| {
-                        [centre.id as u32, sweep.neighbours.ids()[other as usize]]
-                    }));
-                })?;
-            }
-            Ok(edges)
-        };
-    job.fold(count, from_slots, |part| edges.extend(part))?;
+    context.job.fold(
+        count,
+        |slots| edges_within(&neighbourhoods, slots, &limits, mutual),
+        |part| edges.extend(part),
+    )?;
     Ok(edges)
 }
 
-/// A union-find structure that threads can share. A parent always has a smaller number than its
-/// child, so each root is its component's smallest member whatever the order of joining.
-struct Forest(Vec<AtomicU32>);
-
-impl Forest {
-    fn new(len: usize) -> Result<Self> {
-        memory::collect((0..len as u32).map(AtomicU32::new)).map(Self)
-    }
-
-    fn root(&self, mut node: u32) -> u32 {
-        loop {
-            let parent = self.0[node as usize].load(Relaxed);
-            let grandparent = self.0[parent as usize].load(Relaxed);
-            if parent == grandparent {
-                return parent;
+/// By slot, the largest squared distance that ties with the one to the k-th neighbour.
+fn kth_squared_limits(neighbourhoods: &Neighbourhoods, k: usize) -> Result<Vec<f64>> {
+    let context = &neighbourhoods.context;
+    let nearest = Nearest::new(context.points(), &context.job)?;
+    context.job.map_with(
+        context.count(),
+        || (neighbourhoods.search(), Vec::new()),
+        |(search, squared), slot| {
+            let centre = neighbourhoods.centre(slot);
+            let planar = squared_limit(nearest.kth_distance(centre.point, k));
+            if neighbourhoods.period.is_none() {
+                return Ok(planar);
             }
-            self.0[node as usize].store(grandparent, Relaxed);
-            node = grandparent;
-        }
-    }
+            // On the torus no neighbour is further away than in the plane.
+            squared.clear();
+            search.visit(&centre, SquaredRange::up_to(planar), |batch| {
+                squared.extend_from_slice(batch.squared())
+            })?;
+            squared.sort_unstable_by(f64::total_cmp);
+            Ok(squared.get(k - 1).map_or(planar, |kth| squared_limit(kth.sqrt())))
+        },
+    )
+}
 
-    fn join(&self, a: u32, b: u32) {
-        loop {
-            let (a, b) = (self.root(a), self.root(b));
-            let (low, high) = (a.min(b), a.max(b));
-            if low == high
-                || self.0[high as usize].compare_exchange(high, low, Relaxed, Relaxed).is_ok()
-            {
-                return;
+/// The edges from some slots to the points within their `limits`.
+fn edges_within(
+    neighbourhoods: &Neighbourhoods,
+    slots: Range<usize>,
+    limits: &[f64],
+    mutual: bool,
+) -> Result<Vec<[u32; 2]>> {
+    let ids = neighbourhoods.neighbours.ids();
+    let mut search = neighbourhoods.search_with_slots();
+    let mut edges = Vec::new();
+    for slot in slots {
+        search.visit(&neighbourhoods.centre(slot), SquaredRange::up_to(limits[slot]), |batch| {
+            for (&other, &squared) in batch.slots().iter().zip(batch.squared()) {
+                if !mutual || squared <= limits[other as usize] {
+                    edges.push([ids[slot], ids[other as usize]]);
+                }
             }
-        }
+        })?;
     }
+    Ok(edges)
 }

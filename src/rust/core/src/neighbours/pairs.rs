@@ -1,33 +1,34 @@
-//! Streams each centre's pairs with their distances and weights.
+//! The pairs that a second-order summary sums over, and how each is weighted.
 //!
-//! Every second-order summary is a sum over this stream. They differ in the edge correction, in a
-//! factor per pair, and in whether distances are Euclidean or locally scaled.
+//! Every such summary is a sum, over the ordered pairs (i, j) within a distance, of an edge weight
+//! times a factor. They differ in the edge correction, in that factor, and in whether distances are
+//! Euclidean or locally scaled.
 
 use std::sync::Arc;
 
 use super::Neighbourhoods;
-use crate::base::{Remedy, Result, Work, squared_limit};
-use crate::geometry::{
-    Erosion, IsotropicWeights, SetCovariance, Shifts, capped_weight, difference,
-};
-use crate::pattern::{Context, Correction, LocalScale, NO_SUCH_CORRECTION, Types};
-use crate::search::{Batch, Centre, NeighbourSearch, SquaredRange};
+use super::work_limit::check_work;
+use crate::base::{Remedy, Result, Work};
+use crate::geometry::{Erosion, SetCovariance, Shifts};
+use crate::pattern::{Context, Correction, LocalScale, TypePair};
+use crate::search::Centre;
 
-/// What multiplies a pair's edge weight. The slices run over the whole pattern.
+/// What multiplies a pair's edge weight. The slices are by id.
 #[derive(Clone, Copy)]
 pub enum Factor<'a> {
-    One,
-    /// The centre's value in the first times the neighbour's in the second.
-    Product(&'a [f64], &'a [f64]),
-    /// 1 if the two have the same value, otherwise 0.
+    /// The product of the two points' values.
+    Product(&'a [f64]),
+    /// The centre's value in one slice times the neighbour's in another.
+    CrossProduct { centres: &'a [f64], neighbours: &'a [f64] },
+    /// 1 if the two points have the same value, otherwise 0.
     Match(&'a [f64]),
 }
 
 /// Which pairs, and how they are measured.
 #[derive(Clone, Copy)]
 pub struct PairChoice<'a> {
-    pub types: [Types; 2],
-    pub factor: Factor<'a>,
+    pub types: TypePair,
+    pub factor: Option<Factor<'a>>,
     pub scale: Option<&'a LocalScale>,
     /// How far beyond r the pairs lie that an estimate at r uses.
     pub half_width: f64,
@@ -35,274 +36,192 @@ pub struct PairChoice<'a> {
 
 impl PairChoice<'_> {
     pub const PLAIN: Self =
-        Self { types: [Types::All; 2], factor: Factor::One, scale: None, half_width: 0.0 };
+        Self { types: TypePair::ALL, factor: None, scale: None, half_width: 0.0 };
 }
 
-enum Edge {
-    Unweighted,
-    Isotropic,
+/// An edge correction with what it needs. The distances to the boundary are the centres', by index,
+/// and are Euclidean.
+pub(super) enum EdgeWeight {
+    One,
+    Border { boundary: Vec<f64> },
+    Isotropic { boundary: Vec<f64> },
     Translation(Arc<SetCovariance>),
-    Hanisch(Arc<Erosion>),
+    Hanisch { boundary: Vec<f64>, erosion: Arc<Erosion> },
+}
+
+/// A [`Factor`] in the form that a sweep reads.
+pub(super) struct SweptFactor<'a> {
+    pub is_match: bool,
+    pub centres_by_id: &'a [f64],
+    pub neighbours_by_slot: Vec<f64>,
+}
+
+/// A local scale in the form that a sweep reads.
+pub(super) struct SweptScale<'a> {
+    pub scale: &'a LocalScale,
+    pub scales_by_slot: Vec<f64>,
+    /// How far each point must search to find all within reach.
+    pub radii_by_id: Vec<f64>,
+    pub radii_by_slot: Vec<f64>,
 }
 
 pub struct Pairs<'a> {
-    pub sweep: Neighbourhoods<'a>,
-    pub choice: PairChoice<'a>,
-    pub correction: Correction,
+    pub neighbourhoods: Neighbourhoods<'a>,
+    /// The largest distance of a pair, as pairs are measured.
+    pub(super) reach: f64,
     /// The distance from which the correction no longer holds.
-    pub range: f64,
-    /// The centres' Euclidean distances to the boundary, for the corrections that use them.
-    pub boundary: Vec<f64>,
-    reach: f64,
-    squared_reach: f64,
-    edge: Edge,
-    /// The factor's values and the local scales, by slot.
-    values: Vec<f64>,
-    scales: Vec<f64>,
-    /// With a local scale: how far each point must search, by number and by slot.
-    radii: Vec<f64>,
-    slot_radii: Vec<f64>,
+    range: f64,
+    pub(super) edge_weight: EdgeWeight,
+    pub(super) factor: Option<SweptFactor<'a>>,
+    pub(super) scale: Option<SweptScale<'a>>,
+    has_symmetric_factor: bool,
 }
 
 impl<'a> Pairs<'a> {
     /// The pairs at distances up to `reach`.
     pub fn new(
-        data: &Context<'a>,
+        context: &Context<'a>,
         choice: PairChoice<'a>,
         correction: Correction,
         reach: f64,
     ) -> Result<Self> {
-        let (scene, job) = (data.region, &data.job);
-        let radii = choice.scale.map(|scale| scale.search_radii(data, reach)).transpose()?;
-        let farthest =
-            radii.as_ref().map_or(reach, |radii| radii.iter().copied().fold(0.0, f64::max));
-        let unit = choice.scale.map_or(1.0, |scale| scale.typical);
-        let sweep = Neighbourhoods::between(data, choice.types, correction, reach / unit)?;
-        let (radii, squared_reach) = (radii.unwrap_or_default(), squared_limit(reach));
-        let radius = |centre: &Centre, distance: f64| match choice.scale {
-            Some(scale) => scale.search_radius(scale.site(centre), distance),
-            None => distance,
-        };
-        sweep.allow(Work::Pairs, reach, radius).map_err(|error| {
-            error.map_distance(|fitting| {
-                // A band must leave a worthwhile part of that distance.
-                if fitting > 1.1 * choice.half_width {
-                    Remedy::Distance(fitting - choice.half_width)
-                } else {
-                    Remedy::HalfWidth(fitting / 2.0)
-                }
-            })
-        })?;
+        let typical_scale = choice.scale.map_or(1.0, |scale| scale.typical);
+        let neighbourhoods =
+            Neighbourhoods::between(context, choice.types, correction, reach / typical_scale)?;
+        check_pairs(&neighbourhoods, &choice, reach)?;
 
-        let (edge, range) = match correction {
-            Correction::None | Correction::Periodic | Correction::Border => {
-                (Edge::Unweighted, f64::INFINITY)
-            }
-            Correction::Isotropic => (Edge::Isotropic, scene.window.bounding_radius(farthest)?),
-            Correction::Translation => {
-                // A scaled distance within the range may belong to a pair that is far beyond it.
-                let overshoot =
-                    if choice.scale.is_some() { f64::INFINITY } else { choice.half_width };
-                let covariance = scene.covariance(Shifts { reach: farthest, overshoot }, job)?;
-                (Edge::Translation(covariance.clone()), covariance.range())
-            }
-            Correction::Hanisch => {
-                let erosion = scene.erosion(job)?;
-                (Edge::Hanisch(erosion.clone()), erosion.range())
-            }
-            Correction::KaplanMeier => return Err(NO_SUCH_CORRECTION),
+        let scale =
+            choice.scale.map(|scale| SweptScale::new(scale, &neighbourhoods, reach)).transpose()?;
+        let shifts = match &scale {
+            None => Shifts { reach, overshoot: choice.half_width },
+            // A scaled distance within the range may belong to a pair that is far beyond it.
+            Some(scale) => Shifts {
+                reach: scale.radii_by_id.iter().copied().fold(0.0, f64::max),
+                overshoot: f64::INFINITY,
+            },
         };
-        let boundary = match correction {
-            Correction::Isotropic | Correction::Border | Correction::Hanisch => {
-                sweep.boundary_distances(farthest)?
-            }
-            _ => Vec::new(),
+        let edge_weight = EdgeWeight::new(&neighbourhoods, correction, shifts)?;
+        let euclidean_range = match &edge_weight {
+            EdgeWeight::One | EdgeWeight::Border { .. } => f64::INFINITY,
+            EdgeWeight::Isotropic { .. } => context.region.window.bounding_radius(shifts.reach)?,
+            EdgeWeight::Translation(covariance) => covariance.range(),
+            EdgeWeight::Hanisch { erosion, .. } => erosion.range(),
         };
-        let values = match choice.factor {
-            Factor::One => Vec::new(),
-            Factor::Product(_, values) | Factor::Match(values) => {
-                sweep.neighbours.arrange(values)?
-            }
-        };
-        let scales = choice
-            .scale
-            .map(|scale| sweep.neighbours.arrange(&scale.at_points))
-            .transpose()?
-            .unwrap_or_default();
-        let slot_radii =
-            if radii.is_empty() { Vec::new() } else { sweep.neighbours.arrange(&radii)? };
-        Ok(Self {
-            slot_radii,
-            sweep,
-            choice,
-            correction,
-            range: range * unit,
-            boundary,
-            reach,
-            squared_reach,
-            edge,
-            values,
-            scales,
-            radii,
-        })
+        let factor =
+            choice.factor.map(|factor| SweptFactor::new(factor, &neighbourhoods)).transpose()?;
+        let has_symmetric_factor = !matches!(choice.factor, Some(Factor::CrossProduct { .. }));
+        let range = euclidean_range * typical_scale;
+        Ok(Self { neighbourhoods, reach, range, edge_weight, factor, scale, has_symmetric_factor })
     }
 
     /// Whether every weight is 1 but for the edge correction, and distances are Euclidean.
     pub fn is_plain(&self) -> bool {
-        matches!(self.choice.factor, Factor::One) && self.choice.scale.is_none()
+        self.factor.is_none() && self.scale.is_none()
     }
 
     /// Whether a pair has the same weight in both orders, so that meeting it once is enough.
     pub fn is_symmetric(&self) -> bool {
-        let by_centre = [Correction::Isotropic, Correction::Border, Correction::Hanisch]
-            .contains(&self.correction);
-        let lopsided =
-            matches!(self.choice.factor, Factor::Product(from, to) if !std::ptr::eq(from, to));
-        self.sweep.is_symmetric() && self.choice.scale.is_none() && !by_centre && !lopsided
+        let has_symmetric_weight =
+            matches!(self.edge_weight, EdgeWeight::One | EdgeWeight::Translation(_));
+        self.neighbourhoods.is_symmetric()
+            && self.scale.is_none()
+            && has_symmetric_weight
+            && self.has_symmetric_factor
     }
 
-    /// Under the border correction, the centre's distance to the boundary as pairs are measured.
+    pub fn is_border_corrected(&self) -> bool {
+        matches!(self.edge_weight, EdgeWeight::Border { .. })
+    }
+
+    /// The largest distance at which a centre counts: under the border correction its distance to
+    /// the boundary, as pairs are measured.
     pub fn margin(&self, centre: &Centre) -> Result<f64> {
-        if self.correction != Correction::Border {
-            return Ok(f64::INFINITY);
-        }
-        let (window, distance) = (&self.sweep.data.region.window, self.boundary[centre.index]);
-        self.choice.scale.map_or(Ok(distance), |scale| {
-            scale.boundary_distance(window, scale.site(centre), distance, self.radii[centre.id])
-        })
+        let EdgeWeight::Border { boundary } = &self.edge_weight else { return Ok(f64::INFINITY) };
+        let depth = boundary[centre.index];
+        let Some(SweptScale { scale, radii_by_id, .. }) = &self.scale else { return Ok(depth) };
+        let window = &self.neighbourhoods.context.region.window;
+        scale.boundary_distance(window, scale.of_centre(centre), depth, radii_by_id[centre.id])
     }
 
-    pub fn stream(&self) -> Stream<'_> {
-        let data = &self.sweep.data;
-        let with_slots = !self.is_plain() || matches!(self.edge, Edge::Translation(_));
-        let circles = IsotropicWeights::new(&data.region.window, data.job.isa);
-        Stream {
-            pairs: self,
-            finder: self.sweep.finder(with_slots),
-            circles,
-            weights: Vec::new(),
-            kept: Kept::default(),
-        }
+    /// Whether the correction holds at this distance.
+    pub fn is_valid_at(&self, r: f64) -> bool {
+        r < self.range
+    }
+
+    /// The values at `r`, made undefined where the correction no longer holds.
+    pub fn within_range(&self, r: &[f64], mut values: Vec<f64>) -> Vec<f64> {
+        values[r.partition_point(|&r| self.is_valid_at(r))..].fill(f64::NAN);
+        values
     }
 }
 
-/// One thread's working space.
-pub struct Stream<'a> {
-    pairs: &'a Pairs<'a>,
-    finder: NeighbourSearch<'a>,
-    circles: IsotropicWeights<'a>,
-    weights: Vec<f64>,
-    kept: Kept,
+fn check_pairs(neighbourhoods: &Neighbourhoods, choice: &PairChoice, reach: f64) -> Result<()> {
+    let outcome =
+        check_work(neighbourhoods, Work::Pairs, reach, |centre, distance| match choice.scale {
+            Some(scale) => scale.search_radius(scale.of_centre(centre), distance),
+            None => distance,
+        });
+    outcome.map_err(|error| {
+        error.map_distance(|fitting| remedy_with_bands(fitting, choice.half_width))
+    })
 }
 
-/// The neighbours that are still within reach once their distances are scaled.
-#[derive(Default)]
-struct Kept {
-    euclidean: Vec<f64>,
-    scaled: Vec<f64>,
-    slots: Vec<u32>,
+/// Pairs fit up to the distance `fitting`, of which a band must leave a worthwhile part.
+fn remedy_with_bands(fitting: f64, half_width: f64) -> Remedy {
+    if fitting > 1.1 * half_width {
+        Remedy::Distance(fitting - half_width)
+    } else {
+        Remedy::HalfWidth(fitting / 2.0)
+    }
 }
 
-impl Stream<'_> {
-    /// Calls `visit(squared distances, weights)` for the pairs of `centre`, in batches.
-    pub fn visit(
-        &mut self,
-        centre: &Centre,
-        later_only: bool,
-        mut visit: impl FnMut(&[f64], &[f64]),
-    ) -> Result<()> {
-        let Self { pairs, finder, circles, weights, kept } = self;
-        let scaled_radius = pairs.radii.get(centre.id).copied();
-        let radius = scaled_radius.unwrap_or(pairs.reach);
-        let outer = scaled_radius.map_or(pairs.squared_reach, |radius| radius * radius);
-        let crosses =
-            matches!(pairs.edge, Edge::Isotropic) && pairs.boundary[centre.index] < radius;
-        if crosses {
-            circles.move_to(centre.point, radius)?;
-        }
-        finder.visit(centre, SquaredRange { inner: -1.0, outer, later_only }, |found| {
-            let (euclidean, squared, slots) = match pairs.choice.scale {
-                Some(scale) => kept.rescale(pairs, scale, centre, found),
-                None => (found.squared(), found.squared(), found.slots()),
-            };
-            let weights = if crosses {
-                circles.weigh(euclidean)
-            } else {
-                weights.clear();
-                pairs.weigh_edges(centre, euclidean, slots, weights);
-                &mut weights[..]
-            };
-            pairs.apply_factor(centre, slots, weights);
-            visit(squared, weights);
+impl EdgeWeight {
+    fn new(
+        neighbourhoods: &Neighbourhoods,
+        correction: Correction,
+        shifts: Shifts,
+    ) -> Result<Self> {
+        let Context { region, job, .. } = &neighbourhoods.context;
+        Ok(match correction {
+            Correction::None | Correction::Periodic => Self::One,
+            Correction::Border => {
+                Self::Border { boundary: neighbourhoods.boundary_distances(shifts.reach)? }
+            }
+            Correction::Isotropic => {
+                Self::Isotropic { boundary: neighbourhoods.boundary_distances(shifts.reach)? }
+            }
+            Correction::Translation => Self::Translation(region.set_covariance(shifts, job)?),
+            Correction::Hanisch => Self::Hanisch {
+                boundary: neighbourhoods.boundary_distances(shifts.reach)?,
+                erosion: region.erosion(job)?,
+            },
+            Correction::KaplanMeier => return Err(correction.not_offered()),
         })
     }
 }
 
-impl Kept {
-    fn rescale(
-        &mut self,
-        pairs: &Pairs,
-        scale: &LocalScale,
-        centre: &Centre,
-        found: &Batch,
-    ) -> (&[f64], &[f64], &[u32]) {
-        self.euclidean.clear();
-        self.scaled.clear();
-        self.slots.clear();
-        for (&squared, &slot) in found.squared().iter().zip(found.slots()) {
-            // A centre in a sparse place searches far, but those in dense places cannot reach it.
-            if squared > pairs.slot_radii[slot as usize].powi(2) {
-                continue;
-            }
-            let neighbour =
-                (pairs.sweep.neighbours.points().get(slot as usize), pairs.scales[slot as usize]);
-            let distance =
-                scale.distance(scale.site(centre), neighbour, squared.sqrt(), pairs.reach);
-            if distance <= pairs.reach {
-                self.euclidean.push(squared);
-                self.scaled.push(distance * distance);
-                self.slots.push(slot);
-            }
-        }
-        (&self.euclidean, &self.scaled, &self.slots)
+impl<'a> SweptFactor<'a> {
+    fn new(factor: Factor<'a>, neighbourhoods: &Neighbourhoods) -> Result<Self> {
+        let [centres_by_id, neighbours_by_id] = match factor {
+            Factor::Product(values) | Factor::Match(values) => [values, values],
+            Factor::CrossProduct { centres, neighbours } => [centres, neighbours],
+        };
+        Ok(Self {
+            is_match: matches!(factor, Factor::Match(_)),
+            centres_by_id,
+            neighbours_by_slot: neighbourhoods.neighbours.by_slot(neighbours_by_id)?,
+        })
     }
 }
 
-impl Pairs<'_> {
-    fn weigh_edges(&self, centre: &Centre, squared: &[f64], slots: &[u32], weights: &mut Vec<f64>) {
-        match &self.edge {
-            Edge::Unweighted | Edge::Isotropic => weights.resize(squared.len(), 1.0),
-            Edge::Translation(covariance) => {
-                let shift = |&slot: &u32| {
-                    difference(self.sweep.neighbours.points().get(slot as usize), centre.point)
-                };
-                weights.extend(
-                    slots.iter().map(shift).map(|shift| capped_weight(covariance.share(shift))),
-                );
-            }
-            Edge::Hanisch(erosion) => {
-                let seen = |distance: f64| distance <= self.boundary[centre.index];
-                let weight = |distance| {
-                    if seen(distance) { capped_weight(erosion.share(distance)) } else { 0.0 }
-                };
-                weights.extend(squared.iter().map(|squared| weight(squared.sqrt())));
-            }
-        }
-    }
-
-    fn apply_factor(&self, centre: &Centre, slots: &[u32], weights: &mut [f64]) {
-        let values = weights
-            .iter_mut()
-            .zip(slots)
-            .map(|(weight, &slot)| (weight, self.values[slot as usize]));
-        match self.choice.factor {
-            Factor::One => {}
-            Factor::Product(own, _) => {
-                values.for_each(|(weight, value)| *weight *= own[centre.id] * value)
-            }
-            Factor::Match(own) => values.for_each(|(weight, value)| {
-                *weight *= f64::from(u8::from(own[centre.id] == value))
-            }),
-        }
+impl<'a> SweptScale<'a> {
+    fn new(scale: &'a LocalScale, neighbourhoods: &Neighbourhoods, reach: f64) -> Result<Self> {
+        let radii_by_id = scale.search_radii(&neighbourhoods.context, reach)?;
+        Ok(Self {
+            scale,
+            scales_by_slot: neighbourhoods.neighbours.by_slot(&scale.by_id)?,
+            radii_by_slot: neighbourhoods.neighbours.by_slot(&radii_by_id)?,
+            radii_by_id,
+        })
     }
 }

@@ -1,96 +1,162 @@
 //! Finds k-th smallest scaled distances, which need not lead to the k-th nearest point.
 
 use super::{Neighbourhoods, Observation};
-use crate::base::{Grid, Result, squared_limit};
+use crate::base::{Grid, Result};
+use crate::geometry::Point;
 use crate::pattern::{Context, Correction, LocalScale, ScaledPoint};
 use crate::search::{Centre, Nearest, NeighbourSearch, SquaredRange};
 
 pub struct ScaledSearch<'a> {
-    pub sweep: Neighbourhoods<'a>,
+    neighbourhoods: Neighbourhoods<'a>,
     scale: &'a LocalScale,
-    /// The points' scales, by slot.
-    scales: Vec<f64>,
+    scales_by_slot: Vec<f64>,
     nearest: Nearest,
     reach: f64,
     correction: Correction,
     k: usize,
 }
 
+/// One thread's working space.
+struct Scratch<'a> {
+    search: NeighbourSearch<'a>,
+    distances: Vec<f64>,
+}
+
+/// A place to search from.
+struct Origin {
+    centre: Centre,
+    scaled: ScaledPoint,
+}
+
 impl<'a> ScaledSearch<'a> {
     pub fn new(
-        data: &Context<'a>,
+        context: &Context<'a>,
         scale: &'a LocalScale,
         grid: &Grid,
         correction: Correction,
         k: usize,
     ) -> Result<Self> {
-        let sweep = Neighbourhoods::new(data, correction, 1.0 / scale.typical)?;
-        let (scales, nearest) =
-            (sweep.neighbours.arrange(&scale.at_points)?, Nearest::new(data.points(), &data.job)?);
-        Ok(Self { sweep, scale, scales, nearest, reach: grid.reach(), correction, k })
-    }
-
-    /// Observations from `count` places, each a centre with its site and weight.
-    pub fn observe(
-        &self,
-        count: usize,
-        place: impl Fn(usize) -> (Centre, ScaledPoint, f64) + Sync,
-    ) -> Result<Vec<Observation>> {
-        let (window, scratch) =
-            (&self.sweep.data.region.window, || (self.sweep.finder(true), Vec::new()));
-        self.sweep.data.job.map_with(count, scratch, |(finder, distances), index| {
-            let (centre, site, weight) = place(index);
-            let (distance, searched) = self.kth_distance(&centre, site, finder, distances)?;
-            let within = |radius| {
-                self.scale.boundary_distance(window, site, window.boundary_distance(site.0), radius)
-            };
-            let boundary = match self.correction {
-                Correction::None => f64::INFINITY,
-                // Only a boundary that is nearer than the neighbour censors it.
-                Correction::KaplanMeier => within(searched)?,
-                _ => within(self.scale.search_radius(site, self.reach))?,
-            };
-            Ok(Observation { distance, boundary, weight })
+        let neighbourhoods = Neighbourhoods::new(context, correction, 1.0 / scale.typical)?;
+        let scales_by_slot = neighbourhoods.neighbours.by_slot(&scale.by_id)?;
+        let nearest = Nearest::new(context.points(), &context.job)?;
+        Ok(Self {
+            neighbourhoods,
+            scale,
+            scales_by_slot,
+            nearest,
+            reach: grid.reach(),
+            correction,
+            k,
         })
     }
 
-    /// The distance, or infinity if it is out of reach, and a Euclidean radius that holds all that
-    /// is nearer. The k nearest points bound the answer, and so how far to search for a better one.
-    fn kth_distance(
+    /// An observation from each point in the domain.
+    pub fn observe_centres(&self) -> Result<Vec<Observation>> {
+        let job = &self.neighbourhoods.context.job;
+        job.map_with(
+            self.neighbourhoods.centre_count(),
+            || self.scratch(),
+            |scratch, index| {
+                let centre = self.neighbourhoods.centre(index);
+                let origin = Origin { centre, scaled: self.scale.of_centre(&centre) };
+                let radius = self.nearest.kth_distance(centre.point, self.k);
+                let bound = self.kth_within(&origin, radius, self.reach, scratch)?;
+                self.observe(&origin, bound, 1.0, scratch)
+            },
+        )
+    }
+
+    /// An observation of the first neighbour from each of `count` places. It is weighted by the
+    /// intensity there, so that the places are uniform in the scaled metric.
+    pub fn observe_places(
         &self,
-        centre: &Centre,
-        site: ScaledPoint,
-        finder: &mut NeighbourSearch,
-        distances: &mut Vec<f64>,
-    ) -> Result<(f64, f64)> {
-        let mut kth_within = |radius: f64, cutoff: f64| {
-            distances.clear();
-            finder.visit(centre, SquaredRange::within(squared_limit(radius)), |found| {
-                for (squared, &slot) in found.squared().iter().zip(found.slots()) {
-                    let neighbour = (
-                        self.sweep.neighbours.points().get(slot as usize),
-                        self.scales[slot as usize],
-                    );
-                    distances.push(self.scale.distance(site, neighbour, squared.sqrt(), cutoff));
-                }
-            })?;
-            distances.sort_unstable_by(f64::total_cmp);
-            Ok(distances
-                .get(self.k - 1)
-                .copied()
-                .filter(|&distance| distance <= cutoff)
-                .unwrap_or(f64::INFINITY))
-        };
-        let bound = match centre.slot.is_none().then(|| self.nearest.first(centre.point)).flatten()
-        {
-            // A test location needs only its nearest point.
-            Some((id, length)) => {
-                let neighbour = (self.sweep.data.points().get(id), self.scale.at_points[id]);
-                self.scale.distance(site, neighbour, length, self.reach)
+        count: usize,
+        place: impl Fn(usize) -> Point + Sync,
+    ) -> Result<Vec<Observation>> {
+        let context = &self.neighbourhoods.context;
+        context.job.map_with(
+            count,
+            || self.scratch(),
+            |scratch, index| {
+                let point = place(index);
+                let origin =
+                    Origin { centre: Centre::at(point), scaled: self.scale.of_place(point) };
+                let bound = self.nearest.first(point).map_or(f64::INFINITY, |(id, length)| {
+                    let neighbour = ScaledPoint {
+                        point: context.points().get(id),
+                        scale: self.scale.by_id[id],
+                    };
+                    self.scale.distance(origin.scaled, neighbour, length, self.reach)
+                });
+                let weight = (origin.scaled.scale / self.scale.typical).powi(context.dim() as i32);
+                self.observe(&origin, bound, weight, scratch)
+            },
+        )
+    }
+
+    fn scratch(&self) -> Scratch<'_> {
+        Scratch { search: self.neighbourhoods.search_with_slots(), distances: Vec::new() }
+    }
+
+    /// The Euclidean nearest points give a `bound` on the scaled distance, and so on how far to
+    /// search for a better one. A distance out of reach is given as infinite.
+    fn observe(
+        &self,
+        origin: &Origin,
+        bound: f64,
+        weight: f64,
+        scratch: &mut Scratch,
+    ) -> Result<Observation> {
+        let bound = bound.min(self.reach);
+        let radius = self.scale.search_radius(origin.scaled, bound);
+        let distance = self.kth_within(origin, radius, bound, scratch)?;
+        let boundary = match self.correction {
+            Correction::None => f64::INFINITY,
+            // Only a boundary that is nearer than the neighbour censors it.
+            Correction::KaplanMeier => self.boundary_within(origin, radius)?,
+            _ => {
+                self.boundary_within(origin, self.scale.search_radius(origin.scaled, self.reach))?
             }
-            None => kth_within(self.nearest.kth_distance(centre.point, self.k), self.reach)?,
         };
-        let radius = self.scale.search_radius(site, bound.min(self.reach));
-        Ok((kth_within(radius, bound.min(self.reach))?, radius))
+        Ok(Observation { distance, boundary, weight })
+    }
+
+    fn boundary_within(&self, origin: &Origin, radius: f64) -> Result<f64> {
+        let window = &self.neighbourhoods.context.region.window;
+        let depth = window.boundary_distance(origin.centre.point);
+        self.scale.boundary_distance(window, origin.scaled, depth, radius)
+    }
+
+    /// The k-th smallest scaled distance to the points within the Euclidean `radius`, or infinity
+    /// if that exceeds `cutoff`.
+    fn kth_within(
+        &self,
+        origin: &Origin,
+        radius: f64,
+        cutoff: f64,
+        scratch: &mut Scratch,
+    ) -> Result<f64> {
+        let Scratch { search, distances } = scratch;
+        let points = self.neighbourhoods.neighbours.points();
+        distances.clear();
+        search.visit(&origin.centre, SquaredRange::ball(radius), |batch| {
+            for (squared, &slot) in batch.squared().iter().zip(batch.slots()) {
+                let neighbour = ScaledPoint {
+                    point: points.get(slot as usize),
+                    scale: self.scales_by_slot[slot as usize],
+                };
+                distances.push(self.scale.distance(
+                    origin.scaled,
+                    neighbour,
+                    squared.sqrt(),
+                    cutoff,
+                ));
+            }
+        })?;
+        distances.sort_unstable_by(f64::total_cmp);
+        match distances.get(self.k - 1) {
+            Some(&distance) if distance <= cutoff => Ok(distance),
+            _ => Ok(f64::INFINITY),
+        }
     }
 }

@@ -1,42 +1,58 @@
 //! What K and its relatives share: which pairs they sum, and what they divide by.
+//!
+//! With n_c centres in the domain D, and n_j possible neighbours in the window W, the sum of the
+//! edge weights is divided by:
+//!
+//! | weighting | divisor | under the border correction, each usable centre adds |
+//! |---|---|---|
+//! | stationary | n_c n_j / size of W; n_j - 1 for one type | n_j / size of W |
+//! | inhomogeneous | size of D | one over its intensity |
+//! | scaled | n_c | 1 |
 
-use super::{Factor, PairChoice, Pairs};
-use crate::base::{Grid, Result, ratio};
-use crate::pattern::{Context, Correction, Intensity, LocalScale, Scaling, Types};
-use crate::search::Centre;
-
-pub struct SecondOrder {
-    /// The centres' type and the neighbours'.
-    pub types: [Types; 2],
-    pub weighting: Weighting,
-}
+use super::{Factor, PairChoice, Pairs, sums_up_to};
+use crate::base::{Grid, Result, memory, ratios};
+use crate::pattern::{Context, Correction, Intensity, LocalScale, Scaling, TypePair, Types};
 
 pub enum Weighting {
     Stationary,
-    /// Each pair is divided by the intensities at its centre and at its neighbour. With one
-    /// intensity, it serves both.
-    Inhomogeneous(Intensity, Option<Intensity>),
+    /// Each pair is divided by the intensities at its centre and at its neighbour (Baddeley,
+    /// Moller and Waagepetersen 2000). Without their own, the neighbours have the centres'.
+    Inhomogeneous {
+        centres: Intensity,
+        neighbours: Option<Box<Intensity>>,
+    },
     /// Distances are scaled, and the pattern is taken to have unit intensity.
     Scaled(Scaling),
 }
 
-/// A [`SecondOrder`] made ready for one pattern.
+/// A [`Weighting`] made ready for one pattern and one pair of types.
 pub struct PairModel<'a> {
-    data: Context<'a>,
-    types: [Types; 2],
-    /// The numbers of points of the two types.
-    pub counts: [f64; 2],
-    inverse_intensities: Vec<Vec<f64>>,
-    scale: Option<LocalScale>,
+    context: Context<'a>,
+    types: TypePair,
+    /// The numbers of points of the centres' type and of the neighbours', in the whole window.
+    pub centre_type_count: f64,
+    pub neighbour_count: f64,
+    weights: PointWeights,
 }
 
-/// K as a ratio, in the form that pools over patterns: its weight is the denominator.
+enum PointWeights {
+    Stationary,
+    /// One over the intensities, by id.
+    Inhomogeneous {
+        centres: Vec<f64>,
+        neighbours: Option<Vec<f64>>,
+    },
+    Scaled(LocalScale),
+}
+
+/// K at each distance, and its weight in a pool of several patterns.
 pub struct KEstimate {
     pub values: Vec<f64>,
     pub weights: Vec<f64>,
 }
 
 /// How to read K as a count of pairs.
+#[derive(Clone, Copy)]
 pub struct PairScale {
     /// About how much one pair adds to K, and to the mean number of neighbours.
     pub k: f64,
@@ -45,37 +61,56 @@ pub struct PairScale {
     pub intensity: f64,
 }
 
-impl SecondOrder {
-    pub const PLAIN: Self = Self { types: [Types::All; 2], weighting: Weighting::Stationary };
-
+impl Weighting {
     /// `None` if the pattern has no pair of these types.
-    pub fn prepare<'a>(&self, data: &Context<'a>) -> Result<Option<PairModel<'a>>> {
-        let [from, to] = self.types;
-        let is = |types: Types| move |id: usize| data.pattern.is(types, id);
-        let inverse = |intensity: &Intensity, used: &dyn Fn(usize) -> bool| {
-            Ok(intensity.at_points(data, None, used)?.into_iter().map(f64::recip).collect())
-        };
-        let (inverse_intensities, scale) = match &self.weighting {
-            Weighting::Stationary => (Vec::new(), None),
-            Weighting::Inhomogeneous(both, None) => {
-                (vec![inverse(both, &|id| is(from)(id) || is(to)(id))?], None)
+    pub fn prepare<'a>(
+        &self,
+        context: &Context<'a>,
+        types: TypePair,
+    ) -> Result<Option<PairModel<'a>>> {
+        let weights = match self {
+            Self::Stationary => PointWeights::Stationary,
+            Self::Inhomogeneous { centres, neighbours: None } => PointWeights::Inhomogeneous {
+                centres: inverse_intensities(centres, context, &[types.centres, types.neighbours])?,
+                neighbours: None,
+            },
+            Self::Inhomogeneous { centres, neighbours: Some(neighbours) } => {
+                PointWeights::Inhomogeneous {
+                    centres: inverse_intensities(centres, context, &[types.centres])?,
+                    neighbours: Some(inverse_intensities(
+                        neighbours,
+                        context,
+                        &[types.neighbours],
+                    )?),
+                }
             }
-            Weighting::Inhomogeneous(own, Some(other)) => {
-                (vec![inverse(own, &is(from))?, inverse(other, &is(to))?], None)
-            }
-            Weighting::Scaled(scaling) => (Vec::new(), Some(scaling.prepare(data)?)),
+            Self::Scaled(scaling) => PointWeights::Scaled(scaling.prepare(context)?),
         };
-        let counts = self.types.map(|types| data.pattern.count(types) as f64);
-        let overlap = from == to || to == Types::All;
-        let enough = counts[0] >= 1.0 && counts[1] >= if overlap { 2.0 } else { 1.0 };
-        Ok(enough.then_some(PairModel {
-            data: *data,
-            types: self.types,
-            counts,
-            inverse_intensities,
-            scale,
+        let centres = context.pattern.count(types.centres);
+        let neighbours = context.pattern.count(types.neighbours);
+        let fewest_neighbours = if types.is_nested() { 2 } else { 1 };
+        if centres == 0 || neighbours < fewest_neighbours {
+            return Ok(None);
+        }
+        Ok(Some(PairModel {
+            context: *context,
+            types,
+            centre_type_count: centres as f64,
+            neighbour_count: neighbours as f64,
+            weights,
         }))
     }
+}
+
+/// By id. Only points of the `used` types need a positive intensity.
+fn inverse_intensities(
+    intensity: &Intensity,
+    context: &Context,
+    used: &[Types],
+) -> Result<Vec<f64>> {
+    let values = intensity
+        .at_points(context, None, |id| used.iter().any(|&types| context.pattern.is(types, id)))?;
+    memory::collect(values.into_iter().map(f64::recip))
 }
 
 impl PairModel<'_> {
@@ -90,75 +125,105 @@ impl PairModel<'_> {
         reach: f64,
         half_width: f64,
     ) -> Result<Pairs<'_>> {
-        let factor = match &self.inverse_intensities[..] {
-            [] => Factor::One,
-            [both] => Factor::Product(both, both),
-            [own, other, ..] => Factor::Product(own, other),
-        };
-        let choice =
-            PairChoice { types: self.types, factor, scale: self.scale.as_ref(), half_width };
-        Pairs::new(&self.data, choice, correction, reach)
+        let mut choice = PairChoice { types: self.types, half_width, ..PairChoice::PLAIN };
+        match &self.weights {
+            PointWeights::Stationary => {}
+            PointWeights::Inhomogeneous { centres, neighbours: None } => {
+                choice.factor = Some(Factor::Product(centres))
+            }
+            PointWeights::Inhomogeneous { centres, neighbours: Some(neighbours) } => {
+                choice.factor = Some(Factor::CrossProduct { centres, neighbours });
+            }
+            PointWeights::Scaled(scale) => choice.scale = Some(scale),
+        }
+        Pairs::new(&self.context, choice, correction, reach)
     }
 
     /// The neighbours' intensity in the units of the distances.
     pub fn intensity(&self) -> f64 {
-        if self.scale.is_some() { 1.0 } else { self.counts[1] / self.data.region.window.size() }
+        match self.weights {
+            PointWeights::Scaled(_) => 1.0,
+            _ => self.neighbour_count / self.context.region.window.size(),
+        }
     }
 
     pub fn pair_scale(&self, pairs: &Pairs) -> PairScale {
-        let mean_inverse = |role: usize| {
-            self.inverse_intensities.get(role).or(self.inverse_intensities.first()).map_or(
-                1.0,
-                |values| {
-                    let own =
-                        (0..values.len()).filter(|&id| self.data.pattern.is(self.types[role], id));
-                    own.map(|id| values[id]).sum::<f64>() / self.counts[role]
-                },
-            )
+        // Within one type a pair counts in both orders.
+        let orders = if self.types.is_alike() { 2.0 } else { 1.0 };
+        let weight = match &self.weights {
+            PointWeights::Inhomogeneous { centres, neighbours } => {
+                let centre_mean = self.total(centres, self.types.centres) / self.centre_type_count;
+                let neighbours = neighbours.as_ref().unwrap_or(centres);
+                let neighbour_mean =
+                    self.total(neighbours, self.types.neighbours) / self.neighbour_count;
+                orders * centre_mean * neighbour_mean
+            }
+            _ => orders,
         };
-        let orders = if self.types[0] == self.types[1] { 2.0 } else { 1.0 };
         PairScale {
-            k: orders * mean_inverse(0) * mean_inverse(1) / self.divisor(pairs),
-            neighbours: orders / pairs.sweep.centre_count() as f64,
+            k: weight / self.divisor(pairs),
+            neighbours: orders / pairs.neighbourhoods.centre_count() as f64,
             intensity: self.intensity(),
         }
     }
 
+    /// The sum of values by id over the points of some types.
+    fn total(&self, values: &[f64], types: Types) -> f64 {
+        let ids = (0..values.len()).filter(|&id| self.context.pattern.is(types, id));
+        ids.map(|id| values[id]).sum()
+    }
+
     /// What the sum over pairs is divided by, for every correction but the border.
     pub fn divisor(&self, pairs: &Pairs) -> f64 {
-        let (scene, centres) = (self.data.region, pairs.sweep.centre_count() as f64);
-        if self.scale.is_some() || centres == 0.0 {
-            centres
-        } else if self.inverse_intensities.is_empty() {
-            let others = self.counts[1] - f64::from(u8::from(self.types[0] == self.types[1]));
-            centres * others / scene.window.size()
-        } else {
-            scene.centre_region().size()
+        let region = self.context.region;
+        let centres = pairs.neighbourhoods.centre_count() as f64;
+        match self.weights {
+            _ if centres == 0.0 => 0.0,
+            PointWeights::Stationary => {
+                let others = if self.types.is_alike() {
+                    self.neighbour_count - 1.0
+                } else {
+                    self.neighbour_count
+                };
+                centres * others / region.window.size()
+            }
+            PointWeights::Inhomogeneous { .. } => region.centre_region().size(),
+            PointWeights::Scaled(_) => centres,
         }
     }
 
-    /// The divisor at each distance under the border correction: a sum over the centres that far
-    /// from the boundary.
+    /// The divisor at each distance under the border correction.
     fn border_divisors(&self, pairs: &Pairs, grid: &Grid) -> Result<Vec<f64>> {
-        let term = |centre: &Centre| {
-            self.inverse_intensities.first().map_or(self.intensity(), |own| own[centre.id])
-        };
-        let mut divisors =
-            self.data.job.sum(pairs.sweep.centre_count(), grid.len() + 1, |centres, sums| {
-                for centre in centres.map(|index| pairs.sweep.centre(index)) {
-                    sums[grid.count_up_to(pairs.margin(&centre)?)] += term(&centre);
+        let neighbourhoods = &pairs.neighbourhoods;
+        let by_usable_count = self.context.job.sum(
+            neighbourhoods.centre_count(),
+            grid.len() + 1,
+            |indices, sums: &mut [f64]| {
+                for centre in neighbourhoods.centres(indices) {
+                    sums[grid.count_up_to(pairs.margin(&centre)?)] += match &self.weights {
+                        PointWeights::Inhomogeneous { centres, .. } => centres[centre.id],
+                        _ => self.intensity(),
+                    };
                 }
                 Ok(())
-            })?;
-        (0..grid.len()).rev().for_each(|k| divisors[k] += divisors[k + 1]);
-        Ok(divisors.split_off(1))
+            },
+        )?;
+        let mut divisors = vec![0.0; grid.len()];
+        let mut total = 0.0;
+        for bin in (0..grid.len()).rev() {
+            total += by_usable_count[bin + 1];
+            divisors[bin] = total;
+        }
+        Ok(divisors)
     }
 
     /// The weight in a pool of an estimate with this divisor. As in spatstat, a stationary one weighs
     /// as much as its number of pairs.
     pub fn pool_weight(&self, divisor: f64) -> f64 {
-        let is_stationary = self.scale.is_none() && self.inverse_intensities.is_empty();
-        if is_stationary { divisor * self.data.region.window.size() } else { divisor }
+        match self.weights {
+            PointWeights::Stationary => divisor * self.context.region.window.size(),
+            _ => divisor,
+        }
     }
 
     pub fn k(&self, correction: Correction, grid: &Grid) -> Result<KEstimate> {
@@ -166,22 +231,15 @@ impl PairModel<'_> {
     }
 
     pub fn k_over(&self, pairs: &Pairs, grid: &Grid) -> Result<KEstimate> {
-        let mut weights = match pairs.correction {
-            Correction::Border => self.border_divisors(pairs, grid)?,
-            _ => vec![self.divisor(pairs); grid.len()],
+        let divisors = if pairs.is_border_corrected() {
+            self.border_divisors(pairs, grid)?
+        } else {
+            vec![self.divisor(pairs); grid.len()]
         };
-        let sums = pairs.cumulative(grid)?;
-        let values =
-            sums.iter().zip(&weights).map(|(&sum, &divisor)| ratio(sum, divisor)).collect();
-        for weight in &mut weights {
-            *weight = self.pool_weight(*weight);
-        }
-        Ok(KEstimate { values: valid_below(pairs.range, grid.r(), values), weights })
+        let values = ratios(&sums_up_to(pairs, grid)?, &divisors);
+        Ok(KEstimate {
+            values: pairs.within_range(grid.r(), values),
+            weights: divisors.into_iter().map(|divisor| self.pool_weight(divisor)).collect(),
+        })
     }
-}
-
-/// The values, undefined from the distance `range` on.
-pub fn valid_below(range: f64, r: &[f64], mut values: Vec<f64>) -> Vec<f64> {
-    values[r.partition_point(|&r| r < range)..].fill(f64::NAN);
-    values
 }

@@ -4,144 +4,176 @@
 //! and an earlier one close a triangle in the later one's bin, unless the side between them is
 //! longer. Those that do are counted by the vector; only the rest are binned one by one.
 
+use std::f64::consts::PI;
+use std::slice;
+
 use super::Neighbourhoods;
-use crate::base::{Grid, Result, Work, count_bins, tally};
+use super::work_limit::check_usable_work;
+use crate::base::simd::max;
+use crate::base::{Grid, Result, Work, count_bins, cumulate_in_place, tally};
 use crate::geometry::{Point, Points};
 use crate::pattern::{Context, Correction};
-use crate::search::{BATCH, Batch, Centre, NeighbourSearch, ShellQuery, SquaredRange};
+use crate::search::{BATCH, Batch, Centre, NeighbourSearch, ShellQuery, SquaredRange, gather};
 
-/// Calls `add(fan, centre, sums)` for each centre, with the fan around it, and adds up the sums.
-pub fn sum_over_centres(
-    data: &Context,
+/// Calls `add(counter, centre, sums)` for each centre, with the counter around it, and adds up the
+/// sums. Each has a place for every distance.
+pub fn sum_over_centres<const COUNT: usize>(
+    context: &Context,
     correction: Correction,
     grid: &Grid,
-    width: usize,
-    add: impl Fn(&mut TriangleCounter, &Centre, &mut [f64]) -> Result<()> + Sync,
-) -> Result<Vec<f64>> {
-    let sweep = Neighbourhoods::new(data, correction, grid.reach())?;
-    let served = sweep.served(grid, correction)?;
-    sweep.allow_served(Work::Triangles, grid, &served)?;
-    data.job.sum(sweep.centre_count(), width, |centres, sums| {
-        let mut fan = TriangleCounter::new(&sweep, grid);
-        for centre in centres.map(|index| sweep.centre(index)) {
-            if served(&centre) > 0 {
-                fan.collect(&centre, served(&centre))?;
-                add(&mut fan, &centre, sums)?;
+    add: impl Fn(&mut TriangleCounter, &Centre, &mut [&mut [f64]; COUNT]) -> Result<()> + Sync,
+) -> Result<[Vec<f64>; COUNT]> {
+    let neighbourhoods = Neighbourhoods::new(context, correction, grid.reach())?;
+    let usable_radii = neighbourhoods.usable_radii(grid, correction)?;
+    check_usable_work(&neighbourhoods, Work::Triangles, grid, &usable_radii)?;
+    context.job.sums(neighbourhoods.centre_count(), grid.len(), |indices, mut sums| {
+        let mut counter = TriangleCounter::new(&neighbourhoods, grid);
+        for centre in neighbourhoods.centres(indices) {
+            let usable = usable_radii.count(&centre);
+            if usable > 0 {
+                counter.move_to(&centre, usable)?;
+                add(&mut counter, &centre, &mut sums)?;
             }
         }
         Ok(())
     })
 }
 
-/// The neighbours of one centre, in order of their bins.
+/// The triangles at one centre after another.
 pub struct TriangleCounter<'a> {
-    sweep: &'a Neighbourhoods<'a>,
+    neighbourhoods: &'a Neighbourhoods<'a>,
     grid: &'a Grid,
-    finder: NeighbourSearch<'a>,
-    /// The number of neighbours within each distance that the centre serves.
+    search: NeighbourSearch<'a>,
+    /// The centre's neighbours as they were found: their bins and their slots.
+    found: Vec<(u32, u32)>,
+    sorted: SortedNeighbours,
+    /// The number of neighbours, and of triangles, within each usable distance.
     degrees: Vec<u32>,
-    unsorted: Vec<(u32, u32)>,
-    own_bins: Vec<u32>,
-    axes: [Vec<f64>; 3],
+    triangles: Vec<u64>,
+    /// Sides between two neighbours that await binning.
     sides: Batch,
     bins: Vec<u32>,
-    triangles: Vec<u64>,
+}
+
+/// A centre's neighbours in order of their bins.
+#[derive(Default)]
+struct SortedNeighbours {
+    bins: Vec<u32>,
+    axes: [Vec<f64>; 3],
+}
+
+impl SortedNeighbours {
+    fn points(&self, dim: usize) -> Points<'_> {
+        let [x, y, z] = self.axes.each_ref().map(Vec::as_slice);
+        Points::new(x, y, (dim == 3).then_some(z))
+    }
 }
 
 impl<'a> TriangleCounter<'a> {
-    pub fn new(sweep: &'a Neighbourhoods<'a>, grid: &'a Grid) -> Self {
-        let (degrees, unsorted, own_bins, axes, bins, triangles) = Default::default();
+    pub fn new(neighbourhoods: &'a Neighbourhoods<'a>, grid: &'a Grid) -> Self {
         Self {
-            sweep,
+            neighbourhoods,
             grid,
-            finder: sweep.finder(true),
-            degrees,
-            unsorted,
-            own_bins,
-            axes,
+            search: neighbourhoods.search_with_slots(),
+            found: Vec::new(),
+            sorted: SortedNeighbours::default(),
+            degrees: Vec::new(),
+            triangles: Vec::new(),
             sides: Batch::new(false),
-            bins,
-            triangles,
+            bins: Vec::new(),
         }
     }
 
-    /// Finds the neighbours within the first `served` distances, and sorts them by counting.
-    pub fn collect(&mut self, centre: &Centre, served: usize) -> Result<()> {
-        let (grid, points) = (self.grid, self.sweep.neighbours.points());
-        self.unsorted.clear();
-        self.finder.visit(centre, SquaredRange::within(grid.limit(served - 1)), |found| {
-            grid.bins(self.sweep.data.job.isa, found.squared(), &mut self.bins);
-            self.unsorted.extend(self.bins.iter().copied().zip(found.slots().iter().copied()));
+    /// Finds the neighbours of `centre` within the first `usable` distances.
+    pub fn move_to(&mut self, centre: &Centre, usable: usize) -> Result<()> {
+        let isa = self.search.isa();
+        self.found.clear();
+        self.search.visit(centre, SquaredRange::up_to(self.grid.limit(usable - 1)), |batch| {
+            self.grid.bins(isa, batch.squared(), &mut self.bins);
+            self.found.extend(self.bins.iter().copied().zip(batch.slots().iter().copied()));
         })?;
-        self.degrees.clear();
-        self.degrees.resize(served, 0);
-        self.unsorted.iter().for_each(|&(bin, _)| self.degrees[bin as usize] += 1);
-        let mut before = 0;
-        self.degrees.iter_mut().for_each(|count| (*count, before) = (before, before + *count));
-        self.own_bins.resize(self.unsorted.len(), 0);
-        self.axes.iter_mut().for_each(|axis| axis.resize(self.unsorted.len(), 0.0));
-        for &(bin, slot) in &self.unsorted {
-            let place = self.degrees[bin as usize] as usize;
-            self.degrees[bin as usize] += 1;
-            self.own_bins[place] = bin;
-            self.axes
-                .iter_mut()
-                .zip(points.get(slot as usize))
-                .for_each(|(axis, value)| axis[place] = value);
-        }
+        self.sort_by_bin(usable);
         Ok(())
     }
 
-    /// The number of neighbours, and of triangles, within each distance served.
+    /// A counting sort. Each bin's degree starts as the number of neighbours before it, and rises
+    /// to its true value as its own are placed.
+    fn sort_by_bin(&mut self, usable: usize) {
+        self.degrees.clear();
+        self.degrees.resize(usable + 1, 0);
+        for &(bin, _) in &self.found {
+            self.degrees[bin as usize + 1] += 1;
+        }
+        self.degrees.truncate(usable);
+        cumulate_in_place(&mut self.degrees);
+
+        let points = self.neighbourhoods.neighbours.points();
+        self.sorted.bins.resize(self.found.len(), 0);
+        for axis in &mut self.sorted.axes {
+            axis.resize(self.found.len(), 0.0);
+        }
+        for &(bin, slot) in &self.found {
+            let place = self.degrees[bin as usize] as usize;
+            self.degrees[bin as usize] += 1;
+            self.sorted.bins[place] = bin;
+            for (axis, value) in self.sorted.axes.iter_mut().zip(points.get(slot as usize)) {
+                axis[place] = value;
+            }
+        }
+    }
+
+    /// The number of neighbours, and of triangles, within each usable distance.
     pub fn count(&mut self) -> Result<(&[u32], &[u64])> {
-        let (grid, job) = (self.grid, self.sweep.data.job);
-        let points = Points::new(self.axes[..self.sweep.data.dim()].iter().map(Vec::as_slice));
-        let outer = grid.limit(self.degrees.len() - 1);
+        let Context { job, .. } = self.neighbourhoods.context;
+        let points = self.sorted.points(self.neighbourhoods.context.dim());
+        let outer = self.grid.limit(self.degrees.len() - 1);
         self.triangles.clear();
         self.triangles.resize(self.degrees.len(), 0);
-        for (later, &bin) in self.own_bins.iter().enumerate() {
-            let probe = ShellQuery {
+        for (later, &bin) in self.sorted.bins.iter().enumerate() {
+            let inner = self.grid.limit(bin as usize);
+            let query = ShellQuery {
                 centre: points.get(later),
-                inner: grid.limit(bin as usize),
+                inner,
                 outer,
-                period: self.sweep.period,
+                period: self.neighbourhoods.period,
             };
-            self.triangles[bin as usize] +=
-                self.sides.gather(job.isa, &points, std::slice::from_ref(&(0..later)), &probe)
-                    as u64;
+            let earlier = 0..later;
+            let closed_at_once =
+                gather(job.isa, &mut self.sides, &points, slice::from_ref(&earlier), &query);
+            self.triangles[bin as usize] += closed_at_once as u64;
             if self.sides.squared().len() >= BATCH || later + 1 == points.len() {
                 job.check()?;
-                grid.bins(job.isa, self.sides.squared(), &mut self.bins);
+                self.grid.bins(job.isa, self.sides.squared(), &mut self.bins);
                 count_bins(&self.bins, &mut self.triangles);
                 self.sides.clear();
             }
         }
-        let mut total = 0;
-        self.triangles
-            .iter_mut()
-            .for_each(|count| (*count, total) = (total + *count, total + *count));
+        cumulate_in_place(&mut self.triangles);
         Ok((&self.degrees, &self.triangles))
     }
 
     /// Adds `weight(second corner, third corner)` to the bin of each triangle.
     pub fn weigh(&mut self, weight: impl Fn(Point, Point) -> f64, sums: &mut [f64]) -> Result<()> {
-        let (grid, job) = (self.grid, self.sweep.data.job);
-        let points = Points::new(self.axes[..self.sweep.data.dim()].iter().map(Vec::as_slice));
-        let (outer, mut sides, mut weights) =
-            (grid.limit(self.degrees.len() - 1), Batch::new(true), Vec::new());
-        for (later, &bin) in self.own_bins.iter().enumerate() {
+        let Context { job, .. } = self.neighbourhoods.context;
+        let points = self.sorted.points(self.neighbourhoods.context.dim());
+        let SquaredRange { inner, outer, .. } =
+            SquaredRange::up_to(self.grid.limit(self.degrees.len() - 1));
+        let mut sides = Batch::new(true);
+        let mut weights = Vec::new();
+        for (later, &own_bin) in self.sorted.bins.iter().enumerate() {
             job.check()?;
-            let probe = ShellQuery { centre: points.get(later), inner: -1.0, outer, period: None };
+            let second = points.get(later);
+            let query = ShellQuery { centre: second, inner, outer, period: None };
+            let earlier = 0..later;
             sides.clear();
-            sides.gather(job.isa, &points, std::slice::from_ref(&(0..later)), &probe);
-            grid.bins(job.isa, sides.squared(), &mut self.bins);
-            self.bins.iter_mut().for_each(|side| *side = bin.max(*side));
+            gather(job.isa, &mut sides, &points, slice::from_ref(&earlier), &query);
+            self.grid.bins(job.isa, sides.squared(), &mut self.bins);
+            for bin in &mut self.bins {
+                *bin = own_bin.max(*bin);
+            }
             weights.clear();
             weights.extend(
-                sides
-                    .slots()
-                    .iter()
-                    .map(|&earlier| weight(probe.centre, points.get(earlier as usize))),
+                sides.slots().iter().map(|&third| weight(second, points.get(third as usize))),
             );
             tally(&self.bins, &weights, sums);
         }
@@ -149,9 +181,10 @@ impl<'a> TriangleCounter<'a> {
     }
 }
 
-/// The chance that two uniform points of a ball are within its radius of each other.
+/// The chance that two uniform points of a ball are within its radius of each other (Dall and
+/// Christensen 2002).
 pub fn closing_probability(dim: usize) -> f64 {
-    if dim == 2 { 1.0 - 0.75 * 3f64.sqrt() / std::f64::consts::PI } else { 15.0 / 32.0 }
+    if dim == 2 { 1.0 - 0.75 * 3f64.sqrt() / PI } else { 15.0 / 32.0 }
 }
 
 /// The number of pairs among a point's neighbours.
@@ -163,5 +196,5 @@ pub fn possible_triangles(degree: u32) -> f64 {
 /// The share of those pairs that are neighbours themselves; 0 if there are none.
 #[inline(always)]
 pub fn clustering_coefficient(degree: u32, triangles: u64) -> f64 {
-    triangles as f64 / crate::base::simd::max(possible_triangles(degree), 1.0)
+    triangles as f64 / max(possible_triangles(degree), 1.0)
 }

@@ -1,13 +1,18 @@
 //! A pattern with its types, its intensity, its local scale and its outline; and the corrections.
 
 mod context;
+mod contour;
 mod correction;
 mod intensity;
 mod outline;
+mod point_pattern;
 mod scaling;
+mod types;
 
-pub use context::{Context, Pattern, Types};
-pub use correction::{Correction, NO_SUCH_CORRECTION};
-pub use intensity::Intensity;
+pub use context::{Context, DomainTest};
+pub use correction::Correction;
+pub use intensity::{Intensity, Pixels};
 pub use outline::outline;
+pub use point_pattern::{BoundaryDistances, Pattern};
 pub use scaling::{LocalScale, Metric, ScaledPoint, Scaling};
+pub use types::{TypePair, Types};

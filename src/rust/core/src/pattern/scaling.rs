@@ -1,18 +1,20 @@
 //! Locally scaled distances (Hahn et al. 2003): lengths in units of the local spacing of points.
+//!
+//! The *scale* at a place is intensity^(1/d): one over the spacing there.
 
 use std::sync::Arc;
 
 use super::{Context, Intensity};
-use crate::base::Result;
-use crate::geometry::{Point, Window, difference, root, squared_norm};
+use crate::base::{Result, memory};
+use crate::geometry::{Point, Window, distance, faces_near, root};
 use crate::search::Centre;
 use crate::smooth::Field;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Metric {
-    /// The integral of intensity^(1/d) along the segment.
+    /// The integral of the scale along the segment.
     Integral,
-    /// The segment's length times the mean of intensity^(1/d) at its ends.
+    /// The segment's length times the mean of the scale at its ends.
     Mean,
 }
 
@@ -21,108 +23,111 @@ pub struct Scaling {
     pub metric: Metric,
 }
 
-/// A location with its scale, intensity^(1/d).
-pub type ScaledPoint = (Point, f64);
+#[derive(Clone, Copy)]
+pub struct ScaledPoint {
+    pub point: Point,
+    pub scale: f64,
+}
 
 /// A scaling made ready for one pattern.
 pub struct LocalScale {
-    pub at_points: Vec<f64>,
+    /// The points' scales.
+    pub by_id: Vec<f64>,
     field: Option<Arc<Field>>,
     metric: Metric,
     dim: usize,
+    /// The smallest and the mean of the points' scales.
     smallest: f64,
-    /// The mean scale of the points.
     pub typical: f64,
-    /// No two locations are further apart than this.
+    /// No two points are further apart than this, even if some stray from the window.
     span: f64,
 }
 
 impl Scaling {
-    pub fn prepare(&self, data: &Context) -> Result<LocalScale> {
-        let field = self.intensity.field(data)?;
-        let mut at_points = self.intensity.at_points(data, field.as_deref(), |_| true)?;
-        at_points.iter_mut().for_each(|value| *value = root(data.dim(), *value));
-        let smallest = at_points.iter().copied().fold(f64::INFINITY, f64::min);
-        let excess: f64 = at_points.iter().map(|scale| scale - smallest).sum();
-        let typical = smallest + excess / at_points.len() as f64;
-        let span = 1.5 * data.region.window.frame().diagonal();
-        Ok(LocalScale {
-            at_points,
-            field,
-            metric: self.metric,
-            dim: data.dim(),
-            smallest,
-            typical,
-            span,
-        })
+    pub fn prepare(&self, context: &Context) -> Result<LocalScale> {
+        let dim = context.dim();
+        let field = self.intensity.field(context)?;
+        let intensities = self.intensity.at_points(context, field.as_deref(), |_| true)?;
+        let by_id = memory::collect(intensities.into_iter().map(|intensity| root(dim, intensity)))?;
+        let smallest = by_id.iter().copied().fold(f64::INFINITY, f64::min);
+        // Taken from the smallest, the mean of equal scales is exactly that scale.
+        let excess: f64 = by_id.iter().map(|scale| scale - smallest).sum();
+        let typical = smallest + excess / by_id.len() as f64;
+        let span = 1.5 * context.region.window.frame().diagonal();
+        Ok(LocalScale { by_id, field, metric: self.metric, dim, smallest, typical, span })
     }
 }
 
 impl LocalScale {
-    pub fn site(&self, centre: &Centre) -> ScaledPoint {
-        (centre.point, self.at_points[centre.id])
+    /// A centre that is a point of the pattern.
+    #[inline]
+    pub fn of_centre(&self, centre: &Centre) -> ScaledPoint {
+        ScaledPoint { point: centre.point, scale: self.by_id[centre.id] }
     }
 
-    /// Any location as a site. Without a surface the scale is taken to be constant.
-    pub fn locate(&self, point: Point) -> ScaledPoint {
-        (
-            point,
-            self.field
-                .as_ref()
-                .map_or(self.smallest, |field| root(self.dim, field.intensity(point))),
-        )
+    /// Any place. Without a surface the scale is taken to be constant.
+    pub fn of_place(&self, point: Point) -> ScaledPoint {
+        let scale = match &self.field {
+            Some(field) => root(self.dim, field.intensity(point)),
+            None => self.smallest,
+        };
+        ScaledPoint { point, scale }
     }
 
     /// The surface to integrate over. With a constant intensity the two metrics agree.
-    fn path(&self) -> Option<&Field> {
+    fn integrand(&self) -> Option<&Field> {
         self.field.as_deref().filter(|_| self.metric == Metric::Integral)
     }
 
     /// The scaled length of a segment. One that exceeds `cutoff` may be any value that does.
     #[inline]
     pub fn distance(&self, from: ScaledPoint, to: ScaledPoint, length: f64, cutoff: f64) -> f64 {
-        match self.path() {
-            Some(field) => field.distance(from.0, to.0, length, cutoff),
-            None => length * ((from.1 + to.1) / 2.0),
+        match self.integrand() {
+            Some(field) => field.distance(from.point, to.point, length, cutoff),
+            None => length * ((from.scale + to.scale) / 2.0),
         }
     }
 
-    /// A Euclidean radius that holds every point within the scaled distance `reach` of a site.
-    pub fn search_radius(&self, (point, scale): ScaledPoint, reach: f64) -> f64 {
-        match self.path() {
-            Some(field) => field.search_radius(point, reach, self.span),
-            None => (2.000_001 * reach / (scale + self.smallest)).min(self.span),
+    /// A Euclidean radius that holds every point within the scaled distance `reach` of `centre`.
+    pub fn search_radius(&self, centre: ScaledPoint, reach: f64) -> f64 {
+        match self.integrand() {
+            Some(field) => field.search_radius(centre.point, reach, self.span),
+            // The slack keeps a pair at exactly that distance from being rounded out.
+            None => (2.000_001 * reach / (centre.scale + self.smallest)).min(self.span),
         }
     }
 
-    pub fn search_radii(&self, data: &Context, reach: f64) -> Result<Vec<f64>> {
-        data.job.map(data.count(), |id| {
-            self.search_radius((data.points().get(id), self.at_points[id]), reach)
+    /// Each point's search radius, by id.
+    pub fn search_radii(&self, context: &Context, reach: f64) -> Result<Vec<f64>> {
+        context.job.map(context.count(), |id| {
+            let centre = ScaledPoint { point: context.points().get(id), scale: self.by_id[id] };
+            self.search_radius(centre, reach)
         })
     }
 
-    /// The scaled distance to the boundary, given the Euclidean `distance`. If it exceeds the reach
+    /// The scaled distance to the boundary, given the Euclidean `depth`. If it exceeds the reach
     /// whose search radius is `radius`, it may be given as infinite.
     pub fn boundary_distance(
         &self,
         window: &Window,
-        (point, scale): ScaledPoint,
-        distance: f64,
+        centre: ScaledPoint,
+        depth: f64,
         radius: f64,
     ) -> Result<f64> {
-        let Some(field) = self.path() else { return Ok(distance * scale) };
-        let mut shortest = f64::INFINITY;
-        if distance > radius {
-            return Ok(shortest);
+        let Some(field) = self.integrand() else { return Ok(depth * centre.scale) };
+        if depth > radius {
+            return Ok(f64::INFINITY);
         }
-        let slowest = root(self.dim, field.range_near(point, radius)[0]);
-        let mut sides = window.sides_near(point, radius)?;
-        sides.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
-        for side in sides {
-            if side.distance * slowest < shortest {
-                let length = |to: Point| squared_norm(difference(to, point)).sqrt();
-                shortest = shortest
-                    .min(side.minimum(|to| field.distance(point, to, length(to), f64::INFINITY)));
+        let from = centre.point;
+        let lowest_scale = root(self.dim, field.bounds_near(from, radius).least);
+        let mut faces = faces_near(window, from, radius)?;
+        faces.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
+        let mut shortest = f64::INFINITY;
+        for face in faces {
+            if face.distance * lowest_scale < shortest {
+                let to_face =
+                    face.minimum(|to| field.distance(from, to, distance(to, from), f64::INFINITY));
+                shortest = shortest.min(to_face);
             }
         }
         Ok(shortest)

@@ -36,9 +36,18 @@ impl Batch {
         &self.squared[..self.len]
     }
 
-    /// The neighbours' positions among the points searched.
+    /// The neighbours' positions among the points searched, if the batch was made with them.
     pub fn slots(&self) -> &[u32] {
-        &self.slots[..if self.with_slots { self.len } else { 0 }]
+        debug_assert!(self.with_slots);
+        &self.slots[..self.len]
+    }
+
+    pub(super) fn make_room(&mut self, candidates: usize) {
+        let room = self.len + candidates + SLACK;
+        if room > self.squared.len() {
+            self.squared.resize(room.next_power_of_two(), 0.0);
+            self.slots.resize(room.next_power_of_two(), 0);
+        }
     }
 
     pub fn clear(&mut self) {

@@ -2,78 +2,79 @@
 
 use std::ops::Range;
 
-use super::batch::{Batch, SLACK, ShellQuery};
-use crate::base::simd::{Isa, Level, min};
+use super::batch::{Batch, ShellQuery};
+use crate::base::simd::{Isa, Level, count_if, min};
 use crate::geometry::Points;
 
-impl Batch {
-    /// Appends the points of `runs` that lie in the shell, and counts those inside it.
-    #[inline]
-    pub fn gather(
-        &mut self,
-        isa: Isa,
-        points: &Points,
-        runs: &[Range<usize>],
-        probe: &ShellQuery,
-    ) -> usize {
-        let room = self.len + runs.iter().map(Range::len).sum::<usize>() + SLACK;
-        if room > self.squared.len() {
-            self.squared.resize(room.next_power_of_two(), 0.0);
-            self.slots.resize(room.next_power_of_two(), 0);
-        }
-        match (points.dim(), probe.period.is_some()) {
-            (2, false) => self.dispatch::<2, false>(isa, points, runs, probe),
-            (2, true) => self.dispatch::<2, true>(isa, points, runs, probe),
-            (_, false) => self.dispatch::<3, false>(isa, points, runs, probe),
-            (_, true) => self.dispatch::<3, true>(isa, points, runs, probe),
-        }
+/// Appends to `batch` the points of `runs` that lie in the shell, and counts those inside it.
+#[inline]
+pub fn gather(
+    isa: Isa,
+    batch: &mut Batch,
+    points: &Points,
+    runs: &[Range<usize>],
+    query: &ShellQuery,
+) -> usize {
+    batch.make_room(runs.iter().map(Range::len).sum());
+    match (points.dim(), query.period.is_some()) {
+        (2, false) => dispatch::<2, false>(isa, batch, points, runs, query),
+        (2, true) => dispatch::<2, true>(isa, batch, points, runs, query),
+        (_, false) => dispatch::<3, false>(isa, batch, points, runs, query),
+        (_, true) => dispatch::<3, true>(isa, batch, points, runs, query),
     }
+}
 
-    #[inline(always)]
-    fn dispatch<const DIM: usize, const WRAP: bool>(
-        &mut self,
-        isa: Isa,
-        points: &Points,
-        runs: &[Range<usize>],
-        probe: &ShellQuery,
-    ) -> usize {
-        match isa.level() {
-            Level::Portable => self.portable::<DIM, WRAP>(points, runs, probe),
-            #[cfg(target_arch = "x86_64")]
-            _ => super::gather_x86::gather::<DIM, WRAP>(isa, self, points, runs, probe),
-        }
+#[inline(always)]
+fn dispatch<const DIM: usize, const WRAP: bool>(
+    isa: Isa,
+    batch: &mut Batch,
+    points: &Points,
+    runs: &[Range<usize>],
+    query: &ShellQuery,
+) -> usize {
+    match isa.level() {
+        Level::Portable => portable::<DIM, WRAP>(batch, points, runs, query),
+        #[cfg(target_arch = "x86_64")]
+        _ => super::gather_x86::gather::<DIM, WRAP>(isa, batch, points, runs, query),
     }
+}
 
-    /// Distances in a loop that the compiler vectorises, then a filter without branches.
-    fn portable<const DIM: usize, const WRAP: bool>(
-        &mut self,
-        points: &Points,
-        runs: &[Range<usize>],
-        probe: &ShellQuery,
-    ) -> usize {
-        let (period, mut inside) = (probe.period.unwrap_or_default(), 0);
-        for run in runs {
-            let axes: [&[f64]; DIM] = std::array::from_fn(|axis| &points.axis(axis)[run.clone()]);
-            let squared = &mut self.squared[self.len..][..run.len()];
-            let slots = &mut self.slots[self.len..][..run.len()];
-            for (k, squared) in squared.iter_mut().enumerate() {
-                let part = |axis: usize| {
-                    let gap = (axes[axis][k] - probe.centre[axis]).abs();
-                    (if WRAP { min(gap, period[axis] - gap) } else { gap }).powi(2)
-                };
-                *squared = (1..DIM).fold(part(0), |sum, axis| sum + part(axis));
+/// Distances in a loop that the compiler vectorises, then a filter without branches.
+fn portable<const DIM: usize, const WRAP: bool>(
+    batch: &mut Batch,
+    points: &Points,
+    runs: &[Range<usize>],
+    query: &ShellQuery,
+) -> usize {
+    let period = query.period.unwrap_or_default();
+    let mut inside = 0;
+    for run in runs {
+        let axes: [&[f64]; DIM] = std::array::from_fn(|axis| &points.axis(axis)[run.clone()]);
+        let squared = &mut batch.squared[batch.len..][..run.len()];
+        let slots = &mut batch.slots[batch.len..][..run.len()];
+        for (k, squared) in squared.iter_mut().enumerate() {
+            let mut sum = 0.0;
+            for axis in 0..DIM {
+                let mut gap = (axes[axis][k] - query.centre[axis]).abs();
+                if WRAP {
+                    gap = min(gap, period[axis] - gap);
+                }
+                sum += gap * gap;
             }
-            let mut kept = 0;
-            for k in 0..run.len() {
-                let value = squared[k];
-                (squared[kept], slots[kept]) = (value, (run.start + k) as u32);
-                inside += usize::from(value <= probe.inner);
-                kept += usize::from((probe.inner < value) & (value <= probe.outer));
-            }
-            self.len += kept;
+            *squared = sum;
         }
-        inside
+        // Every point is written, and the next overwrites it unless it is in the shell.
+        let mut kept = 0;
+        for k in 0..run.len() {
+            let value = squared[k];
+            squared[kept] = value;
+            slots[kept] = (run.start + k) as u32;
+            inside = count_if(inside, value <= query.inner);
+            kept = count_if(kept, (query.inner < value) & (value <= query.outer));
+        }
+        batch.len += kept;
     }
+    inside
 }
 
 #[cfg(test)]
@@ -104,7 +105,7 @@ mod tests {
                 all.filter(|pair| 0.25 < pair.0 && pair.0 <= 1.0).unzip();
             for isa in Isa::available() {
                 let mut found = Batch::new(true);
-                assert_eq!(found.gather(isa, &points, &runs, &probe), inside);
+                assert_eq!(gather(isa, &mut found, &points, &runs, &probe), inside);
                 assert_eq!((found.squared(), found.slots()), (&squared[..], &slots[..]));
             }
         }

@@ -1,4 +1,4 @@
-//! [`Batch::gather`] with AVX-512 and AVX2, which can pack the chosen lanes of a vector together.
+//! The inner loop with AVX-512 and AVX2, which can pack the chosen lanes of a vector together.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
@@ -11,16 +11,16 @@ use crate::geometry::Points;
 #[inline(always)]
 pub(super) fn gather<const DIM: usize, const WRAP: bool>(
     isa: Isa,
-    found: &mut Batch,
+    batch: &mut Batch,
     points: &Points,
     runs: &[Range<usize>],
-    probe: &ShellQuery,
+    query: &ShellQuery,
 ) -> usize {
     // SAFETY: an `Isa` has its level only if the processor has those instructions.
     unsafe {
         match isa.level() {
-            Level::Avx512 => avx512::<DIM, WRAP>(found, points, runs, probe),
-            Level::Avx2 => avx2::<DIM, WRAP>(found, points, runs, probe),
+            Level::Avx512 => avx512::<DIM, WRAP>(batch, points, runs, query),
+            Level::Avx2 => avx2::<DIM, WRAP>(batch, points, runs, query),
             Level::Portable => unreachable!("the portable path has no intrinsics"),
         }
     }
@@ -28,28 +28,31 @@ pub(super) fn gather<const DIM: usize, const WRAP: bool>(
 
 #[target_feature(enable = "avx512f,avx512vl,avx512dq,popcnt")]
 fn avx512<const DIM: usize, const WRAP: bool>(
-    found: &mut Batch,
+    batch: &mut Batch,
     points: &Points,
     runs: &[Range<usize>],
-    probe: &ShellQuery,
+    query: &ShellQuery,
 ) -> usize {
-    let period = probe.period.unwrap_or_default();
-    let (inner, outer) = (_mm512_set1_pd(probe.inner), _mm512_set1_pd(probe.outer));
-    let (mut len, mut inside) = (found.len, 0);
+    let period = query.period.unwrap_or_default();
+    let inner = _mm512_set1_pd(query.inner);
+    let outer = _mm512_set1_pd(query.outer);
+    let mut len = batch.len;
+    let mut inside = 0;
     for run in runs {
         let axes: [&[f64]; DIM] = std::array::from_fn(|axis| &points.axis(axis)[run.clone()]);
-        let squared_out = found.squared[..len + run.len() + SLACK].as_mut_ptr();
-        let slots_out = found.slots[..len + run.len() + SLACK].as_mut_ptr();
+        let squared_out = batch.squared[..len + run.len() + SLACK].as_mut_ptr();
+        let slots_out = batch.slots[..len + run.len() + SLACK].as_mut_ptr();
         let mut slots = _mm256_add_epi32(
             _mm256_set1_epi32(run.start as i32),
             _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
         );
+        // One vector of points. It is written once for the whole vectors and the partial last one.
         let mut step = |at: usize, live: __mmask8| {
             let mut squared = _mm512_setzero_pd();
             for axis in 0..DIM {
                 // SAFETY: only the live lanes are read, and they lie within the run.
                 let values = unsafe { _mm512_maskz_loadu_pd(live, axes[axis].as_ptr().add(at)) };
-                let mut gap = _mm512_sub_pd(values, _mm512_set1_pd(probe.centre[axis]));
+                let mut gap = _mm512_sub_pd(values, _mm512_set1_pd(query.centre[axis]));
                 if WRAP {
                     gap = _mm512_abs_pd(gap);
                     gap = _mm512_min_pd(gap, _mm512_sub_pd(_mm512_set1_pd(period[axis]), gap));
@@ -65,7 +68,7 @@ fn avx512<const DIM: usize, const WRAP: bool>(
                     squared_out.add(len),
                     _mm512_mask_compress_pd(squared, keep, squared),
                 );
-                if found.with_slots {
+                if batch.with_slots {
                     _mm256_storeu_si256(
                         slots_out.add(len).cast(),
                         _mm256_mask_compress_epi32(slots, keep, slots),
@@ -77,10 +80,12 @@ fn avx512<const DIM: usize, const WRAP: bool>(
             inside += near.count_ones() as usize;
         };
         let whole = run.len() / 8;
-        (0..whole).for_each(|vector| step(8 * vector, 0xff));
+        for vector in 0..whole {
+            step(8 * vector, 0xff);
+        }
         step(8 * whole, (1 << (run.len() % 8)) - 1);
     }
-    found.len = len;
+    batch.len = len;
     inside
 }
 
@@ -90,33 +95,46 @@ static PACKINGS: [([i32; 8], [i32; 4]); 16] = {
     let mut packings = [([0; 8], [0; 4]); 16];
     let mut choice: usize = 0;
     while choice < 16 {
-        let (mut left, mut place) = (choice, 0);
+        let mut left = choice;
+        let mut place = 0;
         while left != 0 {
             let lane = left.trailing_zeros() as i32;
             packings[choice].0[2 * place] = 2 * lane;
             packings[choice].0[2 * place + 1] = 2 * lane + 1;
             packings[choice].1[place] = lane;
-            (left, place) = (left & (left - 1), place + 1);
+            left &= left - 1;
+            place += 1;
         }
         choice += 1;
     }
     packings
 };
 
+/// A bit for each of the first `lanes` whose value is at most `limit`.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn lanes_within(values: __m256d, limit: __m256d, lanes: usize) -> usize {
+    let bits = _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_LE_OQ>(values, limit)) as usize;
+    bits & ((1 << lanes) - 1)
+}
+
 #[target_feature(enable = "avx2,popcnt")]
 fn avx2<const DIM: usize, const WRAP: bool>(
-    found: &mut Batch,
+    batch: &mut Batch,
     points: &Points,
     runs: &[Range<usize>],
-    probe: &ShellQuery,
+    query: &ShellQuery,
 ) -> usize {
-    let period = probe.period.unwrap_or_default();
-    let (inner, outer) = (_mm256_set1_pd(probe.inner), _mm256_set1_pd(probe.outer));
-    let (mut len, mut inside) = (found.len, 0);
+    let period = query.period.unwrap_or_default();
+    let inner = _mm256_set1_pd(query.inner);
+    let outer = _mm256_set1_pd(query.outer);
+    let mut len = batch.len;
+    let mut inside = 0;
     for run in runs {
         let axes: [&[f64]; DIM] = std::array::from_fn(|axis| &points.axis(axis)[run.clone()]);
-        let squared_out = found.squared[..len + run.len() + SLACK].as_mut_ptr();
-        let slots_out = found.slots[..len + run.len() + SLACK].as_mut_ptr();
+        let squared_out = batch.squared[..len + run.len() + SLACK].as_mut_ptr();
+        let slots_out = batch.slots[..len + run.len() + SLACK].as_mut_ptr();
+        // One vector of points. It is written once for the whole vectors and the partial last one.
         let mut step = |at: usize, lanes: usize| {
             let live = _mm256_cmpgt_epi64(
                 _mm256_set1_epi64x(lanes as i64),
@@ -126,7 +144,7 @@ fn avx2<const DIM: usize, const WRAP: bool>(
             for axis in 0..DIM {
                 // SAFETY: only the live lanes are read, and they lie within the run.
                 let values = unsafe { _mm256_maskload_pd(axes[axis].as_ptr().add(at), live) };
-                let mut gap = _mm256_sub_pd(values, _mm256_set1_pd(probe.centre[axis]));
+                let mut gap = _mm256_sub_pd(values, _mm256_set1_pd(query.centre[axis]));
                 if WRAP {
                     gap = _mm256_andnot_pd(_mm256_set1_pd(-0.0), gap);
                     gap = _mm256_min_pd(gap, _mm256_sub_pd(_mm256_set1_pd(period[axis]), gap));
@@ -134,11 +152,8 @@ fn avx2<const DIM: usize, const WRAP: bool>(
                 let part = _mm256_mul_pd(gap, gap);
                 squared = if axis == 0 { part } else { _mm256_add_pd(squared, part) };
             }
-            let within = |limit| {
-                _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_LE_OQ>(squared, limit)) as usize
-                    & ((1 << lanes) - 1)
-            };
-            let (near, keep) = (within(inner), within(outer) & !within(inner));
+            let near = lanes_within(squared, inner, lanes);
+            let keep = lanes_within(squared, outer, lanes) & !near;
             let (halves, numbers) = &PACKINGS[keep];
             // SAFETY: each load reads one whole array, and both buffers were checked to have room
             // for the run and one vector more.
@@ -148,7 +163,7 @@ fn avx2<const DIM: usize, const WRAP: bool>(
                     _mm256_loadu_si256(halves.as_ptr().cast()),
                 );
                 _mm256_storeu_pd(squared_out.add(len), _mm256_castps_pd(packed));
-                if found.with_slots {
+                if batch.with_slots {
                     let slots = _mm_add_epi32(
                         _mm_loadu_si128(numbers.as_ptr().cast()),
                         _mm_set1_epi32((run.start + at) as i32),
@@ -160,9 +175,11 @@ fn avx2<const DIM: usize, const WRAP: bool>(
             inside += near.count_ones() as usize;
         };
         let whole = run.len() / 4;
-        (0..whole).for_each(|vector| step(4 * vector, 4));
+        for vector in 0..whole {
+            step(4 * vector, 4);
+        }
         step(4 * whole, run.len() % 4);
     }
-    found.len = len;
+    batch.len = len;
     inside
 }

@@ -7,9 +7,11 @@ mod gather_x86;
 mod nearest;
 mod neighbour_search;
 mod quick_count;
+mod strip;
 mod strip_index;
 
 pub use batch::{BATCH, Batch, ShellQuery};
+pub use gather::gather;
 pub use nearest::Nearest;
 pub use neighbour_search::{Centre, NeighbourSearch, SquaredRange};
 pub use quick_count::QuickCount;

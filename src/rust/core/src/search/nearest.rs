@@ -3,9 +3,16 @@
 use std::num::NonZero;
 
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
+use rayon::slice::ParallelSliceMut;
 
 use crate::base::{Error, Job, Result, memory};
-use crate::geometry::{Point, Points, difference, squared_norm};
+use crate::geometry::{Point, Points, distance};
+
+/// A bound on the memory that kiddo takes while it builds its tree. It aborts if it gets less.
+const TREE_BYTES_PER_POINT: usize = 64;
+
+/// With fewer points, threads cost more than they save in building the tree.
+const FEWEST_FOR_THREADS: usize = 10_000;
 
 enum Tree {
     Plane(ImmutableKdTree<f64, 2>),
@@ -14,78 +21,71 @@ enum Tree {
 
 pub struct Nearest {
     /// Coincident points are stored once, or every query near them would visit them all.
-    sites: Vec<Site>,
+    locations: Vec<Location>,
+    /// `None` if there are no points.
     tree: Option<Tree>,
 }
 
-struct Site {
+/// A place, the id of one of the points there, and how many there are.
+struct Location {
     point: Point,
-    /// One of the points here, and how many there are.
     id: u32,
     count: u32,
 }
 
+impl Location {
+    /// An order in which coincident points come together.
+    fn key(&self) -> ([u64; 3], u32) {
+        (self.point.map(f64::to_bits), self.id)
+    }
+}
+
 impl Nearest {
     pub fn new(points: &Points, job: &Job) -> Result<Self> {
-        let site = |(id, point): (usize, Point)| Site {
-            point: point.map(|x| x + 0.0),
-            id: id as u32,
-            count: 1,
-        };
-        let mut sites = memory::collect(points.iter().enumerate().map(site))?;
-        let order = |site: &Site| (site.point.map(f64::to_bits), site.id);
-        if job.is_parallel() {
-            rayon::slice::ParallelSliceMut::par_sort_unstable_by_key(&mut sites[..], order);
-        } else {
-            sites.sort_unstable_by_key(order);
-        }
-        sites.dedup_by(|next, kept| {
-            kept.count += u32::from(next.point == kept.point);
-            next.point == kept.point
-        });
+        let locations = distinct_locations(points, job)?;
         job.check()?;
         let tree = match points.dim() {
-            _ if sites.is_empty() => None,
-            2 => Some(Tree::Plane(build(&sites, job)?)),
-            _ => Some(Tree::Space(build(&sites, job)?)),
+            _ if locations.is_empty() => None,
+            2 => Some(Tree::Plane(build_tree(&locations, job)?)),
+            _ => Some(Tree::Space(build_tree(&locations, job)?)),
         };
-        Ok(Self { sites, tree })
+        Ok(Self { locations, tree })
     }
 
-    /// The number in the pattern of a point nearest to `location`, and its distance.
-    pub fn first(&self, location: Point) -> Option<(usize, f64)> {
-        let item = match self.tree.as_ref()? {
+    /// The id of a point nearest to `place`, and its distance.
+    pub fn first(&self, place: Point) -> Option<(usize, f64)> {
+        let [x, y, _] = place;
+        let nearest = match self.tree.as_ref()? {
             Tree::Plane(tree) => {
-                tree.query(&[location[0], location[1]])
-                    .nearest_one::<SquaredEuclidean<f64>>()
-                    .execute()
-                    .item
+                tree.query(&[x, y]).nearest_one::<SquaredEuclidean<f64>>().execute().item
             }
             Tree::Space(tree) => {
-                tree.query(&location).nearest_one::<SquaredEuclidean<f64>>().execute().item
+                tree.query(&place).nearest_one::<SquaredEuclidean<f64>>().execute().item
             }
         };
-        let site = &self.sites[item as usize];
-        Some((site.id as usize, site.distance(location)))
+        let location = &self.locations[nearest as usize];
+        // Distances are computed here, so that they are rounded as in the sweep over pairs.
+        Some((location.id as usize, distance(location.point, place)))
     }
 
-    /// The distances from `location` to the `count` nearest points in order, or to all if there are
+    /// The distances from `place` to the `count` nearest points in order, or to all if there are
     /// fewer. A point of the pattern finds itself first.
-    pub fn distances(&self, location: Point, count: usize) -> impl Iterator<Item = f64> {
-        let found = match (&self.tree, NonZero::new(count.min(self.sites.len()))) {
-            (Some(Tree::Plane(tree)), Some(most)) => tree
-                .query(&[location[0], location[1]])
-                .nearest_n::<SquaredEuclidean<f64>>(most)
-                .execute(),
+    pub fn distances(&self, place: Point, count: usize) -> impl Iterator<Item = f64> {
+        let [x, y, _] = place;
+        let found = match (&self.tree, NonZero::new(count.min(self.locations.len()))) {
+            (Some(Tree::Plane(tree)), Some(most)) => {
+                tree.query(&[x, y]).nearest_n::<SquaredEuclidean<f64>>(most).execute()
+            }
             (Some(Tree::Space(tree)), Some(most)) => {
-                tree.query(&location).nearest_n::<SquaredEuclidean<f64>>(most).execute()
+                tree.query(&place).nearest_n::<SquaredEuclidean<f64>>(most).execute()
             }
             _ => Vec::new(),
         };
-        let sites = found.into_iter().map(|neighbour| &self.sites[neighbour.item as usize]);
-        sites
-            .flat_map(move |site| std::iter::repeat_n(site.distance(location), site.count as usize))
-            .take(count)
+        let with_repeats = found.into_iter().flat_map(move |neighbour| {
+            let location = &self.locations[neighbour.item as usize];
+            std::iter::repeat_n(distance(location.point, place), location.count as usize)
+        });
+        with_repeats.take(count)
     }
 
     /// The distance from a point of the pattern to its `k`-th neighbour; infinite if it has none.
@@ -94,24 +94,44 @@ impl Nearest {
     }
 }
 
-impl Site {
-    /// Computed here, so that it is rounded as in the pair sweep.
-    fn distance(&self, location: Point) -> f64 {
-        squared_norm(difference(self.point, location)).sqrt()
+fn distinct_locations(points: &Points, job: &Job) -> Result<Vec<Location>> {
+    let mut locations = memory::with_capacity(points.len())?;
+    for (id, point) in points.iter().enumerate() {
+        // Adding 0 turns -0 into 0, so that equal coordinates have equal bits.
+        let point = point.map(|x| x + 0.0);
+        locations.push(Location { point, id: id as u32, count: 1 });
     }
+    if job.is_parallel() {
+        locations.par_sort_unstable_by_key(Location::key);
+    } else {
+        locations.sort_unstable_by_key(Location::key);
+    }
+    locations.dedup_by(|next, kept| {
+        let is_repeat = next.point == kept.point;
+        if is_repeat {
+            kept.count += 1;
+        }
+        is_repeat
+    });
+    Ok(locations)
 }
 
-fn build<const DIM: usize>(sites: &[Site], job: &Job) -> Result<ImmutableKdTree<f64, DIM>> {
-    let coordinates: Vec<[f64; DIM]> =
-        memory::collect(sites.iter().map(|site| std::array::from_fn(|axis| site.point[axis])))?;
-    memory::ensure_available(64 * sites.len())?;
+fn build_tree<const DIM: usize>(
+    locations: &[Location],
+    job: &Job,
+) -> Result<ImmutableKdTree<f64, DIM>> {
+    let mut coordinates: Vec<[f64; DIM]> = memory::with_capacity(locations.len())?;
+    for location in locations {
+        coordinates.push(std::array::from_fn(|axis| location.point[axis]));
+    }
+    memory::ensure_available(TREE_BYTES_PER_POINT * locations.len())?;
     let builder = ImmutableKdTree::<f64, DIM>::builder();
-    let tree = if job.is_parallel() && sites.len() > 10_000 {
+    let tree = if job.is_parallel() && locations.len() > FEWEST_FOR_THREADS {
         builder.with_parallel_construction().build_from_slice(&coordinates)
     } else {
         builder.with_serial_construction().build_from_slice(&coordinates)
     };
-    tree.map_err(|_| Error::Unsupported("the k-d tree could not be built"))
+    tree.map_err(|_| Error::bad_request("the k-d tree could not be built"))
 }
 
 #[cfg(test)]

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::{BATCH, Batch, ShellQuery, StripIndex};
+use super::{BATCH, Batch, ShellQuery, StripIndex, gather};
 use crate::base::simd::Isa;
-use crate::base::{Job, Result};
+use crate::base::{Job, Result, squared_limit};
 use crate::geometry::Point;
 
-/// A location whose neighbours are wanted.
+/// A place whose neighbours are wanted.
 #[derive(Clone, Copy)]
 pub struct Centre {
     pub point: Point,
@@ -20,7 +20,7 @@ pub struct Centre {
 }
 
 impl Centre {
-    /// A location that is not a point of the pattern.
+    /// A place that is not a point of the pattern.
     pub fn at(point: Point) -> Self {
         Self { point, id: 0, index: 0, slot: None }
     }
@@ -47,28 +47,39 @@ pub struct SquaredRange {
 }
 
 impl SquaredRange {
-    pub fn within(outer: f64) -> Self {
+    /// All neighbours up to a squared distance, coincident ones too.
+    pub fn up_to(outer: f64) -> Self {
         Self { inner: -1.0, outer, later_only: false }
+    }
+
+    /// All neighbours in the closed ball of this radius.
+    pub fn ball(radius: f64) -> Self {
+        Self::up_to(squared_limit(radius))
+    }
+
+    pub fn later_only(self, later_only: bool) -> Self {
+        Self { later_only, ..self }
     }
 }
 
-/// One thread's view of the strips.
+/// One thread's view of a [`StripIndex`].
 pub struct NeighbourSearch<'a> {
     strips: &'a StripIndex,
     period: Option<Point>,
     job: Job<'a>,
     runs: Vec<Range<usize>>,
-    found: Batch,
+    batch: Batch,
 }
 
 impl<'a> NeighbourSearch<'a> {
+    /// `period` holds the sides of the torus, if distances wrap around.
     pub fn new(
         strips: &'a StripIndex,
         period: Option<Point>,
         with_slots: bool,
         job: &Job<'a>,
     ) -> Self {
-        Self { strips, period, job: *job, runs: Vec::new(), found: Batch::new(with_slots) }
+        Self { strips, period, job: *job, runs: Vec::new(), batch: Batch::new(with_slots) }
     }
 
     pub fn isa(&self) -> Isa {
@@ -80,21 +91,21 @@ impl<'a> NeighbourSearch<'a> {
     pub fn visit(
         &mut self,
         centre: &Centre,
-        reach: SquaredRange,
+        range: SquaredRange,
         mut visit: impl FnMut(&Batch),
     ) -> Result<()> {
-        let probe = ShellQuery {
+        let query = ShellQuery {
             centre: centre.point,
-            inner: reach.inner,
-            outer: reach.outer,
+            inner: range.inner,
+            outer: range.outer,
             period: self.period,
         };
-        self.list_runs(centre, reach);
+        self.list_runs(centre, range);
         in_batches(&self.runs, &self.job, |runs, _| {
-            self.found.clear();
-            self.found.gather(self.job.isa, self.strips.points(), runs, &probe);
-            if !self.found.squared().is_empty() {
-                visit(&self.found);
+            self.batch.clear();
+            gather(self.job.isa, &mut self.batch, self.strips.points(), runs, &query);
+            if !self.batch.squared().is_empty() {
+                visit(&self.batch);
             }
         })
     }
@@ -104,39 +115,46 @@ impl<'a> NeighbourSearch<'a> {
     pub fn visit_candidates(
         &mut self,
         centre: &Centre,
-        reach: SquaredRange,
+        range: SquaredRange,
         visit: impl FnMut(&[Range<usize>], usize),
     ) -> Result<()> {
-        self.list_runs(centre, reach);
+        self.list_runs(centre, range);
         in_batches(&self.runs, &self.job, visit)
     }
 
     /// How many points a search would test: a cheap upper bound on the number of neighbours.
-    pub fn candidates(&mut self, centre: &Centre, reach: SquaredRange) -> usize {
-        self.list_runs(centre, reach);
+    pub fn candidates(&mut self, centre: &Centre, range: SquaredRange) -> usize {
+        self.list_runs(centre, range);
         self.runs.iter().map(Range::len).sum()
     }
 
     #[inline]
-    fn list_runs(&mut self, centre: &Centre, reach: SquaredRange) {
+    fn list_runs(&mut self, centre: &Centre, range: SquaredRange) {
         self.runs.clear();
-        let first = if reach.later_only { centre.slot.map_or(0, |slot| slot + 1) } else { 0 };
-        let mut add = |mut run: Range<usize>| {
-            while run.len() > BATCH {
-                self.runs.push(run.start..run.start + BATCH);
-                run.start += BATCH;
-            }
-            self.runs.push(run);
+        let first = match centre.slot {
+            Some(own) if range.later_only => own + 1,
+            _ => 0,
         };
-        self.strips.visit_runs(centre.point, reach.outer, self.period, first, |run| {
+        self.strips.visit_runs(centre.point, range.outer, self.period, first, |run| {
             match centre.slot {
                 Some(own) if run.contains(&own) => {
-                    [run.start..own, own + 1..run.end].into_iter().for_each(&mut add)
+                    push_run(&mut self.runs, run.start..own);
+                    push_run(&mut self.runs, own + 1..run.end);
                 }
-                _ => add(run),
+                _ => push_run(&mut self.runs, run),
             }
         });
     }
+}
+
+/// A run longer than a batch is cut up.
+#[inline(always)]
+fn push_run(runs: &mut Vec<Range<usize>>, mut run: Range<usize>) {
+    while run.len() > BATCH {
+        runs.push(run.start..run.start + BATCH);
+        run.start += BATCH;
+    }
+    runs.push(run);
 }
 
 #[inline(always)]
@@ -145,13 +163,15 @@ fn in_batches(
     job: &Job,
     mut visit: impl FnMut(&[Range<usize>], usize),
 ) -> Result<()> {
-    let (mut first, mut candidates) = (0, 0);
-    for (index, run) in runs.iter().enumerate() {
+    let mut first = 0;
+    let mut candidates = 0;
+    for (last, run) in runs.iter().enumerate() {
         candidates += run.len();
-        if candidates >= BATCH || index + 1 == runs.len() {
+        if candidates >= BATCH || last + 1 == runs.len() {
             job.check()?;
-            visit(&runs[first..=index], candidates);
-            (first, candidates) = (index + 1, 0);
+            visit(&runs[first..=last], candidates);
+            first = last + 1;
+            candidates = 0;
         }
     }
     Ok(())
@@ -160,7 +180,6 @@ fn in_batches(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::squared_limit;
     use crate::geometry::Points;
     use crate::testing::{cuboid, plain_squared, scatter, snapped};
 
@@ -185,16 +204,13 @@ mod tests {
             let period = (case / 8 % 2 == 1).then(|| window.frame().sides());
             let radius = [0.0, 0.3, 1.4][case / 16];
             let strips = StripIndex::new(&points, |id| id % 7 != 3, radius, &job).unwrap();
-            let mut finder = NeighbourSearch::new(&strips, period, true, &job);
+            let mut search = NeighbourSearch::new(&strips, period, true, &job);
             for slot in (0..strips.len()).step_by(5) {
                 let centre = Centre::member(&strips, slot);
                 assert_eq!(centre.point, points.get(centre.id));
-                let reach = SquaredRange {
-                    later_only: slot % 2 == 0,
-                    ..SquaredRange::within(squared_limit(radius))
-                };
+                let reach = SquaredRange::ball(radius).later_only(slot % 2 == 0);
                 let mut found: Vec<u32> = Vec::new();
-                finder.visit(&centre, reach, |batch| found.extend(batch.slots())).unwrap();
+                search.visit(&centre, reach, |batch| found.extend(batch.slots())).unwrap();
                 found.sort_unstable();
                 let wanted = |&other: &usize| {
                     let near = plain_squared(strips.points().get(other), centre.point, period)

@@ -9,16 +9,20 @@ use std::ops::Range;
 use super::{Centre, NeighbourSearch, SquaredRange, StripIndex};
 use crate::base::simd::{LANES, max, min, nearest_integer, split_nearest};
 use crate::base::{Grid, Job, Result, count_bins, memory};
-use crate::geometry::{Cuboid, difference, squared_norm};
+use crate::geometry::{Cuboid, distance};
+
+/// With a larger error, in steps, so many guesses are unsure that the plain version is as fast.
+const LARGEST_ERROR: f64 = 2e-3;
 
 pub struct QuickCount<'a> {
     strips: &'a StripIndex,
     grid: &'a Grid,
-    /// Padded, so that a run can be read in whole blocks.
+    /// The integer coordinates. They are padded, so that a run can be read in whole blocks.
     axes: Vec<Vec<i32>>,
     rule: Rule,
 }
 
+/// How a difference of integer coordinates becomes a bin.
 #[derive(Clone, Copy)]
 struct Rule {
     steps_per_digit: f32,
@@ -35,23 +39,25 @@ struct Rule {
 impl<'a> QuickCount<'a> {
     /// `None` if the grid is uneven, or so fine that many guesses would be unsure.
     pub fn new(strips: &'a StripIndex, grid: &'a Grid, job: &Job) -> Result<Option<Self>> {
-        let (points, Some(step)) = (strips.points(), grid.step()) else { return Ok(None) };
+        let Some(step) = grid.step() else { return Ok(None) };
+        let points = strips.points();
         let frame = Cuboid::around(points.dim(), points.iter());
         let digit = frame.sides().into_iter().fold(step, f64::max) / f64::from(1 << 30);
         // Half a digit on each coordinate, and eight roundings of at most 2^-24 of the distance.
         let error =
             2.0 * digit / step + 4.0 * f64::from(f32::EPSILON) * (grid.reach() / step + 1.0);
-        if error > 2e-3 {
+        if error > LARGEST_ERROR {
             return Ok(None);
         }
-        let digits = |axis: usize| {
+        let mut axes = Vec::new();
+        for axis in 0..points.dim() {
             job.check()?;
-            let whole = points
+            let digits = points
                 .axis(axis)
                 .iter()
                 .map(|x| nearest_integer((x - frame.low[axis]) / digit) as i32);
-            memory::collect(whole.chain([0; LANES]))
-        };
+            axes.push(memory::collect(digits.chain([0; LANES]))?);
+        }
         let rule = Rule {
             steps_per_digit: (digit / step) as f32,
             shift: (0.5 - grid.r()[0] / step) as f32,
@@ -59,12 +65,7 @@ impl<'a> QuickCount<'a> {
             beyond: std::array::from_fn(|lane| (grid.len() + 1 + lane) as f32),
             doubt: (grid.len() + 1 + LANES) as u32,
         };
-        Ok(Some(Self {
-            strips,
-            grid,
-            axes: (0..points.dim()).map(digits).collect::<Result<_>>()?,
-            rule,
-        }))
+        Ok(Some(Self { strips, grid, axes, rule }))
     }
 
     /// The number of counters needed. Those past the grid's are working space.
@@ -77,16 +78,14 @@ impl<'a> QuickCount<'a> {
     pub fn add(
         &self,
         slot: usize,
-        finder: &mut NeighbourSearch,
+        search: &mut NeighbourSearch,
         bins: &mut Vec<u32>,
         counts: &mut [u64],
     ) -> Result<()> {
-        let (centre, isa) = (Centre::member(self.strips, slot), finder.isa());
-        let reach = SquaredRange {
-            later_only: true,
-            ..SquaredRange::within(self.grid.limit(self.grid.len() - 1))
-        };
-        finder.visit_candidates(&centre, reach, |runs, len| {
+        let centre = Centre::member(self.strips, slot);
+        let isa = search.isa();
+        let range = SquaredRange::up_to(self.grid.last_limit()).later_only(true);
+        search.visit_candidates(&centre, range, |runs, len| {
             bins.resize(bins.len().max(len + LANES), 0);
             isa.run(
                 #[inline(always)]
@@ -116,15 +115,17 @@ impl<'a> QuickCount<'a> {
         mut unsure: u64,
         counts: &mut [u64],
     ) {
-        for (block, first) in bins.as_chunks::<LANES>().0.iter().zip((0..).step_by(LANES)) {
-            if !block.iter().fold(false, |any, &bin| any | (bin == self.rule.doubt)) {
+        for (number, block) in bins.as_chunks::<LANES>().0.iter().enumerate() {
+            // Unlike `any`, this has no early exit, and becomes one comparison of vectors.
+            let has_doubt = block.iter().fold(false, |any, &bin| any | (bin == self.rule.doubt));
+            if !has_doubt {
                 continue;
             }
             for lane in (0..LANES).filter(|&lane| block[lane] == self.rule.doubt) {
-                let Some(slot) = runs.iter().cloned().flatten().nth(first + lane) else { return };
-                let squared =
-                    squared_norm(difference(self.strips.points().get(slot), centre.point));
-                counts[self.grid.bin(squared.sqrt())] += 1;
+                let candidate = number * LANES + lane;
+                let Some(slot) = runs.iter().cloned().flatten().nth(candidate) else { return };
+                let neighbour = self.strips.points().get(slot);
+                counts[self.grid.bin(distance(neighbour, centre.point))] += 1;
                 unsure -= 1;
             }
             if unsure == 0 {
@@ -145,12 +146,13 @@ impl Rule {
         runs: &[Range<usize>],
         bins: &mut [u32],
     ) {
-        let (centre, mut written) = (axes.map(|axis| axis[slot]), 0);
+        let centre = axes.map(|axis| axis[slot]);
+        let mut written = 0;
         for run in runs {
             let padded = run.len().next_multiple_of(LANES);
             let blocks = axes.map(|axis| axis[run.start..][..padded].as_chunks::<LANES>().0);
-            for (block, bins) in bins[written..][..padded].as_chunks_mut().0.iter_mut().enumerate()
-            {
+            let bin_blocks = bins[written..][..padded].as_chunks_mut().0;
+            for (block, bins) in bin_blocks.iter_mut().enumerate() {
                 *bins = self.guess_block(blocks.map(|blocks| &blocks[block]), centre);
             }
             written += run.len();
@@ -165,14 +167,15 @@ impl Rule {
     ) -> [u32; LANES] {
         let mut bins = [0; LANES];
         for (lane, bin) in bins.iter_mut().enumerate() {
-            let part = |axis: usize| ((block[axis][lane] - centre[axis]) as f32).powi(2);
-            let squared = (1..DIM).fold(part(0), |sum, axis| sum + part(axis));
-            let steps = min(
-                max(squared.sqrt() * self.steps_per_digit + self.shift, 0.0),
-                self.beyond[lane],
-            );
-            let (guess, off) = split_nearest(steps);
-            *bin = if off < self.sure_within { guess } else { self.doubt };
+            // -0 is the one start that the compiler may leave out of the sum.
+            let mut squared = -0.0;
+            for axis in 0..DIM {
+                let gap = (block[axis][lane] - centre[axis]) as f32;
+                squared += gap * gap;
+            }
+            let steps = squared.sqrt() * self.steps_per_digit + self.shift;
+            let (guess, offset) = split_nearest(min(max(steps, 0.0), self.beyond[lane]));
+            *bin = if offset < self.sure_within { guess } else { self.doubt };
         }
         bins
     }
@@ -211,13 +214,13 @@ mod tests {
                 let job = Job::new(&signals, Limits::NONE, isa);
                 let strips = StripIndex::new(&points, |_| true, grid.reach(), &job).unwrap();
                 let quick = QuickCount::new(&strips, &grid, &job).unwrap().unwrap();
-                let (mut finder, mut bins, mut counts) = (
+                let (mut search, mut bins, mut counts) = (
                     NeighbourSearch::new(&strips, None, false, &job),
                     Vec::new(),
                     vec![0; quick.width()],
                 );
                 (0..strips.len())
-                    .for_each(|slot| quick.add(slot, &mut finder, &mut bins, &mut counts).unwrap());
+                    .for_each(|slot| quick.add(slot, &mut search, &mut bins, &mut counts).unwrap());
                 assert_eq!(counts[..grid.len()], expected[..grid.len()], "case {case}");
             }
         }

@@ -3,32 +3,15 @@
 mod mixed;
 mod null;
 mod poisson;
+mod poisson_image;
+mod process;
 mod scaled;
 mod stationary;
 mod thinning;
 
 pub use mixed::Mixed;
 pub use null::{Draw, Null};
-pub use poisson::PoissonImage;
+pub use poisson_image::PoissonImage;
+pub use process::{Process, Rng, stream};
 pub use scaled::{LocallyScaled, Template};
 pub use stationary::Stationary;
-
-use rand::SeedableRng;
-use rand::rngs::ChaCha8Rng;
-
-use crate::base::{Job, Result};
-use crate::geometry::{Points, Window};
-
-/// A named generator, so that a seed gives the same patterns in every release.
-pub type Rng = ChaCha8Rng;
-
-/// The random numbers of one simulation, whichever thread runs it.
-pub fn stream(seed: u64, simulation: usize) -> Rng {
-    let mut rng = Rng::seed_from_u64(seed);
-    rng.set_stream(simulation as u64);
-    rng
-}
-
-pub trait Process: Sync {
-    fn generate(&self, window: &Window, rng: &mut Rng, job: &Job) -> Result<Points<'static>>;
-}

@@ -3,10 +3,10 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::poisson::{count, uniform_points, unit_point};
+use super::poisson::{poisson_count, uniform_points, unit_point};
 use super::{PoissonImage, Process, Rng};
-use crate::base::{Result, memory};
-use crate::geometry::Points;
+use crate::base::{Error, Result, memory};
+use crate::geometry::{Cuboid, Point, Points};
 use crate::pattern::{Context, Pattern};
 
 pub enum Null {
@@ -30,56 +30,82 @@ pub struct Draw {
 }
 
 impl Null {
-    pub fn draw(&self, data: &Context, rng: &mut Rng) -> Result<Draw> {
-        let (window, len) = (&data.region.window, data.count());
-        let points = match self {
-            Self::Binomial => Some(uniform_points(window.sampler(&data.job)?, len, rng)?),
-            Self::Poisson => Some(uniform_points(
-                window.sampler(&data.job)?,
-                count(len as f64, rng, &data.job)?,
-                rng,
-            )?),
-            Self::Image(image) => Some(image.generate(window, rng, &data.job)?),
-            Self::Labels => None,
-            Self::Shift => Some(shifted(data, rng)?),
-        };
-        let mut donors = memory::collect(0..points.as_ref().map_or(len, Points::len) as u32)?;
+    pub fn draw(&self, context: &Context, rng: &mut Rng) -> Result<Draw> {
+        let window = &context.region.window;
+        let job = &context.job;
+        let count = context.count();
         match self {
-            Self::Poisson | Self::Image(_) => {
-                donors.fill_with(|| rng.random_range(0..len.max(1) as u32))
+            Self::Binomial => {
+                Draw::with_own_marks(uniform_points(window.sampler(job)?, count, rng)?)
             }
-            Self::Labels => donors.shuffle(rng),
-            Self::Binomial | Self::Shift => {}
+            Self::Poisson => {
+                let drawn = poisson_count(count as f64, rng, job)?;
+                Draw::with_random_marks(
+                    uniform_points(window.sampler(job)?, drawn, rng)?,
+                    count,
+                    rng,
+                )
+            }
+            Self::Image(image) => {
+                Draw::with_random_marks(image.generate(window, rng, job)?, count, rng)
+            }
+            Self::Labels => {
+                let mut donors = memory::collect(0..count as u32)?;
+                donors.shuffle(rng);
+                Ok(Draw { points: None, donors })
+            }
+            Self::Shift => Draw::with_own_marks(shifted(context, rng)?),
         }
-        Ok(Draw { points, donors })
     }
 }
 
 impl Draw {
-    pub fn into_pattern<'a>(self, data: &Pattern<'a>) -> Result<Pattern<'a>> {
-        let types = memory::collect(
-            self.donors.iter().map(|&donor| data.types.get(donor as usize).copied().unwrap_or(0)),
-        )?;
+    fn with_own_marks(points: Points<'static>) -> Result<Self> {
+        let donors = memory::collect(0..points.len() as u32)?;
+        Ok(Self { points: Some(points), donors })
+    }
+
+    /// Each point takes the marks of any of the data's `count`.
+    fn with_random_marks(points: Points<'static>, count: usize, rng: &mut Rng) -> Result<Self> {
+        let donors =
+            memory::collect((0..points.len()).map(|_| rng.random_range(0..count.max(1) as u32)))?;
+        Ok(Self { points: Some(points), donors })
+    }
+
+    pub fn into_pattern<'a>(self, observed: &Pattern<'a>) -> Result<Pattern<'a>> {
+        let mut types = None;
+        // Data without points have no types to give.
+        if let Some(given) = observed.types().filter(|given| !given.is_empty()) {
+            types = Some(
+                memory::collect(self.donors.iter().map(|&donor| given[donor as usize]))?.into(),
+            );
+        }
         Ok(match self.points {
             Some(points) => Pattern::new(points, types),
-            None => data.relabelled(types),
+            None => observed.relabelled(types),
         })
     }
 }
 
-/// Types are numbered from 1.
-fn shifted(data: &Context, rng: &mut Rng) -> Result<Points<'static>> {
-    let (frame, types) = (data.region.cuboid()?, &data.pattern.types);
-    let shifts: Vec<_> = (0..=types.iter().copied().max().unwrap_or(0))
-        .map(|_| unit_point(frame.dim, rng))
-        .collect();
-    let moved = data.points().iter().zip(types.iter()).map(|(point, &kind)| {
-        let unit = |axis: usize| {
-            (point[axis] - frame.low[axis]) / frame.sides()[axis] + shifts[kind as usize][axis]
-        };
-        frame.locate(std::array::from_fn(|axis| {
-            if axis < frame.dim { unit(axis).rem_euclid(1.0) } else { 0.0 }
-        }))
-    });
-    Points::collect(frame.dim, moved)
+fn shifted(context: &Context, rng: &mut Rng) -> Result<Points<'static>> {
+    let frame = context.region.cuboid()?;
+    let types = context.pattern.types().ok_or_else(|| Error::bad_request("a shift needs types"))?;
+    // Types are numbered from 1, so the first shift serves none.
+    let last_type = types.iter().copied().max().unwrap_or(0);
+    let shifts: Vec<Point> = (0..=last_type).map(|_| unit_point(frame.dim, rng)).collect();
+    let points = context.points().iter().zip(types);
+    Points::collect(
+        frame.dim,
+        points.map(|(point, &own)| around_torus(frame, point, shifts[own as usize])),
+    )
+}
+
+/// `shift` is in shares of the frame's sides.
+fn around_torus(frame: &Cuboid, point: Point, shift: Point) -> Point {
+    let mut unit = [0.0; 3];
+    for axis in 0..frame.dim {
+        let share = (point[axis] - frame.low[axis]) / frame.sides()[axis];
+        unit[axis] = (share + shift[axis]).rem_euclid(1.0);
+    }
+    frame.locate(unit)
 }

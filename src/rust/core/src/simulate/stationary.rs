@@ -1,13 +1,15 @@
 //! Stationary planar processes. Each is made in an enlarged frame and clipped to the window.
+//!
+//! The first two are from Rajala (2010), the others from Collins, Pluzhnikov and Stein (1994).
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::poisson::{clipped, count, direction, moved, scatter};
+use super::poisson::{clipped, direction, poisson_count, scatter};
 use super::thinning::{primary_intensity, survivors};
 use super::{Process, Rng};
 use crate::base::{Job, Result, Work, memory};
-use crate::geometry::{Point, Points, Window};
+use crate::geometry::{Point, Points, Window, moved};
 
 /// A normal step longer than this many standard deviations has probability 2e-9.
 const TAIL: f64 = 6.0;
@@ -25,53 +27,33 @@ pub enum Stationary {
 
 impl Process for Stationary {
     fn generate(&self, window: &Window, rng: &mut Rng, job: &Job) -> Result<Points<'static>> {
-        let parents = |intensity: f64, margin: f64, rng: &mut Rng| {
-            scatter(&window.frame().grown(margin), intensity, rng, job)
-        };
+        let frame = window.frame();
         let points = match *self {
             Self::SegmentCox { kappa, length, mu } => {
-                let middles = parents(kappa, length / 2.0, rng)?;
-                job.check_limit(Work::Points, mu * middles.len() as f64)?;
-                let counts: Vec<usize> =
-                    middles.iter().map(|_| count(mu, rng, job)).collect::<Result<_>>()?;
-                let mut points = memory::with_capacity(counts.iter().sum())?;
-                for (middle, count) in middles.into_iter().zip(counts) {
-                    let along = direction(rng);
-                    points.extend(
-                        (0..count)
-                            .map(|_| moved(middle, along, length * (rng.random::<f64>() - 0.5))),
-                    );
-                }
-                points
+                let middles = scatter(&frame.grown(length / 2.0), kappa, rng, job)?;
+                along_segments(&middles, length, mu, rng, job)?
             }
             Self::Intrusion { lambda, radius, p, sigma } => {
-                let primary = parents(
-                    primary_intensity(lambda / (1.0 + p), radius),
-                    radius + TAIL * sigma,
-                    rng,
-                )?;
-                with_partners(&survivors(&primary, |_| radius, |_, _| true, rng, job)?, |host| {
+                let kappa = primary_intensity(lambda / (1.0 + p), radius);
+                let primary = scatter(&frame.grown(radius + TAIL * sigma), kappa, rng, job)?;
+                let hosts = survivors(&primary, |_| radius, |_, _| true, rng, job)?;
+                with_partners(&hosts, |host| {
                     let step = [rng.sample(StandardNormal), rng.sample(StandardNormal), 0.0];
                     rng.random_bool(p).then(|| moved(host, step, sigma))
                 })?
             }
             Self::MaternBartlett { kappa, delta } => {
+                // No mark exceeds 1.
                 let reach = delta.min(1.0);
-                survivors(
-                    &parents(kappa, reach, rng)?,
-                    |_| reach,
-                    |_, rival| rival.distance <= rival.mark,
-                    rng,
-                    job,
-                )?
+                let primary = scatter(&frame.grown(reach), kappa, rng, job)?;
+                survivors(&primary, |_| reach, |_, rival| rival.distance <= rival.mark, rng, job)?
             }
             Self::Paired { kappa, distance, sd } => {
-                with_partners(&parents(kappa, distance + TAIL * sd, rng)?, |first| {
-                    Some(moved(
-                        first,
-                        direction(rng),
-                        distance + sd * rng.sample::<f64, _>(StandardNormal),
-                    ))
+                let firsts = scatter(&frame.grown(distance + TAIL * sd), kappa, rng, job)?;
+                with_partners(&firsts, |first| {
+                    let direction = direction(rng);
+                    let deviation: f64 = rng.sample(StandardNormal);
+                    Some(moved(first, direction, distance + sd * deviation))
                 })?
             }
         };
@@ -79,9 +61,34 @@ impl Process for Stationary {
     }
 }
 
+/// A Poisson number of uniform points, with mean `mu`, on a segment through each of the `middles`.
+fn along_segments(
+    middles: &[Point],
+    length: f64,
+    mu: f64,
+    rng: &mut Rng,
+    job: &Job,
+) -> Result<Vec<Point>> {
+    job.check_limit(Work::Points, mu * middles.len() as f64)?;
+    let mut counts = memory::with_capacity(middles.len())?;
+    for _ in middles {
+        counts.push(poisson_count(mu, rng, job)?);
+    }
+    let mut points = memory::with_capacity(counts.iter().sum())?;
+    for (&middle, count) in middles.iter().zip(counts) {
+        let along = direction(rng);
+        for _ in 0..count {
+            points.push(moved(middle, along, length * (rng.random::<f64>() - 0.5)));
+        }
+    }
+    Ok(points)
+}
+
+/// The points, followed by the partners of those that have one.
 fn with_partners(
     points: &[Point],
     partner: impl FnMut(Point) -> Option<Point>,
 ) -> Result<Vec<Point>> {
-    memory::collect(points.iter().copied().chain(points.iter().copied().filter_map(partner)))
+    let partners = points.iter().copied().filter_map(partner);
+    memory::collect(points.iter().copied().chain(partners))
 }

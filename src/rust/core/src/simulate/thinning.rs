@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::Rng;
-use crate::base::{Job, Result, Work, memory, squared_limit};
+use crate::base::{Job, Result, Work, memory};
 use crate::geometry::{Point, Points};
 use crate::search::{Centre, NeighbourSearch, SquaredRange, StripIndex};
 
@@ -23,31 +23,32 @@ pub fn survivors(
     job: &Job,
 ) -> Result<Vec<Point>> {
     let Some(&first) = points.first() else { return Ok(Vec::new()) };
-    let marks: Vec<f64> = memory::collect(points.iter().map(|_| rng.random()))?;
+    let marks_by_id: Vec<f64> = memory::collect(points.iter().map(|_| rng.random()))?;
     let strips = StripIndex::new(
         &Points::collect(2, points.iter().copied())?,
         |_| true,
         radius(first),
         job,
     )?;
-    let (marks, finder) =
-        (strips.arrange(&marks)?, || NeighbourSearch::new(&strips, None, true, job));
-    let reach = |point| SquaredRange::within(squared_limit(radius(point)));
-    let typical = finder().candidates(&Centre::at(first), reach(first));
+    let marks = strips.by_slot(&marks_by_id)?;
+    let new_search = || NeighbourSearch::new(&strips, None, true, job);
+    let typical = new_search().candidates(&Centre::at(first), SquaredRange::ball(radius(first)));
     job.check_limit(Work::Pairs, typical as f64 * points.len() as f64)?;
-    let kept = job.map_with(points.len(), finder, |finder, slot| {
-        let (centre, mut deleted) = (Centre::member(&strips, slot), false);
-        finder.visit(&centre, reach(centre.point), |found| {
-            let rival = |(&other, squared): (&u32, &f64)| Rival {
-                point: strips.points().get(other as usize),
-                distance: squared.sqrt(),
-                mark: marks[other as usize],
-            };
-            let mut rivals = found.slots().iter().zip(found.squared()).map(rival);
-            deleted = deleted
-                || rivals.any(|rival| rival.mark < marks[slot] && deletes(centre.point, rival));
+
+    let kept = job.map_with(points.len(), new_search, |search, slot| {
+        let centre = Centre::member(&strips, slot);
+        let mut is_deleted = false;
+        search.visit(&centre, SquaredRange::ball(radius(centre.point)), |batch| {
+            for (&other, squared) in batch.slots().iter().zip(batch.squared()) {
+                let mark = marks[other as usize];
+                if !is_deleted && mark < marks[slot] {
+                    let point = strips.points().get(other as usize);
+                    is_deleted =
+                        deletes(centre.point, Rival { point, distance: squared.sqrt(), mark });
+                }
+            }
         })?;
-        Ok((!deleted).then_some(centre.id))
+        Ok((!is_deleted).then_some(centre.id))
     })?;
     // The order of the points should say nothing about where they are.
     let mut ids = memory::collect(kept.into_iter().flatten())?;
@@ -55,7 +56,8 @@ pub fn survivors(
     memory::collect(ids.into_iter().map(|id| points[id]))
 }
 
-/// The intensity before thinning that leaves `intensity` with a hard core of `radius`.
+/// The intensity before thinning that leaves `intensity` with a hard core of `radius`. A primary
+/// intensity k leaves (1 - exp(-k a)) / a, where a is the area of the core (Matern 1960).
 pub fn primary_intensity(intensity: f64, radius: f64) -> f64 {
     let core = std::f64::consts::PI * radius * radius;
     if core > 0.0 { -(-intensity * core).ln_1p() / core } else { intensity }

@@ -4,14 +4,14 @@
 //! differ by ten orders of magnitude, and squaring them would lose the small ones.
 
 /// A row has at most this many consecutive non-zero entries.
-pub const BAND: usize = 4;
-pub type Row = [f64; BAND];
+pub const ROW_LEN: usize = 4;
+pub type Row = [f64; ROW_LEN];
 
 /// The triangular factor R and the rotated right-hand side z of all rows added so far: their sum
 /// of squares at x is |R x - z|^2 + `residual`.
 #[derive(Clone)]
 pub struct BandedQr {
-    /// Row i holds R[i, i..i + BAND].
+    /// Row i holds the entries of R from its diagonal on.
     rows: Vec<Row>,
     targets: Vec<f64>,
     pub residual: f64,
@@ -19,22 +19,20 @@ pub struct BandedQr {
 
 impl BandedQr {
     pub fn new(unknowns: usize) -> Self {
-        Self { rows: vec![[0.0; BAND]; unknowns], targets: vec![0.0; unknowns], residual: 0.0 }
+        Self { rows: vec![[0.0; ROW_LEN]; unknowns], targets: vec![0.0; unknowns], residual: 0.0 }
     }
 
     /// Adds the equation `row . x[first..] = target`. Rows must come in order of `first`.
     pub fn add(&mut self, first: usize, mut row: Row, mut target: f64) {
-        for (held, held_target) in
-            self.rows[first..].iter_mut().zip(&mut self.targets[first..]).take(BAND)
-        {
+        let end = self.rows.len().min(first + ROW_LEN);
+        for index in first..end {
+            let held = &mut self.rows[index];
             if row[0] != 0.0 {
-                let norm = (held[0] * held[0] + row[0] * row[0]).sqrt();
-                let (cosine, sine) = (held[0] / norm, row[0] / norm);
-                let rotate = |a: &mut f64, b: &mut f64| {
-                    (*a, *b) = (cosine * *a + sine * *b, cosine * *b - sine * *a)
-                };
-                held.iter_mut().zip(&mut row).for_each(|(a, b)| rotate(a, b));
-                rotate(held_target, &mut target);
+                let rotation = Rotation::zeroing(held[0], row[0]);
+                for column in 0..ROW_LEN {
+                    rotation.apply(&mut held[column], &mut row[column]);
+                }
+                rotation.apply(&mut self.targets[index], &mut target);
             }
             row = [row[1], row[2], row[3], 0.0];
         }
@@ -85,25 +83,61 @@ impl BandedQr {
         x
     }
 
-    /// The trace of the hat matrix of `data` within this system, which includes it.
+    /// The trace of the hat matrix of `data` within this system, which includes it: the sum of
+    /// x' (R'R)^-1 x over the rows x of `data`.
     pub fn degrees_of_freedom(&self, data: &Self) -> f64 {
-        // The band of (R'R)^-1, by Takahashi's recurrence: row i holds entries [i, i..i + BAND].
-        let len = self.rows.len();
-        let mut inverse = vec![[0.0; BAND]; len + BAND];
-        let entry = |inverse: &[Row], i: usize, j: usize| inverse[i.min(j)][i.abs_diff(j)];
+        let inverse = self.inverse_band();
+        let mut trace = 0.0;
+        for (first, row) in data.rows.iter().enumerate() {
+            let mut leverage = 0.0;
+            for i in 0..ROW_LEN {
+                for j in 0..ROW_LEN {
+                    leverage += row[i] * row[j] * symmetric_entry(&inverse, first + i, first + j);
+                }
+            }
+            trace += leverage;
+        }
+        trace
+    }
+
+    /// The band of S = (R'R)^-1, padded with rows of zeros. R S is lower triangular with 1 / R_ii on
+    /// its diagonal, which gives each row of S from the later ones (Takahashi's recurrence).
+    fn inverse_band(&self) -> Vec<Row> {
+        let mut inverse = vec![[0.0; ROW_LEN]; self.rows.len() + ROW_LEN];
         for (i, row) in self.rows.iter().enumerate().rev() {
-            for lag in (0..BAND).rev() {
-                let known: f64 = (1..BAND).map(|k| row[k] * entry(&inverse, i + k, i + lag)).sum();
-                inverse[i][lag] = (if lag == 0 { 1.0 / row[0] } else { 0.0 } - known) / row[0];
+            for lag in (0..ROW_LEN).rev() {
+                let known: f64 =
+                    (1..ROW_LEN).map(|k| row[k] * symmetric_entry(&inverse, i + k, i + lag)).sum();
+                let product = if lag == 0 { 1.0 / row[0] } else { 0.0 };
+                inverse[i][lag] = (product - known) / row[0];
             }
         }
-        let leverage = |(i, row): (usize, &Row)| {
-            let product = |k: usize| {
-                row[k / BAND] * row[k % BAND] * entry(&inverse, i + k / BAND, i + k % BAND)
-            };
-            (0..BAND * BAND).map(product).sum::<f64>()
-        };
-        data.rows.iter().enumerate().map(leverage).sum()
+        inverse
+    }
+}
+
+/// An entry of a symmetric matrix, of which row i holds the columns from i on.
+fn symmetric_entry(band: &[Row], i: usize, j: usize) -> f64 {
+    band[i.min(j)][i.abs_diff(j)]
+}
+
+/// A Givens rotation.
+struct Rotation {
+    cosine: f64,
+    sine: f64,
+}
+
+impl Rotation {
+    /// The one that turns (a, b) onto the first axis.
+    fn zeroing(a: f64, b: f64) -> Self {
+        let norm = (a * a + b * b).sqrt();
+        Self { cosine: a / norm, sine: b / norm }
+    }
+
+    fn apply(&self, a: &mut f64, b: &mut f64) {
+        let turned_a = self.cosine * *a + self.sine * *b;
+        *b = self.cosine * *b - self.sine * *a;
+        *a = turned_a;
     }
 }
 
@@ -121,7 +155,7 @@ mod tests {
     fn the_solution_and_the_trace_follow_their_definitions() {
         let mut rng = rng(1);
         let rows: Vec<(usize, Row)> =
-            (0..30).map(|k| (k / 5, [0; BAND].map(|_| uniform(&mut rng, -1.0, 1.0)))).collect();
+            (0..30).map(|k| (k / 5, [0; ROW_LEN].map(|_| uniform(&mut rng, -1.0, 1.0)))).collect();
         let data = |response: &dyn Fn(usize) -> f64| {
             let mut data = BandedQr::new(9);
             rows.iter()

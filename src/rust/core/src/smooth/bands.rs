@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::base::{Grid, Job, Result};
+use crate::base::{Grid, Job, Result, add_to};
 
 /// The bands |d - r| < half-width around the distances r.
 pub struct Bands<'a> {
@@ -13,24 +13,30 @@ pub struct Bands<'a> {
     half_width: f64,
     /// The bins that the bands' ends make.
     pub grid: Grid,
+    /// The bins of each band.
     spans: Vec<Range<usize>>,
 }
 
 impl<'a> Bands<'a> {
     /// `half_width` must be positive.
     pub fn new(r: &'a [f64], half_width: f64) -> Self {
-        let ends = |&r: &f64| {
-            let below =
-                (r >= half_width).then(|| last_where(r - half_width, r, |d| r - d >= half_width));
-            (below, last_where(r + half_width, r + half_width, |d| d - r < half_width))
-        };
-        let ends: Vec<_> = r.iter().map(ends).collect();
-        let grid =
-            Grid::covering(ends.iter().flat_map(|&(below, top)| below.into_iter().chain([top])));
-        let span = |&(below, top): &(Option<f64>, f64)| {
-            below.map_or(0, |below| grid.bin(below) + 1)..grid.bin(top) + 1
-        };
-        Self { r, half_width, spans: ends.iter().map(span).collect(), grid }
+        // A band holds the distances above its floor, if it has one, and up to its top. Both are
+        // found from the comparison that defines the band, so ties fall as that has them.
+        let mut floors = Vec::with_capacity(r.len());
+        let mut tops = Vec::with_capacity(r.len());
+        for &r in r {
+            floors.push(
+                (r >= half_width).then(|| last_where(r - half_width, r, |d| r - d >= half_width)),
+            );
+            tops.push(last_where(r + half_width, r + half_width, |d| d - r < half_width));
+        }
+        let grid = Grid::covering(floors.iter().flatten().chain(&tops).copied());
+        let mut spans = Vec::with_capacity(r.len());
+        for (floor, top) in floors.into_iter().zip(tops) {
+            let first = floor.map_or(0, |floor| grid.bin(floor) + 1);
+            spans.push(first..grid.bin(top) + 1);
+        }
+        Self { r, half_width, grid, spans }
     }
 
     /// Each band's total, from the totals per bin.
@@ -43,22 +49,20 @@ impl<'a> Bands<'a> {
     #[inline]
     pub fn add_moments(&self, moments: &mut [[f64; 3]], bin: usize, distance: f64, weight: f64) {
         let offset = distance - self.grid.r()[bin];
-        crate::base::add_to(
-            &mut moments[bin],
-            &[weight, weight * offset, weight * offset * offset],
-        );
+        add_to(&mut moments[bin], &[weight, weight * offset, weight * offset * offset]);
     }
 
-    /// The weighted sum of the Epanechnikov kernel at each r.
+    /// The weighted sum at each r of the Epanechnikov kernel, 3 (h^2 - (d - r)^2) / (4 h^3).
     pub fn epanechnikov_sums(&self, moments: &[[f64; 3]], job: &Job) -> Result<Vec<f64>> {
         let h = self.half_width;
         job.map(self.r.len(), |k| {
-            let span = self.spans[k].clone();
-            let in_bin = |(end, [total, first, second]): (&f64, &[f64; 3])| {
-                let shift = end - self.r[k];
-                (h * h - shift * shift) * total - 2.0 * shift * first - second
-            };
-            let sum: f64 = self.grid.r()[span.clone()].iter().zip(&moments[span]).map(in_bin).sum();
+            let mut sum = 0.0;
+            for bin in self.spans[k].clone() {
+                // d - r is this shift plus the offset that the moments are of.
+                let shift = self.grid.r()[bin] - self.r[k];
+                let [total, first, second] = moments[bin];
+                sum += (h * h - shift * shift) * total - 2.0 * shift * first - second;
+            }
             0.75 * sum.max(0.0) / (h * h * h)
         })
     }
@@ -68,10 +72,16 @@ impl<'a> Bands<'a> {
 /// only by the rounding of numbers the size of `scale`.
 fn last_where(guess: f64, scale: f64, holds: impl Fn(f64) -> bool) -> f64 {
     let slack = 4.0 * f64::EPSILON * scale;
-    let (mut low, mut high) = ((guess - slack).max(0.0).to_bits(), (guess + slack).to_bits());
+    // Non-negative doubles are in the order of their bits.
+    let mut low = (guess - slack).max(0.0).to_bits();
+    let mut high = (guess + slack).to_bits();
     while high - low > 1 {
         let middle = low.midpoint(high);
-        *(if holds(f64::from_bits(middle)) { &mut low } else { &mut high }) = middle;
+        if holds(f64::from_bits(middle)) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     f64::from_bits(low)
 }

@@ -1,4 +1,4 @@
-//! Cubic B-splines on evenly spaced knots.
+//! Cubic B-splines on evenly spaced knots (de Boor 1978).
 
 use super::banded_qr::{Row, dot};
 
@@ -26,8 +26,9 @@ impl Basis {
     pub fn row(&self, x: f64) -> (usize, Row) {
         let (first, t) = self.locate(x);
         let u = 1.0 - t;
-        let middle = |t: f64| 4.0 + t * t * (3.0 * t - 6.0);
-        (first, [u * u * u, middle(t), middle(u), t * t * t].map(|value| value / 6.0))
+        let sixths =
+            [u * u * u, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + u * u * (3.0 * u - 6.0), t * t * t];
+        (first, sixths.map(|value| value / 6.0))
     }
 
     pub fn value(&self, coefficients: &[f64], x: f64) -> f64 {
@@ -35,7 +36,7 @@ impl Basis {
         dot(&row, &coefficients[first..])
     }
 
-    /// The derivative, from the differences between successive coefficients.
+    /// The derivative: a quadratic spline whose coefficients are the differences between ours.
     pub fn slope(&self, differences: &[f64], x: f64) -> f64 {
         let (first, t) = self.locate(x);
         let u = 1.0 - t;

@@ -1,46 +1,42 @@
 //! An intensity surface, interpolated linearly between the cells of a raster, and the scaled
-//! distance that it defines: the integral of intensity^(1/d) along a segment.
+//! distance that it defines: the integral of intensity^(1/d) along a segment (Hahn et al. 2003).
 
-use super::{Layout, Raster};
+use super::Raster;
+use super::pyramid::{Bounds, Pyramid};
 use crate::base::simd::{max, min, nearest_integer};
 use crate::base::{Job, Result, memory};
-use crate::geometry::{Point, difference, root};
+use crate::geometry::{Point, difference, moved, root};
+
+/// The first node of the two-point Gauss-Legendre rule on [0, 1]: (1 - 1 / sqrt(3)) / 2.
+const GAUSS_NODE: f64 = 0.211_324_865_405_187_1;
+
+/// A panel is halved while its two nodes differ by more than this share of their sum, as they do
+/// where a root comes near 0. With at most this many halvings, an intensity that rises a
+/// thousandfold from the edge is integrated to 0.1%.
+const STEEPEST_PANEL: f64 = 0.1;
+const MOST_HALVINGS: u32 = 6;
+
+/// Each stride of the search for a radius is this much longer than the one before.
+const STRIDE_GROWTH: f64 = 1.25;
 
 pub struct Field {
     nodes: Raster,
-    /// Level k holds the least and greatest value in blocks of 2^k nodes a side.
-    pyramid: Vec<(Layout, Vec<[f64; 2]>)>,
+    pyramid: Pyramid,
 }
 
 impl Field {
     /// Undefined cells take their nearest defined value, and negative ones count as 0. The surface
     /// continues linearly over the raster's outer half cell, and is constant further out.
     pub fn new(raster: &Raster, job: &Job) -> Result<Self> {
-        let mut nodes = Raster {
+        let copy = Raster {
             layout: raster.layout,
             values: memory::collect(raster.values.iter().copied())?,
-        }
-        .filled(|_| true, job)?;
+        };
+        let mut nodes = copy.filled(|_| true, job)?;
         for axis in 0..nodes.layout.dim {
             nodes = extended(&nodes, axis)?;
         }
-        let mut pyramid = vec![(
-            nodes.layout,
-            memory::collect(nodes.values.iter().map(|&value| [max(value, 0.0); 2]))?,
-        )];
-        while let Some((finer, ranges)) = pyramid.last().filter(|level| level.1.len() > 1) {
-            let coarser = Layout { counts: finer.counts.map(|count| count.div_ceil(2)), ..*finer };
-            let mut merged = memory::filled(coarser.cells(), [f64::INFINITY, 0.0])?;
-            for (row, ranges) in ranges.chunks(finer.counts[0]).enumerate() {
-                let first =
-                    coarser.index(finer.place(row * finer.counts[0]).map(|place| place / 2));
-                for (column, &range) in ranges.iter().enumerate() {
-                    merged[first + column / 2] = union(merged[first + column / 2], range);
-                }
-            }
-            pyramid.push((coarser, merged));
-        }
-        Ok(Self { nodes, pyramid })
+        Ok(Self { pyramid: Pyramid::new(&nodes)?, nodes })
     }
 
     pub fn intensity(&self, point: Point) -> f64 {
@@ -48,31 +44,36 @@ impl Field {
         if self.nodes.layout.dim == 2 { self.at::<2>(position) } else { self.at::<3>(position) }
     }
 
+    /// The intensity at a position in units of cells.
     #[inline(always)]
     fn at<const DIM: usize>(&self, position: Point) -> f64 {
-        let layout = &self.nodes.layout;
-        let split = |axis: usize| {
-            let last = layout.counts[axis] as u32 - 1;
-            let within = min(max(position[axis], 0.0), f64::from(last));
-            let cell = nearest_integer(max(within - 0.5, 0.0)).min(last - 1);
-            (cell as usize, within - f64::from(cell))
-        };
-        let blend = |a: f64, b: f64, share: f64| a + share * (b - a);
-        let ((i, across), (j, up)) = (split(0), split(1));
-        let in_layer = |k: usize| {
-            let row = layout.counts[0];
-            let corners = &self.nodes.values[layout.index([i, j, k])..][..row + 2];
-            blend(
-                blend(corners[0], corners[1], across),
-                blend(corners[row], corners[row + 1], across),
-                up,
-            )
-        };
+        let (i, across) = self.node_before(position, 0);
+        let (j, up) = self.node_before(position, 1);
         if DIM == 2 {
-            return max(in_layer(0), 0.0);
+            return max(self.in_layer([i, j, 0], across, up), 0.0);
         }
-        let (k, deep) = split(2);
-        max(blend(in_layer(k), in_layer(k + 1), deep), 0.0)
+        let (k, deep) = self.node_before(position, 2);
+        let below = self.in_layer([i, j, k], across, up);
+        let above = self.in_layer([i, j, k + 1], across, up);
+        max(blend(below, above, deep), 0.0)
+    }
+
+    /// The node before a position on one axis, and how far it is from there to the next.
+    #[inline(always)]
+    fn node_before(&self, position: Point, axis: usize) -> (usize, f64) {
+        let last = self.nodes.layout.counts[axis] as u32 - 1;
+        let within = min(max(position[axis], 0.0), f64::from(last));
+        let node = nearest_integer(max(within - 0.5, 0.0)).min(last - 1);
+        (node as usize, within - f64::from(node))
+    }
+
+    #[inline(always)]
+    fn in_layer(&self, corner: [usize; 3], across: f64, up: f64) -> f64 {
+        let row = self.nodes.layout.counts[0];
+        let values = &self.nodes.values[self.nodes.layout.index(corner)..][..row + 2];
+        let lower = blend(values[0], values[1], across);
+        let upper = blend(values[row], values[row + 1], across);
+        blend(lower, upper, up)
     }
 
     /// The scaled length of the segment of Euclidean `length` between two points, by two-point
@@ -81,33 +82,61 @@ impl Field {
         let start = self.nodes.layout.position(from);
         let span = difference(self.nodes.layout.position(to), start);
         match self.nodes.layout.dim {
-            2 => self.integral::<2>(start, span, length, cutoff),
-            _ => self.integral::<3>(start, span, length, cutoff),
+            2 => Segment::<2> { field: self, start, span }.integral(length, cutoff),
+            _ => Segment::<3> { field: self, start, span }.integral(length, cutoff),
         }
     }
 
+    /// Bounds on the intensity within `radius` of `centre`.
+    pub fn bounds_near(&self, centre: Point, radius: f64) -> Bounds {
+        let layout = &self.nodes.layout;
+        let from = layout.position(centre.map(|x| x - radius));
+        let to = layout.position(centre.map(|x| x + radius));
+        let last = layout.counts.map(|count| count - 1);
+        let low = [0, 1, 2].map(|axis| (from[axis] as usize).min(last[axis]));
+        let high = [0, 1, 2].map(|axis| (to[axis] as usize).saturating_add(1).min(last[axis]));
+        self.pyramid.bounds(low, high)
+    }
+
+    /// A Euclidean radius, at most `limit`, beyond which every scaled distance from `centre`
+    /// exceeds `reach`. It walks outwards at the lowest scale met so far.
+    pub fn search_radius(&self, centre: Point, reach: f64, limit: f64) -> f64 {
+        let dim = self.nodes.layout.dim;
+        // One stride is enough unless the scale falls by a fifth.
+        let mut stride =
+            min(STRIDE_GROWTH * reach / root(dim, self.intensity(centre)), limit / 4.0);
+        let mut radius = 0.0;
+        let mut left = reach;
+        while left > 0.0 && radius < limit {
+            let lowest_scale = root(dim, self.bounds_near(centre, radius + stride).least);
+            if lowest_scale * stride >= left {
+                // The slack covers the difference between the quadrature and the integral.
+                return min(1.01 * (radius + left / lowest_scale), limit);
+            }
+            radius += stride;
+            left -= lowest_scale * stride;
+            stride *= STRIDE_GROWTH;
+        }
+        min(radius, limit)
+    }
+}
+
+/// A segment in units of cells, along which t runs from 0 to 1.
+struct Segment<'a, const DIM: usize> {
+    field: &'a Field,
+    start: Point,
+    span: Point,
+}
+
+impl<const DIM: usize> Segment<'_, DIM> {
     #[inline(always)]
-    fn integral<const DIM: usize>(
-        &self,
-        start: Point,
-        span: Point,
-        length: f64,
-        cutoff: f64,
-    ) -> f64 {
-        let panels = (max(max(span[0].abs(), span[1].abs()), span[2].abs()) / 2.0) as u32 + 1;
-        let (width, mut sum) = (1.0 / f64::from(panels), 0.0);
-        let scale = |t: f64| {
-            root(
-                DIM,
-                self.at::<DIM>([
-                    start[0] + t * span[0],
-                    start[1] + t * span[1],
-                    start[2] + t * span[2],
-                ]),
-            )
-        };
+    fn integral(&self, length: f64, cutoff: f64) -> f64 {
+        let [x, y, z] = self.span.map(f64::abs);
+        let panels = (max(max(x, y), z) / 2.0) as u32 + 1;
+        let width = 1.0 / f64::from(panels);
+        let mut sum = 0.0;
         for panel in 0..panels {
-            sum += length * gauss(&scale, f64::from(panel) * width, width, 6);
+            sum += length * self.gauss(f64::from(panel) * width, width, MOST_HALVINGS);
             if sum > cutoff {
                 break;
             }
@@ -115,85 +144,49 @@ impl Field {
         sum
     }
 
-    /// Bounds on the intensity within `radius` of `centre`.
-    pub fn range_near(&self, centre: Point, radius: f64) -> [f64; 2] {
-        let layout = &self.nodes.layout;
-        let corner = |sign: f64, extra: usize| {
-            let position = layout.position(centre.map(|x| x + sign * radius));
-            [0, 1, 2].map(|axis| {
-                (position[axis] as usize).saturating_add(extra).min(layout.counts[axis] - 1)
-            })
-        };
-        let (low, high) = (corner(-1.0, 0), corner(1.0, 1));
-        let widest = (0..3).map(|axis| high[axis] - low[axis]).max().unwrap_or(0);
-        let level = ((widest / 2).max(1).ilog2() as usize).min(self.pyramid.len() - 1);
-        let (blocks, ranges) = &self.pyramid[level];
-        let (low, high) = (low.map(|node| node >> level), high.map(|node| node >> level));
-        let mut range = [f64::INFINITY, 0.0];
-        for (j, k) in (low[2]..=high[2]).flat_map(|k| (low[1]..=high[1]).map(move |j| (j, k))) {
-            let row = &ranges[blocks.index([low[0], j, k])..=blocks.index([high[0], j, k])];
-            range = row.iter().copied().fold(range, union);
+    #[inline(always)]
+    fn scale_at(&self, t: f64) -> f64 {
+        root(DIM, self.field.at::<DIM>(moved(self.start, self.span, t)))
+    }
+
+    #[inline(always)]
+    fn gauss(&self, start: f64, width: f64, halvings: u32) -> f64 {
+        let first = self.scale_at(start + GAUSS_NODE * width);
+        let second = self.scale_at(start + (1.0 - GAUSS_NODE) * width);
+        if halvings > 0 && (first - second).abs() > STEEPEST_PANEL * (first + second) {
+            return self.halves(start, width / 2.0, halvings - 1);
         }
-        range
+        (first + second) * width / 2.0
     }
 
-    /// A Euclidean radius, at most `limit`, beyond which every scaled distance from `centre`
-    /// exceeds `reach`. It walks outwards at the lowest scale met so far.
-    pub fn search_radius(&self, centre: Point, reach: f64, limit: f64) -> f64 {
-        let scale = |intensity: f64| root(self.nodes.layout.dim, intensity);
-        let mut stride = min(1.25 * reach / scale(self.intensity(centre)), limit / 4.0);
-        let (mut radius, mut left) = (0.0, reach);
-        while left > 0.0 && radius < limit {
-            let slowest = scale(self.range_near(centre, radius + stride)[0]);
-            if slowest * stride >= left {
-                // The slack covers the difference between the quadrature and the integral.
-                return min(1.01 * (radius + left / slowest), limit);
-            }
-            (radius, left, stride) = (radius + stride, left - slowest * stride, 1.25 * stride);
-        }
-        min(radius, limit)
+    /// Kept out of line, so that the usual panel has no recursion.
+    #[inline(never)]
+    fn halves(&self, start: f64, half: f64, halvings: u32) -> f64 {
+        self.gauss(start, half, halvings) + self.gauss(start + half, half, halvings)
     }
-}
-
-/// The two-point Gauss rule, halved up to `halvings` times where the integrand changes fast, as a
-/// root does near 0.
-#[inline(always)]
-fn gauss(integrand: &impl Fn(f64) -> f64, start: f64, width: f64, halvings: u32) -> f64 {
-    const NODE: f64 = 0.211_324_865_405_187_1;
-    let (first, second) =
-        (integrand(start + NODE * width), integrand(start + (1.0 - NODE) * width));
-    if halvings > 0 && (first - second).abs() > 0.1 * (first + second) {
-        return halves(integrand, start, width / 2.0, halvings - 1);
-    }
-    (first + second) * width / 2.0
-}
-
-#[inline(never)]
-fn halves(integrand: &impl Fn(f64) -> f64, start: f64, half: f64, halvings: u32) -> f64 {
-    gauss(integrand, start, half, halvings) + gauss(integrand, start + half, half, halvings)
 }
 
 #[inline(always)]
-fn union(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-    [min(a[0], b[0]), max(a[1], b[1])]
+fn blend(from: f64, to: f64, share: f64) -> f64 {
+    from + share * (to - from)
 }
 
 /// The raster with one more node at each end of `axis`, in line with the last two.
 fn extended(raster: &Raster, axis: usize) -> Result<Raster> {
+    let count = raster.layout.counts[axis];
     let mut layout = raster.layout;
     layout.origin[axis] -= layout.step[axis];
     layout.counts[axis] += 2;
-    let (stride, count) =
-        (layout.counts[..axis].iter().product::<usize>(), raster.layout.counts[axis]);
+    // Along `axis` the values come in slices of this length.
+    let slice: usize = layout.counts[..axis].iter().product();
     let mut values = memory::with_capacity(layout.cells())?;
-    for block in raster.values.chunks(stride * count) {
-        let beyond = |end: usize, next: usize| {
-            (0..stride).map(move |k| 2.0 * block[end * stride + k] - block[next * stride + k])
-        };
-        let line = beyond(0, 1.min(count - 1))
-            .chain(block.iter().copied())
-            .chain(beyond(count - 1, count.saturating_sub(2)));
-        values.extend(line);
+    for block in raster.values.chunks(slice * count) {
+        let second = &block[slice * 1.min(count - 1)..][..slice];
+        let last = &block[slice * (count - 1)..];
+        let last_but_one = &block[slice * count.saturating_sub(2)..][..slice];
+        values.extend(block.iter().zip(second).map(|(end, next)| 2.0 * end - next));
+        values.extend(block);
+        values.extend(last.iter().zip(last_but_one).map(|(end, next)| 2.0 * end - next));
     }
     Ok(Raster { layout, values })
 }

@@ -1,4 +1,5 @@
-//! The Gaussian kernel estimate of intensity, divided by the kernel's mass inside the window.
+//! The Gaussian kernel estimate of intensity, divided by the kernel's mass inside the window
+//! (Diggle 1985).
 //!
 //! Its standard deviation is an eighth of the frame's shortest side, as in spatstat's `density`.
 
@@ -6,10 +7,11 @@ use super::{Layout, Raster};
 use crate::base::{Job, Result};
 use crate::geometry::{Point, Points, Window};
 
+/// A polygon's area is found in each cell from about this many points of a lattice.
+const SAMPLES_PER_CELL: usize = 16;
+
 pub struct GaussianSmoother {
-    layout: Layout,
-    /// Per axis, the kernel at lags of 0, 1, 2, ... cells.
-    kernels: Vec<Vec<f64>>,
+    blur: Blur,
     /// The smoothed size of the window.
     mass: Vec<f64>,
 }
@@ -18,82 +20,105 @@ impl GaussianSmoother {
     pub fn new(window: &Window, job: &Job) -> Result<Self> {
         let frame = window.frame();
         let sigma = frame.shortest_side() / 8.0;
-        let (cells_per_sigma, most) = if frame.dim == 2 { (5.0, 2048) } else { (3.0, 128) };
+        // These keep the estimate within 2% of a direct sum. A long frame gets coarser cells.
+        let cells_per_sigma = if frame.dim == 2 { 5.0 } else { 3.0 };
+        let most_cells = if frame.dim == 2 { 2048 } else { 128 };
         let counts = frame
             .sides()
-            .map(|side| ((cells_per_sigma * side / sigma).round() as usize).clamp(1, most));
+            .map(|side| ((cells_per_sigma * side / sigma).round() as usize).clamp(1, most_cells));
         let layout = Layout::tiling(frame, counts);
-        let kernel = |axis: usize| {
-            // Sharing a point between cells has already spread it by a sixth of a squared cell.
-            let variance = ((sigma / layout.step[axis]).powi(2) - 1.0 / 6.0).max(0.25);
-            // The last lag is where the kernel falls below the precision of a double.
-            let lags = counts[axis].min((8.5 * variance.sqrt()) as usize + 1);
-            (0..lags).map(|lag| (-((lag * lag) as f64) / (2.0 * variance)).exp()).collect()
-        };
-        let mut smoother =
-            Self { layout, kernels: (0..frame.dim).map(kernel).collect(), mass: Vec::new() };
+        let kernels =
+            (0..frame.dim).map(|axis| kernel(sigma / layout.step[axis], counts[axis])).collect();
+        let blur = Blur { layout, kernels };
         let sizes = match window {
             Window::Cuboid(_) => vec![window.size() / layout.cells() as f64; layout.cells()],
             Window::Polygon(_) => {
-                let count = 16 * layout.cells();
+                let count = SAMPLES_PER_CELL * layout.cells();
                 let sampler = window.sampler(job)?;
-                smoother.spread(
-                    (0..count).map(|k| sampler.lattice_point(k, count)),
-                    window.size() / count as f64,
-                )
+                let lattice = (0..count).map(|k| sampler.lattice_point(k, count));
+                blur.spread(lattice, window.size() / count as f64)
             }
         };
-        smoother.mass = smoother.blur(sizes, job)?;
-        Ok(smoother)
+        Ok(Self { mass: blur.apply(sizes, job)?, blur })
     }
 
     pub fn intensity(&self, points: &Points, job: &Job) -> Result<Raster> {
-        let mut values = self.blur(self.spread(points.iter(), 1.0), job)?;
-        values.iter_mut().zip(&self.mass).for_each(|(value, mass)| *value /= mass);
-        Ok(Raster { layout: self.layout, values })
+        let counts = self.blur.spread(points.iter(), 1.0);
+        let mut values = self.blur.apply(counts, job)?;
+        for (value, mass) in values.iter_mut().zip(&self.mass) {
+            *value /= mass;
+        }
+        Ok(Raster { layout: self.blur.layout, values })
     }
+}
 
+/// A Gaussian with this standard deviation, in cells, at lags of 0, 1, 2, ... cells.
+fn kernel(sigma: f64, cells: usize) -> Vec<f64> {
+    // Sharing a point between cells has already spread it by a sixth of a squared cell.
+    let variance = (sigma.powi(2) - 1.0 / 6.0).max(0.25);
+    // The last lag is where the kernel falls below the precision of a double.
+    let lags = cells.min((8.5 * variance.sqrt()) as usize + 1);
+    (0..lags).map(|lag| (-((lag * lag) as f64) / (2.0 * variance)).exp()).collect()
+}
+
+/// A convolution with one kernel for each axis.
+struct Blur {
+    layout: Layout,
+    kernels: Vec<Vec<f64>>,
+}
+
+impl Blur {
     /// Shares each point's weight among the cell centres around it, keeping its mean position.
     fn spread(&self, points: impl Iterator<Item = Point>, weight: f64) -> Vec<f64> {
         let Layout { dim, counts, .. } = self.layout;
         let mut totals = vec![0.0; self.layout.cells()];
         for point in points {
-            let position = self.layout.position(point);
+            let position = self.layout.position(point).map(|position| position.max(0.0));
+            // The bits of `corner` choose the lower or the upper centre on each axis.
             for corner in 0..1 << dim {
                 let mut share = weight;
-                let place = [0, 1, 2].map(|axis| {
-                    let (position, upper) = (position[axis].max(0.0), corner >> axis & 1);
-                    let beyond = position - f64::from(position as u32);
-                    share *= if upper == 1 { beyond } else { 1.0 - beyond };
-                    (position as usize + upper).min(counts[axis] - 1)
-                });
+                let mut place = [0; 3];
+                for axis in 0..dim {
+                    let lower = position[axis] as u32;
+                    let beyond = position[axis] - f64::from(lower);
+                    let step = corner >> axis & 1;
+                    share *= if step == 1 { beyond } else { 1.0 - beyond };
+                    place[axis] = (lower as usize + step).min(counts[axis] - 1);
+                }
                 totals[self.layout.index(place)] += share;
             }
         }
         totals
     }
 
-    fn blur(&self, mut values: Vec<f64>, job: &Job) -> Result<Vec<f64>> {
-        // Each pass blurs the slowest axis in whole slices, and then makes it the fastest.
+    fn apply(&self, mut values: Vec<f64>, job: &Job) -> Result<Vec<f64>> {
         for (kernel, &count) in self.kernels.iter().zip(&self.layout.counts).rev() {
-            let width = values.len() / count;
-            let (mut blurred, mut slice) = (vec![0.0; values.len()], vec![0.0; width]);
-            for to in 0..count {
-                job.check()?;
-                slice.fill(0.0);
-                for from in to.saturating_sub(kernel.len() - 1)..count.min(to + kernel.len()) {
-                    let weight = kernel[to.abs_diff(from)];
-                    slice
-                        .iter_mut()
-                        .zip(&values[from * width..])
-                        .for_each(|(sum, value)| *sum += weight * value);
-                }
-                slice.iter().enumerate().for_each(|(k, &sum)| blurred[k * count + to] = sum);
-            }
-            values = blurred;
+            values = blur_slowest_axis(&values, count, kernel, job)?;
         }
         Ok(values)
     }
+}
+
+/// Blurs across `count` whole slices, which vectorises, and then makes that axis the fastest. After
+/// one call for each axis they are back in their order.
+fn blur_slowest_axis(values: &[f64], count: usize, kernel: &[f64], job: &Job) -> Result<Vec<f64>> {
+    let width = values.len() / count;
+    let mut blurred = vec![0.0; values.len()];
+    let mut sums = vec![0.0; width];
+    for to in 0..count {
+        job.check()?;
+        sums.fill(0.0);
+        for from in to.saturating_sub(kernel.len() - 1)..count.min(to + kernel.len()) {
+            let weight = kernel[to.abs_diff(from)];
+            for (sum, value) in sums.iter_mut().zip(&values[from * width..]) {
+                *sum += weight * value;
+            }
+        }
+        for (place, &sum) in sums.iter().enumerate() {
+            blurred[place * count + to] = sum;
+        }
+    }
+    Ok(blurred)
 }
 
 #[cfg(test)]

@@ -6,12 +6,25 @@
 
 use super::banded_qr::BandedQr;
 use super::basis::Basis;
-use super::tuning::best_fit;
+use super::tuning::{Scored, best_fit};
 use crate::base::cumulate;
 
 /// With data scaled to a range of 1, a rise of exp(this) is flat.
 const FLAT: f64 = -25.0;
+
+/// The logarithms of the penalty's weight, from one that leaves a straight line to one that has no
+/// effect on such data.
 const LOG_PENALTIES: [f64; 2] = [6.0, -24.0];
+
+/// The iteration ends when a perfect step would gain less than this share of the objective, or a
+/// real one gains a tenth of that. The counts only guard against a fit that never settles.
+const LEAST_GAIN: f64 = 1e-6;
+const MOST_STEPS: usize = 50;
+const MOST_STEP_HALVINGS: i32 = 20;
+
+/// The logarithm of a rise falls by no more than this in one step, beyond which the linear model
+/// says nothing.
+const LARGEST_FALL: f64 = 3.0;
 
 pub struct MonotoneSpline {
     basis: Basis,
@@ -25,26 +38,29 @@ impl MonotoneSpline {
 
     /// Fits `len` B-splines to points (x, y) in order of x. The y must not all be equal.
     pub fn fit(points: &[(f64, f64)], len: usize) -> Self {
-        let basis = Basis::new(points[0].0, points[points.len() - 1].0, len);
-        let low = points.iter().map(|point| point.1).fold(f64::INFINITY, f64::min);
-        let range = points.iter().map(|point| point.1 - low).fold(0.0, f64::max);
+        let (first_x, _) = points[0];
+        let (last_x, _) = points[points.len() - 1];
+        let basis = Basis::new(first_x, last_x, len);
+        let low = points.iter().map(|&(_, y)| y).fold(f64::INFINITY, f64::min);
+        let range = points.iter().map(|&(_, y)| y - low).fold(0.0, f64::max);
         let mut data = BandedQr::new(len);
         for &(x, y) in points {
             let (first, row) = basis.row(x);
             data.add(first, row, (y - low) / range);
         }
-        let line = Shape::new(0.0, vec![-(len as f64).ln(); len - 1]);
+
+        let straight_line = Iterate::new(0.0, vec![-(len as f64).ln(); len - 1]);
         let count = points.len() as f64;
-        let shape = best_fit(line, LOG_PENALTIES, 2.0, |start, penalty| {
-            let (shape, freedom) = start.clone().converge(&data, penalty);
-            let score =
-                count * data.sum_of_squares(&shape.coefficients) / (count - freedom).powi(2);
-            (shape, score)
+        let best = best_fit(straight_line, LOG_PENALTIES, |start, penalty| {
+            let (fit, freedom) = start.clone().converge(&data, penalty);
+            // Generalised cross-validation (Craven and Wahba 1979).
+            let score = count * data.sum_of_squares(&fit.coefficients) / (count - freedom).powi(2);
+            Scored { fit, score }
         });
         Self {
             basis,
-            coefficients: shape.coefficients.iter().map(|value| low + range * value).collect(),
-            rises: shape.rises.iter().map(|rise| range * rise).collect(),
+            coefficients: best.coefficients.iter().map(|value| low + range * value).collect(),
+            rises: best.rises.iter().map(|rise| range * rise).collect(),
         }
     }
 
@@ -57,14 +73,15 @@ impl MonotoneSpline {
     }
 }
 
+/// One set of coefficients, in the three forms that the iteration needs.
 #[derive(Clone)]
-struct Shape {
+struct Iterate {
     log_rises: Vec<f64>,
     rises: Vec<f64>,
     coefficients: Vec<f64>,
 }
 
-impl Shape {
+impl Iterate {
     fn new(first: f64, log_rises: Vec<f64>) -> Self {
         let rises: Vec<f64> = log_rises.iter().map(|b| b.exp()).collect();
         let coefficients = cumulate(std::iter::once(first).chain(rises.iter().copied()));
@@ -76,59 +93,72 @@ impl Shape {
         data.sum_of_squares(&self.coefficients) + penalty * roughness
     }
 
-    /// The least-squares problem for a step in the coefficients.
+    /// The least-squares problem for a step s in the coefficients. To first order it changes b_j by
+    /// (s_(j+1) - s_j) / exp(b_j), so each term of the penalty is a row of three entries.
     fn linearised(&self, data: &BandedQr, penalty: f64) -> BandedQr {
         let weight = penalty.sqrt();
         data.relative_to(&self.coefficients).penalised(|j| {
-            let (this, next) = (weight / self.rises.get(j)?, weight / self.rises.get(j + 1)?);
-            Some((
-                [this, -this - next, next, 0.0],
-                weight * (self.log_rises[j] - self.log_rises[j + 1]),
-            ))
+            let this = weight / self.rises.get(j)?;
+            let next = weight / self.rises.get(j + 1)?;
+            let target = weight * (self.log_rises[j] - self.log_rises[j + 1]);
+            Some(([this, -this - next, next, 0.0], target))
         })
     }
 
     fn moved(&self, step: &[f64], length: f64) -> Self {
-        let log_rise = |j: usize| {
+        let mut log_rises = self.log_rises.clone();
+        for (j, log_rise) in log_rises.iter_mut().enumerate() {
             let change = length * (step[j + 1] - step[j]) / self.rises[j];
             // Equal to first order; the logarithm does not overshoot when a flat stretch wakes up.
-            (self.log_rises[j] + if change > 0.0 { change.ln_1p() } else { change.max(-3.0) })
-                .max(FLAT)
-        };
-        Self::new(
-            self.coefficients[0] + length * step[0],
-            (0..self.rises.len()).map(log_rise).collect(),
-        )
+            let change = if change > 0.0 { change.ln_1p() } else { change.max(-LARGEST_FALL) };
+            *log_rise = (*log_rise + change).max(FLAT);
+        }
+        Self::new(self.coefficients[0] + length * step[0], log_rises)
+    }
+
+    /// The longest of `step`, half of it, a quarter, ... that gets below `objective`, and its own.
+    fn descend(
+        &self,
+        step: &[f64],
+        objective: f64,
+        data: &BandedQr,
+        penalty: f64,
+    ) -> Option<(Self, f64)> {
+        for halvings in 0..MOST_STEP_HALVINGS {
+            let trial = self.moved(step, 0.5f64.powi(halvings));
+            let trial_objective = trial.objective(data, penalty);
+            if trial_objective < objective {
+                return Some((trial, trial_objective));
+            }
+        }
+        None
     }
 
     /// The minimum of the objective, and its effective degrees of freedom.
     fn converge(mut self, data: &BandedQr, penalty: f64) -> (Self, f64) {
         let mut objective = self.objective(data, penalty);
         let mut system = self.linearised(data, penalty);
-        for _ in 0..50 {
+        for _ in 0..MOST_STEPS {
             // The system's residual is what a perfect step would leave.
-            if objective - system.residual <= 1e-6 * objective {
+            if objective - system.residual <= LEAST_GAIN * objective {
                 break;
             }
-            let step = system.solve();
-            let trial = |halvings: i32| {
-                let shape = self.moved(&step, 0.5f64.powi(halvings));
-                (shape.objective(data, penalty), shape)
-            };
-            let Some((lower, shape)) = (0..20).map(trial).find(|trial| trial.0 < objective) else {
+            let Some((next, lower)) = self.descend(&system.solve(), objective, data, penalty)
+            else {
                 break;
             };
-            let stalled = objective - lower <= 1e-7 * objective;
-            (objective, self) = (lower, shape);
+            let has_stalled = objective - lower <= LEAST_GAIN / 10.0 * objective;
+            self = next;
+            objective = lower;
             system = self.linearised(data, penalty);
-            if stalled {
+            if has_stalled {
                 break;
             }
         }
-        let freedom = system.degrees_of_freedom(data);
-        // Rounding can spoil the trace when long stretches are flat.
-        let freedom =
-            if freedom.is_nan() { 2.0 } else { freedom.clamp(2.0, self.coefficients.len() as f64) };
+        // Rounding can spoil the trace when long stretches are flat. A straight line has 2.
+        let trace = system.degrees_of_freedom(data);
+        let most = self.coefficients.len() as f64;
+        let freedom = if trace.is_nan() { 2.0 } else { trace.clamp(2.0, most) };
         (self, freedom)
     }
 }

@@ -19,12 +19,12 @@ pub struct Layout {
 impl Layout {
     /// Cells that tile `frame`, with this many on each axis.
     pub fn tiling(frame: &Cuboid, counts: [usize; 3]) -> Self {
-        let step: Point = std::array::from_fn(|axis| {
-            if axis < frame.dim { frame.sides()[axis] / counts[axis] as f64 } else { 1.0 }
-        });
-        let origin = std::array::from_fn(|axis| {
-            if axis < frame.dim { frame.low[axis] + step[axis] / 2.0 } else { 0.0 }
-        });
+        let mut step = [1.0; 3];
+        let mut origin = [0.0; 3];
+        for axis in 0..frame.dim {
+            step[axis] = frame.sides()[axis] / counts[axis] as f64;
+            origin[axis] = frame.low[axis] + step[axis] / 2.0;
+        }
         Self { dim: frame.dim, origin, step, counts, frame: *frame }
     }
 
@@ -89,18 +89,21 @@ impl Raster {
         let layout = self.layout;
         let defined =
             memory::collect((0..layout.cells()).filter(|&cell| self.values[cell].is_finite()))?;
-        if defined.len() < layout.cells() {
-            let centres =
-                Points::collect(layout.dim, defined.iter().map(|&cell| layout.centre(cell)))?;
-            let nearest = Nearest::new(&centres, job)?;
-            self.values = job.map(layout.cells(), |cell| match self.values[cell] {
-                value if value.is_finite() => value,
-                _ if !wanted(layout.centre(cell)) => f64::NAN,
-                _ => nearest
-                    .first(layout.centre(cell))
-                    .map_or(f64::NAN, |(id, _)| self.values[defined[id]]),
-            })?;
+        if defined.len() == layout.cells() {
+            return Ok(self);
         }
+        let centres = Points::collect(layout.dim, defined.iter().map(|&cell| layout.centre(cell)))?;
+        let nearest = Nearest::new(&centres, job)?;
+        self.values = job.map(layout.cells(), |cell| {
+            let centre = layout.centre(cell);
+            if self.values[cell].is_finite() {
+                self.values[cell]
+            } else if wanted(centre) {
+                nearest.first(centre).map_or(f64::NAN, |(id, _)| self.values[defined[id]])
+            } else {
+                f64::NAN
+            }
+        })?;
         Ok(self)
     }
 }

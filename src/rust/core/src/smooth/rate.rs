@@ -4,15 +4,45 @@
 //! differences, so heavy smoothing leaves a constant rate: for pairs, complete spatial randomness.
 //! Each step of iteratively reweighted least squares chooses the penalty's weight anew, by REML in
 //! its working linear model (Breslow and Clayton 1993).
+//!
+//! The tuned constants were judged by the LCF's error on the processes of `bench/run accuracy`.
 
 use super::banded_qr::{BandedQr, Row, dot};
 use super::basis::Basis;
-use super::tuning::best_fit;
+use super::tuning::{Scored, best_fit};
+use crate::base::cumulate;
 
-/// On average. Knots are even in the square root of position, so they are closest at the start,
-/// where tight clusters make the density of pairs change fastest.
+/// On average, which gives 512 cells 40 intervals. Knots are even in the square root of position,
+/// so they are closest at the start, where tight clusters make the density of pairs change fastest.
 const CELLS_PER_KNOT: usize = 13;
+
+/// The logarithms of the penalty's weight, from one that leaves a constant to one that leaves the
+/// spline free.
 const LOG_PENALTIES: [f64; 2] = [18.0, -8.0];
+
+/// Edge weights and shared points make counts vary more than Poisson ones, so a dispersion far
+/// below 1 is chance, and would lead to too little smoothing.
+const LEAST_DISPERSION: f64 = 0.5;
+
+/// Bounded steps in the logarithm keep the iteration from overshooting where the rate is tiny.
+const STEP_LIMITS: [f64; 2] = [-3.0, 1.5];
+
+/// The rate stays above exp(-this) times its mean, so that its weights do not vanish.
+const DEEPEST_DIP: f64 = 30.0;
+
+/// The iteration ends when a step's squared length in standard errors, over all cells, is below
+/// this. The count only guards against a fit that never settles.
+const LEAST_CHANGE: f64 = 0.02;
+const MOST_STEPS: usize = 30;
+
+/// Cell k spans positions k to k + 1, and expects its `exposure` times the rate. Its `count` carries
+/// less information than a Poisson one by the factor `inflation`.
+#[derive(Clone, Copy)]
+pub struct CountCell {
+    pub count: f64,
+    pub exposure: f64,
+    pub inflation: f64,
+}
 
 pub struct SmoothRate {
     basis: Basis,
@@ -20,43 +50,29 @@ pub struct SmoothRate {
 }
 
 impl SmoothRate {
-    /// Cell k spans positions k to k + 1, and expects its `exposure` times the rate. Its count
-    /// carries less information than a Poisson one by its `inflation`. Some count must be positive.
-    pub fn fit(counts: &[f64], exposures: &[f64], inflations: &[f64]) -> Self {
-        let basis = Basis::new(
-            0.0,
-            (counts.len() as f64).sqrt(),
-            counts.len().div_ceil(CELLS_PER_KNOT) + 3,
-        );
+    /// Some count must be positive.
+    pub fn fit(cells: &[CountCell]) -> Self {
+        let splines = cells.len().div_ceil(CELLS_PER_KNOT) + 3;
+        let basis = Basis::new(0.0, (cells.len() as f64).sqrt(), splines);
         let rows: Vec<(usize, Row)> =
-            (0..counts.len()).map(|cell| basis.row((cell as f64 + 0.5).sqrt())).collect();
-        let level = (counts.iter().sum::<f64>() / exposures.iter().sum::<f64>()).ln();
-        let mut coefficients = vec![level; basis.len];
-        let mut log_rates = starting_log_rates(counts, exposures);
-        for _ in 0..30 {
-            let mut working = BandedQr::new(basis.len);
-            let (mut squares, mut total) = (0.0, 0.0);
-            for (cell, &(first, row)) in rows.iter().enumerate() {
-                let mean = exposures[cell] * log_rates[cell].exp();
-                let (weight, residual) = ((mean / inflations[cell]).sqrt(), counts[cell] - mean);
-                working.add(
-                    first,
-                    row.map(|value| weight * value),
-                    weight * (log_rates[cell] + residual / mean),
-                );
-                (squares, total) = (squares + residual * residual, total + mean);
-            }
-            // Edge weights and shared points make counts vary more than Poisson ones.
-            coefficients = restricted_fit(&working, (squares / total).max(0.5));
+            (0..cells.len()).map(|cell| basis.row((cell as f64 + 0.5).sqrt())).collect();
+        let count: f64 = cells.iter().map(|cell| cell.count).sum();
+        let exposure: f64 = cells.iter().map(|cell| cell.exposure).sum();
+        let level = (count / exposure).ln();
 
+        let mut coefficients = vec![level; splines];
+        let mut log_rates = starting_log_rates(cells);
+        for _ in 0..MOST_STEPS {
+            coefficients = WorkingModel::new(cells, &rows, &log_rates, splines).restricted_fit();
             let mut change = 0.0;
-            for (cell, &(first, row)) in rows.iter().enumerate() {
-                // Bounded steps keep the iteration from overshooting where the rate is tiny.
-                let step = (dot(&row, &coefficients[first..]) - log_rates[cell]).clamp(-3.0, 1.5);
-                change += exposures[cell] * log_rates[cell].exp() * step * step;
-                log_rates[cell] = (log_rates[cell] + step).max(level - 30.0);
+            for ((log_rate, cell), (first, row)) in log_rates.iter_mut().zip(cells).zip(&rows) {
+                let fitted = dot(row, &coefficients[*first..]);
+                let step = (fitted - *log_rate).clamp(STEP_LIMITS[0], STEP_LIMITS[1]);
+                // The logarithm of a Poisson count has one over its mean as its variance.
+                change += cell.exposure * log_rate.exp() * step * step;
+                *log_rate = (*log_rate + step).max(level - DEEPEST_DIP);
             }
-            if change < 0.02 {
+            if change < LEAST_CHANGE {
                 break;
             }
         }
@@ -68,36 +84,67 @@ impl SmoothRate {
     }
 }
 
-/// A moving average, kept away from 0.
-fn starting_log_rates(counts: &[f64], exposures: &[f64]) -> Vec<f64> {
-    let running =
-        |values: &[f64]| crate::base::cumulate(std::iter::once(0.0).chain(values.iter().copied()));
-    let (counted, exposed) = (running(counts), running(exposures));
-    let around = |cell: usize| {
-        let (low, high) =
-            (cell.saturating_sub(CELLS_PER_KNOT), counts.len().min(cell + CELLS_PER_KNOT + 1));
-        ((counted[high] - counted[low] + 0.5) / (exposed[high] - exposed[low])).ln()
-    };
-    (0..counts.len()).map(around).collect()
+/// A moving average, which half a count keeps away from 0.
+fn starting_log_rates(cells: &[CountCell]) -> Vec<f64> {
+    let counts = cumulate([0.0].into_iter().chain(cells.iter().map(|cell| cell.count)));
+    let exposures = cumulate([0.0].into_iter().chain(cells.iter().map(|cell| cell.exposure)));
+    let mut log_rates = Vec::with_capacity(cells.len());
+    for cell in 0..cells.len() {
+        let low = cell.saturating_sub(CELLS_PER_KNOT);
+        let high = cells.len().min(cell + CELLS_PER_KNOT + 1);
+        let rate = (counts[high] - counts[low] + 0.5) / (exposures[high] - exposures[low]);
+        log_rates.push(rate.ln());
+    }
+    log_rates
 }
 
-/// The coefficients under the penalty weight that maximises the restricted likelihood.
-fn restricted_fit(working: &BandedQr, dispersion: f64) -> Vec<f64> {
-    let differences = working.unknowns() - 1;
-    let penalised = |penalty: f64| {
-        let weight = (penalty * dispersion).sqrt();
-        working
-            .penalised(|first| (first < differences).then_some(([weight, -weight, 0.0, 0.0], 0.0)))
-    };
-    let score = |_: &f64, penalty: f64| {
-        let system = penalised(penalty);
-        (
-            penalty,
-            system.residual / dispersion + system.log_determinant()
-                - differences as f64 * penalty.ln(),
-        )
-    };
-    penalised(best_fit(1.0, LOG_PENALTIES, 2.0, score)).solve()
+/// The linear model of one step. With a count y of mean m, its response is log rate + (y - m) / m,
+/// and its weight m over the inflation.
+struct WorkingModel {
+    system: BandedQr,
+    /// The squared residuals over the means, both summed over the cells.
+    dispersion: f64,
+}
+
+impl WorkingModel {
+    fn new(cells: &[CountCell], rows: &[(usize, Row)], log_rates: &[f64], splines: usize) -> Self {
+        let mut system = BandedQr::new(splines);
+        let mut squares = 0.0;
+        let mut total = 0.0;
+        for ((cell, &(first, row)), log_rate) in cells.iter().zip(rows).zip(log_rates) {
+            let mean = cell.exposure * log_rate.exp();
+            let residual = cell.count - mean;
+            let root_weight = (mean / cell.inflation).sqrt();
+            let response = log_rate + residual / mean;
+            system.add(first, row.map(|value| root_weight * value), root_weight * response);
+            squares += residual * residual;
+            total += mean;
+        }
+        Self { system, dispersion: (squares / total).max(LEAST_DISPERSION) }
+    }
+
+    fn differences(&self) -> usize {
+        self.system.unknowns() - 1
+    }
+
+    fn penalised(&self, penalty: f64) -> BandedQr {
+        let weight = (penalty * self.dispersion).sqrt();
+        let difference = [weight, -weight, 0.0, 0.0];
+        self.system.penalised(|first| (first < self.differences()).then_some((difference, 0.0)))
+    }
+
+    /// The coefficients under the penalty that maximises the restricted likelihood. Up to a
+    /// constant, -2 times its logarithm is the penalised sum of squares over the dispersion, plus
+    /// the log determinant of the penalised system, less that of the penalty (Wood 2011).
+    fn restricted_fit(&self) -> Vec<f64> {
+        let penalty = best_fit(1.0, LOG_PENALTIES, |_, penalty| {
+            let system = self.penalised(penalty);
+            let score = system.residual / self.dispersion + system.log_determinant()
+                - self.differences() as f64 * penalty.ln();
+            Scored { fit: penalty, score }
+        });
+        self.penalised(penalty).solve()
+    }
 }
 
 #[cfg(test)]
@@ -108,11 +155,12 @@ mod tests {
     fn exact_counts_give_back_their_rate() {
         let exposures: Vec<f64> = (0..512).map(|cell| f64::from(2 * cell + 1)).collect();
         for rate in [|_| 40.0, |x: f64| 40.0 + 400.0 * (-(x / 120.0).powi(2)).exp()] {
-            let counts: Vec<f64> = (0..)
-                .zip(&exposures)
-                .map(|(cell, exposure)| exposure * rate(f64::from(cell) + 0.5))
-                .collect();
-            let fit = SmoothRate::fit(&counts, &exposures, &[1.0; 512]);
+            let mut cells = Vec::new();
+            for (cell, &exposure) in exposures.iter().enumerate() {
+                let count = exposure * rate(cell as f64 + 0.5);
+                cells.push(CountCell { count, exposure, inflation: 1.0 });
+            }
+            let fit = SmoothRate::fit(&cells);
             assert!([30.0, 150.0, 512.0].iter().all(|&x| (fit.at(x) / rate(x) - 1.0).abs() < 2e-3));
         }
     }

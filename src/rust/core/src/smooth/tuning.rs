@@ -1,35 +1,51 @@
 //! The choice of a smoothing parameter.
 
-/// The fit with the lowest score, for a smoothing parameter whose logarithm runs from `heaviest`
-/// down to `lightest`. `refit(start, parameter)` returns a fit and its score; each starts from a
-/// neighbouring fit, so few iterations are needed.
+/// The logarithm of the parameter is first tried in steps of this size, and then of half, a quarter
+/// and an eighth of it. A fit changes little within that last step, a factor of 1.3.
+const FIRST_STEP: f64 = 2.0;
+const HALVINGS: u32 = 3;
+
+/// A fit, and the score that it is judged by: the lower the better.
+#[derive(Clone)]
+pub struct Scored<Fit> {
+    pub fit: Fit,
+    pub score: f64,
+}
+
+/// The best fit for a smoothing parameter whose logarithm runs from `heaviest` down to `lightest`.
+/// Each `refit(start, parameter)` starts from a neighbouring fit, so it needs few iterations.
 pub fn best_fit<Fit: Clone>(
     start: Fit,
     [heaviest, lightest]: [f64; 2],
-    step: f64,
-    refit: impl Fn(&Fit, f64) -> (Fit, f64),
+    refit: impl Fn(&Fit, f64) -> Scored<Fit>,
 ) -> Fit {
-    let (mut fit, mut level) = (start.clone(), heaviest);
-    let mut best = (start, f64::INFINITY, heaviest);
+    let mut best = Scored { fit: start, score: f64::INFINITY };
+    let mut best_level = heaviest;
+    let mut latest = best.clone();
+    let mut level = heaviest;
     while level >= lightest {
-        let score;
-        (fit, score) = refit(&fit, level.exp());
-        if score < best.1 {
-            best = (fit.clone(), score, level);
+        latest = refit(&latest.fit, level.exp());
+        if latest.score < best.score {
+            best = latest.clone();
+            best_level = level;
         }
-        level -= step;
+        level -= FIRST_STEP;
     }
-    for halvings in 1..=3 {
-        let step = step / f64::from(1 << halvings);
-        for level in [best.2 + step, best.2 - step] {
-            if (lightest..=heaviest).contains(&level) {
-                let (fit, score) = refit(&best.0, level.exp());
-                if score < best.1 {
-                    best = (fit, score, level);
-                    break;
-                }
+
+    let mut step = FIRST_STEP;
+    for _ in 0..HALVINGS {
+        step /= 2.0;
+        for level in [best_level + step, best_level - step] {
+            if !(lightest..=heaviest).contains(&level) {
+                continue;
+            }
+            let trial = refit(&best.fit, level.exp());
+            if trial.score < best.score {
+                best = trial;
+                best_level = level;
+                break;
             }
         }
     }
-    best.0
+    best.fit
 }

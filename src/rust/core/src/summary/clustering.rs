@@ -1,12 +1,11 @@
 //! The clustering function (Rajala 2010): how often two neighbours of a point are neighbours too.
 
-use crate::base::{Grid, Result, ratio};
+use super::{Estimate, Summary, Variant};
+use crate::base::{Grid, Result, ratios};
 use crate::neighbours::{
     closing_probability, clustering_coefficient, possible_triangles, sum_over_centres,
 };
-use crate::pattern::{Context, Correction};
-use crate::summary::Summary;
-use crate::summary::definition::undefined;
+use crate::pattern::Context;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ClusteringMethod {
@@ -22,48 +21,66 @@ pub struct Clustering {
 }
 
 impl Summary for Clustering {
-    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
-        let len = self.grid.len();
-        if data.count() < 2 {
-            return undefined(len);
+    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+        if context.count() < 2 {
+            return Estimate::undefined(self.grid.len());
         }
-        let sums = sum_over_centres(data, correction, &self.grid, 2 * len, |fan, _, sums| {
-            let (degrees, triangles) = fan.count()?;
-            let (numerators, denominators) = sums.split_at_mut(len);
-            let terms = numerators.iter_mut().zip(denominators).zip(degrees.iter().zip(triangles));
-            data.job.isa.run(
-                #[inline(always)]
-                || {
-                    for ((numerator, denominator), (&degree, &triangles)) in terms {
-                        let (above, below) = match self.method {
-                            ClusteringMethod::Mean => {
-                                (clustering_coefficient(degree, triangles), 1.0)
-                            }
-                            ClusteringMethod::Ratio => {
-                                (triangles as f64, possible_triangles(degree))
-                            }
-                        };
-                        (*numerator, *denominator) = (*numerator + above, *denominator + below);
-                    }
-                },
-            );
-            Ok(())
-        })?;
-        Ok((0..len).map(|k| ratio(sums[k], sums[len + k])).collect())
+        let [numerators, denominators] = sum_over_centres(
+            context,
+            variant.correction,
+            &self.grid,
+            |counter, _, [numerators, denominators]| {
+                let (degrees, triangles) = counter.count()?;
+                context.job.isa.run(
+                    #[inline(always)]
+                    || self.add_centre(degrees, triangles, numerators, denominators),
+                );
+                Ok(())
+            },
+        )?;
+        Ok(Estimate::of(ratios(&numerators, &denominators)))
     }
 
-    fn poisson(&self, data: &Context) -> Result<Option<Vec<f64>>> {
-        let share_counted = |&r: &f64| match (self.method, data.mean_count(r)) {
-            // Points with fewer than two neighbours count as 0.
-            (ClusteringMethod::Mean, mean) => -(-mean).exp_m1() - mean * (-mean).exp(),
-            (ClusteringMethod::Ratio, _) => 1.0,
-        };
-        Ok(Some(
-            self.grid
-                .r()
-                .iter()
-                .map(|r| closing_probability(data.dim()) * share_counted(r))
-                .collect(),
-        ))
+    /// Any two neighbours of a Poisson point are uniform in its ball. The mean counts the points
+    /// with fewer than two as 0.
+    fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {
+        let closing = closing_probability(context.dim());
+        Ok(Some(self.grid.map(|r| match self.method {
+            ClusteringMethod::Mean => closing * chance_of_two_or_more(context.mean_count(r)),
+            ClusteringMethod::Ratio => closing,
+        })))
     }
+}
+
+impl Clustering {
+    #[inline(always)]
+    fn add_centre(
+        &self,
+        degrees: &[u32],
+        triangles: &[u64],
+        numerators: &mut [f64],
+        denominators: &mut [f64],
+    ) {
+        let sums = numerators.iter_mut().zip(denominators);
+        for ((numerator, denominator), (&degree, &triangles)) in
+            sums.zip(degrees.iter().zip(triangles))
+        {
+            match self.method {
+                ClusteringMethod::Mean => {
+                    *numerator += clustering_coefficient(degree, triangles);
+                    *denominator += 1.0;
+                }
+                ClusteringMethod::Ratio => {
+                    *numerator += triangles as f64;
+                    *denominator += possible_triangles(degree);
+                }
+            }
+        }
+    }
+}
+
+/// For a Poisson count with this mean.
+fn chance_of_two_or_more(mean: f64) -> f64 {
+    let one_or_more = -(-mean).exp_m1();
+    one_or_more - mean * (-mean).exp()
 }

@@ -1,91 +1,133 @@
 //! Each point's place in a graph.
 
-use crate::base::{Grid, Remedy, Result, Work, memory};
-use crate::neighbours::{Graph, Neighbourhoods, TriangleCounter, clustering_coefficient};
-use crate::pattern::{Context, Correction};
-use crate::summary::Summary;
+use rayon::slice::ParallelSliceMut;
 
-/// Four values per point, one kind after another: its component (numbered from 1 in order of
-/// appearance), that component's size, its degree and its clustering coefficient.
+use super::{Estimate, Summary, Variant};
+use crate::base::{Grid, Remedy, Result, Work, memory};
+use crate::neighbours::{
+    Graph, Neighbourhoods, TriangleCounter, check_graph_work, clustering_coefficient,
+};
+use crate::pattern::{Context, Correction};
+
+/// It has a row for each point. Its columns are `component` (numbered from 1 in order of
+/// appearance), that component's `size`, the point's `degree`, and its `clustering` coefficient.
 pub struct GraphMarks {
     pub graph: Graph,
 }
 
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    degree: u32,
+    triangles: u64,
+}
+
 impl Summary for GraphMarks {
-    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
-        let count = data.count();
-        if count == 0 {
-            return Ok(Vec::new());
+    fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
+        let counts;
+        let components;
+        if let Some(edges) = self.graph.edges(context, correction)? {
+            counts = listed_counts(context, &edges)?;
+            components = Graph::Edges(edges).components(context, correction)?;
+        } else if context.count() > 0 {
+            counts = geometric_counts(context, correction, self.graph.radius(context))?;
+            components = self.graph.components(context, correction)?;
+        } else {
+            // Without points the default radius is undefined.
+            counts = Vec::new();
+            components = Vec::new();
         }
-        let (counts, components) = match self.graph.edges(data, correction)? {
-            Some(edges) => {
-                (listed_counts(data, &edges)?, Graph::Edges(edges).components(data, correction)?)
-            }
-            None => (
-                geometric_counts(data, correction, self.graph.radius(data))?,
-                self.graph.components(data, correction)?,
-            ),
-        };
-        // Per first point of a component: its number and size.
-        let (mut tallies, mut seen) = (memory::filled(count, [0.0; 2])?, 0.0);
+
+        // Both are kept under the component's smallest id.
+        let mut numbers = memory::filled(components.len(), 0.0)?;
+        let mut sizes = memory::filled(components.len(), 0.0)?;
+        let mut last_number = 0.0;
         for (id, &first) in components.iter().enumerate() {
             if first as usize == id {
-                seen += 1.0;
-                tallies[id][0] = seen;
+                last_number += 1.0;
+                numbers[id] = last_number;
             }
-            tallies[first as usize][1] += 1.0;
+            sizes[first as usize] += 1.0;
         }
-        let column = |which: usize| {
-            components.iter().map(|&first| tallies[first as usize]).map(move |tally| tally[which])
-        };
-        let degrees = counts.iter().map(|&(degree, _)| f64::from(degree));
-        let coefficients =
-            counts.iter().map(|&(degree, triangles)| clustering_coefficient(degree, triangles));
-        memory::collect(column(0).chain(column(1)).chain(degrees).chain(coefficients))
+        let numbers = memory::collect(components.iter().map(|&first| numbers[first as usize]))?;
+        let sizes = memory::collect(components.iter().map(|&first| sizes[first as usize]))?;
+        let degrees = memory::collect(counts.iter().map(|own| f64::from(own.degree)))?;
+        let coefficients = memory::collect(
+            counts.iter().map(|own| clustering_coefficient(own.degree, own.triangles)),
+        )?;
+        Ok(Estimate::new("component", numbers)
+            .with("size", sizes)
+            .with("degree", degrees)
+            .with("clustering", coefficients))
     }
 }
 
-/// Each point's degree and number of triangles.
-fn geometric_counts(
-    data: &Context,
-    correction: Correction,
-    radius: f64,
-) -> Result<Vec<(u32, u64)>> {
-    let (sweep, grid) = (Neighbourhoods::whole(data, correction, radius)?, Grid::new(vec![radius]));
-    sweep.allow_graph(Work::Triangles, radius)?;
-    let by_slot = data.job.map_with(
-        data.count(),
-        || TriangleCounter::new(&sweep, &grid),
-        |fan, slot| {
-            fan.collect(&sweep.centre(slot), 1)?;
-            fan.count().map(|(degrees, triangles)| (degrees[0], triangles[0]))
+fn geometric_counts(context: &Context, correction: Correction, radius: f64) -> Result<Vec<Counts>> {
+    let neighbourhoods = Neighbourhoods::whole(context, correction, radius)?;
+    check_graph_work(&neighbourhoods, Work::Triangles, radius)?;
+    let grid = Grid::new(vec![radius]);
+    let by_slot = context.job.map_with(
+        context.count(),
+        || TriangleCounter::new(&neighbourhoods, &grid),
+        |counter, slot| {
+            counter.move_to(&neighbourhoods.centre(slot), 1)?;
+            let (degrees, triangles) = counter.count()?;
+            Ok(Counts { degree: degrees[0], triangles: triangles[0] })
         },
     )?;
-    let mut counts = memory::filled(data.count(), (0, 0))?;
-    sweep.neighbours.ids().iter().zip(by_slot).for_each(|(&id, own)| counts[id as usize] = own);
-    Ok(counts)
+    neighbourhoods.neighbours.by_id(&by_slot)
 }
 
-/// The same for a list of edges. Direction, repeats and loops are ignored.
-fn listed_counts(data: &Context, edges: &[[u32; 2]]) -> Result<Vec<(u32, u64)>> {
-    let mut arcs = memory::with_capacity(2 * edges.len())?;
-    arcs.extend(edges.iter().filter(|[a, b]| a != b).flat_map(|&[a, b]| [(a, b), (b, a)]));
-    rayon::slice::ParallelSliceMut::par_sort_unstable(&mut arcs[..]);
-    arcs.dedup();
-    let starts =
-        data.job.map(data.count() + 1, |id| arcs.partition_point(|arc| (arc.0 as usize) < id))?;
-    let leaving = |id: u32| &arcs[starts[id as usize]..starts[id as usize + 1]];
-    let shared = |&(a, b): &(u32, u32)| {
-        let (few, many) = if leaving(a).len() < leaving(b).len() { (a, b) } else { (b, a) };
-        leaving(few)
-            .iter()
-            .filter(|arc| leaving(many).binary_search(&(many, arc.1)).is_ok())
-            .count() as u64
-    };
-    let tests = arcs.iter().map(|&(a, b)| leaving(a).len().min(leaving(b).len()) as f64);
-    data.job.check_limit_or(Work::Triangles, tests.sum::<f64>() / 2.0, Remedy::Graph)?;
-    data.job.map(data.count(), |id| {
-        let own = leaving(id as u32);
-        (own.len() as u32, own.iter().map(shared).sum::<u64>() / 2)
+/// The direction of edges, repeats and loops are ignored.
+fn listed_counts(context: &Context, edges: &[[u32; 2]]) -> Result<Vec<Counts>> {
+    let adjacency = Adjacency::new(context, edges)?;
+    let tests = adjacency
+        .arcs
+        .iter()
+        .map(|&(a, b)| adjacency.leaving(a).len().min(adjacency.leaving(b).len()) as f64);
+    context.job.check_limit_or(Work::Triangles, tests.sum::<f64>() / 2.0, Remedy::Graph)?;
+    context.job.map(context.count(), |id| {
+        let arcs = adjacency.leaving(id as u32);
+        // Each triangle is met along both of its sides that leave the point.
+        let meetings: usize = arcs.iter().map(|&(a, b)| adjacency.common_neighbours(a, b)).sum();
+        Counts { degree: arcs.len() as u32, triangles: meetings as u64 / 2 }
     })
+}
+
+/// Each edge in both directions, in order.
+struct Adjacency {
+    arcs: Vec<(u32, u32)>,
+    /// The first arc that leaves each point.
+    starts: Vec<usize>,
+}
+
+impl Adjacency {
+    fn new(context: &Context, edges: &[[u32; 2]]) -> Result<Self> {
+        let mut arcs = memory::with_capacity(2 * edges.len())?;
+        for &[a, b] in edges {
+            if a != b {
+                arcs.extend([(a, b), (b, a)]);
+            }
+        }
+        arcs.par_sort_unstable();
+        arcs.dedup();
+        let starts = context.job.map(context.count() + 1, |id| {
+            arcs.partition_point(|&(from, _)| (from as usize) < id)
+        })?;
+        Ok(Self { arcs, starts })
+    }
+
+    fn leaving(&self, id: u32) -> &[(u32, u32)] {
+        &self.arcs[self.starts[id as usize]..self.starts[id as usize + 1]]
+    }
+
+    /// Each neighbour of the point that has fewer is looked up among those of the other.
+    fn common_neighbours(&self, a: u32, b: u32) -> usize {
+        let [few, many] =
+            if self.leaving(a).len() < self.leaving(b).len() { [a, b] } else { [b, a] };
+        let others = self.leaving(many);
+        self.leaving(few)
+            .iter()
+            .filter(|&&(_, to)| others.binary_search(&(many, to)).is_ok())
+            .count()
+    }
 }

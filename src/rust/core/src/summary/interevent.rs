@@ -2,70 +2,85 @@
 //!
 //! Most of its variance under complete spatial randomness comes from how many points lie near the
 //! boundary. The projected estimate subtracts that part: each point's expected share of neighbours,
-//! given where it lies, less the mean of those expectations.
+//! given where it lies, less the mean H_0 of those expectations. It does so once for the points as
+//! centres and once for them as neighbours, which differ only with a domain.
 
+use std::sync::Arc;
+
+use super::{Estimate, Summary, Variant};
 use crate::base::{Cache, Grid, Result, memory};
 use crate::geometry::{BallOverlap, Window, distance_law};
-use crate::neighbours::{PairChoice, Pairs};
+use crate::neighbours::{PairChoice, Pairs, sums_up_to};
 use crate::pattern::{Context, Correction};
-use crate::summary::Summary;
-use crate::summary::definition::undefined;
 
 pub struct Interevent {
     grid: Grid,
-    projected: bool,
+    is_projected: bool,
     uniform_law: Cache<Vec<f64>>,
 }
 
 impl Interevent {
-    /// It must be evaluated in one scene only.
-    pub fn new(grid: Grid, projected: bool) -> Self {
-        Self { grid, projected, uniform_law: Cache::default() }
+    /// It must be evaluated in one study region only.
+    pub fn new(grid: Grid, is_projected: bool) -> Self {
+        Self { grid, is_projected, uniform_law: Cache::default() }
     }
 
-    fn uniform_law(&self, data: &Context) -> Result<std::sync::Arc<Vec<f64>>> {
-        self.uniform_law.get(|| {
-            distance_law(data.region.clipped_domain(), &data.region.window, &self.grid, &data.job)
-        })
+    fn uniform_law(&self, context: &Context) -> Result<Arc<Vec<f64>>> {
+        let region = context.region;
+        self.uniform_law
+            .get(|| distance_law(region.clipped_domain(), &region.window, &self.grid, &context.job))
     }
 
-    /// The sum over some points of the share of `region` within each distance.
-    fn total_shares(&self, data: &Context, ids: &[usize], region: &Window) -> Result<Vec<f64>> {
-        let totals = BallOverlap::new(region, &self.grid).total(
-            ids.len(),
-            |k| data.points().get(ids[k]),
-            &data.job,
-        )?;
-        Ok(totals.into_iter().map(|total| total / region.size()).collect())
+    /// The sum over some points of the share of `part` within each distance.
+    fn total_shares(&self, context: &Context, ids: &[usize], part: &Window) -> Result<Vec<f64>> {
+        let overlap = BallOverlap::new(part, &self.grid);
+        let totals = overlap.total(ids.len(), |k| context.points().get(ids[k]), &context.job)?;
+        Ok(totals.into_iter().map(|total| total / part.size()).collect())
+    }
+
+    /// `observed` is the sum over the centres of their share of the other points within each distance.
+    fn project(&self, context: &Context, centres: &[usize], observed: &[f64]) -> Result<Vec<f64>> {
+        let region = context.region;
+        let count = context.count() as f64;
+        let as_centres = self.total_shares(context, centres, &region.window)?;
+        let as_neighbours = match region.clipped_domain() {
+            Some(domain) => {
+                self.total_shares(context, &memory::collect(0..context.count())?, domain)?
+            }
+            None => as_centres.clone(),
+        };
+        // Dividing by the expected number of centres, not the observed one, keeps it unbiased.
+        let expected_centres = count * region.centre_region().size() / region.window.size();
+        let uniform = self.uniform_law(context)?;
+        let mut values = Vec::with_capacity(observed.len());
+        for k in 0..observed.len() {
+            let centred = (observed[k] - as_centres[k]) / expected_centres;
+            values.push(centred - as_neighbours[k] / count + 2.0 * uniform[k]);
+        }
+        Ok(values)
     }
 }
 
 impl Summary for Interevent {
-    fn estimate(&self, data: &Context, _: Correction) -> Result<Vec<f64>> {
-        let (count, centres) = (data.count() as f64, data.centres()?);
-        if data.count() < 2 || centres.is_empty() {
-            return undefined(self.grid.len());
+    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+        if variant.correction != Correction::None {
+            return Err(variant.correction.not_offered());
         }
-        let pairs = Pairs::new(data, PairChoice::PLAIN, Correction::None, self.grid.reach())?;
-        let shares = pairs.cumulative(&self.grid)?.into_iter().map(|pairs| pairs / (count - 1.0));
-        if !self.projected {
-            return Ok(shares.map(|total| total / centres.len() as f64).collect());
+        let centres = context.centres()?;
+        if context.count() < 2 || centres.is_empty() {
+            return Estimate::undefined(self.grid.len());
         }
-        let as_centres = self.total_shares(data, &centres, &data.region.window)?;
-        let as_neighbours = match data.region.clipped_domain() {
-            Some(domain) => self.total_shares(data, &memory::collect(0..data.count())?, domain)?,
-            None => as_centres.clone(),
-        };
-        // Dividing by the expected number of centres, not the observed one, keeps it unbiased.
-        let expected = count * data.region.centre_region().size() / data.region.window.size();
-        let uniform = self.uniform_law(data)?;
-        let project = |(k, total): (usize, f64)| {
-            (total - as_centres[k]) / expected - as_neighbours[k] / count + 2.0 * uniform[k]
-        };
-        Ok(shares.enumerate().map(project).collect())
+        let pairs = Pairs::new(context, PairChoice::PLAIN, Correction::None, self.grid.reach())?;
+        let others = context.count() as f64 - 1.0;
+        let observed: Vec<f64> =
+            sums_up_to(&pairs, &self.grid)?.iter().map(|pairs| pairs / others).collect();
+        if self.is_projected {
+            return self.project(context, &centres, &observed).map(Estimate::of);
+        }
+        Ok(Estimate::of(observed.iter().map(|total| total / centres.len() as f64).collect()))
     }
 
-    fn poisson(&self, data: &Context) -> Result<Option<Vec<f64>>> {
-        Ok(Some(self.uniform_law(data)?.to_vec()))
+    fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {
+        Ok(Some(self.uniform_law(context)?.to_vec()))
     }
 }

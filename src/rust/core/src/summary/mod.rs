@@ -1,14 +1,17 @@
-//! The statistics. Each is a value that describes itself fully and can be evaluated on any pattern.
+//! The statistics, one to a file. Each is a value that describes itself fully, and can be evaluated
+//! on any pattern.
 
 mod a_function;
 mod clustering;
 mod connectivity;
 mod definition;
+mod empty_space;
 mod graph_marks;
 mod interevent;
+mod j_function;
 mod lcf;
-mod local;
-mod nearest_distance;
+mod local_k;
+mod nearest_neighbour;
 mod neighbour_counts;
 mod pair_correlation;
 mod ripley;
@@ -19,12 +22,14 @@ mod triplets;
 pub use a_function::AFunction;
 pub use clustering::{Clustering, ClusteringMethod};
 pub use connectivity::{Connectivity, CumulativeConnectivity};
-pub use definition::Summary;
+pub use definition::{Column, Estimate, Summary, Variant};
+pub use empty_space::EmptySpace;
 pub use graph_marks::GraphMarks;
 pub use interevent::Interevent;
-pub use lcf::{Lcf, LcfMethod, interpolate, mean_between, ratio_lcf, spline_lcf};
-pub use local::{InDomain, LocalK, LocalLcf};
-pub use nearest_distance::{EmptySpace, JFunction, NearestNeighbour};
+pub use j_function::JFunction;
+pub use lcf::{Lcf, LcfMethod, LocalLcf, interpolate, mean_between, ratio_lcf, spline_lcf};
+pub use local_k::LocalK;
+pub use nearest_neighbour::NearestNeighbour;
 pub use neighbour_counts::{NeighbourCounts, NeighbourDistribution};
 pub use pair_correlation::PairCorrelation;
 pub use ripley::{Ripley, RipleyForm};

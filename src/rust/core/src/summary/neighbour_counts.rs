@@ -1,10 +1,9 @@
-//! How many points have exactly k neighbours within r.
+//! How many points have exactly k neighbours within r (Chiu 2008).
 
+use super::{Estimate, Summary, Variant};
 use crate::base::{Grid, Result, memory, ratio};
 use crate::neighbours::CountTable;
 use crate::pattern::{Context, Correction};
-use crate::summary::Summary;
-use crate::summary::definition::undefined;
 
 /// The numbers of centres with 0, 1, ..., `most` neighbours at one distance.
 pub struct NeighbourCounts {
@@ -13,55 +12,85 @@ pub struct NeighbourCounts {
 }
 
 impl Summary for NeighbourCounts {
-    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
-        let table = CountTable::new(data, correction, &Grid::new(vec![self.r]), self.most + 1)?;
-        if data.count() < 2 || table.power_sums(1.0)[0] == 0.0 {
-            return undefined(self.most + 1);
+    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+        // The row after the last that is wanted takes all centres with more.
+        let table =
+            CountTable::new(context, variant.correction, &Grid::new(vec![self.r]), self.most + 1)?;
+        if context.count() < 2 || table.totals()[0] == 0.0 {
+            return Estimate::undefined(self.most + 1);
         }
-        let counts = table.rows().map(|row| f64::from(row[0])).chain(std::iter::repeat(0.0));
-        Ok(counts.take(self.most + 1).collect())
+        let mut counts: Vec<f64> = table.rows().map(|row| f64::from(row[0])).collect();
+        counts.resize(self.most + 1, 0.0);
+        Ok(Estimate::of(counts))
     }
 }
 
-/// For each k up to the largest seen, the share p_r(k) of the centres that have k neighbours; then
-/// for each k the intensity lambda_k(r) of such points; then for each k the Poisson share.
+/// It has a row for each `k` up to the largest seen and each `r`, which runs fastest. Its other
+/// columns are the share `p` of the centres that have k neighbours, the intensity `lambda` of such
+/// points, and their Poisson values `p_theo` and `lambda_theo`.
 pub struct NeighbourDistribution {
     pub grid: Grid,
 }
 
 impl Summary for NeighbourDistribution {
-    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
-        let table = CountTable::new(data, correction, &self.grid, usize::MAX)?;
-        let mut totals = table.power_sums(1.0);
-        let mut sizes = vec![data.region.centre_region().size(); self.grid.len()];
-        if correction == Correction::Border {
-            let erosion = data.region.erosion(&data.job)?;
-            sizes.iter_mut().zip(self.grid.r()).for_each(|(size, &r)| *size *= erosion.share(r));
+    fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
+        let table = CountTable::new(context, correction, &self.grid, usize::MAX)?;
+        let centres = if context.count() < 2 { vec![0.0; self.grid.len()] } else { table.totals() };
+        let sizes = self.usable_sizes(context, correction)?;
+
+        let len = table.rows().len() * self.grid.len();
+        let mut radii = memory::with_capacity(len)?;
+        let mut orders = memory::with_capacity(len)?;
+        let mut shares = memory::with_capacity(len)?;
+        let mut intensities = memory::with_capacity(len)?;
+        for (k, row) in table.rows().enumerate() {
+            for (bin, &count) in row.iter().enumerate() {
+                let count = f64::from(count);
+                radii.push(self.grid.r()[bin]);
+                orders.push(k as f64);
+                shares.push(ratio(count, centres[bin]));
+                intensities.push(if centres[bin] > 0.0 {
+                    ratio(count, sizes[bin])
+                } else {
+                    f64::NAN
+                });
+            }
         }
-        if data.count() < 2 {
-            totals.fill(0.0);
+        let poisson_shares = self.poisson_shares(context, table.rows().len())?;
+        let poisson_intensities =
+            memory::collect(poisson_shares.iter().map(|share| share * context.intensity()))?;
+        Ok(Estimate::new("p", shares)
+            .with("r", radii)
+            .with("k", orders)
+            .with("lambda", intensities)
+            .with("p_theo", poisson_shares)
+            .with("lambda_theo", poisson_intensities))
+    }
+}
+
+impl NeighbourDistribution {
+    /// The size of the region in which the usable centres lie, at each distance.
+    fn usable_sizes(&self, context: &Context, correction: Correction) -> Result<Vec<f64>> {
+        let size = context.region.centre_region().size();
+        if correction != Correction::Border {
+            return Ok(vec![size; self.grid.len()]);
         }
-        sizes
-            .iter_mut()
-            .zip(&totals)
-            .filter(|pair| *pair.1 == 0.0)
-            .for_each(|(size, _)| *size = 0.0);
-        let mut values = memory::with_capacity(3 * table.rows().len() * self.grid.len())?;
-        for divisors in [totals, sizes] {
-            let counts = table.rows().flat_map(|row| row.iter().zip(&divisors));
-            values.extend(counts.map(|(&count, &divisor)| ratio(f64::from(count), divisor)));
+        let erosion = context.region.erosion(&context.job)?;
+        Ok(self.grid.map(|r| size * erosion.share(r)))
+    }
+
+    /// Probabilities are built up in logarithms, since the first of them may underflow.
+    fn poisson_shares(&self, context: &Context, orders: usize) -> Result<Vec<f64>> {
+        let log_means = self.grid.map(|r| context.mean_count(r).ln());
+        let mut log_shares = self.grid.map(|r| -context.mean_count(r));
+        let mut shares = memory::with_capacity(orders * self.grid.len())?;
+        for next_order in 1..=orders {
+            let log_order = (next_order as f64).ln();
+            for (log_share, log_mean) in log_shares.iter_mut().zip(&log_means) {
+                shares.push(log_share.exp());
+                *log_share += log_mean - log_order;
+            }
         }
-        let means: Vec<f64> = self.grid.r().iter().map(|&r| data.mean_count(r)).collect();
-        let mut log_shares: Vec<f64> = means.iter().map(|mean| -mean).collect();
-        let log_means: Vec<f64> = means.iter().map(|mean| mean.ln()).collect();
-        for k in 1..=table.rows().len() {
-            values.extend(log_shares.iter().map(|log_share| log_share.exp()));
-            let log_k = (k as f64).ln();
-            log_shares
-                .iter_mut()
-                .zip(&log_means)
-                .for_each(|(log_share, log_mean)| *log_share += log_mean - log_k);
-        }
-        Ok(values)
+        Ok(shares)
     }
 }

@@ -1,12 +1,11 @@
-//! Ripley's K: the expected number of neighbours within r of a typical point, over the intensity.
-//! L is the radius of the ball whose size is K.
+//! Ripley's (1976) K: the expected number of neighbours within r of a typical point, over the
+//! intensity. L is the radius of the ball whose size is K (Besag 1977).
 
+use super::{Estimate, Summary, Variant};
 use crate::base::{Grid, Result};
 use crate::geometry::{ball_volume, root};
-use crate::neighbours::SecondOrder;
-use crate::pattern::{Context, Correction};
-use crate::summary::Summary;
-use crate::summary::definition::undefined;
+use crate::neighbours::{KEstimate, Weighting};
+use crate::pattern::Context;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum RipleyForm {
@@ -14,32 +13,37 @@ pub enum RipleyForm {
     L,
 }
 
+/// Its columns are `value`, and `weight` for pooling.
 pub struct Ripley {
-    pub pairs: SecondOrder,
     pub grid: Grid,
+    pub weighting: Weighting,
     pub form: RipleyForm,
-    /// Whether the curve is followed by its weights in a pool.
-    pub with_weights: bool,
 }
 
 impl Summary for Ripley {
-    fn estimate(&self, data: &Context, correction: Correction) -> Result<Vec<f64>> {
-        let (k, weights) = match self.pairs.prepare(data)? {
-            Some(model) => model.k(correction, &self.grid).map(|k| (k.values, k.weights))?,
-            None => (undefined(self.grid.len())?, vec![0.0; self.grid.len()]),
+    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+        let Some(model) = self.weighting.prepare(context, variant.types)? else {
+            return Ok(
+                Estimate::undefined(self.grid.len())?.with("weight", vec![0.0; self.grid.len()])
+            );
         };
-        let curve = match self.form {
+        let KEstimate { values: k, weights } = model.k(variant.correction, &self.grid)?;
+        let dim = context.dim();
+        let values = match self.form {
             RipleyForm::K => k,
-            RipleyForm::L => {
-                k.iter().map(|k| root(data.dim(), k / ball_volume(data.dim(), 1.0))).collect()
-            }
+            RipleyForm::L => k.iter().map(|k| root(dim, k / ball_volume(dim, 1.0))).collect(),
         };
-        Ok(if self.with_weights { [curve, weights].concat() } else { curve })
+        Ok(Estimate::of(values).with("weight", weights))
     }
 
-    fn poisson(&self, data: &Context) -> Result<Option<Vec<f64>>> {
-        let value =
-            |&r: &f64| if self.form == RipleyForm::L { r } else { ball_volume(data.dim(), r) };
-        Ok(Some(self.grid.r().iter().map(value).collect()))
+    fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {
+        Ok(Some(self.grid.map(|r| match self.form {
+            RipleyForm::K => ball_volume(context.dim(), r),
+            RipleyForm::L => r,
+        })))
+    }
+
+    fn takes_types(&self) -> bool {
+        true
     }
 }

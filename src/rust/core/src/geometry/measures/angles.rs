@@ -24,16 +24,29 @@ const ASIN: [f64; 12] = [
 /// range uses the square that is small there, so neither loses digits.
 #[inline(always)]
 pub fn angle(squared_cosine: f64, squared_sine: f64) -> f64 {
-    let (least, doubled) =
-        (max(min(squared_cosine, squared_sine), 0.0), squared_sine - squared_cosine);
-    let (middle, root) = (least > 0.25, least.sqrt());
-    let (x, z) = if middle { (doubled, doubled * doubled) } else { (root, least) };
-    // Estrin's scheme: short chains of dependent operations.
-    let (z2, pair) = (z * z, |k: usize| ASIN[k] + ASIN[k + 1] * z);
-    let (z4, four) = (z2 * z2, |k: usize| pair(k) + pair(k + 2) * z2);
-    let asin = x + x * z * (four(0) + z4 * (four(4) + z4 * four(8)));
-    let at_end = if doubled > 0.0 { FRAC_PI_2 - asin } else { asin };
-    if middle { FRAC_PI_4 + 0.5 * asin } else { at_end }
+    // With s the squared sine, the angle is asin(sqrt(s)) below 30 degrees, a right angle less
+    // asin(sqrt(1 - s)) above 60, and 45 degrees plus asin(2 s - 1) / 2 between. No argument of
+    // asin exceeds 1/2.
+    let least = max(min(squared_cosine, squared_sine), 0.0);
+    let contrast = squared_sine - squared_cosine;
+    let is_middle = least > 0.25;
+    let root = least.sqrt();
+    let x = if is_middle { contrast } else { root };
+    let squared_x = if is_middle { contrast * contrast } else { least };
+    let asin = x + x * squared_x * asin_series(squared_x);
+    let at_end = if contrast > 0.0 { FRAC_PI_2 - asin } else { asin };
+    if is_middle { FRAC_PI_4 + 0.5 * asin } else { at_end }
+}
+
+/// The polynomial [`ASIN`] by Estrin's scheme, whose chains of dependent operations are short.
+#[inline(always)]
+fn asin_series(z: f64) -> f64 {
+    let z2 = z * z;
+    let z4 = z2 * z2;
+    let low = (ASIN[0] + ASIN[1] * z) + (ASIN[2] + ASIN[3] * z) * z2;
+    let middle = (ASIN[4] + ASIN[5] * z) + (ASIN[6] + ASIN[7] * z) * z2;
+    let high = (ASIN[8] + ASIN[9] * z) + (ASIN[10] + ASIN[11] * z) * z2;
+    low + z4 * (middle + z4 * high)
 }
 
 /// asin(x) for x >= 0, and a right angle from 1 on.

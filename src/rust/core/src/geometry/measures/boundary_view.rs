@@ -1,16 +1,21 @@
 //! A polygon's boundary as seen from one point.
 //!
-//! The angle of a circle that lies inside a polygon is the angle inside at the centre, less the
-//! signed angles under which the centre sees the parts of the edges within the circle. Only edges
-//! that come within the radius take part.
+//! Follow a ray from the centre of a circle out to the circle: it changes between inside and outside
+//! at each edge that it crosses. So the angle of the circle that lies inside is the angle inside at
+//! the centre, less the signed angles under which the centre sees the parts of the edges within the
+//! circle. Only edges that come within the radius take part.
 
 use std::f64::consts::TAU;
 
 use super::angles;
 use crate::base::simd::Isa;
 use crate::base::{Result, memory};
+use crate::geometry::edge::EdgeView;
 use crate::geometry::vertex::minus;
 use crate::geometry::{Polygon, Vertex};
+
+/// Stations are measured in whole blocks of this many, so that the loop has no scalar tail.
+const BLOCK: usize = 8;
 
 /// A place on an edge's line.
 #[derive(Clone, Copy, Default)]
@@ -38,81 +43,97 @@ pub(super) struct BoundaryView {
     /// The angle of a tiny circle that is inside: a full turn unless the viewer is on an edge.
     pub inner_angle: f64,
     pub stretches: Vec<Stretch>,
-    /// Per station of each stretch: the offset, the place along the line, the distance, the angle.
-    columns: [Vec<f64>; 4],
-    signs: Vec<f64>,
 }
 
 impl BoundaryView {
     /// Looks from `viewer` as far as `reach`.
     pub fn look(&mut self, polygon: &Polygon, viewer: Vertex, reach: f64, isa: Isa) -> Result<()> {
-        let [offsets, alongs, distances, angles] = &mut self.columns;
-        offsets.clear();
-        alongs.clear();
-        self.signs.clear();
+        self.stretches.clear();
         let contact = polygon.contact();
+        // The angle between the edges that touch the viewer, if any do.
         let mut wedge = None;
-        // The distance and side of the nearest edge, if its nearest point is not a vertex.
-        let mut nearest = (f64::INFINITY, None);
+        let mut nearest = f64::INFINITY;
+        let mut faces_inner_side = false;
         polygon.visit_edges_near(viewer, reach + contact, |edge| {
             let view = edge.seen_from(viewer);
             let squared_distance = view.squared_distance();
             if squared_distance <= contact * contact {
                 // An edge that touches the viewer is bent to pass through it.
-                let bearing = |vertex| minus(vertex, viewer)[1].atan2(minus(vertex, viewer)[0]);
-                *wedge.get_or_insert(0.0) += bearing(edge.start) - bearing(edge.end);
+                *wedge.get_or_insert(0.0) +=
+                    bearing(edge.start, viewer) - bearing(edge.end, viewer);
             } else if squared_distance <= reach * reach {
-                if squared_distance < nearest.0 {
-                    nearest = (squared_distance, (view.closest() == 0.0).then_some(view.offset));
+                if squared_distance < nearest {
+                    nearest = squared_distance;
+                    // Beside a vertex, the side of one edge does not tell.
+                    faces_inner_side = view.closest() == 0.0 && view.offset > 0.0;
                 }
-                for (near, far) in [(view.from, view.to), (-view.to, -view.from)] {
-                    if far > 0.0 {
-                        memory::reserve(offsets, 2)?;
-                        memory::reserve(alongs, 2)?;
-                        offsets.extend([view.offset.abs(); 2]);
-                        alongs.extend([near.max(0.0), far]);
-                        memory::push(&mut self.signs, view.offset.signum())?;
-                    }
-                }
+                self.push_stretches(&view)?;
             }
             Ok(())
         })?;
         self.inner_angle = match wedge {
             Some(wedge) => f64::rem_euclid(wedge, TAU),
-            None if nearest.1.is_some_and(|side| side > 0.0) || polygon.contains(viewer) => TAU,
+            None if faces_inner_side || polygon.contains(viewer) => TAU,
             None => 0.0,
         };
-
-        // Padding spares the loop a scalar tail.
-        let padded = offsets.len().next_multiple_of(8);
-        for column in [&mut *offsets, &mut *alongs, &mut *distances, &mut *angles] {
-            memory::reserve(column, padded.saturating_sub(column.len()))?;
-            column.resize(padded, 1.0);
-        }
         isa.run(
             #[inline(always)]
             || {
-                let places = offsets.iter().zip(&*alongs);
-                for ((offset, along), (distance, angle)) in
-                    places.zip(distances.iter_mut().zip(&mut *angles))
-                {
-                    let squared = offset * offset + along * along;
-                    let inverse = 1.0 / squared;
-                    *distance = squared.sqrt();
-                    *angle = angles::angle(offset * offset * inverse, along * along * inverse);
+                for stretches in self.stretches.chunks_mut(BLOCK / 2) {
+                    measure_stations(stretches);
                 }
             },
         );
-        let station =
-            |k: usize| Station { along: alongs[k], distance: distances[k], angle: angles[k] };
-        self.stretches.clear();
-        memory::reserve(&mut self.stretches, self.signs.len())?;
-        self.stretches.extend(self.signs.iter().enumerate().map(|(k, &sign)| Stretch {
-            offset: offsets[2 * k],
-            sign,
-            near: station(2 * k),
-            far: station(2 * k + 1),
-        }));
         Ok(())
+    }
+
+    /// An edge that passes the foot of the perpendicular has a stretch on each side of it.
+    #[inline]
+    fn push_stretches(&mut self, view: &EdgeView) -> Result<()> {
+        for [near, far] in [[view.from, view.to], [-view.to, -view.from]] {
+            if far > 0.0 {
+                let stretch = Stretch {
+                    offset: view.offset.abs(),
+                    sign: view.offset.signum(),
+                    near: Station { along: near.max(0.0), ..Station::default() },
+                    far: Station { along: far, ..Station::default() },
+                };
+                memory::push(&mut self.stretches, stretch)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn bearing(vertex: Vertex, viewer: Vertex) -> f64 {
+    let [x, y] = minus(vertex, viewer);
+    y.atan2(x)
+}
+
+/// Fills in the distances and angles of one block of stations, two for each stretch.
+#[inline(always)]
+fn measure_stations(stretches: &mut [Stretch]) {
+    let mut offsets = [1.0; BLOCK];
+    let mut alongs = [1.0; BLOCK];
+    for (k, stretch) in stretches.iter().enumerate() {
+        offsets[2 * k..2 * k + 2].fill(stretch.offset);
+        alongs[2 * k] = stretch.near.along;
+        alongs[2 * k + 1] = stretch.far.along;
+    }
+    let mut distances = [0.0; BLOCK];
+    let mut angles = [0.0; BLOCK];
+    for lane in 0..BLOCK {
+        let squared_offset = offsets[lane] * offsets[lane];
+        let squared_along = alongs[lane] * alongs[lane];
+        let squared = squared_offset + squared_along;
+        let inverse = 1.0 / squared;
+        distances[lane] = squared.sqrt();
+        angles[lane] = angles::angle(squared_offset * inverse, squared_along * inverse);
+    }
+    for (k, stretch) in stretches.iter_mut().enumerate() {
+        stretch.near.distance = distances[2 * k];
+        stretch.near.angle = angles[2 * k];
+        stretch.far.distance = distances[2 * k + 1];
+        stretch.far.angle = angles[2 * k + 1];
     }
 }

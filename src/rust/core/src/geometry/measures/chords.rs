@@ -13,8 +13,10 @@ use crate::geometry::{Polygon, Vertex};
 struct Span {
     /// The lowest and highest line that cuts it.
     across: [f64; 2],
+    /// Where the lowest line cuts it, and how that changes from line to line.
     along: f64,
     slope: f64,
+    /// 1 if the lines enter the polygon here, and -1 if they leave.
     sign: f64,
 }
 
@@ -104,18 +106,20 @@ fn starting_within<'a>(span: &Span, later: &'a [Span]) -> impl Iterator<Item = &
 
 /// The edges that are not parallel to the lines, in order of their lowest line.
 fn spans(polygon: &Polygon, origin: Vertex, direction: Vertex) -> Result<Vec<Span>> {
-    let turned = |vertex: Vertex| {
-        let offset = minus(vertex, origin);
-        [dot(direction, offset), cross(direction, offset)]
-    };
-    let span = |edge: &crate::geometry::edge::Edge| {
-        let (start, end) = (turned(edge.start), turned(edge.end));
-        let (low, high, sign) =
-            if start[1] < end[1] { (start, end, -1.0) } else { (end, start, 1.0) };
+    let mut spans = memory::with_capacity(polygon.edges().len())?;
+    for edge in polygon.edges() {
+        let [start, end] = [edge.start, edge.end].map(|vertex| {
+            let offset = minus(vertex, origin);
+            [dot(direction, offset), cross(direction, offset)]
+        });
+        let rises = start[1] < end[1];
+        let [low, high] = if rises { [start, end] } else { [end, start] };
+        let sign = if rises { -1.0 } else { 1.0 };
         let slope = (high[0] - low[0]) / (high[1] - low[1]);
-        slope.is_finite().then_some(Span { across: [low[1], high[1]], along: low[0], slope, sign })
-    };
-    let mut spans = memory::collect(polygon.edges().iter().filter_map(span))?;
+        if slope.is_finite() {
+            spans.push(Span { across: [low[1], high[1]], along: low[0], slope, sign });
+        }
+    }
     spans.sort_unstable_by(|a, b| a.across[0].total_cmp(&b.across[0]));
     Ok(spans)
 }

@@ -1,19 +1,20 @@
-//! Ripley's isotropic weight: one over the share of a circle or sphere that lies in the window.
+//! Ripley's (1976) isotropic weight: one over the share of a circle or sphere that lies in the window.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::angles::half_arc;
 use super::boundary_view::{BoundaryView, Stretch};
 use super::{ball, capped_weight};
-use crate::base::Result;
 use crate::base::simd::{Isa, max, min, nearest_integer};
+use crate::base::{Result, cumulate_in_place};
 use crate::geometry::{Cuboid, Point, Window};
 
-/// Radii are handled in whole blocks of this many, so that no loop has a scalar tail.
+/// Circles are handled in whole blocks of this many, so that no loop has a scalar tail.
 const BLOCK: usize = 8;
 type Block = [f64; BLOCK];
 
-/// Radii are grouped into this many rings, so that an edge meets only the circles it can cross.
+/// Circles are grouped into this many rings, so that an edge meets only those that it can cross.
+/// A centre has up to about a thousand neighbours, so a ring then holds a block or two.
 const RINGS: usize = 64;
 
 /// The weights of circles around one centre at a time.
@@ -22,180 +23,274 @@ pub struct IsotropicWeights<'a> {
     isa: Isa,
     centre: Point,
     reach: f64,
-    sight: BoundaryView,
-    /// The squared radii in whole blocks, and their inverses.
-    squared: Vec<f64>,
+    view: BoundaryView,
+    circles: Circles,
+    /// In a polygon: where each of the caller's circles stands after grouping into rings.
+    places: Vec<u32>,
+    /// In a polygon: the angle of the stretches that lie wholly within the circles from each block on.
+    enclosed: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+/// Columns of working space, which are only ever lengthened. The first `len` rows are in use.
+#[derive(Default)]
+struct Circles {
+    /// A whole number of blocks.
+    len: usize,
+    squared_radii: Vec<f64>,
+    /// One over each squared radius in the plane, and over each radius in space.
     inverses: Vec<f64>,
     /// The share of each circle that is outside the window.
     outside: Vec<f64>,
-    /// Where each radius stands after grouping into rings.
-    places: Vec<u32>,
-    /// The angle of the stretches that lie wholly within the circles from each block on.
-    enclosed: Vec<f64>,
 }
 
 impl<'a> IsotropicWeights<'a> {
     pub fn new(window: &'a Window, isa: Isa) -> Self {
-        let (squared, inverses, outside, places, enclosed) = Default::default();
-        let (centre, reach, sight) = Default::default();
-        Self { window, isa, centre, reach, sight, squared, inverses, outside, places, enclosed }
+        Self {
+            window,
+            isa,
+            centre: [0.0; 3],
+            reach: 0.0,
+            view: BoundaryView::default(),
+            circles: Circles::default(),
+            places: Vec::new(),
+            enclosed: Vec::new(),
+            weights: Vec::new(),
+        }
     }
 
     /// Prepares for circles around `centre` with radii up to `reach`.
     pub fn move_to(&mut self, centre: Point, reach: f64) -> Result<()> {
-        (self.centre, self.reach) = (centre, reach);
+        self.centre = centre;
+        self.reach = reach;
         if let Window::Polygon(polygon) = self.window {
-            self.sight.look(polygon, [centre[0], centre[1]], reach, self.isa)?;
+            self.view.look(polygon, [centre[0], centre[1]], reach, self.isa)?;
         }
         Ok(())
     }
 
     /// The weights of the circles with these squared radii. A radius of 0 has weight 1.
-    pub fn weigh(&mut self, squared: &[f64]) -> &mut [f64] {
-        let (len, padded) = (squared.len(), squared.len().next_multiple_of(BLOCK));
-        for buffer in [&mut self.squared, &mut self.inverses, &mut self.outside] {
-            buffer.resize(buffer.len().max(padded), 0.0);
-        }
-        self.squared[len..padded].fill(self.reach * self.reach);
+    pub fn weigh(&mut self, squared_radii: &[f64]) -> &mut [f64] {
+        let count = squared_radii.len();
+        self.circles.make_room(count, self.reach);
+        self.weights.resize(self.weights.len().max(self.circles.len), 0.0);
         self.isa.run(
             #[inline(always)]
             || match self.window {
-                Window::Cuboid(cuboid) => {
-                    self.squared[..len].copy_from_slice(squared);
-                    self.invert(padded);
-                    self.cut_by_faces(cuboid, padded);
-                    self.shares_to_weights(padded);
-                }
-                Window::Polygon(_) => {
-                    let starts = self.group_into_rings(squared);
-                    self.invert(padded);
-                    self.cut_by_edges(&starts, padded / BLOCK);
-                    self.shares_to_weights(padded);
-                    std::mem::swap(&mut self.outside, &mut self.inverses);
-                    for (weight, &place) in self.outside.iter_mut().zip(&self.places) {
-                        *weight = self.inverses[place as usize];
-                    }
-                }
+                Window::Cuboid(cuboid) => self.weigh_in_cuboid(cuboid, squared_radii),
+                Window::Polygon(_) => self.weigh_in_polygon(squared_radii),
             },
         );
-        &mut self.outside[..len]
+        &mut self.weights[..count]
     }
 
     #[inline(always)]
-    fn invert(&mut self, len: usize) {
-        let buffers = self.inverses[..len].iter_mut().zip(&mut self.outside).zip(&self.squared);
-        buffers
-            .for_each(|((inverse, outside), squared)| (*inverse, *outside) = (1.0 / squared, 0.0));
-    }
-
-    #[inline(always)]
-    fn shares_to_weights(&mut self, len: usize) {
-        for (share, &squared) in self.outside[..len].iter_mut().zip(&self.squared) {
-            *share = capped_weight(if squared > 0.0 { 1.0 - *share } else { 1.0 });
-        }
-    }
-
-    /// Inclusion and exclusion over the faces, edges and corners within reach.
-    #[inline(always)]
-    fn cut_by_faces(&mut self, cuboid: &Cuboid, len: usize) {
-        let (inverses, outside) = (&mut self.inverses[..len], &mut self.outside[..len]);
+    fn weigh_in_cuboid(&mut self, cuboid: &Cuboid, squared_radii: &[f64]) {
+        let circles = &mut self.circles;
+        circles.squared_radii[..squared_radii.len()].copy_from_slice(squared_radii);
+        circles.start();
         if cuboid.dim == 3 {
-            inverses.iter_mut().for_each(|inverse| *inverse = inverse.sqrt());
-            return ball::add_sphere_shares_outside(
-                cuboid,
-                self.centre,
-                self.reach,
-                inverses,
-                outside,
-            );
+            circles.cut_by_box(cuboid, self.centre, self.reach);
+        } else {
+            circles.cut_by_rectangle(cuboid, self.centre, self.reach);
         }
-        // A corner needs the arcs of its two sides, so it cuts those sides too if none has before.
-        let (across, up) = (cuboid.gaps(self.centre, 0), cuboid.gaps(self.centre, 1));
-        let (mut cut_across, mut cut_up) = ([false; 2], [false; 2]);
-        let uncut = |done: bool| if done { 0.0 } else { 2.0 };
-        let circles = || self.squared.iter().zip(&*inverses);
-        for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            let (a, b) = (across[i], up[j]);
-            if a * a + b * b < self.reach * self.reach {
-                let times = [uncut(cut_across[i]), uncut(cut_up[j])];
-                for (share, (&squared, &inverse)) in outside.iter_mut().zip(circles()) {
-                    let arcs = [half_arc(a, squared, inverse), half_arc(b, squared, inverse)];
-                    let twice_cut = max(arcs[0] + arcs[1] - FRAC_PI_2, 0.0);
-                    *share += (times[0] * arcs[0] + times[1] * arcs[1] - twice_cut) * (1.0 / TAU);
-                }
-                (cut_across[i], cut_up[j]) = (true, true);
-            }
-        }
-        for (gap, done) in across.into_iter().zip(cut_across).chain(up.into_iter().zip(cut_up)) {
-            if !done && gap < self.reach {
-                for (share, (&squared, &inverse)) in outside.iter_mut().zip(circles()) {
-                    *share += half_arc(gap, squared, inverse) * (1.0 / PI);
-                }
-            }
+        let rows = circles.outside[..circles.len].iter().zip(&circles.squared_radii);
+        for (weight, (&outside, &squared_radius)) in self.weights.iter_mut().zip(rows) {
+            *weight = weight_of(outside, squared_radius);
         }
     }
 
-    /// Rings have equal areas.
     #[inline(always)]
-    fn ring_finder(&self) -> impl Fn(f64) -> u32 + use<> {
-        let (last, scale) = ((RINGS - 1) as f64, (RINGS - 1) as f64 / (self.reach * self.reach));
-        move |squared| nearest_integer(min(squared * scale, last))
+    fn weigh_in_polygon(&mut self, squared_radii: &[f64]) {
+        let ring_starts = self.group_into_rings(squared_radii);
+        self.circles.start();
+        self.cut_by_edges(&ring_starts);
+        let rows = self.places.iter().zip(squared_radii);
+        for (weight, (&place, &squared_radius)) in self.weights.iter_mut().zip(rows) {
+            *weight = weight_of(self.circles.outside[place as usize], squared_radius);
+        }
     }
 
-    /// A counting sort of the radii. Returns where each ring starts.
+    /// A counting sort of the circles by ring. Returns where each ring starts.
     #[inline(always)]
-    fn group_into_rings(&mut self, unsorted: &[f64]) -> [u32; RINGS + 1] {
-        let ring_of = self.ring_finder();
-        self.places.resize(unsorted.len(), 0);
-        self.places.iter_mut().zip(unsorted).for_each(|(ring, &squared)| *ring = ring_of(squared));
+    fn group_into_rings(&mut self, squared_radii: &[f64]) -> [u32; RINGS + 1] {
+        let rings = Rings::up_to(self.reach);
         let mut starts = [0; RINGS + 1];
-        self.places.iter().for_each(|&ring| starts[ring as usize % RINGS + 1] += 1);
-        (0..RINGS).for_each(|ring| starts[ring + 1] += starts[ring]);
-        let (mut next, sorted) = (starts, &mut self.squared[..]);
-        for (place, &squared) in self.places.iter_mut().zip(unsorted) {
-            let ring = *place as usize % RINGS;
+        for &squared_radius in squared_radii {
+            starts[rings.of(squared_radius) + 1] += 1;
+        }
+        cumulate_in_place(&mut starts);
+        let mut next = starts;
+        self.places.resize(squared_radii.len(), 0);
+        for (place, &squared_radius) in self.places.iter_mut().zip(squared_radii) {
+            let ring = rings.of(squared_radius);
             *place = next[ring];
             next[ring] += 1;
-            sorted[*place as usize] = squared;
+            self.circles.squared_radii[*place as usize] = squared_radius;
         }
         starts
     }
 
+    /// The sum that [`BoundaryView`] describes. A stretch adds nothing to the circles short of it,
+    /// and one and the same angle to all those beyond it.
     #[inline(always)]
-    fn cut_by_edges(&mut self, starts: &[u32; RINGS + 1], blocks: usize) {
-        let ring_of = self.ring_finder();
-        let (squared, inverses) = (self.squared.as_chunks().0, self.inverses.as_chunks().0);
-        let angles: &mut [Block] = &mut self.outside.as_chunks_mut().0[..blocks];
+    fn cut_by_edges(&mut self, ring_starts: &[u32; RINGS + 1]) {
+        let rings = Rings::up_to(self.reach);
+        let blocks = self.circles.len / BLOCK;
+        let squared_radii = self.circles.squared_radii.as_chunks().0;
+        let inverses = self.circles.inverses.as_chunks().0;
+        let outside: &mut [Block] = &mut self.circles.outside.as_chunks_mut().0[..blocks];
         self.enclosed.clear();
         self.enclosed.resize(blocks + 1, 0.0);
-        for stretch in &self.sight.stretches {
+        for stretch in &self.view.stretches {
             // The slack keeps a circle through a vertex among those that are computed.
-            let near = ring_of(stretch.near.distance.powi(2) * (1.0 - 1e-12));
-            let far = ring_of(stretch.far.distance.powi(2) * (1.0 + 1e-12));
-            let (first, end) = (
-                starts[near as usize] as usize / BLOCK,
-                (starts[far as usize + 1] as usize).div_ceil(BLOCK),
-            );
+            let near_ring = rings.of(stretch.near.distance.powi(2) * (1.0 - 1e-12));
+            let far_ring = rings.of(stretch.far.distance.powi(2) * (1.0 + 1e-12));
+            let first = ring_starts[near_ring] as usize / BLOCK;
+            let end = (ring_starts[far_ring + 1] as usize).div_ceil(BLOCK);
             for block in first..end {
-                add_angles(stretch, &squared[block], &inverses[block], &mut angles[block]);
+                add_hidden_shares(
+                    stretch,
+                    &squared_radii[block],
+                    &inverses[block],
+                    &mut outside[block],
+                );
             }
             self.enclosed[end] += stretch.sign * (stretch.far.angle - stretch.near.angle);
         }
-        let mut common = TAU - self.sight.inner_angle;
-        for (block, &more) in angles.iter_mut().zip(&self.enclosed) {
-            common += more;
-            *block = block.map(|angle| (angle + common) * (1.0 / TAU));
+        let mut common_angle = TAU - self.view.inner_angle;
+        for (block, &angle) in outside.iter_mut().zip(&self.enclosed) {
+            common_angle += angle;
+            for share in block {
+                *share += common_angle * (1.0 / TAU);
+            }
         }
     }
 }
 
-/// Adds the signed angle of the part of `stretch` that lies within each circle.
+impl Circles {
+    /// The rows that pad the last block are circles of radius `reach`.
+    fn make_room(&mut self, count: usize, reach: f64) {
+        self.len = count.next_multiple_of(BLOCK);
+        for column in [&mut self.squared_radii, &mut self.inverses, &mut self.outside] {
+            column.resize(column.len().max(self.len), 0.0);
+        }
+        self.squared_radii[count..self.len].fill(reach * reach);
+    }
+
+    /// Takes the squared radii as given, with nothing outside yet.
+    #[inline(always)]
+    fn start(&mut self) {
+        let rows = self.inverses[..self.len].iter_mut().zip(&mut self.outside);
+        for ((inverse, outside), squared_radius) in rows.zip(&self.squared_radii) {
+            *inverse = 1.0 / squared_radius;
+            *outside = 0.0;
+        }
+    }
+
+    #[inline(always)]
+    fn cut_by_box(&mut self, cuboid: &Cuboid, centre: Point, reach: f64) {
+        let inverses = &mut self.inverses[..self.len];
+        for inverse in &mut *inverses {
+            *inverse = inverse.sqrt();
+        }
+        let outside = &mut self.outside[..self.len];
+        ball::add_shares_outside::<{ ball::SPHERE }>(cuboid, centre, reach, inverses, outside);
+    }
+
+    /// A side cuts off an arc of twice its half-angle. Two sides' arcs are centred a right angle
+    /// apart, so once the circle holds their corner they overlap by their half-angles less that.
+    #[inline(always)]
+    fn cut_by_rectangle(&mut self, rectangle: &Cuboid, centre: Point, reach: f64) {
+        let mut across = rectangle.gaps(centre, 0).map(RectangleSide::new);
+        let mut up = rectangle.gaps(centre, 1).map(RectangleSide::new);
+        for first in &mut across {
+            for second in &mut up {
+                if first.gap * first.gap + second.gap * second.gap < reach * reach {
+                    self.cut_by_corner(*first, *second);
+                    first.halves_left = 0.0;
+                    second.halves_left = 0.0;
+                }
+            }
+        }
+        for side in across.into_iter().chain(up) {
+            if side.halves_left > 0.0 && side.gap < reach {
+                let rows = self.squared_radii.iter().zip(&self.inverses);
+                for (share, (&squared, &inverse)) in self.outside[..self.len].iter_mut().zip(rows) {
+                    *share += half_arc(side.gap, squared, inverse) * (1.0 / PI);
+                }
+            }
+        }
+    }
+
+    /// A corner needs the arcs of its two sides, so it also cuts those that no other corner has.
+    #[inline(always)]
+    fn cut_by_corner(&mut self, first: RectangleSide, second: RectangleSide) {
+        let rows = self.squared_radii.iter().zip(&self.inverses);
+        for (share, (&squared, &inverse)) in self.outside[..self.len].iter_mut().zip(rows) {
+            let first_half = half_arc(first.gap, squared, inverse);
+            let second_half = half_arc(second.gap, squared, inverse);
+            let arcs = first.halves_left * first_half + second.halves_left * second_half;
+            let overlap = max(first_half + second_half - FRAC_PI_2, 0.0);
+            *share += (arcs - overlap) * (1.0 / TAU);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct RectangleSide {
+    /// Its distance from the centre.
+    gap: f64,
+    /// The halves of its arc that are still to be cut: both, or none.
+    halves_left: f64,
+}
+
+impl RectangleSide {
+    fn new(gap: f64) -> Self {
+        Self { gap, halves_left: 2.0 }
+    }
+}
+
+/// Rings of equal area, which hold about equally many neighbours.
+#[derive(Clone, Copy)]
+struct Rings {
+    per_squared_radius: f64,
+}
+
+impl Rings {
+    #[inline(always)]
+    fn up_to(reach: f64) -> Self {
+        Self { per_squared_radius: (RINGS - 1) as f64 / (reach * reach) }
+    }
+
+    #[inline(always)]
+    fn of(self, squared_radius: f64) -> usize {
+        let ring =
+            nearest_integer(min(squared_radius * self.per_squared_radius, (RINGS - 1) as f64));
+        // The remainder changes nothing, but shows the compiler that no bounds need checking.
+        ring as usize % RINGS
+    }
+}
+
 #[inline(always)]
-fn add_angles(stretch: &Stretch, squared: &Block, inverses: &Block, angles: &mut Block) {
+fn weight_of(share_outside: f64, squared_radius: f64) -> f64 {
+    capped_weight(if squared_radius > 0.0 { 1.0 - share_outside } else { 1.0 })
+}
+
+/// Adds the signed share of a turn under which the centre sees the part of `stretch` in each circle.
+#[inline(always)]
+fn add_hidden_shares(
+    stretch: &Stretch,
+    squared_radii: &Block,
+    inverses: &Block,
+    shares: &mut Block,
+) {
     let Stretch { offset, sign, near, far } = *stretch;
+    let share_per_angle = sign * (1.0 / TAU);
     for lane in 0..BLOCK {
-        let crossing = half_arc(offset, squared[lane], inverses[lane]);
-        angles[lane] += sign * (min(max(crossing, near.angle), far.angle) - near.angle);
+        let crossing = half_arc(offset, squared_radii[lane], inverses[lane]);
+        let angle = min(max(crossing, near.angle), far.angle) - near.angle;
+        shares[lane] += share_per_angle * angle;
     }
 }
 

@@ -11,17 +11,14 @@ use crate::geometry::{Cuboid, Point, Polygon, Window, ball_volume};
 pub struct BallOverlap<'a> {
     window: &'a Window,
     grid: &'a Grid,
-    /// One over each radius in space, and over its square in the plane.
+    /// One over each squared radius in the plane, and over each radius in space.
     inverses: Vec<f64>,
 }
 
 impl<'a> BallOverlap<'a> {
     pub fn new(window: &'a Window, grid: &'a Grid) -> Self {
-        Self {
-            window,
-            grid,
-            inverses: grid.r().iter().map(|r| r.powi(window.dim() as i32 - 4)).collect(),
-        }
+        let power = if window.dim() == 2 { -2 } else { -1 };
+        Self { window, grid, inverses: grid.map(|r| r.powi(power)) }
     }
 
     /// For each radius, the sum of the overlaps of the balls around `count` centres.
@@ -44,34 +41,42 @@ impl<'a> BallOverlap<'a> {
         centre: impl Fn(usize) -> Point + Sync,
         job: &Job,
     ) -> Result<Vec<f64>> {
-        let outside = job.sum(count, self.grid.len(), |range, shares| {
-            for centre in range.map(&centre) {
+        let outside = job.sum(count, self.grid.len(), |indices, shares| {
+            for centre in indices.map(&centre) {
                 job.check()?;
-                let reach = self.grid.reach();
                 if cuboid.contains(centre) {
-                    job.isa.run(
-                        #[inline(always)]
-                        || {
-                            ball::add_ball_shares_outside(
-                                cuboid,
-                                centre,
-                                reach,
-                                &self.inverses,
-                                shares,
-                            )
-                        },
-                    );
+                    self.add_shares_outside(cuboid, centre, shares, job.isa);
                 } else {
                     self.add_shares_from_outside(cuboid, centre, shares, job.isa);
                 }
             }
             Ok(())
         })?;
-        let inside = |(&r, outside): (&f64, f64)| ball_volume(3, r) * (count as f64 - outside);
-        Ok(self.grid.r().iter().zip(outside).map(inside).collect())
+        let radii = self.grid.r().iter();
+        Ok(radii
+            .zip(outside)
+            .map(|(&r, outside)| ball_volume(3, r) * (count as f64 - outside))
+            .collect())
     }
 
-    /// A box is a signed sum of the eight boxes that reach from the centre to its corners.
+    fn add_shares_outside(&self, cuboid: &Cuboid, centre: Point, shares: &mut [f64], isa: Isa) {
+        let reach = self.grid.reach();
+        isa.run(
+            #[inline(always)]
+            || {
+                ball::add_shares_outside::<{ ball::BALL }>(
+                    cuboid,
+                    centre,
+                    reach,
+                    &self.inverses,
+                    shares,
+                )
+            },
+        );
+    }
+
+    /// A box is a signed sum of the eight boxes that reach from the centre to its corners. Each of
+    /// those is an eighth of a box around the centre.
     fn add_shares_from_outside(
         &self,
         cuboid: &Cuboid,
@@ -79,38 +84,31 @@ impl<'a> BallOverlap<'a> {
         shares: &mut [f64],
         isa: Isa,
     ) {
+        for share in &mut *shares {
+            *share += 1.0;
+        }
+        let [xs, ys, zs] = [0, 1, 2]
+            .map(|axis| [centre[axis] - cuboid.low[axis], cuboid.high[axis] - centre[axis]]);
         let mut outside = vec![0.0; shares.len()];
-        shares.iter_mut().for_each(|share| *share += 1.0);
-        for corner in 0..8 {
-            let reaches = [0, 1, 2].map(|axis| match corner >> axis & 1 {
-                0 => centre[axis] - cuboid.low[axis],
-                _ => cuboid.high[axis] - centre[axis],
-            });
-            let sign: f64 = reaches.iter().map(|reach| reach.signum()).product();
-            let high = reaches.map(f64::abs);
-            let mirrored = Cuboid { dim: 3, low: high.map(|reach| -reach), high };
-            outside.fill(0.0);
-            let reach = self.grid.reach();
-            isa.run(
-                #[inline(always)]
-                || {
-                    ball::add_ball_shares_outside(
-                        &mirrored,
-                        [0.0; 3],
-                        reach,
-                        &self.inverses,
-                        &mut outside,
-                    )
-                },
-            );
-            for (share, outside) in shares.iter_mut().zip(&outside) {
-                *share -= sign * (1.0 - outside) / 8.0;
+        for z in zs {
+            for y in ys {
+                for x in xs {
+                    let sign = x.signum() * y.signum() * z.signum();
+                    let high = [x, y, z].map(f64::abs);
+                    let mirrored = Cuboid { dim: 3, low: high.map(|reach| -reach), high };
+                    outside.fill(0.0);
+                    self.add_shares_outside(&mirrored, [0.0; 3], &mut outside, isa);
+                    for (share, outside) in shares.iter_mut().zip(&outside) {
+                        *share -= sign * (1.0 - outside) / 8.0;
+                    }
+                }
             }
         }
     }
 
-    /// The sector inside at the centre, less for each stretch of the boundary the area between it
-    /// and the circle. Once a stretch is wholly enclosed, that area is a + b r^2.
+    /// The sector inside at the centre, less for each stretch of the boundary the signed area between
+    /// it and the circle. Once a stretch is wholly enclosed, that area is its sector less its
+    /// triangle, so from there on only its angle and the triangle's area are carried along.
     fn in_polygon(
         &self,
         polygon: &Polygon,
@@ -118,47 +116,58 @@ impl<'a> BallOverlap<'a> {
         centre: impl Fn(usize) -> Point + Sync,
         job: &Job,
     ) -> Result<Vec<f64>> {
-        let (r, width) = (self.grid.r(), self.grid.len() + 1);
-        let sums = job.sum(count, 3 * width, |range, sums: &mut [f64]| {
-            let (crossed, enclosed) = sums.split_at_mut(width);
-            let (angles, triangles) = enclosed.split_at_mut(width);
-            let mut sight = BoundaryView::default();
-            for centre in range.map(&centre) {
-                job.check()?;
-                sight.look(polygon, [centre[0], centre[1]], self.grid.reach(), job.isa)?;
-                angles[0] += sight.inner_angle;
-                for stretch in &sight.stretches {
-                    let Stretch { offset, sign, near, far } = *stretch;
-                    let (first, end) = (self.grid.bin(near.distance), self.grid.bin(far.distance));
-                    let (radii, inverses) = (&r[first..end], &self.inverses[first..end]);
-                    job.isa.run(
-                        #[inline(always)]
-                        || subtract_slivers(stretch, radii, inverses, &mut crossed[first..end]),
-                    );
-                    angles[end] -= sign * (far.angle - near.angle);
-                    triangles[end] += sign * offset * (far.along - near.along);
+        let r = self.grid.r();
+        // Each of the three sums counts areas twice, and has a bin for stretches beyond the grid.
+        let [crossed, angles, triangles] =
+            job.sums(count, r.len() + 1, |indices, [crossed, angles, triangles]| {
+                let mut view = BoundaryView::default();
+                for [x, y, _] in indices.map(&centre) {
+                    job.check()?;
+                    view.look(polygon, [x, y], self.grid.reach(), job.isa)?;
+                    angles[0] += view.inner_angle;
+                    for stretch in &view.stretches {
+                        let Stretch { offset, sign, near, far } = *stretch;
+                        let first = self.grid.bin(near.distance);
+                        let end = self.grid.bin(far.distance);
+                        job.isa.run(
+                            #[inline(always)]
+                            || {
+                                subtract_slivers(
+                                    stretch,
+                                    &r[first..end],
+                                    &self.inverses[first..end],
+                                    &mut crossed[first..end],
+                                )
+                            },
+                        );
+                        angles[end] -= sign * (far.angle - near.angle);
+                        triangles[end] += sign * offset * (far.along - near.along);
+                    }
                 }
-            }
-            Ok(())
-        })?;
-        let (mut angle, mut triangles) = (0.0, 0.0);
-        let area = |(k, r): (usize, &f64)| {
-            angle += sums[width + k];
-            triangles += sums[2 * width + k];
-            (sums[k] + angle * r * r + triangles) / 2.0
-        };
-        Ok(r.iter().enumerate().map(area).collect())
+                Ok(())
+            })?;
+        let mut areas = Vec::with_capacity(r.len());
+        let mut angle = 0.0;
+        let mut triangle = 0.0;
+        for (bin, radius) in r.iter().enumerate() {
+            angle += angles[bin];
+            triangle += triangles[bin];
+            areas.push((crossed[bin] + angle * radius * radius + triangle) / 2.0);
+        }
+        Ok(areas)
     }
 }
 
-/// Subtracts twice the signed area between `stretch` and each circle that crosses it.
+/// Subtracts twice the signed area between `stretch` and each circle that crosses it: the sector up
+/// to the crossing, less the triangle in it.
 #[inline(always)]
 fn subtract_slivers(stretch: &Stretch, radii: &[f64], inverses: &[f64], areas: &mut [f64]) {
     let Stretch { offset, sign, near, .. } = *stretch;
     for ((area, &radius), &inverse) in areas.iter_mut().zip(radii).zip(inverses) {
         let along = max((radius - offset) * (radius + offset), 0.0).sqrt();
         let sector = radius * radius * (half_arc(offset, radius * radius, inverse) - near.angle);
-        *area -= sign * (sector - offset * (along - near.along));
+        let triangle = offset * (along - near.along);
+        *area -= sign * (sector - triangle);
     }
 }
 

@@ -1,11 +1,22 @@
 //! The distribution of the distance between a uniform point of the domain and one of the window.
 //!
-//! It is the integral of their overlap over all shifts up to that length, divided by both sizes.
+//! The shift from the first point to the second has a density in proportion to the overlap that it
+//! leaves. So the chance of a distance up to r is the integral of the overlap over all shifts up to
+//! that length, divided by the two sizes.
 
 use super::polygon_law;
 use crate::base::{Grid, Job, Result};
 use crate::geometry::{Cuboid, Window};
 
+/// The positive nodes of the eight-point Gauss-Legendre rule on [-1, 1], each with its weight.
+const GAUSS_LEGENDRE: [(f64, f64); 4] = [
+    (0.183_434_642_495_649_8, 0.362_683_783_378_362),
+    (0.525_532_409_916_329, 0.313_706_645_877_887_3),
+    (0.796_666_477_413_626_7, 0.222_381_034_453_374_5),
+    (0.960_289_856_497_536_3, 0.101_228_536_290_376_3),
+];
+
+/// The distribution function at each distance of `grid`.
 pub fn distance_law(
     domain: Option<&Window>,
     window: &Window,
@@ -26,80 +37,104 @@ pub fn distance_law(
     Ok(integrals.into_iter().map(|integral| (integral / sizes).clamp(0.0, 1.0)).collect())
 }
 
-/// On one axis, the overlaps at shifts u and -u add up to the sum of `times` max(`side` - u, 0).
+/// The function `times` max(`side` - u, 0) of a shift u >= 0.
 struct Tent {
     times: f64,
     side: f64,
 }
 
+/// The tents that add up to the overlaps at the shifts u and -u on one axis.
+///
+/// For [a, b] within [c, d], the overlap at u is max(d - a - u, 0) - max(d - b - u, 0): all of
+/// b - a until b passes d, and nothing once a has. At -u the same holds of the other two ends.
 fn tents(domain: &Cuboid, window: &Cuboid, axis: usize) -> Vec<Tent> {
-    let ([a, b], [c, d]) =
-        ([domain.low[axis], domain.high[axis]], [window.low[axis], window.high[axis]]);
-    if (a, b) == (c, d) {
+    let [a, b] = [domain.low[axis], domain.high[axis]];
+    let [c, d] = [window.low[axis], window.high[axis]];
+    if a == c && b == d {
         return vec![Tent { times: 2.0, side: d - c }];
     }
-    let terms = [(1.0, d - a), (1.0, b - c), (-1.0, a - c), (-1.0, d - b)];
-    terms
-        .into_iter()
-        .filter(|term| term.1 > 0.0)
-        .map(|(times, side)| Tent { times, side })
-        .collect()
+    let mut tents = vec![
+        Tent { times: 1.0, side: d - a },
+        Tent { times: 1.0, side: b - c },
+        Tent { times: -1.0, side: a - c },
+        Tent { times: -1.0, side: d - b },
+    ];
+    tents.retain(|tent| tent.side > 0.0);
+    tents
 }
 
+/// The overlap of boxes is a product over the axes, so its integral over a ball is a sum over one
+/// tent from each axis, each integrated over a quadrant or an octant.
 fn in_cuboids(tents: &[Vec<Tent>], radius: f64) -> f64 {
     let mut total = 0.0;
-    for (a, b) in tents[0].iter().flat_map(|a| tents[1].iter().map(move |b| (a, b))) {
-        let in_space = |c: &Tent| c.times * octant(a.side, b.side, c.side, radius);
-        let integral = tents.get(2).map_or_else(
-            || quadrant(a.side, b.side, radius),
-            |third| third.iter().map(in_space).sum(),
-        );
-        total += a.times * b.times * integral;
+    for a in &tents[0] {
+        for b in &tents[1] {
+            let integral = match tents.get(2) {
+                None => quadrant(a.side, b.side, radius),
+                Some(third) => {
+                    third.iter().map(|c| c.times * octant(a.side, b.side, c.side, radius)).sum()
+                }
+            };
+            total += a.times * b.times * integral;
+        }
     }
     total
 }
 
 /// The integral of (a - x)(b - y) over the part of [0, a] x [0, b] within `radius` of the origin.
-fn quadrant(a: f64, b: f64, radius: f64) -> f64 {
+fn quadrant(first_side: f64, second_side: f64, radius: f64) -> f64 {
     // Integrating along the shorter side keeps cancellation small in a thin rectangle.
-    let (a, b, squared) = (a.min(b), a.max(b), radius * radius);
-    let (full, end) = ((squared - b * b).max(0.0).sqrt().min(a), radius.min(a));
-    let primitive = |x: f64| {
-        let y = (squared - x * x).max(0.0).sqrt();
-        let linear = a * b * (x * y + squared * x.atan2(y)) / 2.0;
-        // (radius^3 - y^3) / 3 without the cancellation.
-        let cubes = x * x * (squared + radius * y + y * y) / (3.0 * (radius + y));
-        linear
-            - b * cubes
-            - x * (a * (squared - x * x / 3.0) - x * (squared / 2.0 - x * x / 4.0)) / 2.0
-    };
-    let cut = if full < end { primitive(end) - primitive(full) } else { 0.0 };
-    b * b / 2.0 * full * (a - full / 2.0) + cut
+    let a = first_side.min(second_side);
+    let b = first_side.max(second_side);
+    // Up to `full` the circle holds all of [0, b], over which b - y integrates to b^2 / 2.
+    let full = other_leg(radius, b).min(a);
+    let end = radius.min(a);
+    let uncut = b * b / 2.0 * full * (a - full / 2.0);
+    if full >= end {
+        return uncut;
+    }
+    uncut + (under_circle(a, b, radius, end) - under_circle(a, b, radius, full))
 }
 
-/// The same in three dimensions: Gauss-Legendre quadrature between the heights at which the
-/// sphere's slice passes an edge or the corner of the floor.
+/// The integral from 0 to `x` of (a - x)(b y - y^2 / 2), where y = sqrt(radius^2 - x^2). Its three
+/// terms are the integrals of a b y, of -b x y, and of -(a - x) y^2 / 2.
+fn under_circle(a: f64, b: f64, radius: f64, x: f64) -> f64 {
+    let squared = radius * radius;
+    let y = other_leg(radius, x);
+    let area = (x * y + squared * x.atan2(y)) / 2.0;
+    // (radius^3 - y^3) / 3 without the cancellation.
+    let moment = x * x * (squared + radius * y + y * y) / (3.0 * (radius + y));
+    let polynomial = x * (a * (squared - x * x / 3.0) - x * (squared / 2.0 - x * x / 4.0));
+    a * b * area - b * moment - polynomial / 2.0
+}
+
+/// The same in three dimensions, as the integral over z of (c - z) times the quadrant in the
+/// sphere's slice. It is smooth between the heights at which that slice passes a side or the corner
+/// of the floor, so each such stretch gets its own Gauss-Legendre rule.
 fn octant(a: f64, b: f64, c: f64, radius: f64) -> f64 {
-    const RULE: [(f64, f64); 4] = [
-        (0.183_434_642_495_649_8, 0.362_683_783_378_362),
-        (0.525_532_409_916_329, 0.313_706_645_877_887_3),
-        (0.796_666_477_413_626_7, 0.222_381_034_453_374_5),
-        (0.960_289_856_497_536_3, 0.101_228_536_290_376_3),
-    ];
-    let other = |leg: f64| (radius * radius - leg * leg).max(0.0).sqrt();
-    let heights = [radius, a.hypot(b), a.max(b), a.min(b), 0.0].map(|slice| other(slice).min(c));
-    let between = |ends: &[f64]| {
-        // With z = high - (high - low) t^2, the slice's radius is smooth in t at the pole too.
-        let integrand = |t: f64| {
-            let z = ends[1] - (ends[1] - ends[0]) * t * t;
-            (ends[1] - ends[0]) * t * (c - z) * quadrant(a, b, other(z))
-        };
-        let pair = |&(node, weight): &(f64, f64)| {
-            weight * (integrand((1.0 - node) / 2.0) + integrand((1.0 + node) / 2.0))
-        };
-        RULE.iter().map(pair).sum::<f64>()
-    };
-    heights.windows(2).filter(|ends| ends[0] < ends[1]).map(between).sum()
+    let slice_radii = [radius, a.hypot(b), a.max(b), a.min(b), 0.0];
+    let heights = slice_radii.map(|slice| other_leg(radius, slice).min(c));
+    let mut total = 0.0;
+    for ends in heights.windows(2) {
+        let thickness = ends[1] - ends[0];
+        if thickness <= 0.0 {
+            continue;
+        }
+        for (node, weight) in GAUSS_LEGENDRE {
+            for t in [(1.0 - node) / 2.0, (1.0 + node) / 2.0] {
+                // With this z the slice's radius is smooth in t at the pole too. The factor 2 of
+                // dz = 2 thickness t dt cancels the half that maps the rule onto [0, 1].
+                let z = ends[1] - thickness * t * t;
+                total += weight * thickness * t * (c - z) * quadrant(a, b, other_leg(radius, z));
+            }
+        }
+    }
+    total
+}
+
+/// Of a right triangle, or 0 if `leg` is too long for one.
+fn other_leg(hypotenuse: f64, leg: f64) -> f64 {
+    (hypotenuse * hypotenuse - leg * leg).max(0.0).sqrt()
 }
 
 #[cfg(test)]

@@ -11,11 +11,11 @@ use crate::geometry::vertex::{cross, dot, minus};
 pub(super) struct Facet {
     pub near: f64,
     pub far: f64,
-    shape: Shape,
+    figure: Figure,
 }
 
 #[derive(Clone, Copy)]
-enum Shape {
+enum Figure {
     /// Under the segment and above an edge. Its width carries the sign.
     Trapezoid { width: f64 },
     /// Between the segment and a corner. The segment's line passes `offset` from the corner, which
@@ -34,9 +34,9 @@ pub(super) struct DeepFacets {
 impl DeepFacets {
     pub fn add(&mut self, facet: &Facet) {
         self.area += facet.area();
-        match facet.shape {
-            Shape::Trapezoid { width } => self.width += width,
-            Shape::Triangle { offset, along } => self.angle += angle_between(offset, along),
+        match facet.figure {
+            Figure::Trapezoid { width } => self.width += width,
+            Figure::Triangle { offset, along } => self.angle += angle_between(offset, along),
         }
     }
 
@@ -51,10 +51,10 @@ impl Facet {
     pub fn push_under(kind: Kind, [from, to]: [Vertex; 2], facets: &mut Vec<Self>) -> Result<()> {
         match kind {
             Kind::Edge if from[0] != to[0] => {
-                let shape = Shape::Trapezoid { width: to[0] - from[0] };
+                let figure = Figure::Trapezoid { width: to[0] - from[0] };
                 memory::push(
                     facets,
-                    Self { near: from[1].min(to[1]), far: from[1].max(to[1]), shape },
+                    Self { near: from[1].min(to[1]), far: from[1].max(to[1]), figure },
                 )
             }
             Kind::Corner if cross(to, from) != 0.0 => Self::push_triangles(from, to, facets),
@@ -72,27 +72,30 @@ impl Facet {
         for along in [[start.max(0.0), end], [(-end).max(0.0), -start]] {
             if along[0] < along[1] {
                 let [near, far] = along.map(|along| (offset * offset + along * along).sqrt());
-                memory::push(facets, Self { near, far, shape: Shape::Triangle { offset, along } })?;
+                memory::push(
+                    facets,
+                    Self { near, far, figure: Figure::Triangle { offset, along } },
+                )?;
             }
         }
         Ok(())
     }
 
     pub fn area(&self) -> f64 {
-        match self.shape {
-            Shape::Trapezoid { width } => width * (self.near + self.far) / 2.0,
-            Shape::Triangle { offset, along } => offset * (along[1] - along[0]) / 2.0,
+        match self.figure {
+            Figure::Trapezoid { width } => width * (self.near + self.far) / 2.0,
+            Figure::Triangle { offset, along } => offset * (along[1] - along[0]) / 2.0,
         }
     }
 
     /// The area beyond a depth between `near` and `far`.
     pub fn area_beyond(&self, depth: f64) -> f64 {
-        match self.shape {
-            Shape::Trapezoid { width } => {
+        match self.figure {
+            Figure::Trapezoid { width } => {
                 width * (self.far - depth).powi(2) / (2.0 * (self.far - self.near))
             }
             // The triangle on the stretch of the segment outside the circle, less the sector in it.
-            Shape::Triangle { offset, along } => {
+            Figure::Triangle { offset, along } => {
                 let crossing = ((depth - offset) * (depth + offset)).max(0.0).sqrt();
                 let outside = [crossing.clamp(along[0], along[1]), along[1]];
                 let triangle = offset * (outside[1] - outside[0]);

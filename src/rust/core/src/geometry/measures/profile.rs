@@ -1,5 +1,6 @@
 //! Functions of one variable, tabulated at uneven nodes and interpolated linearly.
 
+use crate::base::simd::{count_if, min};
 use crate::base::{Result, memory};
 
 /// Increasing positions from 0, which cut a range into cells.
@@ -39,14 +40,13 @@ impl Nodes {
     #[inline]
     pub fn cell(&self, x: f64) -> usize {
         let bucket = ((x * self.buckets_per_unit) as u32 as usize).min(self.first_cells.len() - 2);
-        let mut cell = self.first_cells[bucket] as usize;
+        let cell = self.first_cells[bucket] as usize;
         let last = self.first_cells[bucket + 1] as usize;
         if last > cell + 1 {
             return cell + self.positions[cell + 1..=last].partition_point(|&node| node < x);
         }
         // Most buckets hold at most one node, which this passes without a branch.
-        cell += usize::from(self.positions[last] < x) * (last - cell);
-        cell
+        count_if(cell, self.positions[last] < x).min(last)
     }
 }
 
@@ -62,7 +62,7 @@ impl Profile {
         let cell = self.nodes.cell(x);
         let ends = &self.nodes.positions[cell..cell + 2];
         let values = &self.values[cell..cell + 2];
-        let share = crate::base::simd::min((x - ends[0]) / (ends[1] - ends[0]), 1.0);
+        let share = min((x - ends[0]) / (ends[1] - ends[0]), 1.0);
         values[0] + share * (values[1] - values[0])
     }
 }

@@ -1,4 +1,5 @@
-//! The share of the domain that stays in the window under a shift: one over the translation weight.
+//! The share of the domain that stays in the window under a shift: one over the translation weight
+//! (Ohser and Stoyan 1981).
 //!
 //! It has a closed form for boxes. For polygons it is computed along rays from the origin, and
 //! interpolated between them. A sector between two rays is halved until the ray in its middle
@@ -73,8 +74,11 @@ impl SetCovariance {
     pub fn share(&self, shift: Point) -> f64 {
         match &self.0 {
             Form::Cuboids { domain, window, inverse_size } => {
-                let side = |axis: usize| domain.staying(window, axis, shift[axis], shift[axis]);
-                side(0) * side(1) * inverse_size * if window.dim == 3 { side(2) } else { 1.0 }
+                // A box overlaps its shifted copy in a box.
+                let [x, y, z] = shift;
+                let floor = domain.staying(window, 0, x, x) * domain.staying(window, 1, y, y);
+                let height = if window.dim == 3 { domain.staying(window, 2, z, z) } else { 1.0 };
+                floor * inverse_size * height
             }
             Form::Polygons(table) => table.share([shift[0], shift[1]]),
         }
@@ -158,11 +162,12 @@ impl Table {
         job: &Job,
     ) -> Result<()> {
         let largest_gauge = SQRT_2 * self.reach;
-        memory::reserve(&mut self.rays, bearings.len())?;
-        let trace = |indices: std::ops::Range<usize>| {
-            Ray::new(domain, window, diamond(bearings[indices.start]), largest_gauge, job)
-        };
-        job.fold_by(bearings.len(), 1, trace, |ray| self.rays.push(ray))
+        let rays = job.map_each(bearings.len(), |index| {
+            Ray::new(domain, window, diamond(bearings[index]), largest_gauge, job)
+        })?;
+        memory::reserve(&mut self.rays, rays.len())?;
+        self.rays.extend(rays);
+        Ok(())
     }
 
     /// Halves those of the sectors whose rays disagree, and returns the bearings of the new rays.
@@ -220,9 +225,8 @@ impl Table {
         let mut sector = &self.sectors[first as usize];
         let mut across = position - f64::from(first);
         loop {
-            let half = u8::from(across >= 0.5);
-            across = 2.0 * across - f64::from(half);
-            let half = usize::from(half);
+            let half = if across < 0.5 { 0 } else { 1 };
+            across = 2.0 * across - half as f64;
             if gauge <= sector.trusted_gauge {
                 let before = self.rays[sector.rays[half]].shares.at(gauge);
                 let after = self.rays[sector.rays[half + 1]].shares.at(gauge);

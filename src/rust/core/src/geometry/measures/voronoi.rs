@@ -114,7 +114,7 @@ struct Ridge {
 }
 
 /// The part of a cell between two probes.
-struct Span<'a> {
+struct Slice<'a> {
     ends: [Probe<'a>; 2],
     /// `None` if the two probes do not bound the cell between them.
     ridge: Option<Ridge>,
@@ -144,7 +144,7 @@ impl<'a> Covering<'a> {
                 let first = self.probe(site, 0.0, [last_obstacle, None]);
                 let last = self.probe(site, site.extent, [first.obstacle(), None]);
                 last_obstacle = last.obstacle();
-                self.refine(site, self.span(site, [first, last])?, &mut facets)?;
+                self.refine(site, self.slice(site, [first, last])?, &mut facets)?;
             }
         }
         Ok(facets)
@@ -161,7 +161,7 @@ impl<'a> Covering<'a> {
         Probe { name, normal, disc }
     }
 
-    fn span(&self, site: &Site, ends: [Probe<'a>; 2]) -> Result<Span<'a>> {
+    fn slice(&self, site: &Site, ends: [Probe<'a>; 2]) -> Result<Slice<'a>> {
         let [first, last] = ends;
         let is_narrow = last.name - first.name <= NARROWEST * site.extent;
         let is_empty = match site.kind {
@@ -179,39 +179,42 @@ impl<'a> Covering<'a> {
             self.push_facets(site, [first.top(), peak], &mut facets)?;
             self.push_facets(site, [peak, last.top()], &mut facets)?;
         }
-        Ok(Span { ends, ridge, facets })
+        Ok(Slice { ends, ridge, facets })
     }
 
-    /// Adds the facets of `span`, or of its parts if they cover much less.
-    fn refine(&self, site: &Site, span: Span<'a>, facets: &mut Vec<Facet>) -> Result<()> {
+    /// Adds the facets of `slice`, or of its parts if they cover much less.
+    fn refine(&self, site: &Site, slice: Slice<'a>, facets: &mut Vec<Facet>) -> Result<()> {
         self.job.check()?;
-        let [first, last] = span.ends;
-        let area = total_area(&span.facets);
-        let must_split = match span.ridge {
+        let [first, last] = slice.ends;
+        let area = total_area(&slice.facets);
+        let must_split = match slice.ridge {
             Some(ridge) => {
                 let is_loose =
                     ridge.depth > (1.0 + DEPTH_TOLERANCE) * first.depth().max(last.depth());
-                let may_be_deepest = span.facets.iter().any(|facet| facet.far > self.known_depth);
+                let may_be_deepest = slice.facets.iter().any(|facet| facet.far > self.known_depth);
                 area > self.largest_roof || (is_loose && may_be_deepest)
             }
             None => true,
         };
         if !must_split && area <= self.allowed_gain {
-            return memory::extend(facets, &span.facets);
+            return memory::extend(facets, &slice.facets);
         }
 
-        let [left, right] = split_names(&span)
+        let [left, right] = split_names(&slice)
             .map(|name| self.probe(site, name, [first.obstacle(), last.obstacle()]));
         let parts = [
-            self.span(site, [first, left])?,
-            self.span(site, [left, right])?,
-            self.span(site, [right, last])?,
+            self.slice(site, [first, left])?,
+            self.slice(site, [left, right])?,
+            self.slice(site, [right, last])?,
         ];
         let gain = area - parts.iter().map(|part| total_area(&part.facets)).sum::<f64>();
         if !must_split && gain.abs() <= self.allowed_gain {
-            return memory::extend(facets, &span.facets);
+            return memory::extend(facets, &slice.facets);
         }
-        parts.into_iter().try_for_each(|part| self.refine(site, part, facets))
+        for part in parts {
+            self.refine(site, part, facets)?;
+        }
+        Ok(())
     }
 
     /// Adds the facets of the part of the domain under one slope of a roof.
@@ -238,10 +241,10 @@ impl<'a> Covering<'a> {
 
 /// Two normals that test a roof: under its ridge, where a third obstacle would cut it, and midway
 /// along its longer slope, where a curved side of the cell sags most.
-fn split_names(span: &Span) -> [f64; 2] {
-    let [first, last] = span.ends.map(|end| end.name);
+fn split_names(slice: &Slice) -> [f64; 2] {
+    let [first, last] = slice.ends.map(|end| end.name);
     let margin = 1e-9 * (last - first);
-    match span.ridge {
+    match slice.ridge {
         Some(Ridge { name, .. }) if first + margin < name && name < last - margin => {
             if name - first > last - name {
                 [first.midpoint(name), name]
@@ -288,30 +291,30 @@ fn crossing_share(first_slack: f64, last_slack: f64) -> f64 {
 }
 
 /// A line with the region on its left.
-struct Side {
+struct HalfPlane {
     through: Vertex,
     direction: Vertex,
 }
 
-impl Side {
+impl HalfPlane {
     fn height(&self, point: Vertex) -> f64 {
         cross(self.direction, minus(point, self.through))
     }
 }
 
 /// The sides of the region under a slope, unless it has no area.
-fn sides_under(kind: Kind, [from, to]: [Vertex; 2]) -> Option<Vec<Side>> {
-    let top = Side { through: to, direction: minus(from, to) };
+fn sides_under(kind: Kind, [from, to]: [Vertex; 2]) -> Option<Vec<HalfPlane>> {
+    let top = HalfPlane { through: to, direction: minus(from, to) };
     match kind {
         Kind::Edge if from[0] < to[0] => Some(vec![
-            Side { through: from, direction: [0.0, -1.0] },
-            Side { through: to, direction: [0.0, 1.0] },
-            Side { through: [0.0; 2], direction: [1.0, 0.0] },
+            HalfPlane { through: from, direction: [0.0, -1.0] },
+            HalfPlane { through: to, direction: [0.0, 1.0] },
+            HalfPlane { through: [0.0; 2], direction: [1.0, 0.0] },
             top,
         ]),
         Kind::Corner if cross(to, from) > 0.0 => Some(vec![
-            Side { through: [0.0; 2], direction: from.map(|part| -part) },
-            Side { through: [0.0; 2], direction: to },
+            HalfPlane { through: [0.0; 2], direction: from.map(|part| -part) },
+            HalfPlane { through: [0.0; 2], direction: to },
             top,
         ]),
         _ => None,

@@ -1,12 +1,14 @@
-//! The local correlation function and its estimators.
+//! The local correlation function (Martynova and Textor 2024) and its estimators.
 
 mod auc;
 mod estimator;
 mod formula;
 mod likelihood;
+mod local;
 mod spline;
 
 pub use auc::{interpolate, mean_between};
 pub use estimator::{Lcf, LcfMethod};
-pub use formula::{ratio_lcf, ratio_power};
+pub use formula::ratio_lcf;
+pub use local::LocalLcf;
 pub use spline::spline_lcf;

@@ -1,0 +1,77 @@
+//! What is computed from curves that are already tabulated.
+
+use extendr_api::prelude::*;
+use palmstat_core::base::{Job, Result};
+use palmstat_core::inference::{Curves, Envelope, Ranking};
+use palmstat_core::summary::{interpolate, mean_between, ratio_lcf, spline_lcf};
+
+use crate::driver::Driver;
+use crate::read::test::{Band, Test, test};
+use crate::reply::reply;
+use crate::{record, write};
+
+/// A Monte Carlo test at the `rows` where all curves are defined, or NULL if there are none.
+#[extendr]
+fn core_rank(observed: &[f64], simulated: &[f64], description: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let test = record::read(&description, "test", test)?;
+        let curves = Curves::new(observed, simulated, test.rows.iter().copied());
+        if curves.rows.is_empty() {
+            return Ok(Robj::default());
+        }
+        let (ranking, envelope) = driver.run(|job| rank(&curves, &test, job))?;
+        let band = envelope.map(|band| Robj::from(list!(lo = band.lower, hi = band.upper)));
+        let outcome = list!(
+            rows = write::positions(curves.rows.iter().copied()),
+            statistic = ranking.observed,
+            p_value = ranking.p_values[0],
+            band = band.unwrap_or_default()
+        );
+        Ok(outcome.into())
+    })
+}
+
+fn rank(curves: &Curves, test: &Test, job: &Job) -> Result<(Ranking, Option<Envelope>)> {
+    let ranking = Ranking::new(curves, &test.statistic, test.alternative, job)?;
+    let envelope = match test.band {
+        Some(Band::Global { alpha }) => Some(Envelope::global(curves, &ranking, alpha, job)?),
+        Some(Band::Pointwise { rank }) => Some(Envelope::pointwise(curves, rank, job)?),
+        None => None,
+    };
+    Ok((ranking, envelope))
+}
+
+/// The LCF at `r`, by the ratio, of a K-like curve with the values `k` at `distances`.
+#[extendr]
+fn core_ratio_lcf(distances: &[f64], k: &[f64], dim: f64, h: f64, r: &[f64]) -> Robj {
+    reply(|| {
+        let mut values = Vec::new();
+        for &r in r {
+            let inner = interpolate(distances, k, r);
+            let outer = interpolate(distances, k, h * r);
+            values.push(ratio_lcf(inner, outer, h, dim as usize));
+        }
+        Ok(write::numbers(&values))
+    })
+}
+
+/// The same by a spline with this many `basis` functions.
+#[extendr]
+fn core_spline_lcf(distances: &[f64], k: &[f64], dim: f64, basis: f64, r: &[f64]) -> Robj {
+    reply(|| Ok(write::numbers(&spline_lcf(distances, k, basis as usize, dim as usize, r))))
+}
+
+/// The mean of a curve between two distances.
+#[extendr]
+fn core_curve_mean(r: &[f64], values: &[f64], from: f64, to: f64) -> Robj {
+    reply(|| Ok(write::numbers(&[mean_between(r, values, from, to)])))
+}
+
+extendr_module! {
+    mod curves;
+    fn core_rank;
+    fn core_ratio_lcf;
+    fn core_spline_lcf;
+    fn core_curve_mean;
+}

@@ -1,0 +1,105 @@
+//! Summaries of given and of simulated patterns.
+
+use extendr_api::prelude::*;
+use palmstat_core::base::{Job, Result, Work, simd::Isa};
+use palmstat_core::geometry::StudyRegion;
+use palmstat_core::inference::replicate;
+use palmstat_core::pattern::Context;
+use palmstat_core::simulate::stream;
+use palmstat_core::summary::Estimate;
+
+use crate::driver::Driver;
+use crate::read::summary::{Wanted, wanted};
+use crate::read::{geometry, model};
+use crate::reply::reply;
+use crate::{record, write};
+
+fn prepare(region: &Robj, summary: &Robj, driver: &Driver) -> Result<(StudyRegion, Wanted)> {
+    let region = record::read(region, "region", |region| geometry::region(region, driver))?;
+    let wanted =
+        record::read(summary, "summary", |summary| wanted(summary, &region.window, driver))?;
+    Ok((region, wanted))
+}
+
+/// One summary of one pattern. `estimates` has an element for each pair of types, which holds the
+/// named columns of each correction. `theo` is the Poisson value, or NULL.
+#[extendr]
+fn core_evaluate(region: Robj, pattern: Robj, summary: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let (region, wanted) = prepare(&region, &summary, &driver)?;
+        let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
+        let (estimates, poisson) = driver.run(|job| {
+            job.check_limit(Work::Points, pattern.points().len() as f64)?;
+            let context = Context { region: &region, pattern: &pattern, job: *job };
+            let estimates = wanted.summary.estimate_all(&context, &wanted.variants)?;
+            Ok((estimates, wanted.summary.poisson(&context)?))
+        })?;
+        let by_pair = estimates.chunks(wanted.corrections.len());
+        let estimates = write::list_of(by_pair, |pair| by_correction(&wanted.corrections, pair));
+        let theo = poisson.as_deref().map(write::numbers).unwrap_or_default();
+        Ok(list!(estimates = estimates, theo = theo).into())
+    })
+}
+
+fn by_correction(corrections: &[String], estimates: &[Estimate]) -> Robj {
+    let names = corrections.iter().map(String::as_str);
+    write::named_list(names.zip(estimates.iter().map(write::columns)))
+}
+
+/// The first estimate of a summary, with a column for each of `patterns`.
+#[extendr]
+fn core_curves(region: Robj, patterns: Robj, summary: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let (region, wanted) = prepare(&region, &summary, &driver)?;
+        let patterns = record::read_each(&patterns, "pattern", geometry::pattern)?;
+        let given = |index: usize, _: &Job| Ok(patterns[index].clone());
+        let curves = driver.run(|job| {
+            replicate(&*wanted.summary, wanted.variants[0], &region, patterns.len(), given, job)
+        })?;
+        write::curves(&curves, patterns.len())
+    })
+}
+
+/// The first estimate of a summary, with a column for each of the `runs` of a null model.
+#[extendr]
+fn core_simulate(
+    region: Robj,
+    pattern: Robj,
+    summary: Robj,
+    null: Robj,
+    runs: Robj,
+    settings: Robj,
+) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let (region, wanted) = prepare(&region, &summary, &driver)?;
+        let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
+        let null = record::read(&null, "null", |null| model::null(null, &region.window, &driver))?;
+        let runs = record::read(&runs, "runs", model::runs)?;
+        let simulated = |index: usize, job: &Job| {
+            let data = Context { region: &region, pattern: &pattern, job: *job };
+            let draw = null.draw(&data, &mut stream(runs.seed, runs.first + index))?;
+            draw.into_pattern(&pattern)
+        };
+        let curves = driver.run(|job| {
+            replicate(&*wanted.summary, wanted.variants[0], &region, runs.count, simulated, job)
+        })?;
+        write::curves(&curves, runs.count)
+    })
+}
+
+/// The vector instruction sets of this processor, slowest first.
+#[extendr]
+fn core_instruction_sets() -> Vec<&'static str> {
+    Isa::available().into_iter().map(Isa::name).collect()
+}
+
+extendr_module! {
+    mod summaries;
+    fn core_evaluate;
+    fn core_curves;
+    fn core_simulate;
+    fn core_instruction_sets;
+}

@@ -1,0 +1,105 @@
+//! Questions about windows, and about what lies in them.
+
+use extendr_api::prelude::*;
+use palmstat_core::geometry::{Points, intersection};
+use palmstat_core::pattern::{Context, outline};
+use palmstat_core::smooth::Field;
+
+use crate::driver::Driver;
+use crate::read::geometry;
+use crate::reply::reply;
+use crate::{record, write};
+
+/// The positions of the points that lie in the region's domain.
+#[extendr]
+fn core_centres(region: Robj, pattern: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let region = record::read(&region, "region", |region| geometry::region(region, &driver))?;
+        let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
+        let centres = driver
+            .run(|job| Context { region: &region, pattern: &pattern, job: *job }.centres())?;
+        Ok(write::positions(centres.into_iter()))
+    })
+}
+
+/// The rings of a tissue outline around `points`. `gap`, the narrowest to leave out, may be NULL.
+#[extendr]
+fn core_outline(points: Robj, gap: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let points = record::read(&points, "points", geometry::points)?;
+        let gap = gap.as_real();
+        let rings = driver.run(|job| outline(&points, gap, job))?;
+        Ok(write::rings(&rings))
+    })
+}
+
+/// The rings that bound a planar window.
+#[extendr]
+fn core_rings(window: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let shape = record::read(&window, "window", geometry::shape)?;
+        let rings = driver.run(|job| shape.into_rings(job))?;
+        Ok(write::rings(&rings))
+    })
+}
+
+/// The rings that bound the region common to two planar windows.
+#[extendr]
+fn core_intersection(first: Robj, second: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let first = record::read(&first, "window", geometry::shape)?;
+        let second = record::read(&second, "window", geometry::shape)?;
+        let rings = driver.run(|job| {
+            let first = first.into_rings(job)?;
+            let second = second.into_rings(job)?;
+            intersection(&first, &second, job)
+        })?;
+        Ok(write::rings(&rings))
+    })
+}
+
+/// The coordinates of `count` points spread evenly over a window.
+#[extendr]
+fn core_lattice(window: Robj, count: f64, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let shape = record::read(&window, "window", geometry::shape)?;
+        let count = count as usize;
+        let points = driver.run(|job| {
+            let window = shape.into_window(job)?;
+            let sampler = window.sampler(job)?;
+            let lattice = (0..count).map(|index| sampler.lattice_point(index, count));
+            Points::collect(window.dim(), lattice)
+        })?;
+        Ok(write::coordinates(&points))
+    })
+}
+
+/// The values that a tabulated intensity takes at `places`.
+#[extendr]
+fn core_interpolate(raster: Robj, places: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let raster = record::read(&raster, "raster", geometry::raster)?;
+        let places = record::read(&places, "places", geometry::points)?;
+        let values = driver.run(|job| {
+            let field = Field::new(&raster, job)?;
+            job.map(places.len(), |index| field.intensity(places.get(index)))
+        })?;
+        Ok(write::numbers(&values))
+    })
+}
+
+extendr_module! {
+    mod windows;
+    fn core_centres;
+    fn core_outline;
+    fn core_rings;
+    fn core_intersection;
+    fn core_lattice;
+    fn core_interpolate;
+}
