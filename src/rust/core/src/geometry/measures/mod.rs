@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | the share of a circle inside | Ripley's isotropic weight | `boundary_view`, `circle` |
 //! | the part of a disc inside | the projected inter-event estimate | `boundary_view`, `disc` |
-//! | the overlap with a shifted copy | the translation weight | `chords`, `ray`, `set_covariance` |
+//! | the overlap with a shifted copy | the translation weight | `ray`, `overlap`, `set_covariance` |
 //! | the part beyond a depth | Hanisch's weight | `site`, `voronoi`, `facet`, `erosion` |
 //! | the law of a distance | the Poisson inter-event curve | `chords`, `polygon_law` |
 
@@ -17,6 +17,7 @@ mod disc;
 mod distance_law;
 mod erosion;
 mod facet;
+mod overlap;
 mod polygon_law;
 mod profile;
 mod ray;

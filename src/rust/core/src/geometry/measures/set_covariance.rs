@@ -5,12 +5,18 @@
 //! interpolated between them. A sector between two rays is halved until the ray in its middle
 //! agrees with them, so the rays crowd where the share changes fast.
 //!
+//! Long parallel edges, as in a comb, put creases in the share that cross every ray. Those would take
+//! a hundred thousand rays. So in a polygon with few edges the halving stops early, and a shift that
+//! the rays do not vouch for is computed directly.
+//!
 //! A shift (x, y) is located by its gauge |x| + |y|, and by its bearing: how far around the diamond
 //! |x| + |y| = 1 it points, in quadrants. Interpolation in those two needs no trigonometry, and is
 //! exact wherever the share is linear.
 
 use std::f64::consts::SQRT_2;
+use std::ops::Range;
 
+use super::overlap::Overlap;
 use super::ray::{Ray, allowed_error};
 use crate::base::simd::{max, min};
 use crate::base::{Job, Result, memory};
@@ -25,6 +31,12 @@ const SECTOR_PART: f64 = 0.4;
 
 /// No sector is halved more often, since bearings have only so many digits.
 const MOST_HALVINGS: usize = 40;
+
+/// No more rays are traced if shares can be computed directly. A comb takes half a second for these.
+const MOST_RAYS: usize = 2048;
+
+/// With more edges than this, a direct share takes as long as a whole ray.
+const MOST_DIRECT_EDGES: usize = 512;
 
 /// The shifts that a caller needs.
 #[derive(Clone, Copy)]
@@ -104,6 +116,8 @@ struct Table {
     range: f64,
     /// Shares are within the tolerance for shifts up to this length.
     reach: f64,
+    /// Serves beyond the trusted gauge of a sector that has no halves.
+    direct: Option<Overlap>,
 }
 
 #[derive(Clone, Copy)]
@@ -113,12 +127,12 @@ struct Sector {
     rays: [usize; 3],
     /// Up to this gauge its own rays suffice. Beyond it, its halves serve.
     trusted_gauge: f64,
-    first_half: usize,
+    first_half: Option<usize>,
 }
 
 impl Sector {
     fn new(bearings: [f64; 2], rays: [usize; 3]) -> Self {
-        Self { bearings, rays, trusted_gauge: f64::INFINITY, first_half: 0 }
+        Self { bearings, rays, trusted_gauge: f64::INFINITY, first_half: None }
     }
 }
 
@@ -133,6 +147,7 @@ impl Table {
             first_sectors,
             range: f64::INFINITY,
             reach: shifts.reach,
+            direct: None,
         };
         let bearings: Vec<f64> =
             (0..=2 * first_sectors).map(|ray| ray as f64 / (2 * FIRST_SECTORS) as f64).collect();
@@ -144,14 +159,29 @@ impl Table {
         table.range = table.rays.iter().filter_map(|ray| ray.escape).fold(f64::INFINITY, min);
         table.reach = shifts.reach.min(table.range + shifts.overshoot);
 
-        let mut checked = 0;
-        for _ in 0..MOST_HALVINGS {
-            let unchecked = checked..table.sectors.len();
-            checked = table.sectors.len();
-            let bearings = table.halve_sectors(unchecked, job)?;
-            table.add_rays(domain, window, &bearings, job)?;
-        }
+        table.refine(domain, window, job)?;
         Ok(table)
+    }
+
+    fn refine(&mut self, domain: Option<&Polygon>, window: &Polygon, job: &Job) -> Result<()> {
+        let source = domain.unwrap_or(window);
+        let has_few_edges = source.edges().len().max(window.edges().len()) <= MOST_DIRECT_EDGES;
+        let mut checked = 0;
+        for halvings in 0.. {
+            let doubtful = self.doubtful_sectors(checked..self.sectors.len(), job)?;
+            checked = self.sectors.len();
+            if doubtful.is_empty() {
+                break;
+            }
+            let is_crowded = self.rays.len() + 2 * doubtful.len() > MOST_RAYS;
+            if halvings == MOST_HALVINGS || (has_few_edges && is_crowded) {
+                self.direct = Some(Overlap::new(source, window)?);
+                break;
+            }
+            let bearings = self.halve_sectors(&doubtful)?;
+            self.add_rays(domain, window, &bearings, job)?;
+        }
+        Ok(())
     }
 
     fn add_rays(
@@ -170,15 +200,25 @@ impl Table {
         Ok(())
     }
 
-    /// Halves those of the sectors whose rays disagree, and returns the bearings of the new rays.
-    fn halve_sectors(&mut self, indices: std::ops::Range<usize>, job: &Job) -> Result<Vec<f64>> {
-        let mut bearings = Vec::new();
+    /// Those of the sectors whose rays disagree. Each is told how far it can be trusted.
+    fn doubtful_sectors(&mut self, indices: Range<usize>, job: &Job) -> Result<Vec<usize>> {
+        let mut doubtful = Vec::new();
         for index in indices {
             job.check()?;
+            if let Some(gauge) = self.last_agreement(&self.sectors[index]) {
+                self.sectors[index].trusted_gauge = gauge;
+                memory::push(&mut doubtful, index)?;
+            }
+        }
+        Ok(doubtful)
+    }
+
+    /// Returns the bearings of the new rays.
+    fn halve_sectors(&mut self, indices: &[usize]) -> Result<Vec<f64>> {
+        let mut bearings = Vec::new();
+        for &index in indices {
+            self.sectors[index].first_half = Some(self.sectors.len());
             let sector = self.sectors[index];
-            let Some(trusted_gauge) = self.last_agreement(&sector) else { continue };
-            self.sectors[index].trusted_gauge = trusted_gauge;
-            self.sectors[index].first_half = self.sectors.len();
             let [start, end] = sector.bearings;
             let middle = start.midpoint(end);
             for (half, ends) in [[start, middle], [middle, end]].into_iter().enumerate() {
@@ -192,7 +232,7 @@ impl Table {
     }
 
     /// The gauge after which a sector's rays first disagree, if they do within reach. It depends on
-    /// no longer shifts, so a share is the same however far the table reaches.
+    /// no longer shifts, so an interpolated share is the same however far the table reaches.
     fn last_agreement(&self, sector: &Sector) -> Option<f64> {
         let [start, middle, end] = sector.rays.map(|ray| &self.rays[ray].shares);
         let mut next_nodes = [1; 3];
@@ -232,8 +272,16 @@ impl Table {
                 let after = self.rays[sector.rays[half + 1]].shares.at(gauge);
                 return before + across * (after - before);
             }
-            sector = &self.sectors[sector.first_half + half];
+            match sector.first_half {
+                Some(first_half) => sector = &self.sectors[first_half + half],
+                None => return self.direct_share(shift),
+            }
         }
+    }
+
+    #[cold]
+    fn direct_share(&self, shift: Vertex) -> f64 {
+        self.direct.as_ref().map_or(f64::NAN, |overlap| overlap.share(shift))
     }
 }
 
@@ -266,7 +314,7 @@ fn diamond(quadrants: f64) -> Vertex {
 mod tests {
     use super::*;
     use crate::geometry::difference;
-    use crate::testing::{cuboid, framed_hole, plain_overlap, ragged, scatter};
+    use crate::testing::{cuboid, framed_hole, plain_overlap, ragged, rng, scatter, uniform};
 
     fn tabulated(domain: Option<&Window>, window: &Window, reach: f64) -> SetCovariance {
         let shifts = Shifts { reach, overshoot: f64::INFINITY };
@@ -304,6 +352,25 @@ mod tests {
         }
         let corner = Polygon::new(&[vec![[3.5, 0.0], [6.0, 0.0], [6.0, 3.0]]]).unwrap();
         assert!(worst_error(Some(corner), framed_hole(0.0)) < 0.005);
+    }
+
+    #[test]
+    fn parallel_strips_take_few_rays_and_keep_their_tolerance() {
+        let strip = |x: f64| vec![[x, 0.0], [x + 1.0, 0.0], [x + 1.0, 40.0], [x, 40.0]];
+        let strips: Vec<_> = (0..20).map(|k| strip(2.0 * f64::from(k))).collect();
+        let window = Polygon::new(&strips).unwrap();
+        let shifts = Shifts { reach: 10.0, overshoot: f64::INFINITY };
+        let table = Table::new(None, &window, shifts, &Job::unwatched()).unwrap();
+        assert!(table.rays.len() <= MOST_RAYS);
+
+        let mut rng = rng(1);
+        for _ in 0..2000 {
+            let [x, y] = [0; 2].map(|_| uniform(&mut rng, -7.0, 7.0));
+            let nearest_repeat = (x.abs() / 2.0).round();
+            let width = 1.0 - (x.abs() - 2.0 * nearest_repeat).abs();
+            let exact = width * (1.0 - nearest_repeat / 20.0) * (1.0 - y.abs() / 40.0);
+            assert!((table.share([x, y]) - exact).abs() < allowed_error(exact));
+        }
     }
 
     #[test]
