@@ -25,7 +25,7 @@ estimator_cures <- c(
   ),
   refusal("update", "A fitted model is used as it is. Fit it to this pattern first."),
   refusal(
-    c("renormalise", "normpower"),
+    c("renormalise", "renormalize", "normpower"),
     "The intensity is used as it is, as with `renormalise = FALSE`. Rescale `lambda` first."
   ),
   refusal(
@@ -69,6 +69,7 @@ envelope_cures <- c(
 harmless_values <- list(
   ratio = FALSE,
   renormalise = FALSE,
+  renormalize = FALSE,
   update = FALSE,
   var.approx = FALSE,
   kernel = "epanechnikov",

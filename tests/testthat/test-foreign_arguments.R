@@ -61,6 +61,7 @@ test_that("an argument that would change the analysis is refused, with our spell
   expect_argument_error(nn_distribution(cells, lambda = 42), "lambda")
   expect_argument_error(lcf(ripley_k(cells), domain = square(0.5)), "domain")
   expect_argument_error(ripley_k(cells, lambda = 42, renormalise = TRUE), "renormalise")
+  expect_argument_error(ripley_k(cells, lambda = 42, renormalize = TRUE), "renormalize")
   expect_argument_error(ripley_k(amacrine, i = "on"), "i", "lcf_cross")
   expect_argument_error(lcf(cells, ratio = TRUE), "ratio")
   expect_argument_error(pair_correlation(cells, stoyan = 0.3), "stoyan", "`bw`")
