@@ -56,12 +56,23 @@ worker_threads <- function(session, is_at_home) {
   max(1, threads() %/% sharing)
 }
 
+# The functions in a value. An object or an environment is searched only for its own methods, since
+# it may lead to all else in the session.
 functions_in <- function(x) {
   if (is.function(x)) {
-    list(x)
-  } else if (is.list(x) && !is.object(x)) {
-    do.call(c, lapply(unname(x), functions_in))
+    return(list(x))
   }
+  if (is.environment(x) && !identical(x, topenv(x))) {
+    members <- tryCatch(as.list.environment(x, all.names = TRUE), error = function(error) list())
+    return(unname(Filter(is.function, members)))
+  }
+  if (!is.list(x)) {
+    return(list())
+  }
+  if (is.object(x)) {
+    return(unname(Filter(is.function, unclass(x))))
+  }
+  do.call(c, lapply(unname(x), functions_in))
 }
 
 # The global variables and packages that the user's functions need on a worker.

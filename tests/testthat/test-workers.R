@@ -120,6 +120,20 @@ test_that("a closure's variable does not replace a global that another model nee
   expect_lt(spread[2], 0.5)
 })
 
+test_that("a function kept in an environment or an object finds its globals on a worker", {
+  summaries <- at_prompt({
+    longest <- 0.1
+    holder <- new.env()
+    holder$k <- function(X) ripley_k(X, rmax = longest)
+    object <- structure(list(k = holder$k), class = "holder")
+    list(function(X) holder$k(X), function(X) object$k(X))
+  })
+  local_cluster()
+  for (summary in summaries) {
+    expect_setequal(summarise_patterns(list(cells, redwood), summary)$status, "ok")
+  }
+})
+
 test_that("spatstat's options reach the workers", {
   report <- at_prompt(function(X) fv(data.frame(r = 0:1, y = dim(as.mask(Window(X)))), valu = "y"))
   local_cluster()
