@@ -1,8 +1,8 @@
 # Runs a plan of simulations. All its summaries see the same patterns.
 
 # For each summary, a matrix of curves with a column for each simulation.
-simulate_curves <- function(plan, progress = interactive()) {
-  bar <- progress_bar(plan$nsim, progress)
+simulate_curves <- function(plan, progress = wants_progress()) {
+  bar <- simulation_progress(plan$nsim, progress)
   on.exit(bar$close())
   # The same seed gives each summary the same patterns.
   plan$seed <- new_seed()
@@ -162,23 +162,4 @@ call_summary <- function(Y, summary) {
     )
   }
   as.double(f[[column]])
-}
-
-# A bar that appears once a run has lasted `delay` seconds.
-progress_bar <- function(total, wanted, delay = 2) {
-  start <- proc.time()[["elapsed"]]
-  bar <- NULL
-  list(
-    update = function(done) {
-      if (wanted && proc.time()[["elapsed"]] - start >= delay) {
-        bar <<- bar %||% utils::txtProgressBar(0, total, style = 3, file = stderr())
-        utils::setTxtProgressBar(bar, done)
-      }
-    },
-    close = function() {
-      if (!is.null(bar)) {
-        close(bar)
-      }
-    }
-  )
 }

@@ -51,9 +51,9 @@ abort_future <- function(error) {
   )
 }
 
-# Scripts stay quiet, and a user who has turned on progressr's handlers gets those.
+# A user who has turned on progressr's handlers gets those.
 wants_own_progress <- function() {
-  getOption("progressr.enable", interactive()) && !progressr::handlers(global = NA)
+  wants_progress() && !progressr::handlers(global = NA)
 }
 
 run_task <- function(task, work, arguments, session, tick) {

@@ -64,9 +64,10 @@ test_that("a function that picks its own distances gets the data's", {
 })
 
 test_that("progress shows only when it is wanted and the run is long", {
+  withr::local_options(progressr.enable = TRUE, progressr.clear = FALSE)
   shown <- function(...) {
     capture.output(type = "message", {
-      bar <- progress_bar(10, ...)
+      bar <- simulation_progress(10, ...)
       bar$update(5)
       bar$close()
     })

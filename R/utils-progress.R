@@ -1,0 +1,44 @@
+# Progress, shown as progressr's options and handlers say.
+
+# Scripts stay quiet.
+wants_progress <- function() {
+  isTRUE(getOption("progressr.enable", interactive()))
+}
+
+# Reports on `total` simulations through `update(done)`, once they have lasted `delay` seconds. A
+# shorter run is over before anyone wonders.
+simulation_progress <- function(total, wanted, delay = 2) {
+  start <- proc.time()[["elapsed"]]
+  signal <- NULL
+  shown <- 0
+  update <- function(done) {
+    if (!wanted || done <= shown || proc.time()[["elapsed"]] - start < delay) {
+      return(invisible())
+    }
+    signal <<- signal %||% direct_progressor(total)
+    signal(amount = done - shown)
+    shown <<- done
+  }
+  close <- function() {
+    if (!is.null(signal)) {
+      signal(type = "finish")
+    }
+  }
+  list(update = update, close = close)
+}
+
+# The core calls R in a context of its own, from which no condition reaches the caller's handlers.
+# So this progressor hands its conditions to the user's choice of `progressr::handlers()` itself.
+direct_progressor <- function(total) {
+  handlers <- lapply(progressr::handlers(), function(handler) {
+    if (inherits(handler, "progression_handler")) handler else handler()
+  })
+  relay <- function(progression) {
+    for (handler in handlers) {
+      handler(progression)
+    }
+    tryInvokeRestart("muffleProgression")
+  }
+  signal <- withCallingHandlers(progressr::progressor(total, on_exit = FALSE), progression = relay)
+  function(...) withCallingHandlers(signal(...), progression = relay)
+}
