@@ -58,50 +58,34 @@ as_patterns <- function(
 ) {
   gap <- check_length(gap, "gap", optional = TRUE)
   cells <- read_cells(data, list(x = x, y = y, type = type, image = image))
+  # Why a row is left out, or NA if it is kept.
   reason <- rep(NA_character_, length(cells$x))
   reason[is.na(cells$image)] <- "no image"
   reason[!is.finite(cells$x) | !is.finite(cells$y)] <- "no coordinates"
   rows <- split(which(is.na(reason)), cells$image[is.na(reason)])
 
   if (is.character(window)) {
-    windows <- windows_from_points(
-      cells,
-      rows,
-      check_choice(window, "window", derived_windows),
-      gap
-    )
+    kind <- check_choice(window, "window", derived_windows)
+    windows <- windows_from_points(cells, rows, kind, gap)
   } else {
     windows <- given_windows(window, names(rows), cells)
-    inside <- Map(
-      function(own, W) spatstat.geom::inside.owin(cells$x[own], cells$y[own], W),
-      rows,
-      windows
-    )
-    reason[unlist(rows, use.names = FALSE)[
-      !unlist(inside, use.names = FALSE)
-    ]] <- "outside the window"
-    rows <- Map(`[`, rows, inside)
+    for (k in seq_along(rows)) {
+      own <- rows[[k]]
+      is_inside <- spatstat.geom::inside.owin(cells$x[own], cells$y[own], windows[[k]])
+      reason[own[!is_inside]] <- "outside the window"
+      rows[[k]] <- own[is_inside]
+    }
   }
-  patterns <- Map(
-    function(own, W) {
-      X <- spatstat.geom::ppp(
-        cells$x[own],
-        cells$y[own],
-        window = W,
-        marks = cells$type[own],
-        check = FALSE
-      )
-      with_unit(X, cells$unit)
-    },
-    rows,
-    windows
-  )
+  patterns <- Map(image_pattern, rows, windows, MoreArgs = list(cells = cells))
   structure(spatstat.geom::as.solist(patterns), dropped = dropped_rows(cells$table, reason))
 }
 
-with_unit <- function(X, unit) {
-  if (!is.null(unit)) {
-    spatstat.geom::unitname(X) <- unit
+image_pattern <- function(rows, window, cells) {
+  x <- cells$x[rows]
+  y <- cells$y[rows]
+  X <- spatstat.geom::ppp(x, y, window = window, marks = cells$type[rows], check = FALSE)
+  if (!is.null(cells$unit)) {
+    spatstat.geom::unitname(X) <- cells$unit
   }
   X
 }
@@ -119,21 +103,22 @@ read_cells <- function(data, given) {
     columns <- find_columns(table, given, c("type", "image"))
   } else {
     columns <- find_columns(table, given)
-    cells <- Map(read_coordinate, list(table), columns[c("x", "y")], c("x", "y"))
-    cells <- list(x = cells[[1]], y = cells[[2]], unit = shared_unit(table, columns))
-  }
-  c(
-    cells,
-    list(
-      table = table,
-      type = if (length(columns$type) > 0) read_types(table[[columns$type]]),
-      image = if (length(columns$image) > 0) {
-        read_images(table[[columns$image]])
-      } else {
-        factor(rep("1", nrow(table)), "1")
-      }
+    cells <- list(
+      x = read_coordinate(table, columns$x, "x"),
+      y = read_coordinate(table, columns$y, "y"),
+      unit = shared_unit(table, columns)
     )
-  )
+  }
+  cells$table <- table
+  if (length(columns$type) > 0) {
+    cells$type <- read_types(table[[columns$type]])
+  }
+  if (length(columns$image) > 0) {
+    cells$image <- read_images(table[[columns$image]])
+  } else {
+    cells$image <- factor(rep("1", nrow(table)), "1")
+  }
+  cells
 }
 
 # A column of the units package knows its unit. For any other, the header may tell.
@@ -205,12 +190,9 @@ dropped_rows <- function(table, reason) {
     return(NULL)
   }
   counts <- base::table(reason)
+  reasons <- paste0(names(counts), ": ", counts, collapse = ", ")
   warn(
-    "dropped",
-    "Left out ",
-    counted(length(rows), "row"),
-    " (",
-    paste0(names(counts), ": ", counts, collapse = ", "),
+    "dropped", "Left out ", counted(length(rows), "row"), " (", reasons,
     "). Get them with `attr(, \"dropped\")`."
   )
   cbind(row = rows, reason = reason[rows], table[rows, , drop = FALSE])

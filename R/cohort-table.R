@@ -31,37 +31,38 @@ cohort_table <- function(results, cohort) {
 
 warn_of_images <- function(results) {
   statuses <- lapply(results, function(image) vapply(image$curves, `[[`, "", "status"))
-  problems <- setdiff(unlist(statuses), "ok")
+  problems <- lapply(statuses, function(own) own[own != "ok"])
   warnings <- lapply(results, `[[`, "warnings")
-  # Each text once, with the images that gave it.
-  lines <- function(texts, by_image) {
-    vapply(
-      utils::head(texts, 5),
-      function(text) {
-        images <- names(by_image)[vapply(by_image, function(own) text %in% own, NA)]
-        paste0("\n* ", text, " (in ", quoted(images, 3), ")")
-      },
-      ""
+  report <- character()
+  if (any(lengths(problems) > 0)) {
+    heading <- paste0(
+      whole(sum(lengths(problems))), " of ", counted(sum(lengths(statuses)), "curve"),
+      " are NA. See the column `status`:"
     )
+    report <- c(heading, image_bullets(problems))
   }
-  report <- c(
-    if (length(problems) > 0) {
-      paste0(
-        whole(sum(unlist(statuses) != "ok")), " of ", counted(sum(lengths(statuses)), "curve"),
-        " are NA. See the column `status`:"
-      )
-    },
-    lines(problems, statuses),
-    if (length(unlist(warnings)) > 0) "\nThe summary gave warnings:",
-    lines(unique(unlist(warnings)), warnings)
-  )
+  if (any(lengths(warnings) > 0)) {
+    report <- c(report, "The summary gave warnings:", image_bullets(warnings))
+  }
   if (length(report) > 0) {
-    warn("images", trimws(paste(report, collapse = "")))
+    warn("images", paste(report, collapse = "\n"))
   }
+}
+
+# The first five distinct texts, each with the images that gave it.
+image_bullets <- function(by_image) {
+  bullets <- character()
+  for (text in utils::head(unique(unlist(by_image)), 5)) {
+    gave_it <- vapply(by_image, function(own) text %in% own, NA)
+    bullets <- c(bullets, paste0("* ", text, " (in ", quoted(names(by_image)[gave_it], 3), ")"))
+  }
+  bullets
 }
 
 # The rows of each curve, in order of distance. Columns that the user added tell curves apart too.
 cohort_curves <- function(table, name) {
+  # Rows get one number for each combination of values so far. Numbering them anew after each column
+  # keeps the numbers small enough to be exact.
   key <- 0
   for (column in as.data.frame(table)[setdiff(names(table), c("r", "value", "theo"))]) {
     values <- unique(column)
@@ -76,69 +77,4 @@ cohort_curves <- function(table, name) {
     )
   }
   curves
-}
-
-#' @rdname summarise_patterns
-#' @export
-plot.pattern_summaries <- function(x, ..., group = NULL) {
-  images <- as.factor(x$image)
-  group <- image_groups(group, images)
-  colours <- if (nlevels(group) > 1) distinct_colours(nlevels(group)) else "grey30"
-  curves <- cohort_curves(x, "x")
-  first <- vapply(curves, `[`, 0L, 1)
-  i <- as.character(x$i[first])
-  j <- as.character(x$j[first])
-  titles <- ifelse(is.na(i), "all points", paste(ifelse(is.na(j), "any", j), "around", i))
-  panels <- split(curves, factor(titles, unique(titles)))
-  if (length(panels) > 1) {
-    old <- graphics::par(
-      mfrow = pmin(grDevices::n2mfrow(length(panels)), 5),
-      mar = c(3, 3, 2, 0.5),
-      mgp = c(1.8, 0.6, 0)
-    )
-    on.exit(graphics::par(old))
-  }
-  name <- attr(x, "summary") %||% "value"
-  is_lcf <- name == "LCF" && is_within_lcf_limits(x$value)
-  limits <- if (is_lcf || all(is.na(x$value))) c(-1, 1) else range(x$value, finite = TRUE)
-  for (title in names(panels)) {
-    plot_with_defaults(
-      plot,
-      list(
-        x = range(x$r),
-        y = limits,
-        type = "n",
-        main = title,
-        xlab = distance_label(attr(x, "units")),
-        ylab = name
-      ),
-      ...
-    )
-    for (rows in panels[[title]]) {
-      graphics::lines(x$r[rows], x$theo[rows], lty = 2, col = "grey60")
-      graphics::lines(x$r[rows], x$value[rows], col = colours[group[rows[1]]])
-    }
-    if (nlevels(group) > 1 && title == titles[1]) {
-      graphics::legend("bottomright", paste(levels(group)), col = colours, lty = 1, bty = "n")
-    }
-  }
-  invisible(x)
-}
-
-# Each row's group, from a value for each of the images present or for each of their levels.
-image_groups <- function(group, images) {
-  if (is.null(group)) {
-    return(factor(rep(1, length(images))))
-  }
-  present <- droplevels(images)
-  rows <- if (all(levels(present) %in% names(group))) {
-    match(images, names(group))
-  } else if (length(group) %in% c(nlevels(images), nlevels(present))) {
-    as.integer(if (length(group) == nlevels(images)) images else present)
-  } else {
-    abort_argument(
-      "group", "must have one value for each of the ", counted(nlevels(present), "image"), "."
-    )
-  }
-  addNA(factor(group[rows]), ifany = TRUE)
 }

@@ -31,7 +31,9 @@ hull_window <- function(x, y) {
   }
   # A hair wider, so that no rounding can leave a point on the boundary outside.
   widen <- function(values) {
-    slack <- 1e-9 + 64 * .Machine$double.eps * max(abs(values)) / diff(range(values))
+    # Far from the origin, the hair must also exceed the few dozen roundings of a containment test.
+    rounding <- 64 * .Machine$double.eps * max(abs(values))
+    slack <- 1e-9 + rounding / diff(range(values))
     values + slack * (values - mean(values))
   }
   polygon_window(list(lapply(ring, widen)))

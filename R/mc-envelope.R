@@ -83,6 +83,7 @@ mc_envelope <- function(
 # How many curves lie beyond each of the `sides` of an envelope at level `alpha`.
 critical_rank <- function(nsim, alpha, sides = 1) {
   alpha <- check_number(alpha, "alpha", above = 0, below = 1)
+  # The small addend keeps a product that should be whole from rounding down.
   rank <- min(floor(alpha * (nsim + 1) / sides + 1e-9), nsim)
   if (rank < 1) {
     abort_argument(
@@ -91,40 +92,6 @@ critical_rank <- function(nsim, alpha, sides = 1) {
     )
   }
   rank
-}
-
-# An `fv` with the labels of `f` and other columns, each with a plot symbol and a description.
-fv_like <- function(f, columns, labels, descriptions) {
-  argument <- spatstat.explore::fvnames(f, ".x")
-  spatstat.explore::fv(
-    list2DF(c(stats::setNames(list(fv_distances(f)), argument), columns)),
-    argu = argument,
-    ylab = attr(f, "ylab"),
-    valu = names(columns)[1],
-    fmla = paste(". ~", argument),
-    alim = attr(f, "alim"),
-    labl = c(attr(f, "labl")[match(argument, names(f))], labels),
-    desc = c(paste("distance argument", argument), descriptions),
-    unitname = spatstat.geom::unitname(f),
-    fname = attr(f, "fname"),
-    yexp = attr(f, "yexp")
-  )
-}
-
-# The curve of `f` with a shaded band. It is drawn with `theo`, or failing that with `mean`.
-banded_fv <- function(f, lo, hi, mean = NULL, theo = f[["theo"]]) {
-  columns <- list(obs = fv_values(f), theo = theo, mmean = mean, lo = lo, hi = hi)
-  present <- lengths(columns) > 0
-  symbols <- c("hat(%s)", "%s", "bar(%s)", "hat(%s)", "hat(%s)")
-  labels <- curve_labels(symbols, c("obs", "theo", "sim", "lo", "hi"), length(attr(f, "fname")) > 1)
-  descriptions <- c(
-    "observed value of %s", "theoretical Poisson %s", "mean of %s in the simulations",
-    "lower envelope of %s", "upper envelope of %s"
-  )
-  result <- fv_like(f, columns[present], labels[present], descriptions[present])
-  spatstat.explore::fvnames(result, ".") <- c(names(columns)[present][1:2], "hi", "lo")
-  spatstat.explore::fvnames(result, ".s") <- c("lo", "hi")
-  result
 }
 
 new_envelope <- function(run, name, global, alpha, rinterval) {

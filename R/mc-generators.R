@@ -45,13 +45,13 @@ NULL
 #' @rdname palmstat-generators
 #' @export
 rsegment_cox <- function(kappa, length, mu, win = spatstat.geom::owin(), nsim = 1, drop = TRUE) {
-  generate("segment_cox", non_negative("kappa", "length", "mu"), win, nsim, drop)
+  generate("segment_cox", non_negative(environment(), c("kappa", "length", "mu")), win, nsim, drop)
 }
 
 #' @rdname palmstat-generators
 #' @export
 rintrusion <- function(lambda, r, p, sigma, win = spatstat.geom::owin(), nsim = 1, drop = TRUE) {
-  process <- non_negative("lambda", "r", "sigma")
+  process <- non_negative(environment(), c("lambda", "r", "sigma"))
   process$p <- check_number(p, "p", min = 0, max = 1)
   check_hard_core(r, lambda / (1 + p))
   generate("intrusion", process, win, nsim, drop)
@@ -60,7 +60,7 @@ rintrusion <- function(lambda, r, p, sigma, win = spatstat.geom::owin(), nsim = 
 #' @rdname palmstat-generators
 #' @export
 rmixed <- function(n, n1, nc, rcl, rssi, win = spatstat.geom::owin(), nsim = 1, drop = TRUE) {
-  process <- non_negative("rcl", "rssi")
+  process <- non_negative(environment(), c("rcl", "rssi"))
   process$n <- check_number(n, "n", min = 0, whole = TRUE)
   process$n1 <- check_number(n1, "n1", min = 0, max = n, whole = TRUE)
   process$nc <- check_number(nc, "nc", min = min(n1, 1), whole = TRUE)
@@ -70,13 +70,13 @@ rmixed <- function(n, n1, nc, rcl, rssi, win = spatstat.geom::owin(), nsim = 1, 
 #' @rdname palmstat-generators
 #' @export
 rmatern_bartlett <- function(kappa, delta, win = spatstat.geom::owin(), nsim = 1, drop = TRUE) {
-  generate("matern_bartlett", non_negative("kappa", "delta"), win, nsim, drop)
+  generate("matern_bartlett", non_negative(environment(), c("kappa", "delta")), win, nsim, drop)
 }
 
 #' @rdname palmstat-generators
 #' @export
 rpaired <- function(kappa, distance, sd, win = spatstat.geom::owin(), nsim = 1, drop = TRUE) {
-  generate("paired", non_negative("kappa", "distance", "sd"), win, nsim, drop)
+  generate("paired", non_negative(environment(), c("kappa", "distance", "sd")), win, nsim, drop)
 }
 
 #' Locally scaled point processes
@@ -103,7 +103,7 @@ rpaired <- function(kappa, distance, sd, win = spatstat.geom::owin(), nsim = 1, 
 #' plot(rscaled_cluster(gradient, r = 1, mu = 10), pch = 16, cex = 0.5)
 #' @export
 rscaled_hardcore <- function(lambda, r, win = NULL, nsim = 1, drop = TRUE) {
-  process <- non_negative("r")
+  process <- non_negative(environment(), "r")
   check_hard_core(r, 1)
   generate_scaled("scaled_hardcore", process, lambda, win, nsim, drop)
 }
@@ -115,14 +115,16 @@ rscaled_cluster <- function(lambda, r, mu, win = NULL, nsim = 1, drop = TRUE) {
   generate_scaled("scaled_cluster", process, lambda, win, nsim, drop)
 }
 
-# The caller's arguments of these names, checked.
-non_negative <- function(..., env = parent.frame()) {
-  check <- function(name) {
-    eval(bquote(check_number(.(as.name(name)), .(name), min = 0, max = 1e100)), env)
+# Those of the `given` arguments that have these `names`, checked.
+non_negative <- function(given, names) {
+  values <- list()
+  for (name in names) {
+    values[[name]] <- check_number(given_value(given, name), name, min = 0, max = 1e100)
   }
-  sapply(c(...), check, simplify = FALSE)
+  values
 }
 
+# However many points a Matern II process starts from, fewer than one to a disc of radius r survive.
 check_hard_core <- function(r, intensity) {
   if (pi * r^2 * intensity >= 1) {
     abort_argument(

@@ -10,8 +10,8 @@
 #' The work runs through the future framework. After `future::plan("multisession")`, or a plan for a
 #' cluster, the same call is spread over those workers and gives the same result. Workers get the
 #' session's limits and `spatstat.options()`. Each takes its share of its own machine's cores as
-#' threads; `options(palmstat.threads = )` caps the total on the session's machine. Interactive sessions show progress,
-#' and `options(progressr.enable = TRUE)` shows it in scripts. For Slurm:
+#' threads; `options(palmstat.threads = )` caps the total on the session's machine. Interactive
+#' sessions show progress, and `options(progressr.enable = TRUE)` shows it in scripts. For Slurm:
 #' ```r
 #' # In a job with several nodes:
 #' future::plan("cluster", workers = parallelly::availableWorkers())
@@ -58,28 +58,20 @@ power_study <- function(
   alternative = "two.sided"
 ) {
   models <- check_function_list(models, "models", "functions that return a pattern")
-  funs <- if (is.function(funs)) {
-    stats::setNames(list(funs), pattern_name(substitute(funs)))
-  } else {
-    funs
+  if (is.function(funs)) {
+    funs <- stats::setNames(list(funs), pattern_name(substitute(funs)))
   }
-  funs <- lapply(funs, function(entry) if (is.list(entry)) entry else list(entry))
-  functions <- check_function_list(
-    lapply(funs, function(entry) entry[1][[1]]),
-    "funs",
-    "summary functions"
-  )
-  shared <- list(...)
-  arguments <- lapply(funs, function(entry) {
-    c(entry[-1], shared[!argument_names(shared) %in% setdiff(names(entry), "")])
-  })
-  Map(refuse_envelope_arguments, arguments, functions)
+  # An entry is a function, or a list of a function and its own arguments.
+  entries <- lapply(funs, function(entry) if (is.list(entry)) entry else list(entry))
+  functions <- lapply(entries, function(entry) if (length(entry) > 0) entry[[1]])
+  functions <- check_function_list(functions, "funs", "summary functions")
+  arguments <- lapply(entries, entry_arguments, shared = list(...))
+  for (k in seq_along(functions)) {
+    refuse_envelope_arguments(arguments[[k]], functions[[k]])
+  }
   test <- describe_test(statistic, alternative)
-  ranges <- lapply(
-    if (is.list(rinterval) && length(rinterval) > 0) rinterval else list(rinterval),
-    check_rinterval,
-    test$statistic
-  )
+  ranges <- if (is.list(rinterval) && length(rinterval) > 0) rinterval else list(rinterval)
+  ranges <- lapply(ranges, check_rinterval, test$statistic)
   nrep <- check_nsim(nrep, "nrep")
   nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   critical_rank(nsim, alpha)
@@ -99,12 +91,14 @@ power_study <- function(
   )
   p_values <- matrix(unlist(p_values), ncol = nrep)
   cells <- expand.grid(range = seq_along(ranges), summary = names(functions), model = names(models))
+  # A p-value that equals alpha but for rounding rejects.
   rejected <- rowSums(p_values <= alpha * (1 + 1e-9), na.rm = TRUE)
   result <- data.frame(
     cells[c("model", "summary")],
     rmin = vapply(ranges, min, 0)[cells$range],
     rmax = vapply(ranges, max, 0)[cells$range],
     power = rejected / nrep,
+    # The exact 95% interval of Clopper and Pearson (1934).
     lower = stats::qbeta(0.025, rejected, nrep - rejected + 1),
     upper = stats::qbeta(0.975, rejected + 1, nrep - rejected),
     rejected = rejected,
@@ -113,6 +107,12 @@ power_study <- function(
     row.names = NULL
   )
   structure(result, class = c("power_study", "data.frame"))
+}
+
+# An entry's own arguments take the place of `shared` ones of the same name.
+entry_arguments <- function(entry, shared) {
+  own_names <- setdiff(names(entry), "")
+  c(entry[-1], shared[!argument_names(shared) %in% own_names])
 }
 
 check_function_list <- function(functions, name, what) {
@@ -132,19 +132,17 @@ replicate_tests <- function(name, models, functions, settings, null, nsim, test,
       ". It must return one `ppp` or `pp3`."
     )
   }
-  summaries <- Map(
-    function(fun, arguments, label) {
-      blaming(
-        observe(prepare_summary(fun, X, arguments), X), "funs", "has a summary, ", quoted(label),
-        ", that failed on the model ", quoted(name), ": "
-      )
-    },
-    functions,
-    settings,
-    names(functions)
-  )
+  summaries <- vector("list", length(functions))
+  for (k in seq_along(functions)) {
+    summaries[[k]] <- blaming(
+      observe(prepare_summary(functions[[k]], X, settings[[k]]), X),
+      "funs", "has a summary, ", quoted(names(functions)[k]), ", that failed on the model ",
+      quoted(name), ": "
+    )
+  }
   simulated <- null_curves(X, summaries, null, nsim, memory)
-  unlist(Map(test_ranges, summaries, simulated, list(ranges), list(test)), use.names = FALSE)
+  p_values <- Map(test_ranges, summaries, simulated, MoreArgs = list(ranges = ranges, test = test))
+  unlist(p_values, use.names = FALSE)
 }
 
 # The curves of given patterns depend on the data only through the requests, so `memory` keeps the
@@ -171,16 +169,13 @@ test_ranges <- function(summary, simulated, ranges, test) {
       "Give `r` or `rmax`."
     )
   }
-  vapply(
-    ranges,
-    function(range) {
-      tryCatch(
-        rank_fv(summary$observed, simulated, range, test)$p_value,
-        palmstat_error_undefined = function(error) NA_real_
-      )
-    },
-    0
-  )
+  p_value <- function(range) {
+    tryCatch(
+      rank_fv(summary$observed, simulated, range, test)$p_value,
+      palmstat_error_undefined = function(error) NA_real_
+    )
+  }
+  vapply(ranges, p_value, 0)
 }
 
 #' @rdname power_study

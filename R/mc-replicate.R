@@ -58,8 +58,8 @@ null_data <- function(plan, request = plan$base) {
   pattern
 }
 
-# Patterns that pass through R do so a batch at a time. A batch holds at most a million points, which
-# bounds its memory, and 100 patterns, which keeps the progress moving.
+# Patterns that pass through R do so a batch at a time. A batch holds at most a million points,
+# which bounds its memory, and 100 patterns, which keeps the progress moving.
 curves_in_batches <- function(plan, summaries, progress) {
   size <- max(1, min(100, 1e6 %/% max(plan$base$count, 1)))
   batches <- split(seq_len(plan$nsim), (seq_len(plan$nsim) - 1) %/% size)

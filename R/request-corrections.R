@@ -69,43 +69,46 @@ correction_table <- list(
 
 correction_names <- vapply(correction_table, `[[`, "", "name")
 
-correction_spellings <- unlist(lapply(names(correction_table), function(column) {
-  entry <- correction_table[[column]]
-  spellings <- unique(tolower(c(column, entry$name, entry$spellings)))
-  stats::setNames(rep(column, length(spellings)), spellings)
-}))
+# The columns that a word in lower case stands for, or NA. As in spatstat, it may be cut short.
+correction_columns <- function(word, usable) {
+  if (word %in% c("best", "good")) {
+    return(usable[1])
+  }
+  if (word == "all") {
+    return(usable)
+  }
+  matches <- character()
+  for (column in names(correction_table)) {
+    entry <- correction_table[[column]]
+    spellings <- c(column, tolower(entry$name), entry$spellings)
+    if (any(startsWith(spellings, word))) {
+      matches <- c(matches, column)
+    }
+  }
+  if (length(matches) == 1) matches else NA
+}
 
 # The columns that `correction` asks for, best first. `offered` lists a summary's own, best first;
 # those in `cuboid_only` need a rectangle or a box.
 resolve_corrections <- function(correction, offered, space, cuboid_only = "per") {
   usable <- if (space$is_cuboid) offered else setdiff(offered, cuboid_only)
-  columns_of <- function(word) {
-    if (word %in% c("best", "good")) {
-      return(usable[1])
-    }
-    if (word == "all") {
-      return(usable)
-    }
-    column <- unique(correction_spellings[startsWith(names(correction_spellings), word)])
-    if (length(column) == 1) column else NA
-  }
   correction <- correction %||% "best"
-  valid <- is.character(correction) && length(correction) > 0 && !anyNA(correction)
-  columns <- if (valid) unlist(lapply(tolower(correction), columns_of)) else NA
+  columns <- NA
+  if (is.character(correction) && length(correction) > 0 && !anyNA(correction)) {
+    columns <- unlist(lapply(tolower(correction), correction_columns, usable))
+  }
   if (!all(columns %in% usable)) {
-    unfit <- intersect(columns, setdiff(offered, usable))
-    abort_argument(
-      "correction",
-      if (length(unfit) > 0) {
-        paste(quoted(correction_names[unfit]), "needs a rectangle or a box. It ")
-      },
-      "must be ",
-      if (length(usable) > 1) "among ",
-      quoted(c("best", correction_names[usable])),
-      "."
-    )
+    abort_correction(usable, unfit = intersect(columns, setdiff(offered, usable)))
   }
   intersect(usable, columns)
+}
+
+abort_correction <- function(usable, unfit) {
+  reason <- if (length(unfit) > 0) {
+    paste(quoted(correction_names[unfit]), "needs a rectangle or a box. It ")
+  }
+  choices <- quoted(c("best", correction_names[usable]))
+  abort_argument("correction", reason, "must be ", if (length(usable) > 1) "among ", choices, ".")
 }
 
 check_one_correction <- function(request) {

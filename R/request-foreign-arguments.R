@@ -54,10 +54,10 @@ envelope_cures <- c(
     "The default, `null = \"binomial\"`, fixes the points' number and marks, and ",
     "`null = \"poisson\"` does not."
   ),
-  refusal(c("nrank", "nSD", "VARIANCE"), "Set the band with `alpha` and `global` in `mc_envelope()`."),
+  refusal(c("nrank", "nSD", "VARIANCE"), "Use `alpha` and `global` in `mc_envelope()`."),
   refusal(c("global", "alpha"), "It shapes the band of `mc_envelope()`. Use that function."),
   refusal(c("alternative", "statistic"), "It shapes the test of `mc_test()`. Use that function."),
-  refusal(c("ginterval", "rinterval"), "Give the distances as `rinterval` to `mc_test()` or `mc_envelope()`."),
+  refusal(c("ginterval", "rinterval"), "Give `rinterval` to `mc_test()` or `mc_envelope()`."),
   refusal("funargs", "Give the summary's arguments directly, by name."),
   refusal(
     c("transform", "scale", "clamp", "use.theory", "nsim2", "exponent", "leaveout"),
@@ -158,7 +158,7 @@ distances_from_breaks <- function(breaks, r) {
   } else if (is.numeric(breaks) && isTRUE(breaks[1] < 0 && breaks[2] == 0)) {
     breaks[-1]
   } else {
-    abort_argument("breaks", "must start with a negative value and 0. Or give the distances as `r`.")
+    abort_argument("breaks", "must start with a negative value and 0. Or give `r` instead.")
   }
   # `envelope()` passes both to its simulations.
   if (!is.null(r) && !isTRUE(all.equal(r, distances))) {

@@ -66,12 +66,16 @@ interpolation_error <- function(surface) {
   count <- surface$counts[1]
   # A sample of the nodes, at a stride that no row's length divides.
   nodes <- seq(1, length(values), by = 2 * (length(values) %/% 20000) + 1)
-  bends <- lapply(count^(seq_along(surface$counts) - 1), function(stride) {
-    inner <- nodes[((nodes - 1) %/% stride %% count) %in% seq_len(count - 2)]
-    abs(values[inner - stride] - 2 * values[inner] + values[inner + stride]) / abs(values[inner])
-  })
-  worst <- vapply(bends, stats::quantile, 0, 0.99, na.rm = TRUE, names = FALSE)
-  sum(worst, na.rm = TRUE) / 8
+  error <- 0
+  for (axis in seq_along(surface$counts)) {
+    stride <- count^(axis - 1)
+    position <- (nodes - 1) %/% stride %% count
+    inner <- nodes[position > 0 & position < count - 1]
+    second_difference <- values[inner - stride] - 2 * values[inner] + values[inner + stride]
+    bend <- stats::quantile(abs(second_difference / values[inner]), 0.99, na.rm = TRUE)
+    error <- sum(error, bend / 8, na.rm = TRUE)
+  }
+  error
 }
 
 # How far a table is off at `places`, again leaving out the worst hundredth.

@@ -52,7 +52,7 @@ describe_space <- function(region, name = "X") {
   if (!isTRUE(all(sides > 0, size > 0, is.finite(size)))) {
     abort_argument(name, "has a window with no area or volume. Give it one with `owin()`.")
   }
-  # Products of up to nine lengths must neither overflow nor vanish.
+  # The highest power of a length in any estimate must neither overflow nor vanish.
   if (any(sides < 1e-30 | sides > 1e30)) {
     abort_argument(name, "has a window with a side below 1e-30 or above 1e30. Use `rescale()`.")
   }

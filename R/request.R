@@ -59,7 +59,7 @@ describe_data <- function(X, domain = NULL) {
 # `cuboid_only` need a rectangle or a box. `aliases` are the names of spatstat's that the builder
 # reads from the dots.
 new_request <- function(given, offers, cuboid_only = "per", aliases = "breaks") {
-  X <- if (!evalq(missing(X), given)) given$X
+  X <- given_value(given, "X")
   check_pattern(X)
   dots <- dots_of(given)
   check_dots(dots, c(passed_arguments, aliases))

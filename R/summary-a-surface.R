@@ -141,7 +141,9 @@ plot_contours <- function(x, ...) {
   # A thin band around 0 stays white.
   steps <- c(steps[1] / 100, steps)
   colours <- rev(grDevices::hcl.colors(2 * length(steps) + 1, "Blue-Red 3"))
-  colours <- append(colours[-(length(steps) + 0:2)], "white", length(steps) - 1)
+  # The two palest colours would pass for white, so they go with the middle one.
+  palest <- length(steps) + 0:2
+  colours <- append(colours[-palest], "white", after = length(steps) - 1)
   plot_with_defaults(
     graphics::filled.contour,
     list(

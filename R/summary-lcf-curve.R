@@ -12,7 +12,7 @@ lcf_of_curve <- function(K, r, rmax, correction, method, basis, h) {
     h <- check_factor(h)
     lcf_of <- function(k) core_ratio_lcf(distances, k, dim, h, r)
   } else {
-    # Twice the four coefficients of the smallest basis.
+    # The smallest basis has four coefficients, and a fit needs distances to spare.
     if (length(distances) < 8) {
       abort_argument("X", "has too few distances for a spline. Estimate K on a finer `r`.")
     }

@@ -13,7 +13,7 @@
 #' @param pp A point pattern. For `LCFest()` it may be a data frame with distances `r` and mean
 #'   numbers of neighbours `pn`; `dim` is then needed.
 #' @param x A `ppp` or a `pp3`; a matrix or data frame of coordinates, whose window is their
-#'   bounding box; or `list(x = , bbox = )`, with such a matrix and a column of limits for each axis.
+#'   bounding box; or `list(x = , bbox = )`, with such a matrix and limits for each axis.
 #' @param i,j The type of the centres and of the neighbours.
 #' @param correction The edge correction.
 #' @param r,rmax The distances, or the largest one.
@@ -94,6 +94,7 @@ confun <- function(x, r = NULL, R = NULL, h = NULL, adjust = 1, preGraph = NULL,
   X <- sgcs_pattern(x)
   h <- check_number(h, "h", min = 0, optional = TRUE)
   R <- check_number(R, "R", min = 0, optional = TRUE) %||% sgcs_spacing(X)
+  # SGCS's defaults: the mean spacing as the radius, and 0.15 of it as the half-width.
   h <- check_number(adjust, "adjust", min = 0) * (h %||% (0.15 * R))
   graph <- list(r = r %||% sgcs_distances(X), R = if (is.null(preGraph)) R, graph = preGraph, ...)
   if (h == 0) {
@@ -179,7 +180,9 @@ boxed_pattern <- function(places, limits) {
   places <- if (is.data.frame(places)) as.matrix(places) else places
   is_table <- is.matrix(places) && is.numeric(places) && ncol(places) %in% 2:3
   if (!is_table || nrow(places) < 2 || !all(is.finite(places))) {
-    abort_argument("x", "must have two or three columns of finite coordinates, for two or more points.")
+    abort_argument(
+      "x", "must have two or three columns of finite coordinates, for two or more points."
+    )
   }
   limits <- as.matrix(limits %||% apply(places, 2, range))
   is_box <- is.numeric(limits) && identical(dim(limits), c(2L, ncol(places)))
@@ -191,17 +194,20 @@ boxed_pattern <- function(places, limits) {
   do.call(make, c(columns(places), columns(limits)))
 }
 
+# The side of the square or cube that holds one point on average.
 sgcs_spacing <- function(X) {
   space <- describe_space(region_of(X), "x")
   (space$size / max(spatstat.geom::npoints(X), 1))^(1 / space$dim)
 }
 
+# SGCS's default: 50 distances, up to a third of the frame or the reach of 1,000 neighbours.
 sgcs_distances <- function(X) {
   space <- describe_space(region_of(X), "x")
   crowded <- sgcs_spacing(X) * (1000 / ball_size(space$dim, 1))^(1 / space$dim)
   seq(0, min(space$sides / 3, crowded), length.out = 50)
 }
 
+# SGCS divides a sum over pairs by n^2, where this package has n (n - 1).
 sgcs_factor <- function(X) {
   1 - 1 / max(spatstat.geom::npoints(X), 1)
 }
@@ -209,9 +215,13 @@ sgcs_factor <- function(X) {
 # `f` with its estimate multiplied by `factor` and renamed, before or after `theo`.
 sgcs_fv <- function(f, column, factor = 1, theo = f[["theo"]], first = FALSE) {
   columns <- stats::setNames(list(theo, fv_values(f) * factor), c("theo", column))
-  kept <- intersect(if (first) 2:1 else 1:2, which(lengths(columns) > 0))
+  labels <- c("%s[pois](r)", "hat(%s)(r)")
   descriptions <- c("theoretical Poisson %s", "estimate of %s")
-  result <- fv_like(f, columns[kept], c("%s[pois](r)", "hat(%s)(r)")[kept], descriptions[kept])
+  kept <- if (is.null(theo)) 2 else 1:2
+  if (first) {
+    kept <- rev(kept)
+  }
+  result <- fv_like(f, columns[kept], labels[kept], descriptions[kept])
   spatstat.explore::fvnames(result, ".y") <- column
   result
 }

@@ -15,15 +15,9 @@ check_number <- function(
     return(NULL)
   }
   number <- if (is.numeric(x) && length(x) == 1) as.double(x) else NA
-  if (
-    !isTRUE(all(
-      number >= min,
-      number <= max,
-      number > above,
-      number < below,
-      number == round(number) | !whole
-    ))
-  ) {
+  is_within <- all(number >= min, number <= max, number > above, number < below)
+  is_fraction <- number != round(number)
+  if (!isTRUE(is_within) || (whole && is_fraction)) {
     bounds <- c("at least" = min, "above" = above, "at most" = max, "below" = below)
     bounds <- bounds[is.finite(bounds)]
     abort_argument(
@@ -83,6 +77,11 @@ check_function <- function(fun, name, env) {
     abort_argument(name, "must be a summary function, such as `lcf`.")
   }
   fun
+}
+
+# An argument in a function's environment, or NULL if the caller left it out.
+given_value <- function(given, name) {
+  if (!eval(call("missing", as.name(name)), given)) given[[name]]
 }
 
 argument_names <- function(x) {

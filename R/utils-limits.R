@@ -80,6 +80,7 @@ limit_cure <- function(failure, request) {
     half_width = paste(
       distance_cure(failure$length, request), "and a smaller",
       if (request$summary$statistic == "pair_correlation") {
+        # The Epanechnikov kernel's half-width is sqrt(5) standard deviations.
         paste0("`bw` (try ", rounded_down(failure$length / sqrt(5)), ")")
       } else {
         paste0("`halfwidth` (try ", rounded_down(failure$length), ")")

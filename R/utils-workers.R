@@ -31,7 +31,9 @@ map_workers <- function(tasks, work, ...) {
     FutureError = abort_future
   )
   warnings <- unlist(lapply(unname(results), `[[`, "warnings"), recursive = FALSE)
-  lapply(utils::head(warnings[!duplicated(names(warnings))], 10), warning)
+  for (held in utils::head(warnings[!duplicated(names(warnings))], 10)) {
+    warning(held)
+  }
   lapply(results, `[[`, "value")
 }
 

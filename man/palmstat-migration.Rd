@@ -57,7 +57,7 @@ numbers of neighbours \code{pn}; \code{dim} is then needed.}
 \item{i, j}{The type of the centres and of the neighbours.}
 
 \item{x}{A \code{ppp} or a \code{pp3}; a matrix or data frame of coordinates, whose window is their
-bounding box; or \code{list(x = , bbox = )}, with such a matrix and a column of limits for each axis.}
+bounding box; or \code{list(x = , bbox = )}, with such a matrix and limits for each axis.}
 
 \item{R}{The radius of the geometric graph.}
 

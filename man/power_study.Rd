@@ -62,8 +62,8 @@ large \code{nsim} cheap, but the intervals then leave out the noise of that one 
 The work runs through the future framework. After \code{future::plan("multisession")}, or a plan for a
 cluster, the same call is spread over those workers and gives the same result. Workers get the
 session's limits and \code{spatstat.options()}. Each takes its share of its own machine's cores as
-threads; \code{options(palmstat.threads = )} caps the total on the session's machine. Interactive sessions show progress,
-and \code{options(progressr.enable = TRUE)} shows it in scripts. For Slurm:
+threads; \code{options(palmstat.threads = )} caps the total on the session's machine. Interactive
+sessions show progress, and \code{options(progressr.enable = TRUE)} shows it in scripts. For Slurm:
 
 \if{html}{\out{<div class="sourceCode r">}}\preformatted{# In a job with several nodes:
 future::plan("cluster", workers = parallelly::availableWorkers())
