@@ -121,9 +121,7 @@ unusable_image <- function(result, cohort) {
   list(counts = matrix(NA, pairs, 2), curves = rep(list(result), pairs))
 }
 
-failed <- function(error) {
-  list(status = paste("failed:", conditionMessage(error)))
-}
+failed <- function(error) list(status = paste("failed:", conditionMessage(error)))
 
 pair_result <- function(k, image, cohort) {
   if (min(image$counts[k, ]) < cohort$min_points) {

@@ -1,9 +1,10 @@
 # Reads the columns of a table of cells, in which numbers may have arrived as text.
 
 read_coordinate <- function(table, columns, role) {
-  values <- lapply(columns, function(column) {
-    as_numbers(table[[column]], names(table)[column], role)
-  })
+  values <- lapply(
+    columns,
+    function(column) as_numbers(table[[column]], names(table)[column], role)
+  )
   Reduce(`+`, values) / length(values)
 }
 

@@ -95,9 +95,7 @@ resume_interrupt <- function() {
 }
 
 # The core makes its own random numbers, from a seed that R's generator gives.
-new_seed <- function() {
-  as.double(sample.int(.Machine$integer.max, 2))
-}
+new_seed <- function() as.double(sample.int(.Machine$integer.max, 2))
 
 # Asks the core for `count` simulations, after those that it has `skipped`.
 describe_runs <- function(seed, count, skipped = 0) {

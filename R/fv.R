@@ -61,9 +61,7 @@ new_fv <- function(r, curves, theo, labels) {
 }
 
 # A column of a user's own curve need not be named after a correction.
-correction_title <- function(column) {
-  correction_table[[column]]$title %||% "empirical"
-}
+correction_title <- function(column) correction_table[[column]]$title %||% "empirical"
 
 # Plot labels in the two shapes that spatstat uses, for a plain name and one with a subscript.
 curve_labels <- function(symbols, tags, has_subscript) {
@@ -93,13 +91,9 @@ ratio_fv <- function(r, estimates, theo, labels) {
   )
 }
 
-fv_distances <- function(f) {
-  f[[spatstat.explore::fvnames(f, ".x")]]
-}
+fv_distances <- function(f) f[[spatstat.explore::fvnames(f, ".x")]]
 
-fv_values <- function(f) {
-  as.double(f[[spatstat.explore::fvnames(f, ".y")]])
-}
+fv_values <- function(f) as.double(f[[spatstat.explore::fvnames(f, ".y")]])
 
 has_distances <- function(f, r) {
   own <- fv_distances(f)

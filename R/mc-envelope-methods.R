@@ -49,8 +49,7 @@ summary.mc_envelope <- function(object, ...) {
     c("The band joins the simulated values of rank ", info$nrank, " from each end, at each r\n")
   }
   cat(
-    band,
-    "Significance level: ", signif(envelope_alpha(info), 3),
+    band, "Significance level: ", signif(envelope_alpha(info), 3),
     if (info$global) ", for all distances at once\n" else ", at one distance chosen in advance\n",
     sep = ""
   )
@@ -69,9 +68,10 @@ pool.mc_envelope <- function(..., savefuns = TRUE, savepatterns = FALSE) {
   for (envelope in envelopes) {
     check_poolable(envelope, first)
   }
-  simulated <- lapply(unname(envelopes), function(envelope) {
-    unname(as.matrix(as.data.frame(attr(envelope, "simfuns"))[-1]))
-  })
+  simulated <- lapply(
+    unname(envelopes),
+    function(envelope) unname(as.matrix(as.data.frame(attr(envelope, "simfuns"))[-1]))
+  )
   run <- list(
     observed = envelope_curve(first),
     simulated = do.call(cbind, simulated),

@@ -135,9 +135,12 @@ check_hard_core <- function(r, intensity) {
 }
 
 check_window <- function(win) {
-  tryCatch(spatstat.geom::as.owin(win), error = function(error) {
-    abort_argument("win", "must be a planar window, such as `owin(c(0, 2), c(0, 1))`.")
-  })
+  tryCatch(
+    spatstat.geom::as.owin(win),
+    error = function(error) {
+      abort_argument("win", "must be a planar window, such as `owin(c(0, 2), c(0, 1))`.")
+    }
+  )
 }
 
 generate <- function(kind, process, win, nsim, drop) {
@@ -147,9 +150,10 @@ generate <- function(kind, process, win, nsim, drop) {
   nsim <- check_nsim(nsim)
   runs <- describe_runs(new_seed(), nsim)
   simulated <- run_core(core_generate, window, c(process, kind = kind), runs)
-  patterns <- lapply(simulated, function(axes) {
-    spatstat.geom::ppp(axes$x, axes$y, window = win, check = FALSE)
-  })
+  patterns <- lapply(
+    simulated,
+    function(axes) spatstat.geom::ppp(axes$x, axes$y, window = win, check = FALSE)
+  )
   if (nsim == 1 && drop) {
     return(patterns[[1]])
   }

@@ -1,9 +1,7 @@
 # Null models, and the curves of summaries under them.
 
 # A summary to simulate. One with a `request` can run in the core, unless that `needs_r`.
-native_summary <- function(request) {
-  list(request = request)
-}
+native_summary <- function(request) list(request = request)
 
 prepare_summary <- function(fun, X, arguments) {
   list(fun = fun, arguments = arguments, request = request_of(fun, X, arguments))
@@ -42,9 +40,11 @@ plan_simulations <- function(X, summaries, null, nsim) {
 # image has a `raster`, and a shift the `types` that move apart.
 describe_null <- function(null, base, nsim) {
   if (is.function(null)) {
-    return(list(kind = "function", title = "a given model", pattern = function(index) {
-      if (takes_pattern(null)) null(base$X) else null()
-    }))
+    return(list(
+      kind = "function",
+      title = "a given model",
+      pattern = function(index) if (takes_pattern(null)) null(base$X) else null()
+    ))
   }
   if (is_pattern_list(null)) {
     if (length(null) < nsim) {
@@ -67,9 +67,7 @@ core_null <- function(model) {
   if (model$kind == "image") model[c("kind", "raster")] else model["kind"]
 }
 
-is_pattern_list <- function(x) {
-  is.list(x) && length(x) > 0 && all(vapply(x, is_pattern, NA))
-}
+is_pattern_list <- function(x) is.list(x) && length(x) > 0 && all(vapply(x, is_pattern, NA))
 
 # A list of patterns sets the default number of simulations.
 simulation_count <- function(nsim, is_default, null) {

@@ -135,9 +135,8 @@ replicate_tests <- function(name, models, functions, settings, null, nsim, test,
   summaries <- vector("list", length(functions))
   for (k in seq_along(functions)) {
     summaries[[k]] <- blaming(
-      observe(prepare_summary(functions[[k]], X, settings[[k]]), X),
-      "funs", "has a summary, ", quoted(names(functions)[k]), ", that failed on the model ",
-      quoted(name), ": "
+      observe(prepare_summary(functions[[k]], X, settings[[k]]), X), "funs", "has a summary, ",
+      quoted(names(functions)[k]), ", that failed on the model ", quoted(name), ": "
     )
   }
   simulated <- null_curves(X, summaries, null, nsim, memory)

@@ -19,13 +19,9 @@ integration_weights <- function(r) {
   (c(steps[1], steps) + c(steps, steps[length(steps)])) / 2
 }
 
-global_band <- function(alpha) {
-  list(kind = "global", alpha = alpha)
-}
+global_band <- function(alpha) list(kind = "global", alpha = alpha)
 
-pointwise_band <- function(rank) {
-  list(kind = "pointwise", rank = rank)
-}
+pointwise_band <- function(rank) list(kind = "pointwise", rank = rank)
 
 # The `statistic` and `p_value` of a test at those `rows` where all curves are defined, and the `lo`
 # and `hi` of a `band`, which are NA at the others.

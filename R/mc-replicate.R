@@ -47,9 +47,7 @@ defined_curves <- function(curves) {
   curves[, !undefined, drop = FALSE]
 }
 
-runs_in_core <- function(request) {
-  !is.null(request) && !request$constraints$needs_r
-}
+runs_in_core <- function(request) !is.null(request) && !request$constraints$needs_r
 
 # A shift needs the types even if the summary does not.
 null_data <- function(plan, request = plan$base) {

@@ -4,9 +4,7 @@
 # What spatstat's `envelope()` passes, and what `conserve` carries.
 passed_arguments <- c("zerocor", "nrval", "fit_range", "verbose")
 
-refusal <- function(names, ...) {
-  stats::setNames(rep(paste0(...), length(names)), names)
-}
+refusal <- function(names, ...) stats::setNames(rep(paste0(...), length(names)), names)
 
 # What to write in place of an argument of spatstat's estimators, or of another summary of ours.
 estimator_cures <- c(

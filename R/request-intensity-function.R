@@ -9,8 +9,8 @@ call_intensity <- function(lambda, axes) {
   keep_all <- if ("drop" %in% names(formals(lambda))) list(drop = FALSE)
   coordinates <- c(list(axes$x, axes$y), if (!is.null(axes$z)) list(axes$z))
   values <- blaming(
-    do.call(lambda, c(coordinates, keep_all)),
-    "lambda", "must be a function of the coordinates, but: "
+    do.call(lambda, c(coordinates, keep_all)), "lambda",
+    "must be a function of the coordinates, but: "
   )
   if (!is.numeric(values) || !length(values) %in% c(1, count)) {
     abort_argument(

@@ -1,8 +1,6 @@
 # Intensities, in the plain form that the core reads.
 
-is_fitted_model <- function(x) {
-  inherits(x, c("ppm", "kppm", "dppm", "slrm"))
-}
+is_fitted_model <- function(x) inherits(x, c("ppm", "kppm", "dppm", "slrm"))
 
 stationary <- list(kind = "stationary")
 

@@ -13,9 +13,7 @@ native_name <- function(fun) {
   Find(function(name) identical(fun, get(name, topenv())), native_summaries)
 }
 
-is_native <- function(fun) {
-  !is.null(native_name(fun))
-}
+is_native <- function(fun) !is.null(native_name(fun))
 
 # The request for the curve of `fun(X, ...)`, or NULL if `fun` is not native.
 request_of <- function(fun, X, arguments) {
@@ -30,6 +28,4 @@ request_of <- function(fun, X, arguments) {
 }
 
 # `fun(X, ...)` with the pattern kept out of the call, which R would print in errors.
-invoke <- function(fun, X, arguments) {
-  do.call("fun", c(quote(X), arguments))
-}
+invoke <- function(fun, X, arguments) do.call("fun", c(quote(X), arguments))

@@ -20,9 +20,7 @@ point_types <- function(X, type = NULL, name = "X") {
   if (is.logical(marks)) factor(marks, c(FALSE, TRUE)) else as.factor(marks)
 }
 
-is_categorical <- function(values) {
-  is.factor(values) || is.character(values) || is.logical(values)
-}
+is_categorical <- function(values) is.factor(values) || is.character(values) || is.logical(values)
 
 type_column <- function(table, type) {
   candidates <- names(table)[vapply(table, is_categorical, NA)]
@@ -92,9 +90,7 @@ check_type_is_column <- function(type, X, levels) {
 }
 
 # The code of the type that serves as "centres" or as "neighbours", or NULL if all points do.
-role_type <- function(request, role) {
-  request$summary$type_pairs[[1]][[role]]
-}
+role_type <- function(request, role) request$summary$type_pairs[[1]][[role]]
 
 role_count <- function(request, role) {
   code <- role_type(request, role)

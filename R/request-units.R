@@ -4,18 +4,12 @@
 metres_per_unit <- local({
   names_of <- function(metres, ...) stats::setNames(rep(metres, ...length()), c(...))
   c(
-    names_of(1e-9, "nm", "nanometre"),
-    names_of(1e-6, "um", "micron", "micrometre"),
-    names_of(1e-3, "mm", "millimetre"),
-    names_of(1e-2, "cm", "centimetre"),
-    names_of(1e-1, "dm", "decimetre"),
-    names_of(1, "m", "metre"),
-    names_of(1e3, "km", "kilometre"),
-    names_of(0.0254, "in", "inch", "inche"),
-    names_of(0.3048, "ft", "foot", "feet"),
+    names_of(1e-9, "nm", "nanometre"), names_of(1e-6, "um", "micron", "micrometre"),
+    names_of(1e-3, "mm", "millimetre"), names_of(1e-2, "cm", "centimetre"),
+    names_of(1e-1, "dm", "decimetre"), names_of(1, "m", "metre"), names_of(1e3, "km", "kilometre"),
+    names_of(0.0254, "in", "inch", "inche"), names_of(0.3048, "ft", "foot", "feet"),
     names_of(1200 / 3937, "us-ft", "us survey foot", "us survey feet"),
-    names_of(0.9144, "yd", "yard"),
-    names_of(1609.344, "mi", "mile")
+    names_of(0.9144, "yd", "yard"), names_of(1609.344, "mi", "mile")
   )
 })
 

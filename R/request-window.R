@@ -1,13 +1,9 @@
 # Patterns and windows, checked and put in the plain form that the core reads.
 
-is_pattern <- function(X) {
-  inherits(X, c("ppp", "pp3")) && !is_missing_object(X)
-}
+is_pattern <- function(X) inherits(X, c("ppp", "pp3")) && !is_missing_object(X)
 
 # Current spatstat stands for a missing object by an empty one of the same class.
-is_missing_object <- function(x) {
-  inherits(x, "NAobject")
-}
+is_missing_object <- function(x) inherits(x, "NAobject")
 
 check_not_missing <- function(x, name) {
   if (is_missing_object(x)) {

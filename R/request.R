@@ -75,9 +75,7 @@ new_request <- function(given, offers, cuboid_only = "per", aliases = "breaks") 
   request
 }
 
-dots_of <- function(given) {
-  eval(quote(list(...)), given)
-}
+dots_of <- function(given) eval(quote(list(...)), given)
 
 # The setters keep a value that is NULL. The dot keeps `r = ` from matching their first argument.
 with_statistic <- function(.request, .statistic, ...) {
@@ -120,9 +118,7 @@ with_distances <- function(request, given, default_rmax) {
   with_parameters(request, r = check_distances(r))
 }
 
-request_distances <- function(request) {
-  request$summary$parameters[["r"]]
-}
+request_distances <- function(request) request$summary$parameters[["r"]]
 
 # The radius that holds this many of `count` points on average. As in Ripley's rule of thumb, it is
 # at most a quarter of the frame's shortest side.
@@ -132,9 +128,7 @@ holding_radius <- function(request, neighbours, count = request$count) {
   min(space$sides / 4, ball^(1 / space$dim))
 }
 
-ball_size <- function(dim, radius) {
-  if (dim == 2) pi * radius^2 else 4 * pi / 3 * radius^3
-}
+ball_size <- function(dim, radius) if (dim == 2) pi * radius^2 else 4 * pi / 3 * radius^3
 
 # `theo`, and the `estimates`: for each pair of types and each correction, a list of columns.
 evaluate <- function(request) {
@@ -142,9 +136,7 @@ evaluate <- function(request) {
 }
 
 # The columns of a request for one estimate.
-evaluate_columns <- function(request) {
-  evaluate(request)$estimates[[1]][[1]]
-}
+evaluate_columns <- function(request) evaluate(request)$estimates[[1]][[1]]
 
 # The points in the domain, marked with `marks`, which has a row or value for every point.
 marked_centres <- function(request, marks) {

@@ -60,6 +60,4 @@ plot.lcf_local <- function(x, ..., which = "lcf", main = deparse1(substitute(x))
 }
 
 # From blue through grey to red.
-diverging_colours <- function(count) {
-  grDevices::hcl.colors(count, "Blue-Red")
-}
+diverging_colours <- function(count) grDevices::hcl.colors(count, "Blue-Red")

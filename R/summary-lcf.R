@@ -167,9 +167,7 @@ check_basis <- function(basis, name = "basis") {
   check_number(basis, name, min = 4, whole = TRUE, optional = TRUE)
 }
 
-check_factor <- function(h) {
-  check_number(h, "h", above = 1, max = 1e6)
-}
+check_factor <- function(h) check_number(h, "h", above = 1, max = 1e6)
 
 #' @export
 plot.palmstat_lcf <- function(x, fmla, ..., ylim = NULL, main = deparse1(substitute(x))) {
@@ -201,6 +199,4 @@ holds_lcf <- function(f) {
   is_named_lcf && is_within_lcf_limits(unlist(shown))
 }
 
-is_within_lcf_limits <- function(values) {
-  all(abs(values) <= 1, na.rm = TRUE)
-}
+is_within_lcf_limits <- function(values) all(abs(values) <= 1, na.rm = TRUE)

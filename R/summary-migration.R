@@ -208,9 +208,7 @@ sgcs_distances <- function(X) {
 }
 
 # SGCS divides a sum over pairs by n^2, where this package has n (n - 1).
-sgcs_factor <- function(X) {
-  1 - 1 / max(spatstat.geom::npoints(X), 1)
-}
+sgcs_factor <- function(X) 1 - 1 / max(spatstat.geom::npoints(X), 1)
 
 # `f` with its estimate multiplied by `factor` and renamed, before or after `theo`.
 sgcs_fv <- function(f, column, factor = 1, theo = f[["theo"]], first = FALSE) {

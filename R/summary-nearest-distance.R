@@ -79,11 +79,7 @@ j_function_request <- function(given) {
 
 distance_corrections <- c("km", "han", "border", "un")
 
-check_order <- function(k) {
-  check_number(k, "k", min = 1, max = 2e9, whole = TRUE)
-}
+check_order <- function(k) check_number(k, "k", min = 1, max = 2e9, whole = TRUE)
 
 # The expected number of neighbours at which all but 1 in 100,000 random points have a k-th.
-flat_count <- function(k = 1) {
-  stats::qgamma(1e-5, k, lower.tail = FALSE)
-}
+flat_count <- function(k = 1) stats::qgamma(1e-5, k, lower.tail = FALSE)

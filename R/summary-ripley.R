@@ -149,10 +149,6 @@ as_k <- function(request) {
   with_labels(request, name = "K")
 }
 
-as_l <- function(request) {
-  with_labels(with_statistic(request, "ripley_l"), name = "L")
-}
+as_l <- function(request) with_labels(with_statistic(request, "ripley_l"), name = "L")
 
-with_ratio <- function(request, ratio) {
-  with_labels(request, ratio = check_flag(ratio, "ratio"))
-}
+with_ratio <- function(request, ratio) with_labels(request, ratio = check_flag(ratio, "ratio"))

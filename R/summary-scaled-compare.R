@@ -37,9 +37,12 @@
 scaled_compare <- function(X, lambda = NULL, tiles, fun = scaled_nn, ...) {
   fun <- check_function(fun, "fun", parent.frame())
   tiles <- check_tiles(if (!missing(tiles)) tiles)
-  curves <- lapply(tiles, function(tile) {
-    observe(list(fun = fun, arguments = list(lambda = lambda, ..., domain = tile)), X)$observed
-  })
+  curves <- lapply(
+    tiles,
+    function(tile) {
+      observe(list(fun = fun, arguments = list(lambda = lambda, ..., domain = tile)), X)$observed
+    }
+  )
   structure(curves, class = c("scaled_compare", "anylist", "listof", "list"))
 }
 

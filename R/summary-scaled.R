@@ -106,9 +106,7 @@ scaled_pcf <- function(
   evaluate_fv(scaled_pcf_request(environment()))
 }
 
-scaled_pcf_request <- function(given) {
-  as_g(scaled_curve(g_request(given), given), given$bw)
-}
+scaled_pcf_request <- function(given) as_g(scaled_curve(g_request(given), given), given$bw)
 
 #' @rdname scaled_k
 #' @export

@@ -4,30 +4,21 @@ new_condition <- function(type, kind, message, ...) {
   structure(
     list(message = message, call = NULL, ...),
     class = c(
-      paste("palmstat", type, kind, sep = "_"),
-      paste0("palmstat_", type),
-      type,
-      "condition"
+      paste("palmstat", type, kind, sep = "_"), paste0("palmstat_", type), type, "condition"
     )
   )
 }
 
-abort <- function(kind, ...) {
-  stop(new_condition("error", kind, paste0(...)))
-}
+abort <- function(kind, ...) stop(new_condition("error", kind, paste0(...)))
 
 # The message starts with the argument's name, and should end with the cure.
 abort_argument <- function(name, ...) {
   stop(new_condition("error", "argument", paste0("`", name, "` ", ...), argument = name))
 }
 
-warn <- function(kind, ...) {
-  warning(new_condition("warning", kind, paste0(...)))
-}
+warn <- function(kind, ...) warning(new_condition("warning", kind, paste0(...)))
 
-inform <- function(kind, ...) {
-  message(new_condition("message", kind, paste0(..., "\n")))
-}
+inform <- function(kind, ...) message(new_condition("message", kind, paste0(..., "\n")))
 
 quoted <- function(values, most = 20) {
   shown <- paste0("\"", utils::head(values, most), "\"", collapse = ", ")
@@ -38,10 +29,6 @@ whole <- function(count) {
   format(count, big.mark = ",", scientific = count >= 1e9, digits = 2, trim = TRUE)
 }
 
-counted <- function(count, noun) {
-  paste0(whole(count), " ", noun, if (count != 1) "s")
-}
+counted <- function(count, noun) paste0(whole(count), " ", noun, if (count != 1) "s")
 
-class_of <- function(x) {
-  paste("an object of class", quoted(class(x)[1]))
-}
+class_of <- function(x) paste("an object of class", quoted(class(x)[1]))

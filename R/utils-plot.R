@@ -10,9 +10,7 @@ distance_label <- function(units) {
   trimws(paste("r", summary(spatstat.geom::as.unitname(units))$axis))
 }
 
-distinct_colours <- function(count) {
-  grDevices::hcl.colors(count, "Dark 3")
-}
+distinct_colours <- function(count) grDevices::hcl.colors(count, "Dark 3")
 
 # Coloured curves with their Poisson values dashed: one for each curve, one for all, or none.
 plot_with_poisson <- function(r, curves, theo, names, corner, defaults, ...) {

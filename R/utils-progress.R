@@ -1,9 +1,7 @@
 # Progress, shown as progressr's options and handlers say.
 
 # Scripts stay quiet.
-wants_progress <- function() {
-  isTRUE(getOption("progressr.enable", interactive()))
-}
+wants_progress <- function() isTRUE(getOption("progressr.enable", interactive()))
 
 # Reports on `total` simulations through `update(done)`, once they have lasted `delay` seconds. A
 # shorter run is over before anyone wonders.
@@ -30,9 +28,10 @@ simulation_progress <- function(total, wanted, delay = 2) {
 # The core calls R in a context of its own, from which no condition reaches the caller's handlers.
 # So this progressor hands its conditions to the user's choice of `progressr::handlers()` itself.
 direct_progressor <- function(total) {
-  handlers <- lapply(progressr::handlers(), function(handler) {
-    if (inherits(handler, "progression_handler")) handler else handler()
-  })
+  handlers <- lapply(
+    progressr::handlers(),
+    function(handler) if (inherits(handler, "progression_handler")) handler else handler()
+  )
   relay <- function(progression) {
     for (handler in handlers) {
       handler(progression)

@@ -4,13 +4,9 @@ pattern_name <- function(expression) {
   if (is.language(expression)) strtrim(deparse1(expression), 60) else "X"
 }
 
-summary_name <- function(f) {
-  deparse1(attr(f, "ylab"))
-}
+summary_name <- function(f) deparse1(attr(f, "ylab"))
 
-interval_text <- function(ends) {
-  paste0("[", signif(ends[1], 4), ", ", signif(ends[2], 4), "]")
-}
+interval_text <- function(ends) paste0("[", signif(ends[1], 4), ", ", signif(ends[2], 4), "]")
 
 # The stretches of `r` where `chosen` holds.
 runs_text <- function(r, chosen, most = 8) {

@@ -54,9 +54,7 @@ abort_future <- function(error) {
 }
 
 # A user who has turned on progressr's handlers gets those.
-wants_own_progress <- function() {
-  wants_progress() && !progressr::handlers(global = NA)
-}
+wants_own_progress <- function() wants_progress() && !progressr::handlers(global = NA)
 
 run_task <- function(task, work, arguments, session, tick) {
   restore <- adopt_settings(session)
@@ -69,10 +67,13 @@ run_task <- function(task, work, arguments, session, tick) {
 # The value of `code`, and its distinct warnings named by their text.
 holding_warnings <- function(code) {
   warnings <- list()
-  value <- withCallingHandlers(code, warning = function(warning) {
-    warning$call <- NULL
-    warnings[[conditionMessage(warning)]] <<- warning
-    invokeRestart("muffleWarning")
-  })
+  value <- withCallingHandlers(
+    code,
+    warning = function(warning) {
+      warning$call <- NULL
+      warnings[[conditionMessage(warning)]] <<- warning
+      invokeRestart("muffleWarning")
+    }
+  )
   list(value = value, warnings = warnings)
 }

@@ -28,15 +28,21 @@ matern <- function(kappa, radius, mu) {
 }
 
 poisson <- function(n) {
-  list(draw = function() rpoispp(n), exact = function(r) 0 * r)
+  list(
+    draw = function() rpoispp(n),
+    exact = function(r) 0 * r
+  )
 }
 
 # Without a closed form, the reference is the narrow ratio estimate of a million points.
 simulated <- function(draw) {
-  list(draw = function() draw(square(1)), exact = function(r) {
-    large <- draw(square(sqrt(1e6 / npoints(draw(square(1))))))
-    lcf(large, r = r / 1.002, method = "ratio", h = 1.004)$iso
-  })
+  list(
+    draw = function() draw(square(1)),
+    exact = function(r) {
+      large <- draw(square(sqrt(1e6 / npoints(draw(square(1))))))
+      lcf(large, r = r / 1.002, method = "ratio", h = 1.004)$iso
+    }
+  )
 }
 
 lattice <- function(spacing, jitter) {
@@ -80,9 +86,10 @@ errors <- t(sapply(models, function(model) {
   exact <- model$exact(r)
   squares <- replicate(replicates, {
     X <- model$draw()
-    sapply(methods, function(method) {
-      mean((lcf(X, r = r, rmax = rmax, method = method)$iso - exact)^2)
-    })
+    sapply(
+      methods,
+      function(method) mean((lcf(X, r = r, rmax = rmax, method = method)$iso - exact)^2)
+    )
   })
   sqrt(rowMeans(squares, na.rm = TRUE))
 }))

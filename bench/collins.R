@@ -42,9 +42,10 @@ show_table(
 )
 
 powers <- function(title, models, tests) {
-  rejected <- t(sapply(models, function(model) {
-    rowMeans(replicate(size(250, 10), p_values(model(), tests, 99)) <= 0.1)
-  }))
+  rejected <- t(sapply(
+    models,
+    function(model) rowMeans(replicate(size(250, 10), p_values(model(), tests, 99)) <= 0.1)
+  ))
   show_table(
     paste(title, "(power at 10%)"),
     data.frame(model = names(models), round(rejected, 2), check.names = FALSE)
@@ -57,9 +58,11 @@ family <- function(label, values, make) {
 
 trend <- function(n) rpoint(n, function(x, y) n + 20 * sqrt(n) * (x + y), n + 40 * sqrt(n))
 # The paper does not give the intensity of its soft core.
-soft_core <- family("soft core, delta", c(0.01, 0.02, 0.04), function(delta) {
-  rmatern_bartlett(100, delta)
-})
+soft_core <- family(
+  "soft core, delta",
+  c(0.01, 0.02, 0.04),
+  function(delta) rmatern_bartlett(100, delta)
+)
 
 powers(
   "Figures 5, 6, 7 and 9",

@@ -10,16 +10,13 @@ set.seed(1)
 words <- commandArgs(TRUE)
 
 # The full size of a study, or with the argument "quick" a small one.
-size <- function(full, quick) {
-  if ("quick" %in% words) quick else full
-}
+size <- function(full, quick) if ("quick" %in% words) quick else full
 
 # Prints a data frame as a Markdown table.
 show_table <- function(title, table) {
   cells <- lapply(table, function(column) if (is.double(column)) signif(column, 3) else column)
   rows <- c(
-    paste(names(table), collapse = " | "),
-    paste(rep("---", ncol(table)), collapse = " | "),
+    paste(names(table), collapse = " | "), paste(rep("---", ncol(table)), collapse = " | "),
     do.call(paste, c(unname(cells), sep = " | "))
   )
   cat("\n", title, "\n\n", paste0("| ", rows, " |\n"), sep = "")

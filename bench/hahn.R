@@ -8,11 +8,9 @@ source("bench/common.R")
 X <- unmark(bronzefilter)
 halves <- list(dense = owin(c(0, 9), c(0, 7)), sparse = owin(c(9, 18), c(0, 7)))
 # The filter changes only along x.
-fit <- spatstat.model::ppm(X, ~ x + I(x^2))
+fit <- spatstat.model::ppm(X, ~x + I(x^2))
 
-in_millimetres <- function(fun, ...) {
-  function(X, lambda, domain) fun(X, ..., domain = domain)
-}
+in_millimetres <- function(fun, ...) function(X, lambda, domain) fun(X, ..., domain = domain)
 comparisons <- list(
   "D" = in_millimetres(nn_distribution, rmax = 1),
   "scaled D" = scaled_nn,
@@ -51,9 +49,7 @@ show_table(
 show_table(
   "Largest difference between the halves",
   data.frame(
-    t(sapply(c("D", "scaled D"), function(name) {
-      max(abs(values(name) %*% c(1, -1)), na.rm = TRUE)
-    })),
+    t(sapply(c("D", "scaled D"), function(name) max(abs(values(name) %*% c(1, -1)), na.rm = TRUE))),
     check.names = FALSE
   )
 )

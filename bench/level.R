@@ -55,11 +55,8 @@ levels <- t(sapply(cases, function(case) {
 }))
 show_table(
   paste0(
-    "Percent rejected in ",
-    replicates,
-    " tests (standard error ",
-    signif(sqrt(475 / replicates), 1),
-    ")"
+    "Percent rejected in ", replicates, " tests (standard error ",
+    signif(sqrt(475 / replicates), 1), ")"
   ),
   data.frame("null, pattern, summary" = names(cases), levels, check.names = FALSE)
 )

@@ -31,9 +31,10 @@ reference_patterns <- function(size) {
 }
 
 sizes <- c(1, 2, 4)
-figure_2 <- lapply(sizes, function(size) {
-  lapply(reference_patterns(size), curves, seq(0, sqrt(size / pi), length.out = 513))
-})
+figure_2 <- lapply(
+  sizes,
+  function(size) lapply(reference_patterns(size), curves, seq(0, sqrt(size / pi), length.out = 513))
+)
 picture("martynova-2", height = 1000, {
   par(mfrow = c(4, 3), mar = c(3, 4, 2, 1))
   for (name in c("K", "H1", "PCF", "LCF")) {
@@ -100,11 +101,15 @@ statistics <- function(patterns, r) {
 
 # Monte Carlo p-values on one side, with one set of simulations for all patterns.
 tail_shares <- function(values, null, side) {
-  t(sapply(rownames(values), function(name) {
-    sapply(values[name, ], function(value) {
-      mean(c(TRUE, side * null[name, ] >= side * value), na.rm = TRUE)
-    })
-  }))
+  t(sapply(
+    rownames(values),
+    function(name) {
+      sapply(
+        values[name, ],
+        function(value) mean(c(TRUE, side * null[name, ] >= side * value), na.rm = TRUE)
+      )
+    }
+  ))
 }
 
 poisson <- function(n, W, count) rpoispp(n / area(W), win = W, nsim = count)

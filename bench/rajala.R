@@ -72,21 +72,24 @@ measured <- function(name) matrix(power$power[power$summary == name], 3)
 triples <- function(values) {
   apply(values, 2, function(three) paste(sub("^0[.]", ".", round(three, 1)), collapse = " "))
 }
-columns <- sapply(names(funs), function(name) {
-  paste(triples(tenths(published[[name]])), "/", triples(measured(name)))
-})
+columns <- sapply(
+  names(funs),
+  function(name) paste(triples(tenths(published[[name]])), "/", triples(measured(name)))
+)
 show_table("Table 3: published / measured", data.frame(model = names(models), columns))
 show_table(
   "Cells more than 0.15 from the published value, of 24",
-  data.frame(t(sapply(names(funs), function(name) {
-    sum(abs(measured(name) - tenths(published[[name]])) > 0.15)
-  })))
+  data.frame(t(sapply(
+    names(funs),
+    function(name) sum(abs(measured(name) - tenths(published[[name]])) > 0.15)
+  )))
 )
 show_table(
   "Largest difference from the recomputed values",
-  data.frame(t(sapply(names(recomputed), function(name) {
-    max(abs(measured(name) - tenths(recomputed[[name]])))
-  })))
+  data.frame(t(sapply(
+    names(recomputed),
+    function(name) max(abs(measured(name) - tenths(recomputed[[name]])))
+  )))
 )
 cat("\nUnusable replicates:", sum(power$unusable), "of", sum(power$nrep), "\n")
 
@@ -102,16 +105,18 @@ mean_curve <- function(patterns, fun, ...) {
   )
   rowMeans(as.matrix(attr(envelope, "simfuns"))[, -1], na.rm = TRUE)
 }
-samples <- lapply(c(CSR = function() rpoispp(100, win = W), models), function(model) {
-  replicate(size(500, 20), model(), simplify = FALSE)
-})
+samples <- lapply(
+  c(CSR = function() rpoispp(100, win = W), models),
+  function(model) replicate(size(500, 20), model(), simplify = FALSE)
+)
 
 picture("rajala-1", height = 550, {
   par(mfrow = c(1, 2))
   for (name in c("CSR", "Thomas2")) {
-    curves <- sapply(1:20 / 100, function(R) {
-      mean_curve(samples[[name]], connectivity, R = R, halfwidth = 0.015)
-    })
+    curves <- sapply(
+      1:20 / 100,
+      function(R) mean_curve(samples[[name]], connectivity, R = R, halfwidth = 0.015)
+    )
     matplot(
       r,
       curves,

@@ -178,12 +178,7 @@ groups$neighbours <- function() {
   r <- a_function(X)$r
   rbind(
     faster("A, 100,000 points, to Gest", curve, seconds(Gest(X)), 1),
-    at_most(
-      "a surface of 20 values, to one curve",
-      seconds(a_surface(X, r = r)),
-      curve,
-      3
-    ),
+    at_most("a surface of 20 values, to one curve", seconds(a_surface(X, r = r)), curve, 3),
     at_most("A, a million points, to 100,000", seconds(a_function(large)), curve, 13),
     faster(
       "D, a million points, to Gest",
@@ -297,9 +292,10 @@ groups$cohort <- function() {
   pairs <- expand.grid(i = letters[1:5], j = letters[1:5], stringsAsFactors = FALSE)
   # Three pairs of types in each of three images stand for the whole loop.
   loop <- function(X) Map(Kcross, list(X), pairs$i[1:3], pairs$j[1:3], correction = "isotropic")
-  memory <- sapply(c(50, 200), function(count) {
-    megabytes(summarise_patterns, patterns[1:count], lcf_cross)
-  })
+  memory <- sapply(
+    c(50, 200),
+    function(count) megabytes(summarise_patterns, patterns[1:count], lcf_cross)
+  )
   rbind(
     faster(
       "200 images, 25 pairs of types, outlines included, to Kcross",
@@ -325,10 +321,12 @@ groups$small <- function() {
   )
 }
 
-slow <- list(clmfires = function() {
-  X <- unmark(clmfires)
-  faster("K of clmfires, to Kest", seconds(ripley_k(X)), kest(X), 200)
-})
+slow <- list(
+  clmfires = function() {
+    X <- unmark(clmfires)
+    faster("K of clmfires, to Kest", seconds(ripley_k(X)), kest(X), 200)
+  }
+)
 
 for (name in if (length(words) > 0) words else names(groups)) {
   set.seed(1)

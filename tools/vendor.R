@@ -36,8 +36,7 @@ credits <- lapply(list.dirs(arguments[1], recursive = FALSE), function(folder) {
     authors <- paste("the authors of", name)
   }
   c(
-    "",
-    paste0(crate, " (", field(manifest, "license"), ")"),
+    "", paste0(crate, " (", field(manifest, "license"), ")"),
     strwrap(toString(authors), prefix = "  ")
   )
 })

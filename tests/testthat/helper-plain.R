@@ -1,8 +1,6 @@
 # The definitions, written plainly with full distance matrices.
 
-window_size <- function(X) {
-  volume(domain(X))
-}
+window_size <- function(X) volume(domain(X))
 
 frame_ranges <- function(X) {
   region <- domain(X)
@@ -10,9 +8,7 @@ frame_ranges <- function(X) {
 }
 
 # One matrix of absolute differences for each axis.
-axis_gaps <- function(X) {
-  lapply(coords(X), function(x) abs(outer(x, x, "-")))
-}
+axis_gaps <- function(X) lapply(coords(X), function(x) abs(outer(x, x, "-")))
 
 # With Inf on the diagonal, since no point is its own neighbour.
 plain_distances <- function(X, correction = "none") {
@@ -60,9 +56,7 @@ plain_centres <- function(X, r, correction, from = TRUE) {
   from & (correction != "border" | plain_boundary(X) >= r)
 }
 
-undefined_as_na <- function(values) {
-  replace(values, !is.finite(values), NA)
-}
+undefined_as_na <- function(values) replace(values, !is.finite(values), NA)
 
 # `from` and `to` pick points, `others` is the number of neighbours that a centre could have, and
 # `factor` multiplies each pair.
@@ -128,11 +122,11 @@ plain_erl <- function(curves, alternative = "two.sided") {
   falling <- ncol(curves) + 1 - rising
   ranks <- switch(alternative, two.sided = pmin(rising, falling), less = rising, greater = falling)
   sorted <- apply(ranks, 2, sort)
-  mean(apply(sorted - sorted[, 1], 2, function(difference) {
-    c(difference[difference != 0], 0)[1] <= 0
-  }))
+  mean(apply(
+    sorted - sorted[, 1],
+    2,
+    function(difference) c(difference[difference != 0], 0)[1] <= 0
+  ))
 }
 
-estimate <- function(f) {
-  f[[fvnames(f, ".y")]]
-}
+estimate <- function(f) f[[fvnames(f, ".y")]]

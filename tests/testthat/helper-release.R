@@ -85,6 +85,4 @@ release_calls <- local({
   )
 })
 
-release_result <- function(name) {
-  withr::with_seed(1, release_calls[[name]]())
-}
+release_result <- function(name) withr::with_seed(1, release_calls[[name]]())

@@ -35,9 +35,10 @@ hard_rings <- list(
   },
   far_apart = function(vertices) {
     count <- min(vertices %/% 5, 6)
-    lapply(scattered_centres(count, 3e5), function(centre) {
-      ring_around(centre, ragged_radii(vertices %/% count, runif(1, 30, 300)))
-    })
+    lapply(
+      scattered_centres(count, 3e5),
+      function(centre) ring_around(centre, ragged_radii(vertices %/% count, runif(1, 30, 300)))
+    )
   },
   spiral = function(vertices) {
     angle <- 2 * pi * seq(1, 1 + min(vertices / 40, 6), length.out = vertices %/% 2)
@@ -54,16 +55,17 @@ hard_rings <- list(
   holes = function(vertices) {
     count <- ceiling(vertices / 30)
     side <- 100 * ceiling(sqrt(count))
-    holes <- lapply(scattered_centres(count, 100), function(centre) {
-      lapply(ring_around(centre, ragged_radii(vertices %/% count, 10^runif(1, -2, 1.5))), rev)
-    })
+    holes <- lapply(
+      scattered_centres(count, 100),
+      function(centre) {
+        lapply(ring_around(centre, ragged_radii(vertices %/% count, 10^runif(1, -2, 1.5))), rev)
+      }
+    )
     c(list(list(x = c(-60, side, side, -60), y = c(-60, -60, side, side))), holes)
   }
 )
 
-hard_window <- function(kind, vertices) {
-  owin(poly = hard_rings[[kind]](vertices), check = FALSE)
-}
+hard_window <- function(kind, vertices) owin(poly = hard_rings[[kind]](vertices), check = FALSE)
 
 # Calls `check(W, label)` for a window of each kind and size.
 for_hard_windows <- function(sizes, check, seed = 0) {
@@ -76,9 +78,7 @@ for_hard_windows <- function(sizes, check, seed = 0) {
 }
 
 # Uniform points, however little of its frame the window fills.
-sprinkled <- function(n, W) {
-  rmixed(n, 0, 1, 0, 0, win = W)
-}
+sprinkled <- function(n, W) rmixed(n, 0, 1, 0, 0, win = W)
 
 # Only a window of one piece may have holes.
 as_geos <- function(W) {
@@ -94,6 +94,4 @@ as_geos <- function(W) {
   if (any(is_hole)) sf::st_polygon(rings) else sf::st_multipolygon(lapply(rings, list))
 }
 
-geos_share <- function(part, whole) {
-  sum(sf::st_area(part)) / sf::st_area(whole)
-}
+geos_share <- function(part, whole) sum(sf::st_area(part)) / sf::st_area(whole)

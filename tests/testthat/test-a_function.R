@@ -4,9 +4,12 @@ test_that("A equals its definition, with ties and duplicates", {
   for (X in list(snapped(120, rectangle), snapped(120, cuboid))) {
     for (s in c(-1, -0.3, 0, 0.5, 1)) {
       for (correction in c("border", "periodic", "none")) {
-        plain <- sapply(r, function(r) {
-          mean(s^rowSums(plain_distances(X, correction) <= r)[plain_centres(X, r, correction)])
-        })
+        plain <- sapply(
+          r,
+          function(r) {
+            mean(s^rowSums(plain_distances(X, correction) <= r)[plain_centres(X, r, correction)])
+          }
+        )
         expect_close(
           estimate(a_function(X, r = r, s = s, correction = correction)),
           plain,

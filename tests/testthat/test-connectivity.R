@@ -27,9 +27,10 @@ test_that("both functions equal direct sums, for every graph", {
         }
         expect_close(on(cumulative_connectivity), plain_k(X, r, correction, factor = joined))
         weights <- plain_weights(X, correction)
-        shares <- sapply(r, function(r) {
-          weighted.mean(joined, weights * (abs(distances - r) < 0.125))
-        })
+        shares <- sapply(
+          r,
+          function(r) weighted.mean(joined, weights * (abs(distances - r) < 0.125))
+        )
         expect_close(on(connectivity, halfwidth = 0.125), undefined_as_na(shares))
       }
     }

@@ -66,18 +66,12 @@ test_that("under a cap on memory and time, refusals and failed allocations are R
   skip_if_not(Sys.info()[["sysname"]] == "Linux")
   script <- withr::local_tempfile(
     lines = c(
-      "suppressMessages(library(palmstat))",
-      "options(palmstat.threads = 2)",
+      "suppressMessages(library(palmstat))", "options(palmstat.threads = 2)",
       "try <- function(code) cat(class(tryCatch(code, error = identity))[1], fill = TRUE)",
-      "X <- runifrect(1e6)",
-      "try(interevent(X))",
-      "try(clustering(X, rmax = 0.2))",
-      "try(mc_envelope(cells, nsim = 1e6))",
-      "try(rpaired(1e10, 1, 1))",
+      "X <- runifrect(1e6)", "try(interevent(X))", "try(clustering(X, rmax = 0.2))",
+      "try(mc_envelope(cells, nsim = 1e6))", "try(rpaired(1e10, 1, 1))",
       "options(palmstat.max_values = Inf, palmstat.max_points = Inf)",
-      "try(mc_envelope(cells, nsim = 1e6))",
-      "try(rmatern_bartlett(1e9, 0))",
-      "try(lcf(cells))"
+      "try(mc_envelope(cells, nsim = 1e6))", "try(rmatern_bartlett(1e9, 0))", "try(lcf(cells))"
     )
   )
   command <- paste(

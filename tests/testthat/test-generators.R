@@ -27,14 +27,16 @@ test_that("each process has its defining property", {
   )
   expect_mean(excess(rpaired(2, 0.2, 0.05, rectangle, nsim = 400), r, 4), pnorm(r, 0.2, 0.05) / 4)
   expect_gt(min(nndist(rintrusion(9, 0.15, 0, 0.01, rectangle))), 0.15)
-  paired <- sapply(rintrusion(9, 0.15, 0.25, 0.002, rectangle, nsim = 50), function(X) {
-    mean(nndist(X) < 0.02)
-  })
+  paired <- sapply(
+    rintrusion(9, 0.15, 0.25, 0.002, rectangle, nsim = 50),
+    function(X) mean(nndist(X) < 0.02)
+  )
   expect_mean(paired, 2 * 0.25 / 1.25)
   # Two points closer than delta both survive only if the smaller mark is below their distance.
-  soft <- sapply(rmatern_bartlett(30, 0.1, rectangle, nsim = 40), function(X) {
-    pair_correlation(X, r = c(0.05, 0.3), bw = 0.005)$iso
-  })
+  soft <- sapply(
+    rmatern_bartlett(30, 0.1, rectangle, nsim = 40),
+    function(X) pair_correlation(X, r = c(0.05, 0.3), bw = 0.005)$iso
+  )
   expect_lt(mean(soft[1, ]), 0.3)
   expect_gt(mean(soft[1, ]), 0.05)
   expect_mean(soft[2, ], 1, bias = 0.01)

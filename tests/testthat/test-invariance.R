@@ -1,7 +1,6 @@
 # The power of length in each summary's values, and whether its distances have a unit.
 length_power <- function(name, dim) {
-  dim *
-    (grepl("^ripley_k|^cumulative", name) + 2 * (name == "triplet_intensity")) +
+  dim * (grepl("^ripley_k|^cumulative", name) + 2 * (name == "triplet_intensity")) +
     (name == "ripley_l")
 }
 

@@ -3,9 +3,10 @@ test_that("Q2 equals the quadratic form with a generalised inverse", {
   patterns <- replicate(60, uniform(50, rectangle), simplify = FALSE)
   # Up to 49 neighbours, the counts add up to 50 and most are always 0.
   for (q in c(2, 49)) {
-    counts <- t(sapply(patterns, function(X) {
-      tabulate(rowSums(plain_distances(X) <= 0.5) + 1, q + 1)
-    }))
+    counts <- t(sapply(
+      patterns,
+      function(X) tabulate(rowSums(plain_distances(X) <= 0.5) + 1, q + 1)
+    ))
     parts <- eigen(cov(counts), symmetric = TRUE)
     kept <- parts$values > 1e-9
     Q2 <- colSums(t(scale(counts, scale = FALSE) %*% parts$vectors[, kept])^2 / parts$values[kept])

@@ -19,9 +19,12 @@ test_that("the core's simulations equal calls from R, for every summary", {
   }
   X <- with_random_types(uniform(70, rectangle))
   wrapper <- function(X, ...) lcf_cross(X, ...)
-  for (null in list("labels", "shift", as.im(3, rectangle), function() {
-    with_random_types(uniform(50, holed))
-  })) {
+  for (null in list(
+    "labels",
+    "shift",
+    as.im(3, rectangle),
+    function() with_random_types(uniform(50, holed))
+  )) {
     expect_identical(simulations(X, wrapper, null = null), simulations(X, lcf_cross, null = null))
   }
   trend <- function(x, y) x

@@ -85,9 +85,12 @@ test_that("a mistake that concerns all images is an error", {
 
 test_that("no argument is dropped, and no curves are mixed", {
   expect_identical(
-    as.character(unique(
-      summarise_patterns(lansing, ripley_k_cross, i = factor("maple"), r = 0.1)$i
-    )),
+    as.character(unique(summarise_patterns(
+      lansing,
+      ripley_k_cross,
+      i = factor("maple"),
+      r = 0.1
+    )$i)),
     "maple"
   )
   expect_argument_error(summarise_patterns(lansing, lcf_cross, "maple", "misc"), "...")

@@ -12,13 +12,9 @@ eroded_shares <- function(X, r, domain = NULL, size = area(Window(X))) {
 }
 
 # Distances that tie with no point's depth, which two programs would round differently.
-depth_quantiles <- function(depths, shares) {
-  quantile(depths, shares, names = FALSE) * (1 + 1e-7)
-}
+depth_quantiles <- function(depths, shares) quantile(depths, shares, names = FALSE) * (1 + 1e-7)
 
-geos_eroded <- function(shape, r) {
-  sf::st_buffer(shape, -r, nQuadSegs = 200)
-}
+geos_eroded <- function(shape, r) sf::st_buffer(shape, -r, nQuadSegs = 200)
 
 check_erosion <- function(W, label) {
   X <- sprinkled(1500, W)
