@@ -1,5 +1,7 @@
 //! Streams each centre's pairs with their distances and weights.
 
+use std::hint::select_unpredictable;
+
 use super::Pairs;
 use super::pairs::{EdgeWeight, SweptFactor, SweptScale};
 use crate::base::{Result, squared_limit};
@@ -164,11 +166,15 @@ fn weigh_edges(pairs: &Pairs, centre: &Centre, found: &InReach, weights: &mut Ve
 
 fn apply_factor(factor: &SweptFactor, centre: &Centre, slots: &[u32], weights: &mut [f64]) {
     let own = factor.centres_by_id[centre.id];
-    for (weight, &slot) in weights.iter_mut().zip(slots) {
-        let other = factor.neighbours_by_slot[slot as usize];
-        if factor.is_match {
-            *weight = if own == other { *weight } else { 0.0 };
-        } else {
+    let others = slots.iter().map(|&slot| factor.neighbours_by_slot[slot as usize]);
+    if factor.is_match {
+        for (weight, other) in weights.iter_mut().zip(others) {
+            // Matches follow no pattern that the processor could learn, so a branch would be slow.
+            let kept = select_unpredictable(own == other, weight.to_bits(), 0f64.to_bits());
+            *weight = f64::from_bits(kept);
+        }
+    } else {
+        for (weight, other) in weights.iter_mut().zip(others) {
             *weight *= own * other;
         }
     }

@@ -25,10 +25,12 @@ pub struct IsotropicWeights<'a> {
     reach: f64,
     view: BoundaryView,
     circles: Circles,
-    /// In a polygon: where each of the caller's circles stands after grouping into rings.
+    /// In a polygon: the ring of each of the caller's circles, and where it stands after grouping.
+    rings: Vec<u32>,
     places: Vec<u32>,
     /// In a polygon: the angle of the stretches that lie wholly within the circles from each block on.
     enclosed: Vec<f64>,
+    /// In a polygon: the weights, back in the caller's order.
     weights: Vec<f64>,
 }
 
@@ -42,6 +44,7 @@ struct Circles {
     inverses: Vec<f64>,
     /// The share of each circle that is outside the window.
     outside: Vec<f64>,
+    weights: Vec<f64>,
 }
 
 impl<'a> IsotropicWeights<'a> {
@@ -53,6 +56,7 @@ impl<'a> IsotropicWeights<'a> {
             reach: 0.0,
             view: BoundaryView::default(),
             circles: Circles::default(),
+            rings: Vec::new(),
             places: Vec::new(),
             enclosed: Vec::new(),
             weights: Vec::new(),
@@ -73,7 +77,6 @@ impl<'a> IsotropicWeights<'a> {
     pub fn weigh(&mut self, squared_radii: &[f64]) -> &mut [f64] {
         let count = squared_radii.len();
         self.circles.make_room(count, self.reach);
-        self.weights.resize(self.weights.len().max(self.circles.len), 0.0);
         self.isa.run(
             #[inline(always)]
             || match self.window {
@@ -81,7 +84,10 @@ impl<'a> IsotropicWeights<'a> {
                 Window::Polygon(_) => self.weigh_in_polygon(squared_radii),
             },
         );
-        &mut self.weights[..count]
+        match self.window {
+            Window::Cuboid(_) => &mut self.circles.weights[..count],
+            Window::Polygon(_) => &mut self.weights,
+        }
     }
 
     #[inline(always)]
@@ -94,10 +100,7 @@ impl<'a> IsotropicWeights<'a> {
         } else {
             circles.cut_by_rectangle(cuboid, self.centre, self.reach);
         }
-        let rows = circles.outside[..circles.len].iter().zip(&circles.squared_radii);
-        for (weight, (&outside, &squared_radius)) in self.weights.iter_mut().zip(rows) {
-            *weight = weight_of(outside, squared_radius);
-        }
+        circles.finish();
     }
 
     #[inline(always)]
@@ -105,25 +108,32 @@ impl<'a> IsotropicWeights<'a> {
         let ring_starts = self.group_into_rings(squared_radii);
         self.circles.start();
         self.cut_by_edges(&ring_starts);
-        let rows = self.places.iter().zip(squared_radii);
-        for (weight, (&place, &squared_radius)) in self.weights.iter_mut().zip(rows) {
-            *weight = weight_of(self.circles.outside[place as usize], squared_radius);
-        }
+        self.circles.finish();
+        let grouped = &self.circles.weights;
+        self.weights.clear();
+        self.weights.extend(self.places.iter().map(|&place| grouped[place as usize]));
     }
 
     /// A counting sort of the circles by ring. Returns where each ring starts.
     #[inline(always)]
     fn group_into_rings(&mut self, squared_radii: &[f64]) -> [u32; RINGS + 1] {
         let rings = Rings::up_to(self.reach);
+        // A pass of its own, so that it runs on vectors.
+        self.rings.resize(squared_radii.len(), 0);
+        for (ring, &squared_radius) in self.rings.iter_mut().zip(squared_radii) {
+            *ring = rings.of(squared_radius) as u32;
+        }
+        // The remainder changes nothing, and spares a bounds check.
+        let ring_indices = self.rings.iter().map(|&ring| ring as usize % RINGS);
         let mut starts = [0; RINGS + 1];
-        for &squared_radius in squared_radii {
-            starts[rings.of(squared_radius) + 1] += 1;
+        for ring in ring_indices.clone() {
+            starts[ring + 1] += 1;
         }
         cumulate_in_place(&mut starts);
         let mut next = starts;
         self.places.resize(squared_radii.len(), 0);
-        for (place, &squared_radius) in self.places.iter_mut().zip(squared_radii) {
-            let ring = rings.of(squared_radius);
+        let rows = self.places.iter_mut().zip(squared_radii).zip(ring_indices);
+        for ((place, &squared_radius), ring) in rows {
             *place = next[ring];
             next[ring] += 1;
             self.circles.squared_radii[*place as usize] = squared_radius;
@@ -172,7 +182,9 @@ impl Circles {
     /// The rows that pad the last block are circles of radius `reach`.
     fn make_room(&mut self, count: usize, reach: f64) {
         self.len = count.next_multiple_of(BLOCK);
-        for column in [&mut self.squared_radii, &mut self.inverses, &mut self.outside] {
+        for column in
+            [&mut self.squared_radii, &mut self.inverses, &mut self.outside, &mut self.weights]
+        {
             column.resize(column.len().max(self.len), 0.0);
         }
         self.squared_radii[count..self.len].fill(reach * reach);
@@ -185,6 +197,15 @@ impl Circles {
         for ((inverse, outside), squared_radius) in rows.zip(&self.squared_radii) {
             *inverse = 1.0 / squared_radius;
             *outside = 0.0;
+        }
+    }
+
+    /// Turns the shares outside into weights.
+    #[inline(always)]
+    fn finish(&mut self) {
+        let rows = self.outside[..self.len].iter().zip(&self.squared_radii);
+        for (weight, (&outside, &squared_radius)) in self.weights.iter_mut().zip(rows) {
+            *weight = weight_of(outside, squared_radius);
         }
     }
 
@@ -265,10 +286,8 @@ impl Rings {
 
     #[inline(always)]
     fn of(self, squared_radius: f64) -> usize {
-        let ring =
-            nearest_integer(min(squared_radius * self.per_squared_radius, (RINGS - 1) as f64));
-        // The remainder changes nothing, but shows the compiler that no bounds need checking.
-        ring as usize % RINGS
+        let position = min(squared_radius * self.per_squared_radius, (RINGS - 1) as f64);
+        nearest_integer(position) as usize
     }
 }
 
