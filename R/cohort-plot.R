@@ -7,10 +7,7 @@ plot.pattern_summaries <- function(x, ..., group = NULL) {
   group <- image_groups(group, images)
   colours <- if (nlevels(group) > 1) distinct_colours(nlevels(group)) else "grey30"
   curves <- cohort_curves(x, "x")
-  first <- vapply(curves, `[`, 0L, 1)
-  i <- as.character(x$i[first])
-  j <- as.character(x$j[first])
-  titles <- ifelse(is.na(i), "all points", paste(ifelse(is.na(j), "any", j), "around", i))
+  titles <- panel_titles(x, first_rows = vapply(curves, `[`, 0L, 1))
   panels <- split(curves, factor(titles, unique(titles)))
   if (length(panels) > 1) {
     old <- graphics::par(
@@ -21,8 +18,7 @@ plot.pattern_summaries <- function(x, ..., group = NULL) {
     on.exit(graphics::par(old))
   }
   name <- attr(x, "summary") %||% "value"
-  is_lcf <- name == "LCF" && is_within_lcf_limits(x$value)
-  limits <- if (is_lcf || all(is.na(x$value))) c(-1, 1) else range(x$value, finite = TRUE)
+  limits <- value_limits(x$value, name)
   for (title in names(panels)) {
     plot_with_defaults(
       plot,
@@ -45,6 +41,18 @@ plot.pattern_summaries <- function(x, ..., group = NULL) {
     }
   }
   invisible(x)
+}
+
+panel_titles <- function(table, first_rows) {
+  i <- as.character(table$i[first_rows])
+  j <- as.character(table$j[first_rows])
+  around <- paste(ifelse(is.na(j), "any", j), "around", i)
+  ifelse(is.na(i), "all points", around)
+}
+
+value_limits <- function(values, name) {
+  is_lcf <- name == "LCF" && is_within_lcf_limits(values)
+  if (is_lcf || all(is.na(values))) c(-1, 1) else range(values, finite = TRUE)
 }
 
 # Each row's group, from a value for each of the images present or for each of their levels.

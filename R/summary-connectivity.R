@@ -72,6 +72,8 @@ cumulative_connectivity <- function(
   evaluate_fv(cumulative_connectivity_request(environment()))
 }
 
+# nolint start: object_length_linter.
+
 cumulative_connectivity_request <- function(given) {
   request <- new_request(given, c("trans", "per", "un"))
   request <- with_graph_distances(request, given)
@@ -79,3 +81,5 @@ cumulative_connectivity_request <- function(given) {
   request <- with_statistic(request, "cumulative_connectivity")
   with_labels(request, name = "CC")
 }
+
+# nolint end

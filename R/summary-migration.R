@@ -185,13 +185,17 @@ boxed_pattern <- function(places, limits) {
     )
   }
   limits <- as.matrix(limits %||% apply(places, 2, range))
+  check_limits_hold(limits, places)
+  columns <- function(table) lapply(seq_len(ncol(table)), function(axis) unname(table[, axis]))
+  make <- if (ncol(places) == 2) spatstat.geom::ppp else spatstat.geom::pp3
+  do.call(make, c(columns(places), columns(limits)))
+}
+
+check_limits_hold <- function(limits, places) {
   is_box <- is.numeric(limits) && identical(dim(limits), c(2L, ncol(places)))
   if (!is_box || !isTRUE(all(t(places) >= limits[1, ], t(places) <= limits[2, ]))) {
     abort_argument("x", "must have a `bbox` that holds its points, with two limits for each axis.")
   }
-  columns <- function(table) lapply(seq_len(ncol(table)), function(axis) unname(table[, axis]))
-  make <- if (ncol(places) == 2) spatstat.geom::ppp else spatstat.geom::pp3
-  do.call(make, c(columns(places), columns(limits)))
 }
 
 # The side of the square or cube that holds one point on average.
