@@ -39,18 +39,18 @@ run_core <- function(entry, ..., progress = identity, request = NULL, noun = "po
     stopped_by <<- condition
     FALSE
   }
-  poll <- function(done) {
-    tryCatch(
-      {
-        progress(done)
-        Sys.sleep(0) # R checks for interrupts and time limits here.
-        TRUE
-      },
-      interrupt = give_up,
-      error = give_up
-    )
+  check_in <- function(done) {
+    progress(done)
+    Sys.sleep(0) # R checks for interrupts and time limits here.
+    TRUE
   }
-  reply <- entry(..., core_settings(poll))
+  poll <- function(done) {
+    tryCatch(allowInterrupts(check_in(done)), interrupt = give_up, error = give_up)
+  }
+  # R may notice an interrupt or a time limit at any step. Held back everywhere else, it cannot land
+  # in a poll before the handlers are set, where it would be printed and lost.
+  settings <- core_settings(poll)
+  reply <- suspendInterrupts(entry(..., settings))
   if (inherits(stopped_by, "error")) {
     stop(stopped_by)
   }

@@ -61,6 +61,26 @@ test_that("a time limit stops long work with R's own error", {
   )
 })
 
+test_that("a time limit is noticed only where the poll can catch it", {
+  skip_on_cran()
+  on.exit(setTimeLimit())
+  was_caught <- FALSE
+  entry <- function(settings) {
+    setTimeLimit(elapsed = 0.01)
+    for (step in 1:20) {
+      # Work in R outside the poll's handlers, as in the steps that lead to them.
+      start <- Sys.time()
+      while (Sys.time() - start < 0.05) {
+        next
+      }
+      was_caught <<- was_caught || !settings$poll(0)
+    }
+    list(value = NULL)
+  }
+  expect_error(run_core(entry), "time limit")
+  expect_true(was_caught)
+})
+
 test_that("under a cap on memory and time, refusals and failed allocations are R errors", {
   skip_on_cran()
   skip_if_not(Sys.info()[["sysname"]] == "Linux")
