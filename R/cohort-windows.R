@@ -11,8 +11,13 @@ derive_window <- function(x, y, kind, gap) {
     kind,
     rectangle = spatstat.geom::owin(range(x), range(y)),
     hull = hull_window(x, y),
-    tissue = polygon_window(run_core(core_outline, list(x = x, y = y, z = NULL), gap))
+    tissue = tissue_outline(x, y, gap)
   )
+}
+
+tissue_outline <- function(x, y, gap) {
+  tissue <- list(points = list(x = x, y = y, z = NULL), gap = gap)
+  polygon_window(run_core(core_outline, tissue))
 }
 
 polygon_window <- function(rings) {

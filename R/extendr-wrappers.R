@@ -22,7 +22,7 @@ core_instruction_sets <- function() .Call(wrap__core_instruction_sets)
 
 core_centres <- function(region, pattern, settings) .Call(wrap__core_centres, region, pattern, settings)
 
-core_outline <- function(points, gap, settings) .Call(wrap__core_outline, points, gap, settings)
+core_outline <- function(tissue, settings) .Call(wrap__core_outline, tissue, settings)
 
 core_rings <- function(window, settings) .Call(wrap__core_rings, window, settings)
 

@@ -7,6 +7,7 @@ use palmstat_core::smooth::Field;
 
 use crate::driver::Driver;
 use crate::read::geometry;
+use crate::record::Record;
 use crate::reply::reply;
 use crate::{record, write};
 
@@ -23,13 +24,16 @@ fn core_centres(region: Robj, pattern: Robj, settings: Robj) -> Robj {
     })
 }
 
-/// The rings of a tissue outline around `points`. `gap`, the narrowest to leave out, may be NULL.
+/// The rings of an outline around the `points` of a tissue. Its `gap`, the narrowest to leave out,
+/// may be NULL.
 #[extendr]
-fn core_outline(points: Robj, gap: Robj, settings: Robj) -> Robj {
+fn core_outline(tissue: Robj, settings: Robj) -> Robj {
     reply(|| {
         let driver = Driver::new(&settings)?;
-        let points = record::read(&points, "points", geometry::points)?;
-        let gap = gap.as_real();
+        let (points, gap) = record::read(&tissue, "tissue", |tissue| {
+            let points = tissue.record("points", geometry::points)?;
+            Ok((points, tissue.optional("gap", Record::number)?))
+        })?;
         let rings = driver.run(|job| outline(&points, gap, job))?;
         Ok(write::rings(&rings))
     })
