@@ -7,10 +7,7 @@ is_whole_envelope <- function(x) {
 }
 
 # The share of random patterns that leave the band: anywhere if it is global, else at one distance.
-envelope_alpha <- function(info) {
-  sides <- if (info$global) 1 else 2
-  sides * info$nrank / (info$nsim + 1)
-}
+envelope_alpha <- function(info) envelope_tails(info$global) * info$nrank / (info$nsim + 1)
 
 #' @export
 print.mc_envelope <- function(x, ...) {

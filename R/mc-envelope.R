@@ -74,21 +74,24 @@ mc_envelope <- function(
   refuse_envelope_arguments(list(...), fun)
   nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   global <- check_flag(global, "global")
-  critical_rank(nsim, alpha, sides = if (global) 1 else 2)
+  critical_rank(nsim, alpha, tails = envelope_tails(global))
   rinterval <- check_rinterval(rinterval)
   run <- run_summary(X, prepare_summary(fun, X, list(...)), null, nsim, rinterval)
   new_envelope(run, name, global, alpha, rinterval)
 }
 
-# How many curves lie beyond each of the `sides` of an envelope at level `alpha`.
-critical_rank <- function(nsim, alpha, sides = 1) {
+# A global envelope drops the most extreme curves. A pointwise one drops the highest and the lowest.
+envelope_tails <- function(global) if (global) 1 else 2
+
+# How many curves lie in each of the `tails` of a test at level `alpha`.
+critical_rank <- function(nsim, alpha, tails = 1) {
   alpha <- check_number(alpha, "alpha", above = 0, below = 1)
   # The small addend keeps a product that should be whole from rounding down.
-  rank <- min(floor(alpha * (nsim + 1) / sides + 1e-9), nsim)
+  rank <- min(floor(alpha * (nsim + 1) / tails + 1e-9), nsim)
   if (rank < 1) {
     abort_argument(
       "nsim", "is too small for `alpha` = ", alpha, ". Use at least ",
-      whole(ceiling(sides / alpha - 1 - 1e-9)), "."
+      whole(ceiling(tails / alpha - 1 - 1e-9)), "."
     )
   }
   rank
@@ -97,7 +100,7 @@ critical_rank <- function(nsim, alpha, sides = 1) {
 new_envelope <- function(run, name, global, alpha, rinterval) {
   observed <- run$observed
   nsim <- ncol(run$simulated)
-  rank <- critical_rank(nsim, alpha, sides = if (global) 1 else 2)
+  rank <- critical_rank(nsim, alpha, tails = envelope_tails(global))
   band <- if (global) global_band(rank / (nsim + 1)) else pointwise_band(rank)
   outcome <- rank_fv(observed, run$simulated, rinterval, describe_test("erl", "two.sided"), band)
   csr <- run$model$kind %in% c("binomial", "poisson")
