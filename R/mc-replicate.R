@@ -67,7 +67,7 @@ curves_in_batches <- function(plan, summaries, progress) {
     given <- !is.null(plan$model$pattern)
     patterns <- if (given) given_patterns(plan, indices) else drawn_patterns(plan, indices)
     for (k in seq_along(summaries)) {
-      # Whatever a summary had to say, it said of the data.
+      # Warnings were given for the data already, so they are not repeated for each simulation.
       parts[[k]][[batch]] <- suppressWarnings(
         curves_of(summaries[[k]], patterns),
         classes = "palmstat_warning"

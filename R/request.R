@@ -41,9 +41,8 @@
 #' @keywords internal
 NULL
 
-# The part of a request that does not depend on the summary.
+# The part of a request that does not depend on the summary. `X` has passed `check_pattern()`.
 describe_data <- function(X, domain = NULL) {
-  check_pattern(X)
   space <- describe_space(region_of(X))
   pattern <- describe_points(X, space)
   list(
