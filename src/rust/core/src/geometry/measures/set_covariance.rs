@@ -259,8 +259,9 @@ impl Table {
 
     #[inline]
     fn share(&self, shift: Vertex) -> f64 {
+        let shift = if self.is_symmetric { upward(shift) } else { shift };
         let gauge = gauge(shift);
-        let position = bearing(shift, self.is_symmetric) * FIRST_SECTORS as f64;
+        let position = bearing(shift) * FIRST_SECTORS as f64;
         let first = (position as u32).min(self.first_sectors as u32 - 1);
         let mut sector = &self.sectors[first as usize];
         let mut across = position - f64::from(first);
@@ -290,13 +291,20 @@ fn gauge([x, y]: Vertex) -> f64 {
     x.abs() + y.abs()
 }
 
-/// The inverse of [`diamond`], for the shift or, if `is_symmetric`, whichever of it and its opposite
-/// points upwards.
+/// Whichever of a shift and its opposite points upwards or, if it is level, to the right. The two
+/// orders of a pair then have one weight to the last bit.
 #[inline(always)]
-fn bearing(shift: Vertex, is_symmetric: bool) -> f64 {
+fn upward([x, y]: Vertex) -> Vertex {
+    let side = 1f64.copysign(if y == 0.0 { x } else { y });
+    [side * x, y.abs()]
+}
+
+/// The inverse of [`diamond`].
+#[inline(always)]
+fn bearing(shift: Vertex) -> f64 {
     let side = 1f64.copysign(shift[1]);
     let half_turn = 1.0 - side * shift[0] / max(gauge(shift), f64::MIN_POSITIVE);
-    if is_symmetric { half_turn } else { half_turn + (1.0 - side) }
+    half_turn + (1.0 - side)
 }
 
 /// The point of the diamond that lies this many quadrants from (1, 0).
@@ -383,6 +391,18 @@ mod tests {
                 let length = reach * (angle / 499.0).sqrt();
                 let shift = [length * angle.cos(), length * angle.sin(), 0.0];
                 assert_eq!(short.share(shift), long.share(shift));
+            }
+        }
+    }
+
+    #[test]
+    fn a_shift_and_its_opposite_have_the_same_bits() {
+        for window in [Window::Polygon(ragged(60, 3)), cuboid(&[3.1, 2.3])] {
+            let covariance = tabulated(None, &window, 2.0);
+            for [x, y] in (0..81).map(|k| [k % 9 - 4, k / 9 - 4].map(|step| 0.3 * f64::from(step)))
+            {
+                let opposite = difference([0.0; 3], [x, y, 0.0]);
+                assert_eq!(covariance.share([x, y, 0.0]), covariance.share(opposite));
             }
         }
     }
