@@ -90,7 +90,9 @@ impl<'a> PairStream<'a> {
                 },
             };
             let weights = if has_cut_circles {
-                self.circles.weigh(found.squared_euclidean)
+                self.weights.clear();
+                self.weights.extend(self.circles.weigh(found.squared_euclidean));
+                &mut self.weights[..]
             } else {
                 weigh_edges(pairs, centre, &found, &mut self.weights);
                 &mut self.weights[..]

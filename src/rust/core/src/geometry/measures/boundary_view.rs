@@ -8,7 +8,7 @@
 use std::f64::consts::TAU;
 
 use super::angles;
-use crate::base::simd::Isa;
+use crate::base::simd::{Isa, max};
 use crate::base::{Result, memory};
 use crate::geometry::edge::EdgeView;
 use crate::geometry::vertex::minus;
@@ -22,7 +22,7 @@ const BLOCK: usize = 8;
 pub(super) struct Station {
     /// The distance along the line from the foot of the perpendicular.
     pub along: f64,
-    pub distance: f64,
+    pub squared_distance: f64,
     /// The angle from the perpendicular.
     pub angle: f64,
 }
@@ -120,20 +120,21 @@ fn measure_stations(stretches: &mut [Stretch]) {
         alongs[2 * k] = stretch.near.along;
         alongs[2 * k + 1] = stretch.far.along;
     }
-    let mut distances = [0.0; BLOCK];
+    let mut squared_distances = [0.0; BLOCK];
     let mut angles = [0.0; BLOCK];
     for lane in 0..BLOCK {
         let squared_offset = offsets[lane] * offsets[lane];
         let squared_along = alongs[lane] * alongs[lane];
         let squared = squared_offset + squared_along;
         let inverse = 1.0 / squared;
-        distances[lane] = squared.sqrt();
+        squared_distances[lane] = squared;
         angles[lane] = angles::angle(squared_offset * inverse, squared_along * inverse);
     }
     for (k, stretch) in stretches.iter_mut().enumerate() {
-        stretch.near.distance = distances[2 * k];
+        stretch.near.squared_distance = squared_distances[2 * k];
         stretch.near.angle = angles[2 * k];
-        stretch.far.distance = distances[2 * k + 1];
-        stretch.far.angle = angles[2 * k + 1];
+        stretch.far.squared_distance = squared_distances[2 * k + 1];
+        // Rounding must not put the ends of a very short stretch out of order.
+        stretch.far.angle = max(angles[2 * k + 1], angles[2 * k]);
     }
 }

@@ -3,19 +3,12 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::angles::half_arc;
-use super::boundary_view::{BoundaryView, Stretch};
+use super::boundary_view::BoundaryView;
+use super::hidden_shares::{BLOCK, HiddenShares};
 use super::{ball, capped_weight};
-use crate::base::simd::{Isa, max, min, nearest_integer};
-use crate::base::{Result, cumulate_in_place};
+use crate::base::Result;
+use crate::base::simd::{Isa, max};
 use crate::geometry::{Cuboid, Point, Window};
-
-/// Circles are handled in whole blocks of this many, so that no loop has a scalar tail.
-const BLOCK: usize = 8;
-type Block = [f64; BLOCK];
-
-/// Circles are grouped into this many rings, so that an edge meets only those that it can cross.
-/// A centre has up to about a thousand neighbours, so a ring then holds a block or two.
-const RINGS: usize = 64;
 
 /// The weights of circles around one centre at a time.
 pub struct IsotropicWeights<'a> {
@@ -24,14 +17,8 @@ pub struct IsotropicWeights<'a> {
     centre: Point,
     reach: f64,
     view: BoundaryView,
+    hidden: HiddenShares,
     circles: Circles,
-    /// In a polygon: the ring of each of the caller's circles, and where it stands after grouping.
-    rings: Vec<u32>,
-    places: Vec<u32>,
-    /// In a polygon: the angle of the stretches that lie wholly within the circles from each block on.
-    enclosed: Vec<f64>,
-    /// In a polygon: the weights, back in the caller's order.
-    weights: Vec<f64>,
 }
 
 /// Columns of working space, which are only ever lengthened. The first `len` rows are in use.
@@ -55,11 +42,8 @@ impl<'a> IsotropicWeights<'a> {
             centre: [0.0; 3],
             reach: 0.0,
             view: BoundaryView::default(),
+            hidden: HiddenShares::default(),
             circles: Circles::default(),
-            rings: Vec::new(),
-            places: Vec::new(),
-            enclosed: Vec::new(),
-            weights: Vec::new(),
         }
     }
 
@@ -73,130 +57,55 @@ impl<'a> IsotropicWeights<'a> {
         Ok(())
     }
 
-    /// The weights of the circles with these squared radii. A radius of 0 has weight 1.
-    pub fn weigh(&mut self, squared_radii: &[f64]) -> &mut [f64] {
-        let count = squared_radii.len();
-        self.circles.make_room(count, self.reach);
+    /// The weights of the circles with these squared radii. A radius of 0 has weight 1. No weight
+    /// depends on which other circles are weighed with it.
+    pub fn weigh(&mut self, squared_radii: &[f64]) -> &[f64] {
+        let circles = &mut self.circles;
+        circles.make_room(squared_radii, self.reach);
         self.isa.run(
             #[inline(always)]
-            || match self.window {
-                Window::Cuboid(cuboid) => self.weigh_in_cuboid(cuboid, squared_radii),
-                Window::Polygon(_) => self.weigh_in_polygon(squared_radii),
+            || {
+                match self.window {
+                    Window::Cuboid(cuboid) => {
+                        circles.cut_by_cuboid(cuboid, self.centre, self.reach)
+                    }
+                    Window::Polygon(_) => {
+                        let outside = &mut circles.outside[..squared_radii.len()];
+                        self.hidden.fill(&self.view, self.reach, squared_radii, outside);
+                    }
+                }
+                circles.finish();
             },
         );
-        match self.window {
-            Window::Cuboid(_) => &mut self.circles.weights[..count],
-            Window::Polygon(_) => &mut self.weights,
-        }
-    }
-
-    #[inline(always)]
-    fn weigh_in_cuboid(&mut self, cuboid: &Cuboid, squared_radii: &[f64]) {
-        let circles = &mut self.circles;
-        circles.squared_radii[..squared_radii.len()].copy_from_slice(squared_radii);
-        circles.start();
-        if cuboid.dim == 3 {
-            circles.cut_by_box(cuboid, self.centre, self.reach);
-        } else {
-            circles.cut_by_rectangle(cuboid, self.centre, self.reach);
-        }
-        circles.finish();
-    }
-
-    #[inline(always)]
-    fn weigh_in_polygon(&mut self, squared_radii: &[f64]) {
-        let ring_starts = self.group_into_rings(squared_radii);
-        self.circles.start();
-        self.cut_by_edges(&ring_starts);
-        self.circles.finish();
-        let grouped = &self.circles.weights;
-        self.weights.clear();
-        self.weights.extend(self.places.iter().map(|&place| grouped[place as usize]));
-    }
-
-    /// A counting sort of the circles by ring. Returns where each ring starts.
-    #[inline(always)]
-    fn group_into_rings(&mut self, squared_radii: &[f64]) -> [u32; RINGS + 1] {
-        let rings = Rings::up_to(self.reach);
-        // A pass of its own, so that it runs on vectors.
-        self.rings.resize(squared_radii.len(), 0);
-        for (ring, &squared_radius) in self.rings.iter_mut().zip(squared_radii) {
-            *ring = rings.of(squared_radius) as u32;
-        }
-        // The remainder changes nothing, and spares a bounds check.
-        let ring_indices = self.rings.iter().map(|&ring| ring as usize % RINGS);
-        let mut starts = [0; RINGS + 1];
-        for ring in ring_indices.clone() {
-            starts[ring + 1] += 1;
-        }
-        cumulate_in_place(&mut starts);
-        let mut next = starts;
-        self.places.resize(squared_radii.len(), 0);
-        let rows = self.places.iter_mut().zip(squared_radii).zip(ring_indices);
-        for ((place, &squared_radius), ring) in rows {
-            *place = next[ring];
-            next[ring] += 1;
-            self.circles.squared_radii[*place as usize] = squared_radius;
-        }
-        starts
-    }
-
-    /// The sum that [`BoundaryView`] describes. A stretch adds nothing to the circles short of it,
-    /// and one and the same angle to all those beyond it.
-    #[inline(always)]
-    fn cut_by_edges(&mut self, ring_starts: &[u32; RINGS + 1]) {
-        let rings = Rings::up_to(self.reach);
-        let blocks = self.circles.len / BLOCK;
-        let squared_radii = self.circles.squared_radii.as_chunks().0;
-        let inverses = self.circles.inverses.as_chunks().0;
-        let outside: &mut [Block] = &mut self.circles.outside.as_chunks_mut().0[..blocks];
-        self.enclosed.clear();
-        self.enclosed.resize(blocks + 1, 0.0);
-        for stretch in &self.view.stretches {
-            // The slack keeps a circle through a vertex among those that are computed.
-            let near_ring = rings.of(stretch.near.distance.powi(2) * (1.0 - 1e-12));
-            let far_ring = rings.of(stretch.far.distance.powi(2) * (1.0 + 1e-12));
-            let first = ring_starts[near_ring] as usize / BLOCK;
-            let end = (ring_starts[far_ring + 1] as usize).div_ceil(BLOCK);
-            for block in first..end {
-                add_hidden_shares(
-                    stretch,
-                    &squared_radii[block],
-                    &inverses[block],
-                    &mut outside[block],
-                );
-            }
-            self.enclosed[end] += stretch.sign * (stretch.far.angle - stretch.near.angle);
-        }
-        let mut common_angle = TAU - self.view.inner_angle;
-        for (block, &angle) in outside.iter_mut().zip(&self.enclosed) {
-            common_angle += angle;
-            for share in block {
-                *share += common_angle * (1.0 / TAU);
-            }
-        }
+        &circles.weights[..squared_radii.len()]
     }
 }
 
 impl Circles {
     /// The rows that pad the last block are circles of radius `reach`.
-    fn make_room(&mut self, count: usize, reach: f64) {
+    fn make_room(&mut self, squared_radii: &[f64], reach: f64) {
+        let count = squared_radii.len();
         self.len = count.next_multiple_of(BLOCK);
         for column in
             [&mut self.squared_radii, &mut self.inverses, &mut self.outside, &mut self.weights]
         {
             column.resize(column.len().max(self.len), 0.0);
         }
+        self.squared_radii[..count].copy_from_slice(squared_radii);
         self.squared_radii[count..self.len].fill(reach * reach);
     }
 
-    /// Takes the squared radii as given, with nothing outside yet.
     #[inline(always)]
-    fn start(&mut self) {
+    fn cut_by_cuboid(&mut self, cuboid: &Cuboid, centre: Point, reach: f64) {
         let rows = self.inverses[..self.len].iter_mut().zip(&mut self.outside);
         for ((inverse, outside), squared_radius) in rows.zip(&self.squared_radii) {
             *inverse = 1.0 / squared_radius;
             *outside = 0.0;
+        }
+        if cuboid.dim == 3 {
+            self.cut_by_box(cuboid, centre, reach);
+        } else {
+            self.cut_by_rectangle(cuboid, centre, reach);
         }
     }
 
@@ -272,45 +181,9 @@ impl RectangleSide {
     }
 }
 
-/// Rings of equal area, which hold about equally many neighbours.
-#[derive(Clone, Copy)]
-struct Rings {
-    per_squared_radius: f64,
-}
-
-impl Rings {
-    #[inline(always)]
-    fn up_to(reach: f64) -> Self {
-        Self { per_squared_radius: (RINGS - 1) as f64 / (reach * reach) }
-    }
-
-    #[inline(always)]
-    fn of(self, squared_radius: f64) -> usize {
-        let position = min(squared_radius * self.per_squared_radius, (RINGS - 1) as f64);
-        nearest_integer(position) as usize
-    }
-}
-
 #[inline(always)]
 fn weight_of(share_outside: f64, squared_radius: f64) -> f64 {
     capped_weight(if squared_radius > 0.0 { 1.0 - share_outside } else { 1.0 })
-}
-
-/// Adds the signed share of a turn under which the centre sees the part of `stretch` in each circle.
-#[inline(always)]
-fn add_hidden_shares(
-    stretch: &Stretch,
-    squared_radii: &Block,
-    inverses: &Block,
-    shares: &mut Block,
-) {
-    let Stretch { offset, sign, near, far } = *stretch;
-    let share_per_angle = sign * (1.0 / TAU);
-    for lane in 0..BLOCK {
-        let crossing = half_arc(offset, squared_radii[lane], inverses[lane]);
-        let angle = min(max(crossing, near.angle), far.angle) - near.angle;
-        shares[lane] += share_per_angle * angle;
-    }
 }
 
 #[cfg(test)]
@@ -350,6 +223,22 @@ mod tests {
                     }
                 }
             });
+        }
+    }
+
+    #[test]
+    fn a_weight_has_the_same_bits_in_any_company() {
+        let window = Window::Polygon(ragged(400, 2));
+        let squared: Vec<f64> = (1..3000).map(|k| f64::from(k * 37 % 3001) * 0.002).collect();
+        let mut circles = IsotropicWeights::new(&window, Isa::best());
+        for centre in scatter(&window, 20, 1).iter() {
+            circles.move_to(centre, 2.5).unwrap();
+            let together = circles.weigh(&squared).to_vec();
+            for group in [1, 7, 200] {
+                for (some, expected) in squared.chunks(group).zip(together.chunks(group)).take(40) {
+                    assert_eq!(circles.weigh(some), expected);
+                }
+            }
         }
     }
 

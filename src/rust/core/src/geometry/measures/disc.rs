@@ -127,8 +127,8 @@ impl<'a> BallOverlap<'a> {
                     angles[0] += view.inner_angle;
                     for stretch in &view.stretches {
                         let Stretch { offset, sign, near, far } = *stretch;
-                        let first = self.grid.bin(near.distance);
-                        let end = self.grid.bin(far.distance);
+                        let first = self.grid.bin(near.squared_distance.sqrt());
+                        let end = self.grid.bin(far.squared_distance.sqrt());
                         job.isa.run(
                             #[inline(always)]
                             || {

@@ -17,6 +17,7 @@ mod disc;
 mod distance_law;
 mod erosion;
 mod facet;
+mod hidden_shares;
 mod overlap;
 mod polygon_law;
 mod profile;
