@@ -11,9 +11,9 @@
 //! use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window};
 //! use palmstat_core::inference::{Alternative, Curves, Ranking, Statistic, replicate};
 //! use palmstat_core::neighbours::Weighting;
-//! use palmstat_core::pattern::{Context, Correction, Pattern};
+//! use palmstat_core::pattern::{Context, Correction, Pattern, Variant};
 //! use palmstat_core::simulate::{Null, stream};
-//! use palmstat_core::summary::{Ripley, RipleyForm, Summary, Variant};
+//! use palmstat_core::summary::{Ripley, RipleyForm, Summary};
 //!
 //! // A hundred points, one unit apart.
 //! let square = Cuboid { dim: 2, low: [0.0; 3], high: [10.0, 10.0, 0.0] };
@@ -66,6 +66,9 @@
 //! | range | the distance from which an edge correction no longer holds |
 //! | usable | of a centre at r: far enough from the boundary to count there |
 //! | variant | one of a summary's estimates: a correction, and a pair of types |
+//! | case | a variant on one labelling of the points |
+//! | part | one of the sums over pairs that make up an edge correction |
+//! | unit, tier | how terms are added exactly: see [`base::fixed_point`] |
 //!
 //! NaN stands for an undefined value throughout.
 

@@ -3,9 +3,9 @@
 use extendr_api::prelude::*;
 use palmstat_core::base::{Job, Result, Work, simd::Isa};
 use palmstat_core::geometry::StudyRegion;
-use palmstat_core::inference::replicate;
-use palmstat_core::pattern::Context;
-use palmstat_core::simulate::stream;
+use palmstat_core::inference::{replicate, replicate_labellings};
+use palmstat_core::pattern::{Cases, Context};
+use palmstat_core::simulate::{Null, stream};
 use palmstat_core::summary::Estimate;
 
 use crate::driver::Driver;
@@ -32,7 +32,8 @@ fn core_evaluate(region: Robj, pattern: Robj, summary: Robj, settings: Robj) -> 
         let (estimates, poisson) = driver.run(|job| {
             job.check_limit(Work::Points, pattern.points().len() as f64)?;
             let context = Context { region: &region, pattern: &pattern, job: *job };
-            let estimates = wanted.summary.estimate_all(&context, &wanted.variants)?;
+            let estimates =
+                wanted.summary.estimate_all(&context, Cases::Variants(&wanted.variants))?;
             Ok((estimates, wanted.summary.poisson(&context)?))
         })?;
         let by_pair = estimates.chunks(wanted.corrections.len());
@@ -84,7 +85,13 @@ fn core_simulate(
             draw.into_pattern(&pattern)
         };
         let curves = driver.run(|job| {
-            replicate(&*wanted.summary, wanted.variants[0], &region, runs.count, simulated, job)
+            let summary = &*wanted.summary;
+            let variant = wanted.variants[0];
+            if matches!(null, Null::Labels) {
+                let data = Context { region: &region, pattern: &pattern, job: *job };
+                return replicate_labellings(summary, variant, &data, runs.count, simulated);
+            }
+            replicate(summary, variant, &region, runs.count, simulated, job)
         })?;
         write::curves(&curves, runs.count)
     })

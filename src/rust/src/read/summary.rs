@@ -3,7 +3,7 @@
 use palmstat_core::base::{Error as Failure, Grid, Result, memory};
 use palmstat_core::geometry::Window;
 use palmstat_core::neighbours::Graph;
-use palmstat_core::pattern::{Correction, TypePair, Types};
+use palmstat_core::pattern::{Correction, TypePair, Types, Variant};
 use palmstat_core::summary::*;
 
 use super::weighting::IntensityReader;
@@ -118,7 +118,12 @@ fn correction(column: &str) -> Option<Correction> {
 }
 
 fn type_pair(pair: &mut Record) -> Result<TypePair> {
-    Ok(TypePair { centres: types(pair, "centres")?, neighbours: types(pair, "neighbours")? })
+    let centres = types(pair, "centres")?;
+    let neighbours = types(pair, "neighbours")?;
+    if centres == Types::All && neighbours != Types::All {
+        return Err(Failure::bad_request("neighbours of one type need centres of one type"));
+    }
+    Ok(TypePair { centres, neighbours })
 }
 
 fn types(pair: &mut Record, role: &'static str) -> Result<Types> {

@@ -72,9 +72,9 @@ impl<'a> Job<'a> {
         if self.signals.cancelled.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
     }
 
-    /// Counts one simulation as finished.
-    pub fn advance(&self) {
-        self.signals.progress.fetch_add(1, Relaxed);
+    /// Counts this many more simulations as finished.
+    pub fn advance(&self, simulations: usize) {
+        self.signals.progress.fetch_add(simulations, Relaxed);
     }
 
     pub fn limit(&self, work: Work) -> f64 {
@@ -164,6 +164,34 @@ impl<'a> Job<'a> {
         Ok(total)
     }
 
+    /// [`Job::sum`] for whole numbers, whose order does not matter. Each thread then fills one vector
+    /// for all its chunks, which counts when the vectors are long.
+    pub fn whole_sum<T: Copy + Default + Send + Eq + std::ops::AddAssign>(
+        &self,
+        len: usize,
+        width: usize,
+        work: impl Fn(Range<usize>, &mut [T]) -> Result<()> + Sync,
+    ) -> Result<Vec<T>> {
+        let idle: Mutex<Vec<Vec<T>>> = Mutex::new(Vec::new());
+        let idle_parts = || idle.lock().expect("a push or a pop does not panic");
+        let take_part = || {
+            let spare = idle_parts().pop();
+            spare.map_or_else(|| memory::filled(width, T::default()), Ok)
+        };
+        let add_chunk = |range| {
+            let mut part = take_part()?;
+            work(range, &mut part)?;
+            idle_parts().push(part);
+            Ok(())
+        };
+        self.fold(len, add_chunk, |()| {})?;
+        let mut total = take_part()?;
+        for part in idle_parts().iter() {
+            add_to(&mut total, part);
+        }
+        Ok(total)
+    }
+
     /// [`Job::sum`] for several vectors at once.
     pub fn sums<const COUNT: usize>(
         &self,
@@ -187,6 +215,32 @@ impl<'a> Job<'a> {
         let mut items = memory::with_capacity(len)?;
         self.fold_by(len, 1, |range| item(range.start), |item| items.push(item))?;
         Ok(items)
+    }
+
+    /// Runs at least one simulation, each in the job that it is given. The first has all the
+    /// threads, and prepares what the others share. Those then have one thread each. The results go
+    /// to `start` and to `merge`, in order.
+    pub fn fold_simulations<T: Send, Merged: Send>(
+        &self,
+        len: usize,
+        simulation: impl Fn(usize, Job<'a>) -> Result<T> + Sync,
+        start: impl FnOnce(T) -> Result<Merged>,
+        merge: impl Fn(&mut Merged, T) + Sync,
+    ) -> Result<Merged> {
+        let run = |index: usize, job: Job<'a>| simulation(index, job).inspect(|_| self.advance(1));
+        let mut merged = start(run(0, *self)?)?;
+        let run_later = |range: Range<usize>| run(range.start + 1, self.serial());
+        self.fold_by(len - 1, 1, run_later, |result| merge(&mut merged, result))?;
+        Ok(merged)
+    }
+
+    /// The same, with the results in a list.
+    pub fn map_simulations<T: Send>(
+        &self,
+        len: usize,
+        simulation: impl Fn(usize, Job<'a>) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        self.fold_simulations(len, simulation, |first| Ok(vec![first]), Vec::push)
     }
 
     /// `item(i)` for each i below `len`.

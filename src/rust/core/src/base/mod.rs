@@ -3,6 +3,7 @@
 mod cache;
 mod error;
 mod even_steps;
+pub mod fixed_point;
 mod grid;
 mod job;
 pub mod memory;

@@ -12,4 +12,4 @@ pub use alternative::Alternative;
 pub use curves::Curves;
 pub use envelope::Envelope;
 pub use rank::{Ranking, Statistic};
-pub use replicate::{Replicates, replicate};
+pub use replicate::{Replicates, replicate, replicate_labellings};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::base::{Grid, Result, memory};
 use crate::geometry::{Point, Window};
-use crate::pattern::{Context, Correction, TypePair};
+use crate::pattern::{Context, Correction, TypeList};
 use crate::search::{Centre, NeighbourSearch, StripIndex};
 
 pub struct Neighbourhoods<'a> {
@@ -20,8 +20,8 @@ enum Centres {
     All,
     /// These slots of the neighbours.
     Among(Vec<u32>),
-    /// Points of another type, in spatial order.
-    Apart(StripIndex),
+    /// Points that need not be neighbours, in spatial order. If some are, their slots are given by id.
+    Apart { strips: StripIndex, slots_by_id: Option<Vec<Option<u32>>> },
 }
 
 /// How many of a grid's distances each centre can be used at: under the border correction those up
@@ -43,36 +43,44 @@ impl UsableRadii<'_> {
 }
 
 impl<'a> Neighbourhoods<'a> {
-    /// Around the centres of one type in the domain, to the neighbours of another within about
+    /// Around the centres of some types in the domain, to the neighbours of some within about
     /// `radius`.
     pub fn between(
         context: &Context<'a>,
-        types: TypePair,
+        centre_types: &TypeList,
+        neighbour_types: &TypeList,
         correction: Correction,
         radius: f64,
     ) -> Result<Self> {
         let Context { pattern, job, .. } = context;
         let in_domain = context.domain_test()?;
-        let is_centre = |id: usize| pattern.is(types.centres, id) && in_domain.holds(id);
-        let neighbours =
-            StripIndex::new(pattern.points(), |id| pattern.is(types.neighbours, id), radius, job)?;
-        let centres = if types.is_alike() && context.region.domain.is_none() {
+        let is_centre =
+            |id: usize| pattern.place(centre_types, id).is_some() && in_domain.holds(id);
+        let is_neighbour = |id: usize| pattern.place(neighbour_types, id).is_some();
+        let neighbours = match neighbour_types {
+            TypeList::All => StripIndex::new(pattern.points(), |_| true, radius, job)?,
+            TypeList::Each(_) => StripIndex::new(pattern.points(), is_neighbour, radius, job)?,
+        };
+        let centres = if centre_types == neighbour_types && in_domain.holds_everywhere() {
             Centres::All
-        } else if types.is_nested() {
+        } else if neighbour_types.covers(centre_types) {
             let slots = 0..neighbours.len() as u32;
             let ids = neighbours.ids();
             Centres::Among(memory::collect(
                 slots.filter(|&slot| is_centre(ids[slot as usize] as usize)),
             )?)
         } else {
-            Centres::Apart(StripIndex::new(pattern.points(), is_centre, radius, job)?)
+            let strips = StripIndex::new(pattern.points(), is_centre, radius, job)?;
+            let has_slots = neighbour_types.overlaps(centre_types);
+            let slots_by_id = has_slots.then(|| slots_by_id(&neighbours, context)).transpose()?;
+            Centres::Apart { strips, slots_by_id }
         };
         Ok(Self { context: *context, neighbours, period: context.period(correction)?, centres })
     }
 
     /// Around the points in the domain, whatever their types.
     pub fn new(context: &Context<'a>, correction: Correction, radius: f64) -> Result<Self> {
-        Self::between(context, TypePair::ALL, correction, radius)
+        Self::between(context, &TypeList::All, &TypeList::All, correction, radius)
     }
 
     /// Around every point, whatever the domain. A centre's index is then its slot.
@@ -84,18 +92,22 @@ impl<'a> Neighbourhoods<'a> {
         match &self.centres {
             Centres::All => self.neighbours.len(),
             Centres::Among(slots) => slots.len(),
-            Centres::Apart(strips) => strips.len(),
+            Centres::Apart { strips, .. } => strips.len(),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn centre(&self, index: usize) -> Centre {
         match &self.centres {
             Centres::All => Centre::member(&self.neighbours, index),
             Centres::Among(slots) => {
                 Centre { index, ..Centre::member(&self.neighbours, slots[index] as usize) }
             }
-            Centres::Apart(strips) => Centre { slot: None, ..Centre::member(strips, index) },
+            Centres::Apart { strips, slots_by_id } => {
+                let centre = Centre::member(strips, index);
+                let slot = slots_by_id.as_ref().and_then(|slots| slots[centre.id]);
+                Centre { slot: slot.map(|slot| slot as usize), ..centre }
+            }
         }
     }
 
@@ -142,4 +154,12 @@ impl<'a> Neighbourhoods<'a> {
         };
         Ok(UsableRadii { grid, boundary_distances })
     }
+}
+
+fn slots_by_id(strips: &StripIndex, context: &Context) -> Result<Vec<Option<u32>>> {
+    let mut slots = memory::filled(context.count(), None)?;
+    for (slot, &id) in strips.ids().iter().enumerate() {
+        slots[id as usize] = Some(slot as u32);
+    }
+    Ok(slots)
 }

@@ -1,183 +1,176 @@
-//! Streams each centre's pairs with their distances and weights.
+//! Streams the terms of one centre's pairs after another's, for several parts at once.
 
-use std::hint::select_unpredictable;
-
-use super::Pairs;
-use super::pairs::{EdgeWeight, SweptFactor, SweptScale};
+use super::pair_search::{Found, PairSearch};
+use super::pair_terms::{TermBuffers, Weights};
+use super::{Pairs, Part};
+use crate::base::fixed_point::tally_units;
 use crate::base::{Result, squared_limit};
-use crate::geometry::{IsotropicWeights, capped_weight, difference};
-use crate::pattern::ScaledPoint;
-use crate::search::{Batch, Centre, NeighbourSearch, SquaredRange};
+use crate::geometry::{IsotropicWeights, Window};
+use crate::search::{Centre, SquaredRange};
 
-/// One thread's working space for the pairs.
+/// What a batch of pairs adds to one part.
+pub struct Terms<'a> {
+    /// Its place among the stream's parts.
+    pub part: usize,
+    /// The neighbours, if the stream was made with slots.
+    pub slots: &'a [u32],
+    /// The cells are counted from this place in the centre's row of a table.
+    pub start: usize,
+    pub cells: &'a [u32],
+    pub amounts: &'a [i64],
+}
+
+impl Terms<'_> {
+    #[inline]
+    pub fn add_to(&self, row: &mut [i128]) {
+        tally_units(self.cells, self.amounts, &mut row[self.start..]);
+    }
+}
+
+/// One thread's view of some [`Pairs`].
 pub struct PairStream<'a> {
+    search: PairSearch<'a>,
+    weigher: Weigher<'a>,
+}
+
+/// Some of the neighbours of a centre.
+#[derive(Clone, Copy, PartialEq)]
+enum Zone {
+    All,
+    /// Those that are no farther than the boundary, whose circles are whole.
+    Inner,
+    Outer,
+}
+
+struct Weigher<'a> {
     pairs: &'a Pairs<'a>,
-    squared_reach: f64,
-    search: NeighbourSearch<'a>,
-    has_slots: bool,
+    parts: &'a [Part],
     circles: IsotropicWeights<'a>,
     weights: Vec<f64>,
-    rescaled: Rescaled,
-}
-
-/// The neighbours of a batch that are within reach. Without a local scale those are all of them,
-/// and their two distances are the same.
-struct InReach<'a> {
-    squared_euclidean: &'a [f64],
-    squared: &'a [f64],
-    /// `None` if no weight depends on which neighbour it is.
-    slots: Option<&'a [u32]>,
-}
-
-/// The room for an [`InReach`] under a local scale.
-#[derive(Default)]
-struct Rescaled {
-    squared_euclidean: Vec<f64>,
-    squared: Vec<f64>,
-    slots: Vec<u32>,
+    buffers: TermBuffers<'a>,
 }
 
 impl<'a> PairStream<'a> {
-    pub fn new(pairs: &'a Pairs<'a>) -> Self {
+    pub fn new(pairs: &'a Pairs<'a>, parts: &'a [Part]) -> Self {
         let neighbourhoods = &pairs.neighbourhoods;
-        let context = &neighbourhoods.context;
-        let has_slots =
-            !pairs.is_plain() || matches!(pairs.edge_weight, EdgeWeight::Translation(_));
-        Self {
-            pairs,
-            squared_reach: squared_limit(pairs.reach),
-            search: if has_slots {
-                neighbourhoods.search_with_slots()
-            } else {
-                neighbourhoods.search()
-            },
-            has_slots,
-            circles: IsotropicWeights::new(&context.region.window, context.job.isa),
-            weights: Vec::new(),
-            rescaled: Rescaled::default(),
+        let needs_slots = pairs.factor.is_some()
+            || pairs.scale.is_some()
+            || pairs.columns_by_slot.is_some()
+            || parts.contains(&Part::Translation);
+        let mut search =
+            if needs_slots { neighbourhoods.search_with_slots() } else { neighbourhoods.search() };
+        // Each batch of circles meets all the edges of a polygon that are within reach.
+        let is_polygon = matches!(neighbourhoods.context.region.window, Window::Polygon(_));
+        if is_polygon && parts.iter().copied().any(cuts_circles) {
+            search = search.in_long_batches();
         }
+        Self { search: PairSearch::new(pairs, search), weigher: Weigher::new(pairs, parts) }
     }
 
-    /// Calls `visit(squared distances, weights)` for the pairs of `centre`, in batches.
+    /// A stream that tells the slots, in long batches.
+    pub fn with_slots(pairs: &'a Pairs<'a>, parts: &'a [Part]) -> Self {
+        let search = pairs.neighbourhoods.search_with_slots().in_long_batches();
+        Self { search: PairSearch::new(pairs, search), weigher: Weigher::new(pairs, parts) }
+    }
+
+    /// Hands `visit` the terms of the pairs of `centre`, or of only those with later slots.
     pub fn visit(
         &mut self,
         centre: &Centre,
         later_only: bool,
-        mut visit: impl FnMut(&[f64], &[f64]),
+        mut visit: impl FnMut(Terms),
     ) -> Result<()> {
-        let pairs = self.pairs;
-        let mut radius = pairs.reach;
-        let mut squared_radius = self.squared_reach;
-        if let Some(scale) = &pairs.scale {
-            radius = scale.radii_by_id[centre.id];
-            squared_radius = radius * radius;
+        let (radius, outer) = self.search.radius(centre);
+        let all = SquaredRange::up_to(outer).later_only(later_only);
+        let depth = self.weigher.pairs.edges.depth(centre);
+        let parts = self.weigher.parts;
+        if !parts.iter().any(|part| part.depends_on_depth()) {
+            return self.visit_zone(centre, Zone::All, all, &mut visit);
         }
-        let has_cut_circles = match &pairs.edge_weight {
-            EdgeWeight::Isotropic { boundary } => boundary[centre.index] < radius,
-            _ => false,
-        };
-        if has_cut_circles {
-            self.circles.move_to(centre.point, radius)?;
+        if depth >= radius {
+            return self.visit_zone(centre, Zone::Inner, all, &mut visit);
         }
-        let range = SquaredRange::up_to(squared_radius).later_only(later_only);
-        self.search.visit(centre, range, |batch| {
-            let found = match &pairs.scale {
-                Some(scale) => self.rescaled.fill(pairs, scale, centre, batch),
-                None => InReach {
-                    squared_euclidean: batch.squared(),
-                    squared: batch.squared(),
-                    slots: self.has_slots.then(|| batch.slots()),
-                },
-            };
-            let weights = if has_cut_circles {
-                self.weights.clear();
-                self.weights.extend(self.circles.weigh(found.squared_euclidean));
-                &mut self.weights[..]
-            } else {
-                weigh_edges(pairs, centre, &found, &mut self.weights);
-                &mut self.weights[..]
-            };
-            if let (Some(factor), Some(slots)) = (&pairs.factor, found.slots) {
-                apply_factor(factor, centre, slots, weights);
-            }
-            visit(found.squared, weights);
-        })
+        if parts.iter().copied().any(cuts_circles) {
+            self.weigher.circles.move_to(centre.point, radius)?;
+        }
+        let border = squared_limit(depth);
+        self.visit_zone(centre, Zone::Inner, SquaredRange { outer: border, ..all }, &mut visit)?;
+        self.visit_zone(centre, Zone::Outer, SquaredRange { inner: border, ..all }, &mut visit)
+    }
+
+    #[inline]
+    fn visit_zone(
+        &mut self,
+        centre: &Centre,
+        zone: Zone,
+        range: SquaredRange,
+        visit: &mut impl FnMut(Terms),
+    ) -> Result<()> {
+        let weigher = &mut self.weigher;
+        if !weigher.parts.iter().any(|&part| weigher.has_terms(part, centre, zone)) {
+            return Ok(());
+        }
+        self.search.visit(centre, range, |found| weigher.weigh(centre, zone, found, visit))
     }
 }
 
-impl Rescaled {
-    fn fill(
-        &mut self,
-        pairs: &Pairs,
-        swept: &SweptScale,
-        centre: &Centre,
-        batch: &Batch,
-    ) -> InReach<'_> {
-        self.squared_euclidean.clear();
-        self.squared.clear();
-        self.slots.clear();
-        let points = pairs.neighbourhoods.neighbours.points();
-        let from = swept.scale.of_centre(centre);
-        for (&squared, &slot) in batch.squared().iter().zip(batch.slots()) {
-            // A centre in a sparse place searches far, but those in dense places cannot reach it.
-            if squared > swept.radii_by_slot[slot as usize].powi(2) {
+fn cuts_circles(part: Part) -> bool {
+    matches!(part, Part::Isotropic | Part::IsotropicExcess)
+}
+
+impl<'a> Weigher<'a> {
+    fn new(pairs: &'a Pairs<'a>, parts: &'a [Part]) -> Self {
+        let context = &pairs.neighbourhoods.context;
+        Self {
+            pairs,
+            parts,
+            circles: IsotropicWeights::new(&context.region.window, context.job.isa),
+            weights: Vec::new(),
+            buffers: TermBuffers::new(pairs),
+        }
+    }
+
+    #[inline]
+    fn has_terms(&self, part: Part, centre: &Centre, zone: Zone) -> bool {
+        match part {
+            Part::BorderLoss => self.pairs.usable(centre.id) < self.pairs.layout.bins,
+            Part::IsotropicExcess => zone == Zone::Outer,
+            Part::Hanisch => zone == Zone::Inner,
+            Part::Unit | Part::Isotropic | Part::Translation => true,
+        }
+    }
+
+    #[inline]
+    fn weigh(&mut self, centre: &Centre, zone: Zone, found: &Found, visit: &mut impl FnMut(Terms)) {
+        let pairs = self.pairs;
+        self.buffers.locate(centre, found);
+        for (place, &part) in self.parts.iter().enumerate() {
+            if !self.has_terms(part, centre, zone) {
                 continue;
             }
-            let to = ScaledPoint {
-                point: points.get(slot as usize),
-                scale: swept.scales_by_slot[slot as usize],
+            let weights = match part {
+                Part::Unit => Weights::One,
+                Part::BorderLoss => Weights::LostFrom(pairs.usable(centre.id) as u32),
+                Part::Isotropic if zone == Zone::Inner => Weights::One,
+                Part::Isotropic => Weights::Given(self.circles.weigh(found.squared_euclidean)),
+                Part::IsotropicExcess => {
+                    Weights::GivenLessOne(self.circles.weigh(found.squared_euclidean))
+                }
+                Part::Translation => {
+                    let points = pairs.neighbourhoods.neighbours.points();
+                    pairs.edges.translation(centre.point, points, found.slots, &mut self.weights);
+                    Weights::Given(&self.weights)
+                }
+                Part::Hanisch => {
+                    pairs.edges.hanisch(found.squared_euclidean, &mut self.weights);
+                    Weights::Given(&self.weights)
+                }
             };
-            let distance = swept.scale.distance(from, to, squared.sqrt(), pairs.reach);
-            if distance <= pairs.reach {
-                self.squared_euclidean.push(squared);
-                self.squared.push(distance * distance);
-                self.slots.push(slot);
+            for moment in 0..pairs.layout.moments {
+                let (cells, amounts) = self.buffers.terms(weights, moment);
+                let start = moment * pairs.layout.cells_per_moment();
+                visit(Terms { part: place, start, slots: found.slots, cells, amounts });
             }
-        }
-        InReach {
-            squared_euclidean: &self.squared_euclidean,
-            squared: &self.squared,
-            slots: Some(&self.slots),
-        }
-    }
-}
-
-/// The edge weights of pairs whose circles, if they matter, lie wholly in the window.
-fn weigh_edges(pairs: &Pairs, centre: &Centre, found: &InReach, weights: &mut Vec<f64>) {
-    weights.clear();
-    weights.resize(found.squared.len(), 1.0);
-    match (&pairs.edge_weight, found.slots) {
-        (EdgeWeight::Translation(covariance), Some(slots)) => {
-            let points = pairs.neighbourhoods.neighbours.points();
-            for (weight, &slot) in weights.iter_mut().zip(slots) {
-                let shift = difference(points.get(slot as usize), centre.point);
-                *weight = capped_weight(covariance.share(shift));
-            }
-        }
-        (EdgeWeight::Hanisch { boundary, erosion }, _) => {
-            let depth = boundary[centre.index];
-            for (weight, squared) in weights.iter_mut().zip(found.squared_euclidean) {
-                let distance = squared.sqrt();
-                *weight =
-                    if distance <= depth { capped_weight(erosion.share(distance)) } else { 0.0 };
-            }
-        }
-        _ => {}
-    }
-}
-
-fn apply_factor(factor: &SweptFactor, centre: &Centre, slots: &[u32], weights: &mut [f64]) {
-    let own = factor.centres_by_id[centre.id];
-    let others = slots.iter().map(|&slot| factor.neighbours_by_slot[slot as usize]);
-    if factor.is_match {
-        for (weight, other) in weights.iter_mut().zip(others) {
-            // Matches follow no pattern that the processor could learn, so a branch would be slow.
-            let kept = select_unpredictable(own == other, weight.to_bits(), 0f64.to_bits());
-            *weight = f64::from_bits(kept);
-        }
-    } else {
-        for (weight, other) in weights.iter_mut().zip(others) {
-            *weight *= own * other;
         }
     }
 }

@@ -22,6 +22,10 @@ impl DomainTest {
     pub fn holds(&self, id: usize) -> bool {
         self.0.as_ref().is_none_or(|inside| inside[id])
     }
+
+    pub fn holds_everywhere(&self) -> bool {
+        self.0.is_none()
+    }
 }
 
 impl<'a> Context<'a> {

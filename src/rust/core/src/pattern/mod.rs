@@ -1,5 +1,7 @@
 //! A pattern with its types, its intensity, its local scale and its outline; and the corrections.
 
+mod cases;
+mod census;
 mod context;
 mod contour;
 mod correction;
@@ -9,10 +11,12 @@ mod point_pattern;
 mod scaling;
 mod types;
 
+pub use cases::{Cases, Variant};
+pub use census::Census;
 pub use context::{Context, DomainTest};
 pub use correction::Correction;
 pub use intensity::{Intensity, Pixels};
 pub use outline::outline;
 pub use point_pattern::{BoundaryDistances, Pattern};
 pub use scaling::{LocalScale, Metric, ScaledPoint, Scaling};
-pub use types::{TypePair, Types};
+pub use types::{TypeList, TypePair, Types};

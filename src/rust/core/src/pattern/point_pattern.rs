@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::Types;
+use super::{TypeList, Types};
 use crate::base::{Cache, Job, Result};
 use crate::geometry::{Domain, Points, Window};
 
@@ -50,14 +50,19 @@ impl<'a> Pattern<'a> {
     /// A point without a type is of no one type.
     #[inline]
     pub fn is(&self, types: Types, id: usize) -> bool {
-        match types {
-            Types::All => true,
-            Types::Only(wanted) => self.types().is_some_and(|types| types[id] == wanted),
-        }
+        types == Types::All || types == self.type_of(id)
     }
 
-    pub fn count(&self, types: Types) -> usize {
-        (0..self.points().len()).filter(|&id| self.is(types, id)).count()
+    /// [`Types::All`] if the pattern has no types.
+    #[inline]
+    pub fn type_of(&self, id: usize) -> Types {
+        self.types().map_or(Types::All, |types| Types::Only(types[id]))
+    }
+
+    /// A point's row or column in a table by type, if it has one.
+    #[inline]
+    pub fn place(&self, list: &TypeList, id: usize) -> Option<usize> {
+        list.place(self.type_of(id))
     }
 
     pub(super) fn boundary_distances(

@@ -36,6 +36,10 @@ impl Batch {
         &self.squared[..self.len]
     }
 
+    pub fn has_slots(&self) -> bool {
+        self.with_slots
+    }
+
     /// The neighbours' positions among the points searched, if the batch was made with them.
     pub fn slots(&self) -> &[u32] {
         debug_assert!(self.with_slots);

@@ -7,6 +7,9 @@ use crate::base::simd::Isa;
 use crate::base::{Job, Result, squared_limit};
 use crate::geometry::Point;
 
+/// A batch this long still stays in the second cache, with all that is computed from it.
+const LONG_BATCH: usize = 8 * BATCH;
+
 /// A place whose neighbours are wanted.
 #[derive(Clone, Copy)]
 pub struct Centre {
@@ -25,7 +28,7 @@ impl Centre {
         Self { point, id: 0, index: 0, slot: None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn member(strips: &StripIndex, slot: usize) -> Self {
         Self {
             point: strips.points().get(slot),
@@ -69,6 +72,8 @@ pub struct NeighbourSearch<'a> {
     job: Job<'a>,
     runs: Vec<Range<usize>>,
     batch: Batch,
+    /// A batch ends once this many points have been tested.
+    batch_size: usize,
 }
 
 impl<'a> NeighbourSearch<'a> {
@@ -79,7 +84,13 @@ impl<'a> NeighbourSearch<'a> {
         with_slots: bool,
         job: &Job<'a>,
     ) -> Self {
-        Self { strips, period, job: *job, runs: Vec::new(), batch: Batch::new(with_slots) }
+        let batch = Batch::new(with_slots);
+        Self { strips, period, job: *job, runs: Vec::new(), batch, batch_size: BATCH }
+    }
+
+    /// For callers that have much to do once for each batch, however short it is.
+    pub fn in_long_batches(self) -> Self {
+        Self { batch_size: LONG_BATCH, ..self }
     }
 
     pub fn isa(&self) -> Isa {
@@ -101,7 +112,7 @@ impl<'a> NeighbourSearch<'a> {
             period: self.period,
         };
         self.list_runs(centre, range);
-        in_batches(&self.runs, &self.job, |runs, _| {
+        in_batches(&self.runs, self.batch_size, &self.job, |runs, _| {
             self.batch.clear();
             gather(self.job.isa, &mut self.batch, self.strips.points(), runs, &query);
             if !self.batch.squared().is_empty() {
@@ -119,7 +130,7 @@ impl<'a> NeighbourSearch<'a> {
         visit: impl FnMut(&[Range<usize>], usize),
     ) -> Result<()> {
         self.list_runs(centre, range);
-        in_batches(&self.runs, &self.job, visit)
+        in_batches(&self.runs, self.batch_size, &self.job, visit)
     }
 
     /// How many points a search would test: a cheap upper bound on the number of neighbours.
@@ -160,6 +171,7 @@ fn push_run(runs: &mut Vec<Range<usize>>, mut run: Range<usize>) {
 #[inline(always)]
 fn in_batches(
     runs: &[Range<usize>],
+    batch_size: usize,
     job: &Job,
     mut visit: impl FnMut(&[Range<usize>], usize),
 ) -> Result<()> {
@@ -167,7 +179,7 @@ fn in_batches(
     let mut candidates = 0;
     for (last, run) in runs.iter().enumerate() {
         candidates += run.len();
-        if candidates >= BATCH || last + 1 == runs.len() {
+        if candidates >= batch_size || last + 1 == runs.len() {
             job.check()?;
             visit(&runs[first..=last], candidates);
             first = last + 1;

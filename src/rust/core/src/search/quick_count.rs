@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::{Centre, NeighbourSearch, SquaredRange, StripIndex};
 use crate::base::simd::{LANES, max, min, nearest_integer, split_nearest};
 use crate::base::{Grid, Job, Result, count_bins, memory};
-use crate::geometry::{Cuboid, distance};
+use crate::geometry::{Cuboid, Point, distance};
 
 /// With a larger error, in steps, so many guesses are unsure that the plain version is as fast.
 const LARGEST_ERROR: f64 = 2e-3;
@@ -19,6 +19,11 @@ pub struct QuickCount<'a> {
     grid: &'a Grid,
     /// The integer coordinates. They are padded, so that a run can be read in whole blocks.
     axes: Vec<Vec<i32>>,
+    /// The origin of the integer coordinates, and the length of one of their steps.
+    origin: Point,
+    digit: f64,
+    /// Where each slot's counters start, if there are several columns. Padded likewise.
+    column_starts: Option<Vec<u32>>,
     rule: Rule,
 }
 
@@ -32,16 +37,22 @@ struct Rule {
     sure_within: f32,
     /// Where each lane counts distances beyond the grid. One shared bin would be a bottleneck.
     beyond: [f32; LANES],
-    /// The bin of unsure guesses.
+    /// The bin of unsure guesses. All columns use the first one's.
     doubt: u32,
 }
 
 impl<'a> QuickCount<'a> {
-    /// `None` if the grid is uneven, or so fine that many guesses would be unsure.
-    pub fn new(strips: &'a StripIndex, grid: &'a Grid, job: &Job) -> Result<Option<Self>> {
+    /// `None` if the grid is uneven, or so fine that many guesses would be unsure. The `frame` must
+    /// hold the points and all centres. Neighbours are counted apart by their `columns`, by slot.
+    pub fn new(
+        strips: &'a StripIndex,
+        columns: Option<&[u32]>,
+        frame: &Cuboid,
+        grid: &'a Grid,
+        job: &Job,
+    ) -> Result<Option<Self>> {
         let Some(step) = grid.step() else { return Ok(None) };
         let points = strips.points();
-        let frame = Cuboid::around(points.dim(), points.iter());
         let digit = frame.sides().into_iter().fold(step, f64::max) / f64::from(1 << 30);
         // Half a digit on each coordinate, and eight roundings of at most 2^-24 of the distance.
         let error =
@@ -52,10 +63,7 @@ impl<'a> QuickCount<'a> {
         let mut axes = Vec::new();
         for axis in 0..points.dim() {
             job.check()?;
-            let digits = points
-                .axis(axis)
-                .iter()
-                .map(|x| nearest_integer((x - frame.low[axis]) / digit) as i32);
+            let digits = points.axis(axis).iter().map(|&x| digits(x, frame.low[axis], digit));
             axes.push(memory::collect(digits.chain([0; LANES]))?);
         }
         let rule = Rule {
@@ -65,33 +73,46 @@ impl<'a> QuickCount<'a> {
             beyond: std::array::from_fn(|lane| (grid.len() + 1 + lane) as f32),
             doubt: (grid.len() + 1 + LANES) as u32,
         };
-        Ok(Some(Self { strips, grid, axes, rule }))
+        let mut column_starts = None;
+        if let Some(columns) = columns {
+            let starts = columns.iter().map(|column| column * (rule.doubt + 1));
+            column_starts = Some(memory::collect(starts.chain([0; LANES]))?);
+        }
+        Ok(Some(Self { strips, grid, axes, origin: frame.low, digit, column_starts, rule }))
     }
 
-    /// The number of counters needed. Those past the grid's are working space.
+    /// The number of counters that each column needs. Those past the grid's are working space.
     pub fn width(&self) -> usize {
         self.rule.doubt as usize + 1
     }
 
-    /// Counts the pairs of the point in `slot` with those in later slots.
+    /// Counts the neighbours of `centre`, or only those in later slots.
     #[inline]
     pub fn add(
         &self,
-        slot: usize,
+        centre: &Centre,
+        later_only: bool,
         search: &mut NeighbourSearch,
         bins: &mut Vec<u32>,
         counts: &mut [u64],
     ) -> Result<()> {
-        let centre = Centre::member(self.strips, slot);
         let isa = search.isa();
-        let range = SquaredRange::up_to(self.grid.last_limit()).later_only(true);
-        search.visit_candidates(&centre, range, |runs, len| {
+        let [cx, cy, cz] = match centre.slot {
+            Some(slot) => [0, 1, 2].map(|axis| self.axes.get(axis).map_or(0, |axis| axis[slot])),
+            None => [0, 1, 2].map(|axis| digits(centre.point[axis], self.origin[axis], self.digit)),
+        };
+        let starts = self.column_starts.as_deref();
+        let range = SquaredRange::up_to(self.grid.last_limit()).later_only(later_only);
+        search.visit_candidates(centre, range, |runs, len| {
             bins.resize(bins.len().max(len + LANES), 0);
             isa.run(
                 #[inline(always)]
                 || match &self.axes[..] {
-                    [x, y] => self.rule.guess([x, y], slot, runs, bins),
-                    axes => self.rule.guess([&axes[0], &axes[1], &axes[2]], slot, runs, bins),
+                    [x, y] => self.rule.guess([x, y], [cx, cy], starts, runs, bins),
+                    axes => {
+                        let axes = [&axes[0], &axes[1], &axes[2]];
+                        self.rule.guess(axes, [cx, cy, cz], starts, runs, bins)
+                    }
                 },
             );
             count_bins(&bins[..len], counts);
@@ -99,7 +120,7 @@ impl<'a> QuickCount<'a> {
             if unsure > 0 {
                 isa.run(
                     #[inline(always)]
-                    || self.settle(&centre, runs, bins, unsure, counts),
+                    || self.settle(centre, runs, bins, unsure, counts),
                 );
             }
         })
@@ -125,7 +146,8 @@ impl<'a> QuickCount<'a> {
                 let candidate = number * LANES + lane;
                 let Some(slot) = runs.iter().cloned().flatten().nth(candidate) else { return };
                 let neighbour = self.strips.points().get(slot);
-                counts[self.grid.bin(distance(neighbour, centre.point))] += 1;
+                let start = self.column_starts.as_ref().map_or(0, |starts| starts[slot] as usize);
+                counts[start + self.grid.bin(distance(neighbour, centre.point))] += 1;
                 unsure -= 1;
             }
             if unsure == 0 {
@@ -135,6 +157,11 @@ impl<'a> QuickCount<'a> {
     }
 }
 
+#[inline(always)]
+fn digits(coordinate: f64, origin: f64, digit: f64) -> i32 {
+    nearest_integer((coordinate - origin) / digit) as i32
+}
+
 impl Rule {
     /// Writes the runs' bins end to end. Each run overwrites what the last block of the one before
     /// wrote too many.
@@ -142,18 +169,28 @@ impl Rule {
     fn guess<const DIM: usize>(
         self,
         axes: [&Vec<i32>; DIM],
-        slot: usize,
+        centre: [i32; DIM],
+        column_starts: Option<&[u32]>,
         runs: &[Range<usize>],
         bins: &mut [u32],
     ) {
-        let centre = axes.map(|axis| axis[slot]);
         let mut written = 0;
         for run in runs {
             let padded = run.len().next_multiple_of(LANES);
             let blocks = axes.map(|axis| axis[run.start..][..padded].as_chunks::<LANES>().0);
             let bin_blocks = bins[written..][..padded].as_chunks_mut().0;
-            for (block, bins) in bin_blocks.iter_mut().enumerate() {
-                *bins = self.guess_block(blocks.map(|blocks| &blocks[block]), centre);
+            // Without columns the loop is written again, so that it has nothing to add.
+            if let Some(starts) = column_starts {
+                let start_blocks = starts[run.start..][..padded].as_chunks().0;
+                for (block, bins) in bin_blocks.iter_mut().enumerate() {
+                    let block_axes = blocks.map(|blocks| &blocks[block]);
+                    *bins = self.guess_block(block_axes, centre, &start_blocks[block]);
+                }
+            } else {
+                for (block, bins) in bin_blocks.iter_mut().enumerate() {
+                    let block_axes = blocks.map(|blocks| &blocks[block]);
+                    *bins = self.guess_block(block_axes, centre, &[0; LANES]);
+                }
             }
             written += run.len();
         }
@@ -164,6 +201,7 @@ impl Rule {
         &self,
         block: [&[i32; LANES]; DIM],
         centre: [i32; DIM],
+        column_starts: &[u32; LANES],
     ) -> [u32; LANES] {
         let mut bins = [0; LANES];
         for (lane, bin) in bins.iter_mut().enumerate() {
@@ -175,7 +213,8 @@ impl Rule {
             }
             let steps = squared.sqrt() * self.steps_per_digit + self.shift;
             let (guess, offset) = split_nearest(min(max(steps, 0.0), self.beyond[lane]));
-            *bin = if offset < self.sure_within { guess } else { self.doubt };
+            let counter = column_starts[lane] + guess;
+            *bin = if offset < self.sure_within { counter } else { self.doubt };
         }
         bins
     }
@@ -205,23 +244,33 @@ mod tests {
             let grid = Grid::new(
                 (0..300).map(|k| f64::from(k + 40 * (case as i32 / 12)) * 0.005).collect(),
             );
-            let mut expected = vec![0; grid.len() + 1];
-            for (i, j) in (0..points.len()).flat_map(|i| (0..i).map(move |j| (i, j))) {
-                let distance = plain_squared(points.get(i), points.get(j), None).sqrt();
-                expected[grid.r().partition_point(|&r| r < distance)] += 1;
+            // Odd and even ids are two columns, and in half the cases the first 100 points are
+            // centres and no neighbours.
+            let first = 100 * (case / 3 % 2);
+            let mut expected = vec![vec![0; grid.len() + 1]; 2];
+            for i in 0..300 {
+                for j in (first..points.len()).filter(|&j| j != i) {
+                    let distance = plain_squared(points.get(i), points.get(j), None).sqrt();
+                    expected[j % 2][grid.r().partition_point(|&r| r < distance)] += 1;
+                }
             }
+            let frame = Cuboid::around(points.dim(), points.iter());
             for isa in Isa::available() {
                 let job = Job::new(&signals, Limits::NONE, isa);
-                let strips = StripIndex::new(&points, |_| true, grid.reach(), &job).unwrap();
-                let quick = QuickCount::new(&strips, &grid, &job).unwrap().unwrap();
-                let (mut search, mut bins, mut counts) = (
-                    NeighbourSearch::new(&strips, None, false, &job),
-                    Vec::new(),
-                    vec![0; quick.width()],
-                );
-                (0..strips.len())
-                    .for_each(|slot| quick.add(slot, &mut search, &mut bins, &mut counts).unwrap());
-                assert_eq!(counts[..grid.len()], expected[..grid.len()], "case {case}");
+                let strips = StripIndex::new(&points, |id| id >= first, 1.0, &job).unwrap();
+                let columns: Vec<u32> = strips.ids().iter().map(|id| id % 2).collect();
+                let quick =
+                    QuickCount::new(&strips, Some(&columns), &frame, &grid, &job).unwrap().unwrap();
+                let mut search = NeighbourSearch::new(&strips, None, false, &job);
+                let mut counts = vec![0; 2 * quick.width()];
+                for id in 0..300 {
+                    let slot = strips.ids().iter().position(|&other| other as usize == id);
+                    let centre = Centre { slot, ..Centre::at(points.get(id)) };
+                    quick.add(&centre, false, &mut search, &mut Vec::new(), &mut counts).unwrap();
+                }
+                for (counts, expected) in counts.chunks(quick.width()).zip(&expected) {
+                    assert_eq!(counts[..grid.len()], expected[..grid.len()], "case {case}");
+                }
             }
         }
     }

@@ -5,12 +5,13 @@
 
 use std::ops::Range;
 
-use crate::base::{Grid, Job, Result, add_to};
+use crate::base::simd::{Isa, min};
+use crate::base::{Grid, Job, Result};
 
 /// The bands |d - r| < half-width around the distances r.
 pub struct Bands<'a> {
     r: &'a [f64],
-    half_width: f64,
+    pub half_width: f64,
     /// The bins that the bands' ends make.
     pub grid: Grid,
     /// The bins of each band.
@@ -44,26 +45,37 @@ impl<'a> Bands<'a> {
         job.map(self.r.len(), |k| totals[self.spans[k].clone()].iter().sum())
     }
 
-    /// Adds a weighted distance to the three moments of its bin. They are taken about the bin's
-    /// end, which keeps them from cancelling.
-    #[inline]
-    pub fn add_moments(&self, moments: &mut [[f64; 3]], bin: usize, distance: f64, weight: f64) {
-        let offset = distance - self.grid.r()[bin];
-        add_to(&mut moments[bin], &[weight, weight * offset, weight * offset * offset]);
+    /// How far each distance falls short of its bin's end, in widths of a band. Moments are taken of
+    /// this, which keeps them from cancelling. It is at most 1, since a wider bin is in no band.
+    pub fn shortfalls(&self, isa: Isa, bins: &[u32], squared: &[f64], shortfalls: &mut Vec<f64>) {
+        // The square roots vectorise and the look-ups do not, so each has its own loop.
+        shortfalls.clear();
+        shortfalls.extend(bins.iter().map(|&bin| self.grid.r()[bin as usize]));
+        let per_width = 0.5 / self.half_width;
+        isa.run(
+            #[inline(always)]
+            || {
+                for (end, squared) in shortfalls.iter_mut().zip(squared) {
+                    *end = min((*end - squared.sqrt()) * per_width, 1.0);
+                }
+            },
+        );
     }
 
-    /// The weighted sum at each r of the Epanechnikov kernel, 3 (h^2 - (d - r)^2) / (4 h^3).
-    pub fn epanechnikov_sums(&self, moments: &[[f64; 3]], job: &Job) -> Result<Vec<f64>> {
+    /// The weighted sum at each r of the Epanechnikov kernel, 3 (1 - z^2) / (4 h) with
+    /// z = (d - r) / h. The `moments` are each bin's weighted sums of the shortfall's powers 0, 1
+    /// and 2.
+    pub fn epanechnikov_sums(&self, moments: [&[f64]; 3], job: &Job) -> Result<Vec<f64>> {
         let h = self.half_width;
+        let [totals, firsts, seconds] = moments;
         job.map(self.r.len(), |k| {
             let mut sum = 0.0;
             for bin in self.spans[k].clone() {
-                // d - r is this shift plus the offset that the moments are of.
-                let shift = self.grid.r()[bin] - self.r[k];
-                let [total, first, second] = moments[bin];
-                sum += (h * h - shift * shift) * total - 2.0 * shift * first - second;
+                // z is its value at the bin's end, less twice the shortfall.
+                let end = (self.grid.r()[bin] - self.r[k]) * (1.0 / h);
+                sum += (1.0 - end * end) * totals[bin] + 4.0 * (end * firsts[bin] - seconds[bin]);
             }
-            0.75 * sum.max(0.0) / (h * h * h)
+            0.75 * sum.max(0.0) / h
         })
     }
 }
@@ -96,13 +108,17 @@ mod tests {
         let distances: Vec<f64> = (0..80).map(|k| f64::from(k) / 20.0).collect();
         for h in [0.1, 0.25, 0.3, 9.0] {
             let (bands, job) = (Bands::new(&r, h), Job::unwatched());
-            let mut moments = vec![[0.0; 3]; bands.grid.len()];
+            let mut moments = [0; 3].map(|_| vec![0.0; bands.grid.len()]);
             for &d in distances.iter().filter(|&&d| d <= bands.grid.reach()) {
-                bands.add_moments(&mut moments, bands.grid.bin(d), d, 1.0);
+                let bin = bands.grid.bin(d);
+                let mut shortfalls = Vec::new();
+                bands.shortfalls(job.isa, &[bin as u32], &[d * d], &mut shortfalls);
+                for (power, sums) in (0..).zip(&mut moments) {
+                    sums[bin] += shortfalls[0].powi(power);
+                }
             }
-            let counts =
-                bands.box_sums(&moments.iter().map(|m| m[0]).collect::<Vec<_>>(), &job).unwrap();
-            let smooth = bands.epanechnikov_sums(&moments, &job).unwrap();
+            let counts = bands.box_sums(&moments[0], &job).unwrap();
+            let smooth = bands.epanechnikov_sums(moments.each_ref().map(|m| &m[..]), &job).unwrap();
             for (k, r) in r.iter().enumerate() {
                 let near = distances.iter().filter(|&d| (d - r).abs() < h);
                 assert_eq!(counts[k], near.clone().count() as f64);

@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
-use super::{Estimate, Summary, Variant};
+use super::{Estimate, Summary};
 use crate::base::{Grid, Remedy, Result, Work, memory, ratios};
 use crate::neighbours::{CountTable, Observation, boundary_reach, distribution};
-use crate::pattern::{Context, Correction};
+use crate::pattern::{Context, Correction, Variant};
 use crate::search::Nearest;
 
 /// Neighbour distances are held for as many orders k at a time as fit in this many values: 256 MB.

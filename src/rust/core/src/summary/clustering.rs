@@ -1,11 +1,11 @@
 //! The clustering function (Rajala 2010): how often two neighbours of a point are neighbours too.
 
-use super::{Estimate, Summary, Variant};
+use super::{Estimate, Summary};
 use crate::base::{Grid, Result, ratios};
 use crate::neighbours::{
     closing_probability, clustering_coefficient, possible_triangles, sum_over_centres,
 };
-use crate::pattern::Context;
+use crate::pattern::{Context, Variant};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ClusteringMethod {

@@ -1,9 +1,9 @@
 //! Connectivity functions (Rajala 2010): second-order summaries of the pairs that a path joins.
 
-use super::{Estimate, Summary, Variant};
+use super::{Estimate, Summary};
 use crate::base::{Grid, Result, memory, ratios};
-use crate::neighbours::{Factor, Graph, PairChoice, Pairs, Weighting, sums_by_bin};
-use crate::pattern::{Context, Correction, TypePair};
+use crate::neighbours::{Binning, Graph, PairModel, map_case};
+use crate::pattern::{Context, Correction, Variant};
 use crate::smooth::Bands;
 
 /// The default half-width, in radii of the graph. It is Stoyan's rule for the default graph.
@@ -23,12 +23,13 @@ impl Summary for Connectivity {
             return Estimate::undefined(self.grid.len());
         }
         let bands = Bands::new(self.grid.r(), half_width);
-        let every_pair = PairChoice { half_width, ..PairChoice::PLAIN };
-        let all = self.band_sums(context, correction, &bands, every_pair)?;
-        let components = components(&self.graph, context, correction)?;
-        let joined_pairs = PairChoice { factor: Some(Factor::Match(&components)), ..every_pair };
-        let joined = self.band_sums(context, correction, &bands, joined_pairs)?;
-        Ok(Estimate::of(ratios(&joined, &all)))
+        let all = self.band_sums(context, correction, &bands, &PairModel::Stationary)?;
+        let model = by_component(&self.graph, context, correction)?;
+        let joined = self.band_sums(context, correction, &bands, &model)?;
+        match (joined, all) {
+            (Some(joined), Some(all)) => Ok(Estimate::of(ratios(&joined, &all))),
+            _ => Estimate::undefined(self.grid.len()),
+        }
     }
 }
 
@@ -38,11 +39,12 @@ impl Connectivity {
         context: &Context,
         correction: Correction,
         bands: &Bands,
-        choice: PairChoice,
-    ) -> Result<Vec<f64>> {
-        let pairs = Pairs::new(context, choice, correction, bands.grid.reach())?;
-        let sums = bands.box_sums(&sums_by_bin(&pairs, &bands.grid)?, &context.job)?;
-        Ok(pairs.within_range(self.grid.r(), sums))
+        model: &PairModel,
+    ) -> Result<Option<Vec<f64>>> {
+        map_case(context, model, correction.into(), Binning::Bands(bands), |sums| {
+            let in_bands = bands.box_sums(&sums.totals.by_bin(0), &sums.job)?;
+            Ok(sums.within_range(self.grid.r(), in_bands))
+        })
     }
 }
 
@@ -54,16 +56,17 @@ pub struct CumulativeConnectivity {
 
 impl Summary for CumulativeConnectivity {
     fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
-        let Some(model) = Weighting::Stationary.prepare(context, TypePair::ALL)? else {
+        if context.count() < 2 {
             return Estimate::undefined(self.grid.len());
-        };
-        let components = components(&self.graph, context, correction)?;
-        let choice = PairChoice { factor: Some(Factor::Match(&components)), ..PairChoice::PLAIN };
-        let pairs = Pairs::new(context, choice, correction, self.grid.reach())?;
-        Ok(Estimate::of(model.k_over(&pairs, &self.grid)?.values))
+        }
+        let model = by_component(&self.graph, context, correction)?;
+        let binning = Binning::Grid(&self.grid);
+        let k = map_case(context, &model, correction.into(), binning, |sums| Ok(sums.k().values))?;
+        k.map_or(Estimate::undefined(self.grid.len()), |k| Ok(Estimate::of(k)))
     }
 }
 
-fn components(graph: &Graph, context: &Context, correction: Correction) -> Result<Vec<f64>> {
-    memory::collect(graph.components(context, correction)?.into_iter().map(f64::from))
+fn by_component(graph: &Graph, context: &Context, correction: Correction) -> Result<PairModel> {
+    let components = graph.components(context, correction)?;
+    memory::collect(components.into_iter().map(f64::from)).map(PairModel::Grouped)
 }

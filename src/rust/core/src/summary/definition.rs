@@ -1,16 +1,25 @@
 //! What a summary is, and what it gives.
 
 use crate::base::{Result, memory};
-use crate::pattern::{Context, Correction, TypePair};
+use crate::pattern::{Cases, Context, Variant};
 
 /// A statistic with all its parameters, which can be evaluated on any pattern.
 pub trait Summary: Sync {
     fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate>;
 
-    /// Several estimates on one pattern, in the order of `variants`. A summary that can share work
-    /// between them overrides this.
-    fn estimate_all(&self, context: &Context, variants: &[Variant]) -> Result<Vec<Estimate>> {
-        variants.iter().map(|&variant| self.estimate(context, variant)).collect()
+    /// The estimates of several cases, in their order. A summary that can share work between them
+    /// overrides this.
+    fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
+        match cases {
+            Cases::Variants(variants) => {
+                variants.iter().map(|&variant| self.estimate(context, variant)).collect()
+            }
+            Cases::Labellings(variant, patterns) => {
+                context.job.map_simulations(patterns.len(), |index, job| {
+                    self.estimate(&Context { pattern: &patterns[index], job, ..*context }, variant)
+                })
+            }
+        }
     }
 
     /// The value under complete spatial randomness, where it is known.
@@ -18,29 +27,31 @@ pub trait Summary: Sync {
         Ok(None)
     }
 
-    /// Whether it can be asked for types other than [`TypePair::ALL`].
+    /// Whether it can be asked for types other than [`crate::pattern::TypePair::ALL`].
     fn takes_types(&self) -> bool {
         false
     }
 }
 
-/// Which of a summary's estimates is wanted.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Variant {
-    pub correction: Correction,
-    pub types: TypePair,
+/// [`Summary::estimate`] for a summary that overrides [`Summary::estimate_all`].
+pub(super) fn estimate_one(
+    summary: &impl Summary,
+    context: &Context,
+    variant: Variant,
+) -> Result<Estimate> {
+    Ok(summary.estimate_all(context, Cases::Variants(&[variant]))?.swap_remove(0))
 }
 
-impl From<Correction> for Variant {
-    /// The estimate for all points.
-    fn from(correction: Correction) -> Self {
-        Self { correction, types: TypePair::ALL }
-    }
+/// The estimates, with `undefined` for the cases that have none.
+pub(super) fn or_undefined(estimates: Vec<Option<Estimate>>, undefined: Estimate) -> Vec<Estimate> {
+    estimates.into_iter().map(|estimate| estimate.unwrap_or_else(|| undefined.clone())).collect()
 }
 
 /// Named columns of one length. A curve has a row for each distance, and a map one for each point.
+#[derive(Clone)]
 pub struct Estimate(Vec<Column>);
 
+#[derive(Clone)]
 pub struct Column {
     pub name: &'static str,
     pub values: Vec<f64>,

@@ -1,11 +1,11 @@
 //! The empty-space function F: the distribution of the distance from a fixed place to the pattern.
 
 use super::nearest_neighbour::poisson_distribution;
-use super::{Estimate, Summary, Variant};
+use super::{Estimate, Summary};
 use crate::base::{Grid, Result};
 use crate::geometry::Points;
 use crate::neighbours::{Observation, ScaledSearch, boundary_reach, distribution};
-use crate::pattern::{Context, Correction, Scaling};
+use crate::pattern::{Context, Correction, Scaling, Variant};
 use crate::search::Nearest;
 
 /// With two test places for each point, their error stays below the pattern's own.

@@ -2,12 +2,12 @@
 
 use rayon::slice::ParallelSliceMut;
 
-use super::{Estimate, Summary, Variant};
+use super::{Estimate, Summary};
 use crate::base::{Grid, Remedy, Result, Work, memory};
 use crate::neighbours::{
     Graph, Neighbourhoods, TriangleCounter, check_graph_work, clustering_coefficient,
 };
-use crate::pattern::{Context, Correction};
+use crate::pattern::{Context, Correction, Variant};
 
 /// It has a row for each point. Its columns are `component` (numbered from 1 in order of
 /// appearance), that component's `size`, the point's `degree`, and its `clustering` coefficient.

@@ -7,11 +7,11 @@
 
 use std::sync::Arc;
 
-use super::{Estimate, Summary, Variant};
+use super::{Estimate, Summary};
 use crate::base::{Cache, Grid, Result, memory};
 use crate::geometry::{BallOverlap, Window, distance_law};
-use crate::neighbours::{PairChoice, Pairs, sums_up_to};
-use crate::pattern::{Context, Correction};
+use crate::neighbours::{Binning, PairModel, map_case};
+use crate::pattern::{Context, Correction, Variant};
 
 pub struct Interevent {
     grid: Grid,
@@ -67,13 +67,15 @@ impl Summary for Interevent {
             return Err(variant.correction.not_offered());
         }
         let centres = context.centres()?;
-        if context.count() < 2 || centres.is_empty() {
+        let binning = Binning::Grid(&self.grid);
+        let pairs = map_case(context, &PairModel::Stationary, variant, binning, |sums| {
+            Ok(sums.totals.up_to())
+        })?;
+        let Some(pairs) = pairs.filter(|_| !centres.is_empty()) else {
             return Estimate::undefined(self.grid.len());
-        }
-        let pairs = Pairs::new(context, PairChoice::PLAIN, Correction::None, self.grid.reach())?;
+        };
         let others = context.count() as f64 - 1.0;
-        let observed: Vec<f64> =
-            sums_up_to(&pairs, &self.grid)?.iter().map(|pairs| pairs / others).collect();
+        let observed: Vec<f64> = pairs.iter().map(|pairs| pairs / others).collect();
         if self.is_projected {
             return self.project(context, &centres, &observed).map(Estimate::of);
         }

@@ -1,8 +1,8 @@
 //! J = (1 - D) / (1 - F), where F < 1 (van Lieshout and Baddeley 1996).
 
-use super::{EmptySpace, Estimate, NearestNeighbour, Summary, Variant};
+use super::{EmptySpace, Estimate, NearestNeighbour, Summary};
 use crate::base::{Grid, Result, ratio};
-use crate::pattern::Context;
+use crate::pattern::{Context, Variant};
 
 pub struct JFunction {
     nearest: NearestNeighbour,

@@ -1,9 +1,9 @@
 //! Each point's term of the sum behind K (Getis and Franklin 1987).
 
-use super::{Estimate, Summary, Variant};
-use crate::base::{Grid, Remedy, Result, memory, tally};
-use crate::neighbours::{PairStream, Weighting};
-use crate::pattern::Context;
+use super::{Estimate, Summary};
+use crate::base::{Grid, Remedy, Result, memory};
+use crate::neighbours::{Binning, PairStream, Pairs, Part, Totals, Weighting};
+use crate::pattern::{Cases, Census, Context, Variant};
 
 /// It has a row for each point, which is undefined outside the domain.
 pub struct LocalK {
@@ -26,26 +26,27 @@ pub(super) fn neighbour_sums(
     [inner, outer]: [f64; 2],
 ) -> Result<Vec<[f64; 2]>> {
     let mut by_id = memory::filled(context.count(), [f64::NAN; 2])?;
-    let Some(model) = weighting.prepare(context, variant.types)? else { return Ok(by_id) };
-    let pairs = model
-        .pairs(variant.correction, outer)
+    let model = weighting.prepare(context, Cases::Variants(&[variant]))?;
+    if !Census::new(context)?.has_pair(variant.types) {
+        return Ok(by_id);
+    }
+    let grid = Grid::covering([inner, outer].into_iter());
+    let pairs = Pairs::new(context, &model, variant.into(), Binning::Grid(&grid))
         .map_err(|error| error.map_distance(|fitting| Remedy::Distance(fitting * inner / outer)))?;
     let neighbourhoods = &pairs.neighbourhoods;
-    let grid = Grid::covering([inner, outer].into_iter());
     let by_index = context.job.map_with(
         neighbourhoods.centre_count(),
-        || (PairStream::new(&pairs), Vec::new()),
-        |(stream, bins), index| {
+        || (PairStream::new(&pairs, Part::fewest(variant.correction)), Totals::zero(pairs.layout)),
+        |(stream, totals), index| {
             let centre = neighbourhoods.centre(index);
-            if !pairs.is_valid_at(outer) || outer > pairs.margin(&centre)? {
+            if !pairs.is_valid_at(variant.correction, outer) || pairs.usable(centre.id) < grid.len()
+            {
                 return Ok([f64::NAN; 2]);
             }
-            let mut by_bin = [0.0; 2];
-            stream.visit(&centre, false, |squared, weights| {
-                grid.bins(context.job.isa, squared, bins);
-                tally(bins, weights, &mut by_bin);
-            })?;
-            Ok([by_bin[0], by_bin[0] + by_bin[1]])
+            totals.cells.fill(0);
+            stream.visit(&centre, false, |terms| terms.add_to(&mut totals.cells))?;
+            let within = totals.up_to();
+            Ok([within[0], within[grid.len() - 1]])
         },
     )?;
     for (index, sums) in by_index.into_iter().enumerate() {

@@ -22,7 +22,7 @@ mod triplets;
 pub use a_function::AFunction;
 pub use clustering::{Clustering, ClusteringMethod};
 pub use connectivity::{Connectivity, CumulativeConnectivity};
-pub use definition::{Column, Estimate, Summary, Variant};
+pub use definition::{Column, Estimate, Summary};
 pub use empty_space::EmptySpace;
 pub use graph_marks::GraphMarks;
 pub use interevent::Interevent;

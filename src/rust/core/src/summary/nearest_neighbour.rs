@@ -1,10 +1,10 @@
 //! The distribution D of the distance from a typical point to its k-th nearest neighbour.
 
-use super::{Estimate, Summary, Variant};
+use super::{Estimate, Summary};
 use crate::base::{Grid, Remedy, Result, Work};
 use crate::geometry::ball_volume;
 use crate::neighbours::{Neighbourhoods, Observation, ScaledSearch, boundary_reach, distribution};
-use crate::pattern::{Context, Correction, Scaling};
+use crate::pattern::{Context, Correction, Scaling, Variant};
 use crate::search::Nearest;
 
 pub struct NearestNeighbour {

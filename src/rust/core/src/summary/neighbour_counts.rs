@@ -1,9 +1,9 @@
 //! How many points have exactly k neighbours within r (Chiu 2008).
 
-use super::{Estimate, Summary, Variant};
+use super::{Estimate, Summary};
 use crate::base::{Grid, Result, memory, ratio};
 use crate::neighbours::CountTable;
-use crate::pattern::{Context, Correction};
+use crate::pattern::{Context, Correction, Variant};
 
 /// The numbers of centres with 0, 1, ..., `most` neighbours at one distance.
 pub struct NeighbourCounts {

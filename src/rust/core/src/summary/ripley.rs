@@ -1,11 +1,12 @@
 //! Ripley's (1976) K: the expected number of neighbours within r of a typical point, over the
 //! intensity. L is the radius of the ball whose size is K (Besag 1977).
 
-use super::{Estimate, Summary, Variant};
+use super::definition::{estimate_one, or_undefined};
+use super::{Estimate, Summary};
 use crate::base::{Grid, Result};
 use crate::geometry::{ball_volume, root};
-use crate::neighbours::{KEstimate, Weighting};
-use crate::pattern::Context;
+use crate::neighbours::{Binning, KEstimate, Weighting, map_cases};
+use crate::pattern::{Cases, Context, Variant};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum RipleyForm {
@@ -22,18 +23,22 @@ pub struct Ripley {
 
 impl Summary for Ripley {
     fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
-        let Some(model) = self.weighting.prepare(context, variant.types)? else {
-            return Ok(
-                Estimate::undefined(self.grid.len())?.with("weight", vec![0.0; self.grid.len()])
-            );
-        };
-        let KEstimate { values: k, weights } = model.k(variant.correction, &self.grid)?;
+        estimate_one(self, context, variant)
+    }
+
+    fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
+        let model = self.weighting.prepare(context, cases)?;
         let dim = context.dim();
-        let values = match self.form {
-            RipleyForm::K => k,
-            RipleyForm::L => k.iter().map(|k| root(dim, k / ball_volume(dim, 1.0))).collect(),
-        };
-        Ok(Estimate::of(values).with("weight", weights))
+        let estimates = map_cases(context, &model, cases, Binning::Grid(&self.grid), |sums| {
+            let KEstimate { values: k, weights } = sums.k();
+            let values = match self.form {
+                RipleyForm::K => k,
+                RipleyForm::L => k.iter().map(|k| root(dim, k / ball_volume(dim, 1.0))).collect(),
+            };
+            Ok(Estimate::of(values).with("weight", weights))
+        })?;
+        let len = self.grid.len();
+        Ok(or_undefined(estimates, Estimate::undefined(len)?.with("weight", vec![0.0; len])))
     }
 
     fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {

@@ -5,7 +5,7 @@ use crate::base::simd::Isa;
 use crate::base::{Error, Grid, Job, Limits, Signals, Work};
 use crate::geometry::{Points, StudyRegion};
 use crate::neighbours::{Graph, Weighting};
-use crate::pattern::{Context, Correction, Pattern, TypePair, Types};
+use crate::pattern::{Context, Correction, Pattern, Variant};
 use crate::testing::{cuboid, plain_squared, scatter, snapped, study_regions};
 
 fn ripley_k(grid: Grid) -> Ripley {
@@ -78,32 +78,6 @@ fn every_instruction_set_and_thread_count_gives_the_same_bits() {
                 assert_eq!(bits(summary, &context, correction.into()), expected, "{}", isa.name());
             }
         }
-    }
-}
-
-#[test]
-fn several_variants_at_once_equal_each_alone() {
-    let region = StudyRegion::new(cuboid(&[6.0, 4.0]), None);
-    let types: Vec<i32> = (0..600).map(|id| 1 + id % 3).collect();
-    let pattern = Pattern::new(scatter(&region.window, 600, 1), Some(types.into()));
-    let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
-    let mut variants = Vec::new();
-    for neighbours in [Types::All, Types::Only(1), Types::Only(2)] {
-        for correction in [Correction::Isotropic, Correction::Border] {
-            variants.push(Variant {
-                correction,
-                types: TypePair { centres: Types::Only(1), neighbours },
-            });
-        }
-    }
-    let summary = ripley_k(Grid::even(0.5, 9));
-    let together = summary.estimate_all(&context, &variants).unwrap();
-    assert_eq!(together.len(), 6);
-    for (estimate, variant) in together.into_iter().zip(variants) {
-        assert_eq!(
-            estimate.into_values(),
-            summary.estimate(&context, variant).unwrap().into_values()
-        );
     }
 }
 

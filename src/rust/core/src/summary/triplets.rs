@@ -1,12 +1,12 @@
 //! The triplet intensity T (Schladitz and Baddeley 2000): the expected number of triangles with
 //! sides up to r at a typical point, over the squared intensity.
 
-use super::{Estimate, Summary, Variant};
+use super::{Estimate, Summary};
 use crate::base::simd::{max, min};
 use crate::base::{Grid, Result, cumulate, ratio, ratios};
 use crate::geometry::{Cuboid, Point, Shifts, Window, ball_volume, capped_weight, difference};
 use crate::neighbours::{closing_probability, sum_over_centres};
-use crate::pattern::{Context, Correction};
+use crate::pattern::{Context, Correction, Variant};
 
 pub struct TripletIntensity {
     pub grid: Grid,

@@ -4,9 +4,10 @@ use super::formula::ratio_lcf;
 use super::likelihood::likelihood_lcf;
 use super::spline::spline_lcf;
 use crate::base::{Grid, Remedy, Result};
-use crate::neighbours::Weighting;
-use crate::pattern::Context;
-use crate::summary::{Estimate, Summary, Variant};
+use crate::neighbours::{Binning, PairSums, Weighting, map_cases};
+use crate::pattern::{Cases, Context, Variant};
+use crate::summary::definition::{estimate_one, or_undefined};
+use crate::summary::{Estimate, Summary};
 
 /// A curve is fitted to K at this many even distances from 0, as in the paper.
 const FIT_POINTS: usize = 513;
@@ -28,40 +29,22 @@ pub struct Lcf {
 }
 
 impl Summary for Lcf {
-    fn estimate(
-        &self,
-        context: &Context,
-        Variant { correction, types }: Variant,
-    ) -> Result<Estimate> {
-        let Some(model) = self.weighting.prepare(context, types)? else {
-            return Estimate::undefined(self.grid.len());
-        };
+    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+        estimate_one(self, context, variant)
+    }
+
+    fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
+        let model = self.weighting.prepare(context, cases)?;
+        let k_grid = self.k_grid();
         let dim = context.dim();
-        let r = self.grid.r();
-        let values = match self.method {
-            LcfMethod::Spline { range, basis } => {
-                let fit_grid = Grid::even(range, FIT_POINTS);
-                let k = model.k(correction, &fit_grid)?.values;
-                let usual_basis =
-                    (model.centre_type_count * model.neighbour_count).powf(0.25).round() as usize;
-                spline_lcf(fit_grid.r(), &k, basis.unwrap_or(usual_basis), dim, r)
-            }
-            LcfMethod::Likelihood { range } => {
-                let fit_grid = Grid::even(range, FIT_POINTS);
-                let pairs = model.pairs(correction, range)?;
-                let k = model.k_over(&pairs, &fit_grid)?.values;
-                likelihood_lcf(fit_grid.r(), &k, model.pair_scale(&pairs), dim, r)
-            }
-            LcfMethod::Ratio { h } => {
-                let both = Grid::covering(r.iter().flat_map(|&r| [r, h * r]));
-                let estimate = model.k(correction, &both);
-                let k = estimate
-                    .map_err(|error| error.map_distance(|outer| Remedy::Distance(outer / h)))?
-                    .values;
-                self.grid.map(|r| ratio_lcf(k[both.bin(r)], k[both.bin(h * r)], h, dim))
-            }
-        };
-        Ok(Estimate::of(values))
+        let estimates = map_cases(context, &model, cases, Binning::Grid(&k_grid), |sums| {
+            Ok(Estimate::of(self.curve(sums, &k_grid, dim)))
+        });
+        let estimates = estimates.map_err(|error| match self.method {
+            LcfMethod::Ratio { h } => error.map_distance(|outer| Remedy::Distance(outer / h)),
+            _ => error,
+        })?;
+        Ok(or_undefined(estimates, Estimate::undefined(self.grid.len())?))
     }
 
     fn poisson(&self, _context: &Context) -> Result<Option<Vec<f64>>> {
@@ -70,5 +53,37 @@ impl Summary for Lcf {
 
     fn takes_types(&self) -> bool {
         true
+    }
+}
+
+impl Lcf {
+    /// The distances at which the method needs K.
+    fn k_grid(&self) -> Grid {
+        match self.method {
+            LcfMethod::Spline { range, .. } | LcfMethod::Likelihood { range } => {
+                Grid::even(range, FIT_POINTS)
+            }
+            LcfMethod::Ratio { h } => {
+                Grid::covering(self.grid.r().iter().flat_map(|&r| [r, h * r]))
+            }
+        }
+    }
+
+    fn curve(&self, sums: &PairSums, k_grid: &Grid, dim: usize) -> Vec<f64> {
+        let r = self.grid.r();
+        let k = sums.k().values;
+        match self.method {
+            LcfMethod::Spline { basis, .. } => {
+                let [centres, neighbours] = sums.type_counts();
+                let usual_basis = (centres * neighbours).powf(0.25).round() as usize;
+                spline_lcf(k_grid.r(), &k, basis.unwrap_or(usual_basis), dim, r)
+            }
+            LcfMethod::Likelihood { .. } => {
+                likelihood_lcf(k_grid.r(), &k, sums.pair_scale(), dim, r)
+            }
+            LcfMethod::Ratio { h } => {
+                self.grid.map(|r| ratio_lcf(k[k_grid.bin(r)], k[k_grid.bin(h * r)], h, dim))
+            }
+        }
     }
 }

@@ -3,9 +3,9 @@
 use super::formula::{ratio_lcf, ratio_power};
 use crate::base::{Result, memory};
 use crate::neighbours::Weighting;
-use crate::pattern::Context;
+use crate::pattern::{Context, Variant};
 use crate::summary::local_k::neighbour_sums;
-use crate::summary::{Estimate, Summary, Variant};
+use crate::summary::{Estimate, Summary};
 
 /// It has a row for each point, which is undefined outside the domain. Its columns are `lcf` and
 /// `zscore`.

@@ -1,0 +1,158 @@
+//! Sums that come out the same in any order.
+//!
+//! Floating-point addition depends on its order. So each term is rounded once, to a whole number of
+//! *units*, and those are added exactly in 128 bits. A sum is then the same to the last bit however
+//! its terms are ordered, grouped or spread over threads, and a term that is taken away again leaves
+//! no trace.
+//!
+//! A term is a weight of at most 100 times a factor of any size. Factors are sorted by size into
+//! *tiers*, each with its own unit and its own sums, as in Neal's (2015) superaccumulators.
+
+/// The units in 1. A term is rounded by at most 2e-15 of its factor.
+pub const UNITS_IN_ONE: i64 = 1 << 48;
+
+/// A tier spans this many powers of two. With a weight below 2^7, a term then fits in 63 bits.
+const TIER_BITS: u64 = 8;
+
+/// The layout of a double.
+const MANTISSA_BITS: u64 = 52;
+const MANTISSA_MASK: u64 = (1 << MANTISSA_BITS) - 1;
+const EXPONENT_BIAS: u64 = 1023;
+
+/// A non-negative term below 2^15, to the nearest unit. Unlike a cast, this vectorises.
+#[inline(always)]
+pub fn to_units(term: f64) -> i64 {
+    // Adding one of these rounds a number to a multiple of 2^32 units, or of one unit, and leaves
+    // that multiple in the low bits. Neither step alone has room for all 63 bits.
+    const COARSE: f64 = 1.5 * (1u64 << 36) as f64;
+    const FINE: f64 = 1.5 * (1u64 << 4) as f64;
+    let coarse = term + COARSE;
+    let fine = term - (coarse - COARSE) + FINE;
+    let high = coarse.to_bits().wrapping_sub(COARSE.to_bits());
+    let low = fine.to_bits().wrapping_sub(FINE.to_bits());
+    (high << 32).wrapping_add(low) as i64
+}
+
+/// Adds each amount to the sum in its cell.
+#[inline]
+pub fn tally_units(cells: &[u32], amounts: &[i64], sums: &mut [i128]) {
+    // The compiler does not unroll a loop that may panic, so the groups do it by hand.
+    let (cell_groups, last_cells) = cells.as_chunks::<4>();
+    let (amount_groups, last_amounts) = amounts.as_chunks::<4>();
+    for (cells, amounts) in cell_groups.iter().zip(amount_groups) {
+        for (&cell, &amount) in cells.iter().zip(amounts) {
+            sums[cell as usize] += i128::from(amount);
+        }
+    }
+    for (&cell, &amount) in last_cells.iter().zip(last_amounts) {
+        sums[cell as usize] += i128::from(amount);
+    }
+}
+
+/// A range of consecutive tiers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tiers {
+    lowest: u64,
+    pub count: usize,
+}
+
+impl Tiers {
+    /// For factors that are all 1.
+    pub const OF_ONE: Self = Self::spanning(1.0, 1.0);
+
+    /// For factors from `least` to `most`.
+    pub const fn spanning(least: f64, most: f64) -> Self {
+        let lowest = magnitude(least) / TIER_BITS;
+        let highest = magnitude(most) / TIER_BITS;
+        Self { lowest, count: highest.saturating_sub(lowest) as usize + 1 }
+    }
+
+    /// A factor's tier, counted from the lowest.
+    #[inline(always)]
+    pub fn tier(self, factor: f64) -> u32 {
+        let tier = (magnitude(factor) / TIER_BITS) as u32;
+        tier.saturating_sub(self.lowest as u32).min(self.count as u32 - 1)
+    }
+
+    /// Adds the value of each of a tier's sums, none of which may be negative, to `values`.
+    pub fn add_values(self, tier: usize, sums: &[i128], values: &mut [f64]) {
+        let power = ((self.lowest + tier as u64) * TIER_BITS) as i32 - magnitude(1.0) as i32;
+        // In two steps, since the highest tier's power of two is itself too large for a double.
+        let half_scale = 2f64.powi(power / 2);
+        for (value, &sum) in values.iter_mut().zip(sums) {
+            *value += to_double(sum) / UNITS_IN_ONE as f64 * half_scale * half_scale;
+        }
+    }
+}
+
+/// A factor in the scale of its tier: from 1 to 256.
+#[inline(always)]
+pub fn within_tier(factor: f64) -> f64 {
+    let exponent = EXPONENT_BIAS + magnitude(factor) % TIER_BITS;
+    f64::from_bits(exponent << MANTISSA_BITS | factor.to_bits() & MANTISSA_MASK)
+}
+
+/// The binary exponent, counted so that 1 starts a tier.
+#[inline(always)]
+const fn magnitude(factor: f64) -> u64 {
+    (factor.to_bits() >> MANTISSA_BITS) + 1
+}
+
+/// Several times faster than the cast, which is a library call.
+#[inline]
+fn to_double(sum: i128) -> f64 {
+    const LOW_BITS: u32 = 53;
+    let high = (sum >> LOW_BITS) as i64;
+    let low = (sum & ((1 << LOW_BITS) - 1)) as i64;
+    high as f64 * (1u64 << LOW_BITS) as f64 + low as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{rng, uniform};
+
+    fn total(tiers: Tiers, terms: &[(f64, f64)]) -> f64 {
+        let mut sums = vec![0; tiers.count];
+        for &(weight, factor) in terms {
+            tally_units(
+                &[tiers.tier(factor)],
+                &[to_units(weight * within_tier(factor))],
+                &mut sums,
+            );
+        }
+        let mut value = [0.0];
+        for tier in 0..tiers.count {
+            tiers.add_values(tier, &sums[tier..=tier], &mut value);
+        }
+        value[0]
+    }
+
+    #[test]
+    fn a_term_of_any_size_keeps_its_digits() {
+        let mut rng = rng(1);
+        let tiers = Tiers::spanning(1e-300, 1e300);
+        for _ in 0..2000 {
+            let weight = uniform(&mut rng, 1.0, 100.0);
+            let factor = 10f64.powf(uniform(&mut rng, -300.0, 300.0));
+            assert!((total(tiers, &[(weight, factor)]) / (weight * factor) - 1.0).abs() < 3e-15);
+        }
+        assert_eq!(total(Tiers::OF_ONE, &[(100.0, 255.0); 5000]), 127_500_000.0);
+        let infinite = Tiers::spanning(1.0, f64::INFINITY);
+        assert_eq!(total(infinite, &[(1.0, 3.0)]), 3.0);
+        assert_eq!(total(infinite, &[(1.0, f64::INFINITY)]), f64::INFINITY);
+    }
+
+    #[test]
+    fn a_sum_depends_neither_on_its_order_nor_on_spare_tiers() {
+        let mut rng = rng(2);
+        let mut terms: Vec<(f64, f64)> = (0..5000)
+            .map(|_| (uniform(&mut rng, 1.0, 100.0), uniform(&mut rng, -9.0, 9.0).exp()))
+            .collect();
+        let forwards = total(Tiers::spanning(1e-4, 1e4), &terms);
+        let plain: f64 = terms.iter().map(|(weight, factor)| weight * factor).sum();
+        assert!((forwards / plain - 1.0).abs() < 1e-13);
+        terms.reverse();
+        assert_eq!(total(Tiers::spanning(1e-40, 1e90), &terms), forwards);
+    }
+}

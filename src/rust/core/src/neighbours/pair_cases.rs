@@ -1,0 +1,115 @@
+//! Gives each of several cases its sums over pairs, from as few sweeps as it can.
+
+use super::relabelling::relabelled_totals;
+use super::table_plan::{PlannedTable, plan_tables};
+use super::{Binning, Layout, PairModel, PairSums, PairTable, Pairs, Scope};
+use crate::base::{Error, Result};
+use crate::pattern::{Cases, Census, Context, Pattern, Variant};
+
+/// One sweep for all labellings meets every pair of points. That pays if each then serves this many
+/// labellings on average.
+const FEWEST_USES: f64 = 1.0;
+
+/// `finish` of each case's sums, in parallel. A case that has no pair of its types gets `None`.
+pub fn map_cases<T: Send>(
+    context: &Context,
+    model: &PairModel,
+    cases: Cases,
+    binning: Binning,
+    finish: impl Fn(&PairSums) -> Result<T> + Sync,
+) -> Result<Vec<Option<T>>> {
+    let sweeper = Sweeper { model, binning, finish };
+    match cases {
+        Cases::Variants(variants) => sweeper.variants(context, variants),
+        Cases::Labellings(variant, labellings) => sweeper.labellings(context, variant, labellings),
+    }
+}
+
+/// [`map_cases`] for one variant.
+pub fn map_case<T: Send>(
+    context: &Context,
+    model: &PairModel,
+    variant: Variant,
+    binning: Binning,
+    finish: impl Fn(&PairSums) -> Result<T> + Sync,
+) -> Result<Option<T>> {
+    Sweeper { model, binning, finish }.variant(context, variant)
+}
+
+struct Sweeper<'a, Finish> {
+    model: &'a PairModel,
+    binning: Binning<'a>,
+    finish: Finish,
+}
+
+impl<T: Send, Finish: Fn(&PairSums) -> Result<T> + Sync> Sweeper<'_, Finish> {
+    fn variant(&self, context: &Context, variant: Variant) -> Result<Option<T>> {
+        Ok(self.variants(context, &[variant])?.pop().flatten())
+    }
+
+    fn variants(&self, context: &Context, variants: &[Variant]) -> Result<Vec<Option<T>>> {
+        let census = Census::new(context)?;
+        let defined = (0..variants.len()).filter(|&place| census.has_pair(variants[place].types));
+        let layout = Layout::new(self.binning, self.model.tiers());
+        let mut results: Vec<Option<T>> = variants.iter().map(|_| None).collect();
+        for PlannedTable { scope, places } in plan_tables(variants, defined, layout) {
+            let pairs = Pairs::new(context, self.model, scope, self.binning)?;
+            let table = PairTable::new(&pairs)?;
+            let job = if places.len() > 1 { context.job.serial() } else { context.job };
+            let finished = context.job.map_each(places.len(), |index| {
+                let variant = variants[places[index]];
+                let totals = &table.totals(variant);
+                (self.finish)(&PairSums { pairs: &pairs, census: &census, variant, totals, job })
+            })?;
+            for (place, result) in places.into_iter().zip(finished) {
+                results[place] = Some(result);
+            }
+        }
+        Ok(results)
+    }
+
+    fn labellings(
+        &self,
+        context: &Context,
+        variant: Variant,
+        labellings: &[Pattern],
+    ) -> Result<Vec<Option<T>>> {
+        if uses_of_a_pair(context, variant, labellings.len())? < FEWEST_USES {
+            return self.labellings_apart(context, variant, labellings);
+        }
+        let scope = Scope::from(Variant::from(variant.correction));
+        let pairs = match Pairs::new(context, self.model, scope, self.binning) {
+            // The limit is on the pairs of one curve.
+            Err(Error::TooMuchWork { .. }) => {
+                return self.labellings_apart(context, variant, labellings);
+            }
+            pairs => pairs?,
+        };
+        let totals = relabelled_totals(&pairs, variant, labellings)?;
+        let job = context.job.serial();
+        context.job.map_each(labellings.len(), |index| {
+            let census = Census::new(&Context { pattern: &labellings[index], job, ..*context })?;
+            let totals = &totals[index];
+            let sums = PairSums { pairs: &pairs, census: &census, variant, totals, job };
+            census.has_pair(variant.types).then(|| (self.finish)(&sums)).transpose()
+        })
+    }
+
+    fn labellings_apart(
+        &self,
+        context: &Context,
+        variant: Variant,
+        labellings: &[Pattern],
+    ) -> Result<Vec<Option<T>>> {
+        context.job.map_simulations(labellings.len(), |index, job| {
+            self.variant(&Context { pattern: &labellings[index], job, ..*context }, variant)
+        })
+    }
+}
+
+/// In how many of `count` random labellings a pair has the variant's types, on average.
+fn uses_of_a_pair(context: &Context, variant: Variant, count: usize) -> Result<f64> {
+    let census = Census::new(context)?;
+    let share = |types| census.count(types) as f64 / context.count().max(1) as f64;
+    Ok(count as f64 * share(variant.types.centres) * share(variant.types.neighbours))
+}

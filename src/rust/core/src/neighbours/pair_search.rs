@@ -1,0 +1,107 @@
+//! Finds the neighbours of a centre that are within reach, as its pairs are measured.
+
+use super::Pairs;
+use super::pairs::SweptScale;
+use crate::base::Result;
+use crate::pattern::ScaledPoint;
+use crate::search::{Batch, Centre, NeighbourSearch, SquaredRange};
+
+/// Some of a centre's neighbours.
+pub(super) struct Found<'a> {
+    pub squared_euclidean: &'a [f64],
+    /// The squared distances as pairs are measured.
+    pub squared: &'a [f64],
+    /// Empty, unless the search was made with slots.
+    pub slots: &'a [u32],
+}
+
+pub(super) struct PairSearch<'a> {
+    pairs: &'a Pairs<'a>,
+    search: NeighbourSearch<'a>,
+    rescaled: Rescaled,
+}
+
+/// The neighbours that are within reach by their scaled distances.
+#[derive(Default)]
+struct Rescaled {
+    squared_euclidean: Vec<f64>,
+    squared: Vec<f64>,
+    slots: Vec<u32>,
+}
+
+impl<'a> PairSearch<'a> {
+    /// Scaled distances need a `search` with slots.
+    pub fn new(pairs: &'a Pairs<'a>, search: NeighbourSearch<'a>) -> Self {
+        Self { pairs, search, rescaled: Rescaled::default() }
+    }
+
+    /// The Euclidean distance that holds all of a centre's neighbours, and its squared limit.
+    #[inline]
+    pub fn radius(&self, centre: &Centre) -> (f64, f64) {
+        let grid = self.pairs.binning.grid();
+        match &self.pairs.scale {
+            Some(scale) => (scale.radii_by_id[centre.id], scale.radii_by_id[centre.id].powi(2)),
+            None => (grid.reach(), grid.last_limit()),
+        }
+    }
+
+    /// Hands `visit` the neighbours in a Euclidean `range`, in batches.
+    #[inline]
+    pub fn visit(
+        &mut self,
+        centre: &Centre,
+        range: SquaredRange,
+        mut visit: impl FnMut(&Found),
+    ) -> Result<()> {
+        let pairs = self.pairs;
+        self.search.visit(centre, range, |batch| {
+            let found = match &pairs.scale {
+                Some(scale) => self.rescaled.fill(pairs, scale, centre, batch),
+                None => Found {
+                    squared_euclidean: batch.squared(),
+                    squared: batch.squared(),
+                    slots: if batch.has_slots() { batch.slots() } else { &[] },
+                },
+            };
+            visit(&found);
+        })
+    }
+}
+
+impl Rescaled {
+    fn fill(
+        &mut self,
+        pairs: &Pairs,
+        swept: &SweptScale,
+        centre: &Centre,
+        batch: &Batch,
+    ) -> Found<'_> {
+        self.squared_euclidean.clear();
+        self.squared.clear();
+        self.slots.clear();
+        let points = pairs.neighbourhoods.neighbours.points();
+        let reach = pairs.binning.grid().reach();
+        let from = swept.scale.of_centre(centre);
+        for (&squared, &slot) in batch.squared().iter().zip(batch.slots()) {
+            // A centre in a sparse place searches far, but those in dense places cannot reach it.
+            if squared > swept.radii_by_slot[slot as usize].powi(2) {
+                continue;
+            }
+            let to = ScaledPoint {
+                point: points.get(slot as usize),
+                scale: swept.scales_by_slot[slot as usize],
+            };
+            let distance = swept.scale.distance(from, to, squared.sqrt(), reach);
+            if distance <= reach {
+                self.squared_euclidean.push(squared);
+                self.squared.push(distance * distance);
+                self.slots.push(slot);
+            }
+        }
+        Found {
+            squared_euclidean: &self.squared_euclidean,
+            squared: &self.squared,
+            slots: &self.slots,
+        }
+    }
+}
