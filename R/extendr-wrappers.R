@@ -20,6 +20,8 @@ core_simulate <- function(region, pattern, summary, null, runs, settings) .Call(
 
 core_instruction_sets <- function() .Call(wrap__core_instruction_sets)
 
+core_forget_windows <- function() .Call(wrap__core_forget_windows)
+
 core_centres <- function(region, pattern, settings) .Call(wrap__core_centres, region, pattern, settings)
 
 core_outline <- function(tissue, settings) .Call(wrap__core_outline, tissue, settings)

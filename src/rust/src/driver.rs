@@ -1,14 +1,15 @@
 //! Runs jobs on the package's own thread pool while R's thread watches for an interrupt.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use extendr_api::prelude::*;
 use palmstat_core::base::{Error as Failure, Job, Limits, Result, Signals, memory, simd::Isa};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::per_process::PerProcess;
 use crate::record::{self, Record};
 
 /// Too short for a user to notice after Ctrl-C, and too long for the polling to cost anything.
@@ -88,19 +89,15 @@ fn instruction_set(settings: &mut Record) -> Result<Isa> {
     found.ok_or_else(|| settings.unknown("simd", wanted))
 }
 
-/// A forked child inherits the pool without its threads, so a pool belongs to one process.
 fn pool(threads: usize) -> Result<Arc<ThreadPool>> {
-    static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
-    let mut kept = POOL.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    let process = std::process::id();
-    // Dropping the parent's pool would wait on locks that no thread here can release.
-    std::mem::forget(kept.take_if(|(owner, _)| *owner != process));
-    let fitting = kept.as_ref().filter(|(_, pool)| pool.current_num_threads() == threads);
-    if let Some((_, pool)) = fitting {
-        return Ok(Arc::clone(pool));
-    }
-    let builder = ThreadPoolBuilder::new().num_threads(threads);
-    let pool = Arc::new(builder.build().map_err(|_| Failure::NoThreads)?);
-    *kept = Some((process, Arc::clone(&pool)));
+    static POOL: PerProcess<Arc<ThreadPool>> = PerProcess::new();
+    let pool = match POOL.take().filter(|pool| pool.current_num_threads() == threads) {
+        Some(pool) => pool,
+        None => {
+            let builder = ThreadPoolBuilder::new().num_threads(threads);
+            Arc::new(builder.build().map_err(|_| Failure::NoThreads)?)
+        }
+    };
+    POOL.put(Arc::clone(&pool));
     Ok(pool)
 }

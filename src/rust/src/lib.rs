@@ -6,8 +6,10 @@
 
 mod driver;
 mod entry;
+mod per_process;
 mod read;
 mod record;
+mod regions;
 mod reply;
 mod write;
 

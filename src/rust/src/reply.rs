@@ -5,9 +5,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use extendr_api::prelude::*;
 use palmstat_core::base::{Error as Failure, Remedy, Result};
 
+use crate::regions;
+
 /// `list(value = )`, or `list(failure = )` with what R/core.R needs to word the error.
 pub fn reply(body: impl FnOnce() -> Result<Robj>) -> Robj {
-    let failure = match catch_unwind(AssertUnwindSafe(body)) {
+    let outcome = catch_unwind(AssertUnwindSafe(body));
+    regions::trim();
+    if matches!(outcome, Ok(Err(Failure::OutOfMemory { .. }))) {
+        regions::forget();
+    }
+    let failure = match outcome {
         Ok(Ok(value)) => return list!(value = value).into(),
         Ok(Err(failure)) => described(failure),
         Err(panic) => match panic.downcast_ref::<String>() {

@@ -46,7 +46,8 @@ pub fn ragged(vertices: usize, seed: u64) -> Polygon {
 /// A rectangle, a box, two polygons, and a rectangle with a domain.
 pub fn study_regions() -> Vec<StudyRegion> {
     let left = Cuboid { dim: 2, low: [0.0; 3], high: [2.0, 4.0, 0.0] };
-    let domain = Domain::new(Shape::Cuboid(left), Shape::Cuboid(left), &Job::unwatched()).unwrap();
+    let domain =
+        Domain::new(&Shape::Cuboid(left), &Shape::Cuboid(left), &Job::unwatched()).unwrap();
     vec![
         StudyRegion::new(cuboid(&[6.0, 4.0]), None),
         StudyRegion::new(cuboid(&[4.0, 3.0, 2.0]), None),

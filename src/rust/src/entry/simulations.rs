@@ -14,7 +14,7 @@ use crate::{record, write};
 fn core_draw(region: Robj, pattern: Robj, null: Robj, runs: Robj, settings: Robj) -> Robj {
     reply(|| {
         let driver = Driver::new(&settings)?;
-        let region = record::read(&region, "region", |region| geometry::region(region, &driver))?;
+        let region = geometry::region(&region, &driver)?;
         let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
         let null = record::read(&null, "null", |null| model::null(null, &region.window, &driver))?;
         let runs = record::read(&runs, "runs", model::runs)?;
@@ -42,7 +42,7 @@ fn core_generate(window: Robj, process: Robj, runs: Robj, settings: Robj) -> Rob
             record::read(&process, "process", |process| model::process(process, &driver))?;
         let runs = record::read(&runs, "runs", model::runs)?;
         let patterns = driver.run(|job| {
-            let window = shape.into_window(job)?;
+            let window = shape.to_window(job)?;
             job.map_each(runs.count, |index| {
                 process.generate(&window, &mut stream(runs.seed, runs.first + index), job)
             })

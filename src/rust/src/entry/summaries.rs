@@ -1,5 +1,7 @@
 //! Summaries of given and of simulated patterns.
 
+use std::sync::Arc;
+
 use extendr_api::prelude::*;
 use palmstat_core::base::{Job, Result, Work, simd::Isa};
 use palmstat_core::geometry::StudyRegion;
@@ -14,8 +16,8 @@ use crate::read::{geometry, model};
 use crate::reply::reply;
 use crate::{record, write};
 
-fn prepare(region: &Robj, summary: &Robj, driver: &Driver) -> Result<(StudyRegion, Wanted)> {
-    let region = record::read(region, "region", |region| geometry::region(region, driver))?;
+fn prepare(region: &Robj, summary: &Robj, driver: &Driver) -> Result<(Arc<StudyRegion>, Wanted)> {
+    let region = geometry::region(region, driver)?;
     let wanted =
         record::read(summary, "summary", |summary| wanted(summary, &region.window, driver))?;
     Ok((region, wanted))

@@ -9,14 +9,14 @@ use crate::driver::Driver;
 use crate::read::geometry;
 use crate::record::Record;
 use crate::reply::reply;
-use crate::{record, write};
+use crate::{record, regions, write};
 
 /// The positions of the points that lie in the region's domain.
 #[extendr]
 fn core_centres(region: Robj, pattern: Robj, settings: Robj) -> Robj {
     reply(|| {
         let driver = Driver::new(&settings)?;
-        let region = record::read(&region, "region", |region| geometry::region(region, &driver))?;
+        let region = geometry::region(&region, &driver)?;
         let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
         let centres = driver
             .run(|job| Context { region: &region, pattern: &pattern, job: *job }.centres())?;
@@ -45,7 +45,7 @@ fn core_rings(window: Robj, settings: Robj) -> Robj {
     reply(|| {
         let driver = Driver::new(&settings)?;
         let shape = record::read(&window, "window", geometry::shape)?;
-        let rings = driver.run(|job| shape.into_rings(job))?;
+        let rings = driver.run(|job| shape.rings(job))?;
         Ok(write::rings(&rings))
     })
 }
@@ -58,8 +58,8 @@ fn core_intersection(first: Robj, second: Robj, settings: Robj) -> Robj {
         let first = record::read(&first, "window", geometry::shape)?;
         let second = record::read(&second, "window", geometry::shape)?;
         let rings = driver.run(|job| {
-            let first = first.into_rings(job)?;
-            let second = second.into_rings(job)?;
+            let first = first.rings(job)?;
+            let second = second.rings(job)?;
             intersection(&first, &second, job)
         })?;
         Ok(write::rings(&rings))
@@ -74,7 +74,7 @@ fn core_lattice(window: Robj, count: f64, settings: Robj) -> Robj {
         let shape = record::read(&window, "window", geometry::shape)?;
         let count = count as usize;
         let points = driver.run(|job| {
-            let window = shape.into_window(job)?;
+            let window = shape.to_window(job)?;
             let sampler = window.sampler(job)?;
             let lattice = (0..count).map(|index| sampler.lattice_point(index, count));
             Points::collect(window.dim(), lattice)
@@ -98,8 +98,15 @@ fn core_interpolate(raster: Robj, places: Robj, settings: Robj) -> Robj {
     })
 }
 
+/// Drops the prepared windows, so that the next call is a first one. Returns how many there were.
+#[extendr]
+fn core_forget_windows() -> f64 {
+    regions::forget() as f64
+}
+
 extendr_module! {
     mod windows;
+    fn core_forget_windows;
     fn core_centres;
     fn core_outline;
     fn core_rings;

@@ -1,17 +1,19 @@
 //! Reads patterns, windows and rasters. Coordinates are borrowed, not copied.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use extendr_api::prelude::Rbool;
+use extendr_api::prelude::{Rbool, Robj};
 use palmstat_core::base::{Result, memory};
 use palmstat_core::geometry::{
-    Cuboid, Domain, Mask, PixelAxis, Point, Points, Shape, StudyRegion, Vertex, Window,
+    Cuboid, DomainShape, Mask, PixelAxis, Point, Points, RegionShape, Shape, StudyRegion, Vertex,
 };
 use palmstat_core::pattern::Pattern;
 use palmstat_core::smooth::{Layout, Raster};
 
 use crate::driver::Driver;
-use crate::record::Record;
+use crate::record::{self, Record};
+use crate::regions;
 
 pub fn points<'a>(points: &mut Record<'a>) -> Result<Points<'a>> {
     let x = points.numbers("x")?;
@@ -25,28 +27,26 @@ pub fn pattern<'a>(pattern: &mut Record<'a>) -> Result<Pattern<'a>> {
     Ok(Pattern::new(points(pattern)?, types.map(Cow::Borrowed)))
 }
 
-pub fn region(region: &mut Record, driver: &Driver) -> Result<StudyRegion> {
+/// The prepared region, which may be one that an earlier call left.
+pub fn region(region: &Robj, driver: &Driver) -> Result<Arc<StudyRegion>> {
+    regions::prepare(record::read(region, "region", region_shape)?, driver)
+}
+
+pub fn region_shape(region: &mut Record) -> Result<RegionShape> {
     let window = region.record("window", shape)?;
     let domain = region.optional_record("domain", |domain| {
-        Ok((domain.record("given", shape)?, domain.record("clipped", shape)?))
+        Ok(DomainShape {
+            given: domain.record("given", shape)?,
+            clipped: domain.record("clipped", shape)?,
+        })
     })?;
-    // A box needs no preparation, and a small summary would notice the trip to the pool.
-    if let (Shape::Cuboid(cuboid), None) = (&window, &domain) {
-        return Ok(StudyRegion::new(Window::Cuboid(*cuboid), None));
-    }
-    driver.run(|job| {
-        let domain = match domain {
-            Some((given, clipped)) => Some(Domain::new(given, clipped, job)?),
-            None => None,
-        };
-        Ok(StudyRegion::new(window.into_window(job)?, domain))
-    })
+    Ok(RegionShape { window, domain })
 }
 
 pub fn shape(window: &mut Record) -> Result<Shape> {
     match window.word("kind")? {
         "cuboid" => Ok(Shape::Cuboid(cuboid(window)?)),
-        "mask" => Ok(Shape::Mask(mask(window)?)),
+        "mask" => Ok(Shape::Mask(Arc::new(mask(window)?))),
         "polygon" => Ok(Shape::Rings(window.records("rings", ring)?)),
         kind => Err(window.unknown("kind", kind)),
     }

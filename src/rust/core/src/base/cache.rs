@@ -18,6 +18,11 @@ impl<T> Cache<T> {
         self.get_if(|_| true, make)
     }
 
+    /// The value, if one has been made.
+    pub fn peek(&self) -> Option<Arc<T>> {
+        self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).clone()
+    }
+
     pub fn get_if(
         &self,
         serves: impl FnOnce(&T) -> bool,

@@ -4,7 +4,7 @@ use super::{Point, Vertex, difference, squared_norm};
 use crate::base::simd::{max, min};
 
 /// In the plane, the third coordinates are 0.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cuboid {
     pub dim: usize,
     pub low: Point,

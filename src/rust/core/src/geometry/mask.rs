@@ -4,7 +4,7 @@ use super::{Point, Vertex};
 use crate::base::{Job, Result, memory};
 
 /// The pixels of a mask along one axis.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct PixelAxis {
     pub first_centre: f64,
     pub step: f64,
@@ -32,6 +32,7 @@ impl PixelAxis {
     }
 }
 
+#[derive(PartialEq)]
 pub struct Mask {
     pub x: PixelAxis,
     pub y: PixelAxis,

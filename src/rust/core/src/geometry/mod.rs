@@ -12,6 +12,7 @@ mod mask;
 mod measures;
 mod points;
 mod polygon;
+mod region_cache;
 mod sampler;
 mod shape;
 mod study_region;
@@ -28,6 +29,7 @@ pub use measures::{
 };
 pub use points::{Point, Points, ball_volume, difference, distance, moved, root, squared_norm};
 pub use polygon::Polygon;
+pub use region_cache::{DomainShape, RegionCache, RegionShape};
 pub use sampler::Sampler;
 pub use shape::Shape;
 pub use study_region::{Domain, StudyRegion};

@@ -81,6 +81,11 @@ impl Polygon {
         self.perimeter
     }
 
+    /// About how much memory it holds. The tree has a copy of each edge, and nodes above them.
+    pub(super) fn bytes(&self) -> usize {
+        3 * size_of_val(&self.edges[..]) + self.trapezoids.get().map_or(0, Trapezoids::bytes)
+    }
+
     /// The root of the tree of edges, for searches that rstar does not offer.
     pub(super) fn index_root(&self) -> &ParentNode<Edge> {
         self.index.root()

@@ -14,18 +14,18 @@ pub struct Domain {
 }
 
 enum Given {
-    Window(Window),
+    Window(Box<Window>),
     /// A point on the border between two pixels belongs to only one of them.
-    Mask(Mask),
+    Mask(Arc<Mask>),
 }
 
 impl Domain {
-    pub fn new(given: Shape, clipped: Shape, job: &Job) -> Result<Self> {
+    pub fn new(given: &Shape, clipped: &Shape, job: &Job) -> Result<Self> {
         let given = match given {
-            Shape::Mask(mask) => Given::Mask(mask),
-            other => Given::Window(other.into_window(job)?),
+            Shape::Mask(mask) => Given::Mask(Arc::clone(mask)),
+            other => Given::Window(Box::new(other.to_window(job)?)),
         };
-        Ok(Self { given, clipped: clipped.into_window(job)? })
+        Ok(Self { given, clipped: clipped.to_window(job)? })
     }
 
     pub fn contains(&self, point: Point) -> bool {
@@ -73,6 +73,19 @@ impl StudyRegion {
     pub fn set_covariance(&self, shifts: Shifts, job: &Job) -> Result<Arc<SetCovariance>> {
         let make = || SetCovariance::new(self.clipped_domain(), &self.window, shifts, job);
         self.covariance.get_if(|covariance| covariance.serves(shifts), make)
+    }
+
+    /// About how much memory it holds, with the tables that it has made so far.
+    pub(super) fn bytes(&self) -> usize {
+        let mut bytes = self.window.bytes();
+        if let Some(Domain { given, clipped }) = &self.domain {
+            bytes += clipped.bytes();
+            if let Given::Window(window) = given {
+                bytes += window.bytes();
+            }
+        }
+        bytes += self.covariance.peek().map_or(0, |covariance| covariance.bytes());
+        bytes + self.erosion.peek().map_or(0, |erosion| erosion.bytes())
     }
 
     pub fn erosion(&self, job: &Job) -> Result<Arc<Erosion>> {

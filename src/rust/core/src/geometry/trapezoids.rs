@@ -61,6 +61,10 @@ impl Trapezoids {
         Ok(Self { pieces, totals })
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.pieces[..]) + size_of_val(&self.totals[..])
+    }
+
     /// `unit[1]` picks a piece and a height in it, `unit[0]` a place across it.
     pub fn locate(&self, unit: Point) -> Point {
         let last = self.pieces.len() - 1;

@@ -28,6 +28,14 @@ impl Window {
         }
     }
 
+    /// About how much memory it holds.
+    pub(super) fn bytes(&self) -> usize {
+        match self {
+            Self::Cuboid(_) => 0,
+            Self::Polygon(polygon) => polygon.bytes(),
+        }
+    }
+
     pub fn contains(&self, point: Point) -> bool {
         match self {
             Self::Cuboid(cuboid) => cuboid.contains(point),

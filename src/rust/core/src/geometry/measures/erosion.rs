@@ -32,6 +32,13 @@ enum Form {
 }
 
 impl Erosion {
+    pub fn bytes(&self) -> usize {
+        match &self.0 {
+            Form::Cuboids { .. } => 0,
+            Form::Polygons(profile) => profile.bytes(),
+        }
+    }
+
     pub fn new(domain: Option<&Window>, window: &Window, job: &Job) -> Result<Self> {
         if let (&Window::Cuboid(domain), &Window::Cuboid(window)) =
             (domain.unwrap_or(window), window)

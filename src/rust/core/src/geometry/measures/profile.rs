@@ -56,6 +56,11 @@ pub(super) struct Profile {
 }
 
 impl Profile {
+    pub fn bytes(&self) -> usize {
+        let Nodes { positions, first_cells, .. } = &self.nodes;
+        size_of_val(&positions[..]) + size_of_val(&first_cells[..]) + size_of_val(&self.values[..])
+    }
+
     /// The value at `x`. Beyond the last node it stays as it is there.
     #[inline]
     pub fn at(&self, x: f64) -> f64 {

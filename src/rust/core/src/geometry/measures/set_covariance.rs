@@ -73,13 +73,18 @@ impl SetCovariance {
         Ok(Self(Form::Polygons(table)))
     }
 
+    /// Whether it gives the very shares that one made for these shifts would.
     pub fn serves(&self, shifts: Shifts) -> bool {
-        match &self.0 {
-            Form::Cuboids { .. } => true,
-            Form::Polygons(table) => {
-                shifts.reach.min(table.range + shifts.overshoot) <= table.reach
-            }
-        }
+        let Form::Polygons(table) = &self.0 else { return true };
+        let needed = table_reach(shifts, table.range);
+        // Where the halving stops early depends on how far the table reaches.
+        if table.direct.is_some() { needed == table.reach } else { needed <= table.reach }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let Form::Polygons(table) = &self.0 else { return 0 };
+        let rays: usize = table.rays.iter().map(|ray| ray.shares.bytes()).sum();
+        rays + size_of_val(&table.sectors[..])
     }
 
     #[inline(always)]
@@ -146,7 +151,7 @@ impl Table {
             sectors: Vec::new(),
             first_sectors,
             range: f64::INFINITY,
-            reach: shifts.reach,
+            reach: table_reach(shifts, f64::INFINITY),
             direct: None,
         };
         let bearings: Vec<f64> =
@@ -157,7 +162,7 @@ impl Table {
             table.sectors.push(Sector::new(ends, [first, first + 1, first + 2]));
         }
         table.range = table.rays.iter().filter_map(|ray| ray.escape).fold(f64::INFINITY, min);
-        table.reach = shifts.reach.min(table.range + shifts.overshoot);
+        table.reach = table_reach(shifts, table.range);
 
         table.refine(domain, window, job)?;
         Ok(table)
@@ -286,6 +291,14 @@ impl Table {
     }
 }
 
+/// How far a table must reach in a window with this `range`. It is rounded up to four binary
+/// digits, so that simulations whose reaches differ a little share one table.
+fn table_reach(shifts: Shifts, range: f64) -> f64 {
+    const DROPPED: u64 = (1 << 49) - 1;
+    let reach = shifts.reach.min(range + shifts.overshoot);
+    f64::from_bits((reach.to_bits() + DROPPED) & !DROPPED)
+}
+
 #[inline(always)]
 fn gauge([x, y]: Vertex) -> f64 {
     x.abs() + y.abs()
@@ -371,13 +384,17 @@ mod tests {
         let table = Table::new(None, &window, shifts, &Job::unwatched()).unwrap();
         assert!(table.rays.len() <= MOST_RAYS);
 
+        let covariance = SetCovariance(Form::Polygons(table));
+        assert!(covariance.serves(Shifts { reach: 9.9, ..shifts }));
+        assert!(!covariance.serves(Shifts { reach: 2.0, ..shifts }));
+
         let mut rng = rng(1);
         for _ in 0..2000 {
             let [x, y] = [0; 2].map(|_| uniform(&mut rng, -7.0, 7.0));
             let nearest_repeat = (x.abs() / 2.0).round();
             let width = 1.0 - (x.abs() - 2.0 * nearest_repeat).abs();
             let exact = width * (1.0 - nearest_repeat / 20.0) * (1.0 - y.abs() / 40.0);
-            assert!((table.share([x, y]) - exact).abs() < allowed_error(exact));
+            assert!((covariance.share([x, y, 0.0]) - exact).abs() < allowed_error(exact));
         }
     }
 
