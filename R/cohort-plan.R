@@ -1,8 +1,8 @@
-# Decides what to run on every image of a cohort: which pairs of types, at which distances.
+# Decides what to run on every image of a cohort, and for which pairs of types.
 
 # What to run on every image: `fun`, its `arguments`, and the `pairs` of types. `roles` are those of
 # `i` and `j` that `fun` takes. If the cohort is `typed`, its types come from the marks' `column`,
-# and have the same `levels` in every image.
+# and have the same `levels` in every image. `codes` has the places of each pair among those.
 plan_cohort <- function(patterns, fun, arguments, types, min_points) {
   roles <- intersect(c("i", "j"), names(formals(fun)))
   if (length(roles) > 0 && !all(nzchar(argument_names(arguments)))) {
@@ -16,9 +16,11 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
   typed <- length(roles) > 0 || length(types) > 0
   cohort <- list(
     fun = fun,
+    is_native = is_native(fun),
     roles = roles,
     column = arguments[["type"]],
     min_points = min_points,
+    thin_status = paste("fewer than", counted(min_points, "point")),
     typed = typed,
     arguments = arguments[!argument_names(arguments) %in% c(roles, if (typed) "type")]
   )
@@ -30,6 +32,7 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
     cohort$pairs[[role]] <- cohort$levels[code]
   }
   cohort$pairs <- unique(cohort$pairs)
+  cohort$codes <- cbind(match(cohort$pairs$i, cohort$levels), match(cohort$pairs$j, cohort$levels))
   cohort
 }
 
@@ -71,74 +74,4 @@ listed_pairs <- function(types) {
     types <- do.call(rbind, lapply(types, as.character))
   }
   if (isTRUE(ncol(types) == 2)) as.data.frame(types)
-}
-
-# Adds the distances `r` of a typical image, and the `name` and `units` of its curve.
-with_shared_distances <- function(cohort, patterns) {
-  typical <- typical_probe(probe_images(cohort, patterns))
-  if (is_native(cohort$fun) && is.null(cohort$arguments[["r"]])) {
-    # Unlike `r`, this also gives every fitted curve the same range.
-    cohort$arguments$rmax <- max(typical$r)
-  } else if (any(c("r", "...") %in% names(formals(cohort$fun)))) {
-    cohort$arguments$r <- typical$r
-  }
-  c(cohort, typical[c("r", "name", "units")])
-}
-
-# A function of the user's must be run to learn its distances, so three images with enough points
-# stand for all: the fewest that have a median. If every image fails, so does the call.
-probe_images <- function(cohort, patterns) {
-  wanted <- if (is_native(cohort$fun)) Inf else 3
-  probes <- list()
-  first_error <- NULL
-  for (X in Filter(is_pattern, patterns)) {
-    probe <- tryCatch(suppressWarnings(probe_image(X, cohort)), error = identity)
-    if (inherits(probe, "error")) {
-      first_error <- first_error %||% probe
-      next
-    }
-    probes[[length(probes) + 1]] <- probe
-    if (!probe$is_thin) {
-      wanted <- wanted - 1
-    }
-    if (wanted == 0) {
-      break
-    }
-  }
-  if (length(probes) == 0) {
-    stop(first_error)
-  }
-  probes
-}
-
-# The distances and labels that an image would choose for its most numerous pair of types.
-probe_image <- function(X, cohort) {
-  image <- typed_image(X, cohort)
-  fewest <- pmin(image$counts[, 1], image$counts[, 2])
-  call <- pair_call(image, cohort, which.max(fewest))
-  summary <- prepare_summary(cohort$fun, call$X, call$arguments)
-  request <- summary$request
-  if (is.null(request)) {
-    f <- observe(summary, call$X)$observed
-    probe <- list(
-      r = fv_distances(f),
-      name = attr(f, "fname")[1],
-      units = spatstat.geom::unitname(f)
-    )
-  } else {
-    probe <- c(list(r = request_distances(request)), request$labels[c("name", "units")])
-  }
-  probe$is_thin <- max(fewest) < cohort$min_points
-  probe
-}
-
-# The one with the median reach, among the images with enough points if there are any.
-typical_probe <- function(probes) {
-  full <- Filter(function(probe) !probe$is_thin, probes)
-  if (length(full) > 0) {
-    probes <- full
-  }
-  reaches <- vapply(probes, function(probe) max(probe$r), 0)
-  middle <- ceiling(length(probes) / 2)
-  probes[[order(reaches)[middle]]]
 }

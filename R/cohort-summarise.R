@@ -7,7 +7,13 @@
 #' its rows, with `NA` values and the reason as their `status`, and one warning sums these up.
 #'
 #' Without `r` or `rmax`, the distances are the default ones of the median image. Choosing `rmax`
-#' yourself makes results comparable between cohorts too.
+#' yourself makes results comparable between cohorts too. If a table at all the default distances
+#' would have more rows than `options(palmstat.max_values)` allows, it has fewer of them, and a
+#' message says how many. The values at those are unchanged, since fits still use all.
+#'
+#' This package's summaries meet each pair of points once, for all the types of an image together,
+#' and give the same values as single calls. Any other function is called for each pair of types, as
+#' is one that is given an intensity for each type.
 #'
 #' Each worker receives only its own images. If one is lost, there is an error and no table.
 #'
@@ -37,8 +43,8 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
   patterns <- check_patterns(patterns)
   cohort <- plan_cohort(patterns, fun, list(...), types, min_points)
   cohort <- with_shared_distances(cohort, patterns)
-  check_limit("values", length(patterns) * nrow(cohort$pairs) * as.double(length(cohort$r)))
-  results <- map_workers(patterns, summarise_image, cohort = cohort)
+  batches <- image_batches(patterns, cohort)
+  results <- unlist(map_workers(batches, summarise_batch, cohort = cohort), recursive = FALSE)
   table <- cohort_table(results, cohort)
   warn_of_images(results)
   table
@@ -73,74 +79,33 @@ warn_if_unlike <- function(patterns) {
   }
 }
 
-# The pattern `X`, marked with the cohort's types, and the `counts` of centres and of neighbours
-# with a row for each pair of types.
-typed_image <- function(X, cohort) {
-  check_pattern(X, "patterns")
-  types <- NULL
-  if (cohort$typed) {
-    types <- factor(point_types(X, cohort$column, "patterns"), cohort$levels)
-    spatstat.geom::marks(X) <- types
+# Images go to the core together, so that small ones keep all its threads busy. A batch has at most
+# 64 MB, and leaves work for every worker. A user's function gets one image, and one seed, at a time.
+image_batches <- function(patterns, cohort) {
+  most_images <- 1
+  if (cohort$is_native) {
+    most_images <- min(16 * threads(), ceiling(length(patterns) / future::nbrOfWorkers()))
   }
-  count <- function(type) if (is.na(type)) spatstat.geom::npoints(X) else sum(types == type)
-  counts <- matrix(vapply(unlist(cohort$pairs), count, 0), ncol = 2)
-  list(X = X, types = types, counts = counts)
+  sizes <- vapply(patterns, utils::object.size, 0) + as.double(utils::object.size(cohort$arguments))
+  batches <- list()
+  first <- 1
+  while (first <= length(patterns)) {
+    candidates <- first:min(length(patterns), first + max(most_images, 1) - 1)
+    count <- max(1, sum(cumsum(sizes[candidates]) <= 2^26))
+    batches[[length(batches) + 1]] <- patterns[candidates[seq_len(count)]]
+    first <- first + count
+  }
+  batches
 }
 
-# The pattern and the arguments for the k-th pair of types. A function that takes no types gets the
-# points of one type alone.
-pair_call <- function(image, cohort, k) {
-  pair <- as.list(cohort$pairs[k, ])
-  X <- image$X
-  if (cohort$typed && length(cohort$roles) == 0) {
-    X <- X[image$types == pair$i]
+# For each image: its `counts`, the `status` of each pair of types, its `curves` and its `warnings`.
+summarise_batch <- function(patterns, cohort) {
+  images <- lapply(patterns, open_image, cohort = cohort)
+  if (cohort$is_native) {
+    images <- evaluate_together(images, cohort)
   }
-  list(X = X, arguments = c(pair[cohort$roles], cohort$arguments))
-}
-
-# For each pair of types: its counts, its status and perhaps its curves. Also the image's warnings.
-summarise_image <- function(X, cohort) {
-  result <- holding_warnings(image_results(X, cohort))
-  c(result$value, list(warnings = names(result$warnings)))
-}
-
-image_results <- function(X, cohort) {
-  if (is_missing_object(X)) {
-    return(unusable_image(list(status = "missing pattern"), cohort))
-  }
-  image <- tryCatch(typed_image(X, cohort), error = identity)
-  if (inherits(image, "error")) {
-    return(unusable_image(failed(image), cohort))
-  }
-  curves <- lapply(seq_len(nrow(cohort$pairs)), pair_result, image = image, cohort = cohort)
-  list(counts = image$counts, curves = curves)
-}
-
-unusable_image <- function(result, cohort) {
-  pairs <- nrow(cohort$pairs)
-  list(counts = matrix(NA, pairs, 2), curves = rep(list(result), pairs))
-}
-
-failed <- function(error) list(status = paste("failed:", conditionMessage(error)))
-
-pair_result <- function(k, image, cohort) {
-  if (min(image$counts[k, ]) < cohort$min_points) {
-    return(list(status = paste("fewer than", counted(cohort$min_points, "point"))))
-  }
-  tryCatch(image_curve(pair_call(image, cohort, k), cohort), error = failed)
-}
-
-image_curve <- function(call, cohort) {
-  f <- observe(list(fun = cohort$fun, arguments = call$arguments), call$X)$observed
-  if (!has_distances(f, cohort$r)) {
-    abort_argument(
-      "fun", "chose other distances than for the other images. Give it an argument `r`."
-    )
-  }
-  value <- fv_values(f)
-  list(
-    status = if (all(is.na(value))) "undefined at every distance" else "ok",
-    value = value,
-    theo = f[["theo"]]
-  )
+  lapply(images, function(image) {
+    image <- noting_warnings(image, evaluate_pair_by_pair(image, cohort))
+    image[c("counts", "status", "curves", "warnings")]
+  })
 }

@@ -1,25 +1,21 @@
 # The table that `summarise_patterns()` returns.
 
 cohort_table <- function(results, cohort) {
-  curves <- unlist(lapply(unname(results), `[[`, "curves"), recursive = FALSE)
+  r <- cohort$r[cohort$reported]
   counts <- do.call(rbind, lapply(results, `[[`, "counts"))
-  per_curve <- list(
-    image = factor(rep(names(results), each = nrow(cohort$pairs)), names(results)),
-    i = rep(factor(cohort$pairs$i, cohort$levels), length(results)),
-    j = rep(factor(cohort$pairs$j, cohort$levels), length(results)),
-    n_i = as.integer(counts[, 1]),
-    n_j = as.integer(counts[, 2])
-  )
-  missing <- rep(NA_real_, length(cohort$r))
-  column <- function(name) unlist(lapply(curves, function(curve) curve[[name]] %||% missing))
-  table <- list2DF(c(
-    lapply(per_curve, rep, each = length(cohort$r)),
-    list(
-      r = rep(cohort$r, length(curves)),
-      value = column("value"),
-      theo = column("theo"),
-      status = rep(vapply(curves, `[[`, "", "status"), each = length(cohort$r))
-    )
+  statuses <- unlist(lapply(results, `[[`, "status"), use.names = FALSE)
+  times <- rep.int(length(r), length(statuses))
+  by_row <- function(per_curve) rep.int(per_curve, times)
+  table <- list2DF(list(
+    image = by_row(factor(rep(names(results), each = nrow(cohort$pairs)), names(results))),
+    i = by_row(rep(factor(cohort$pairs$i, cohort$levels), length(results))),
+    j = by_row(rep(factor(cohort$pairs$j, cohort$levels), length(results))),
+    n_i = by_row(as.integer(counts[, 1])),
+    n_j = by_row(as.integer(counts[, 2])),
+    r = rep.int(r, length(statuses)),
+    value = curve_column(results, "value", cohort),
+    theo = curve_column(results, "theo", cohort),
+    status = by_row(statuses)
   ))
   structure(
     table,
@@ -29,8 +25,20 @@ cohort_table <- function(results, cohort) {
   )
 }
 
+curve_column <- function(results, name, cohort) {
+  pairs <- nrow(cohort$pairs)
+  column <- matrix(NA_real_, length(cohort$reported), pairs * length(results))
+  for (image in seq_along(results)) {
+    for (curves in results[[image]]$curves) {
+      column[, (image - 1) * pairs + curves$pairs] <- curves[[name]] %||% NA_real_
+    }
+  }
+  dim(column) <- NULL
+  column
+}
+
 warn_of_images <- function(results) {
-  statuses <- lapply(results, function(image) vapply(image$curves, `[[`, "", "status"))
+  statuses <- lapply(results, `[[`, "status")
   problems <- lapply(statuses, function(own) own[own != "ok"])
   warnings <- lapply(results, `[[`, "warnings")
   report <- character()
@@ -57,24 +65,4 @@ image_bullets <- function(by_image) {
     bullets <- c(bullets, paste0("* ", text, " (in ", quoted(names(by_image)[gave_it], 3), ")"))
   }
   bullets
-}
-
-# The rows of each curve, in order of distance. Columns that the user added tell curves apart too.
-cohort_curves <- function(table, name) {
-  # Rows get one number for each combination of values so far. Numbering them anew after each column
-  # keeps the numbers small enough to be exact.
-  key <- 0
-  for (column in as.data.frame(table)[setdiff(names(table), c("r", "value", "theo"))]) {
-    values <- unique(column)
-    key <- key * as.double(length(values)) + match(column, values)
-    key <- match(key, unique(key))
-  }
-  rows <- order(table$r)
-  curves <- unname(split(rows, key[rows]))
-  if (any(vapply(curves, function(rows) anyDuplicated(table$r[rows]) > 0, NA))) {
-    abort_argument(
-      name, "has several curves for one image and types. Add a column that tells them apart."
-    )
-  }
-  curves
 }

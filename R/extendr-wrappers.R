@@ -1,12 +1,16 @@
 # Generated from src/rust/src/lib.rs by tools/document. Do not edit.
 
+core_evaluate_each <- function(regions, tasks, settings) .Call(wrap__core_evaluate_each, regions, tasks, settings)
+
+core_curve_starts <- function(r, keys) .Call(wrap__core_curve_starts, r, keys)
+
+core_curve_means <- function(r, values, starts, from, to) .Call(wrap__core_curve_means, r, values, starts, from, to)
+
 core_rank <- function(observed, simulated, description, settings) .Call(wrap__core_rank, observed, simulated, description, settings)
 
 core_ratio_lcf <- function(distances, k, dim, h, r) .Call(wrap__core_ratio_lcf, distances, k, dim, h, r)
 
 core_spline_lcf <- function(distances, k, dim, basis, r) .Call(wrap__core_spline_lcf, distances, k, dim, basis, r)
-
-core_curve_mean <- function(r, values, from, to) .Call(wrap__core_curve_mean, r, values, from, to)
 
 core_draw <- function(region, pattern, null, runs, settings) .Call(wrap__core_draw, region, pattern, null, runs, settings)
 

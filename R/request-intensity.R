@@ -16,6 +16,7 @@ with_intensity <- function(request, lambda) {
       centres = role_intensity(lambda, request, "centres"),
       neighbours = role_intensity(lambda, request, "neighbours")
     )
+    request$constraints$tied_to_pair <- TRUE
   }
   # Without an intensity of their own, the neighbours have that of the centres.
   weighting <- list(kind = "inhomogeneous", centres = NULL, neighbours = NULL)

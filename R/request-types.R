@@ -72,10 +72,16 @@ typed_request <- function(given, cross) {
 
   request$pattern$types <- as.integer(types)
   request$types <- list(levels = levels, column = given$type, aliases = intensities)
-  request$summary$type_pairs <- list(list(centres = centres, neighbours = neighbours))
+  request <- with_type_pairs(request, centres, neighbours)
   # Type names go into plot labels as strings, which are never parsed as code.
   subscript <- call("list", levels[centres], if (cross) levels[neighbours] else "any")
   with_labels(request, subscript = subscript)
+}
+
+# Each of the codes of `centres` goes with the one beside it, or with all points for NULL.
+with_type_pairs <- function(request, centres, neighbours) {
+  request$summary$type_pairs <- list(centres = centres, neighbours = neighbours)
+  request
 }
 
 check_type_is_column <- function(type, X, levels) {
@@ -90,7 +96,7 @@ check_type_is_column <- function(type, X, levels) {
 }
 
 # The code of the type that serves as "centres" or as "neighbours", or NULL if all points do.
-role_type <- function(request, role) request$summary$type_pairs[[1]][[role]]
+role_type <- function(request, role) request$summary$type_pairs[[role]]
 
 role_count <- function(request, role) {
   code <- role_type(request, role)

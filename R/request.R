@@ -13,15 +13,16 @@
 #   given        the user's `dots`, `correction` and `domain`
 #   summary      for the core:
 #     corrections    column names, best first                  resolve_corrections()
-#     type_pairs     codes of `centres` and `neighbours`       typed_request()
+#     type_pairs     codes of `centres` and `neighbours`       with_type_pairs()
 #     statistic      an arm of src/rust/src/read/summary.rs    with_statistic()
 #     parameters     exactly those that the arm reads          with_parameters()
 #   distances    NULL, or `argument`, `rmax`, `default_rmax`   with_distances()
 #   types        NULL, or `levels`, `column`, `aliases`        typed_request()
 #   labels       for the `fv`: see new_labels()                with_labels()
-#   constraints  on simulation:                                with_graph(), with_intensity()
+#   constraints  on its use elsewhere:                         with_graph(), with_intensity()
 #     tied_to_points  the arguments that describe only the points of X
 #     tied_to_types   whether an intensity is known only at the points of one type
+#     tied_to_pair    whether the intensities were chosen for its pair of types
 #     needs_r         whether R must evaluate an intensity for each pattern
 #
 # The core refuses a field that it does not know and one that is absent. So a field for the core
@@ -66,11 +67,16 @@ new_request <- function(given, offers, cuboid_only = "per", aliases = "breaks") 
   request$given <- list(dots = dots, correction = given$correction, domain = given$domain)
   request$summary <- list(
     corrections = resolve_corrections(given$correction, offers, request$space, cuboid_only),
-    type_pairs = list(list(centres = NULL, neighbours = NULL)),
+    type_pairs = list(centres = NULL, neighbours = NULL),
     parameters = list()
   )
   request$labels <- new_labels(NULL, request$space$units)
-  request$constraints <- list(tied_to_points = character(), tied_to_types = FALSE, needs_r = FALSE)
+  request$constraints <- list(
+    tied_to_points = character(),
+    tied_to_types = FALSE,
+    tied_to_pair = FALSE,
+    needs_r = FALSE
+  )
   request
 }
 
@@ -98,6 +104,9 @@ with_attributes <- function(.request, ...) {
   .request
 }
 
+# spatstat's default too, so that curves can be compared row by row.
+usual_distance_count <- 513
+
 # Sets the distances from the user's `r`, `rmax`, `breaks` and `nrval`.
 with_distances <- function(request, given, default_rmax) {
   dots <- request$given$dots
@@ -109,8 +118,7 @@ with_distances <- function(request, given, default_rmax) {
     default_rmax = default_rmax
   )
   if (is.null(r)) {
-    # 513 is spatstat's default too, so that curves can be compared row by row.
-    count <- check_number(dots[["nrval"]] %||% 513, "nrval", min = 2, whole = TRUE)
+    count <- check_number(dots[["nrval"]] %||% usual_distance_count, "nrval", min = 2, whole = TRUE)
     check_limit("distances", count)
     r <- seq(0, rmax %||% default_rmax, length.out = count)
   }

@@ -33,11 +33,10 @@ lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
     below = if (is.null(rmax)) max(r) else Inf
   )
   rmax <- check_number(rmax %||% max(r), "rmax", above = rmin)
-  area <- function(r, values) core_value(core_curve_mean(as.double(r), values, rmin, rmax))
   if (is_table) {
-    return(table_auc(f, area))
+    return(table_auc(f, rmin, rmax))
   }
-  auc <- area(r, fv_values(f))
+  auc <- core_value(core_curve_means(as.double(r), fv_values(f), 1L, rmin, rmax))
   if (is.na(auc)) {
     warn(
       "undefined", "The curve is not defined everywhere from `rmin` to `rmax`, so its area is NA. ",
@@ -47,13 +46,12 @@ lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
   auc
 }
 
-table_auc <- function(table, area) {
-  curves <- cohort_curves(table, "f")
-  result <- as.data.frame(table)[
-    vapply(curves, `[`, 0L, 1),
-    setdiff(names(table), c("r", "value", "theo"))
-  ]
-  result$auc <- vapply(curves, function(rows) area(table$r[rows], table$value[rows]), 0)
+table_auc <- function(table, rmin, rmax) {
+  layout <- curve_layout(table, "f")
+  r <- in_curve_order(as.double(table$r), layout)
+  values <- in_curve_order(as.double(table$value), layout)
+  result <- list2DF(lapply(key_columns(table), `[`, first_rows(layout)))
+  result$auc <- core_value(core_curve_means(r, values, layout$starts, rmin, rmax))
   undefined <- is.na(result$auc) & result$status == "ok"
   result$status[undefined] <- "undefined in the range"
   if (any(undefined)) {
@@ -62,6 +60,5 @@ table_auc <- function(table, area) {
       " not defined everywhere from `rmin` to `rmax`. Narrow the range."
     )
   }
-  row.names(result) <- NULL
   result[c(setdiff(names(result), "status"), "status")]
 }

@@ -136,11 +136,13 @@ pair_corrections <- c("iso", "trans", "han", "per", "border", "un")
 # The distances and the intensity of a summary of pairs.
 second_order <- function(request, given) {
   lambda <- intensity_from_roles(given$lambda, request$given$dots, request$types$aliases)
-  # The same default as spatstat's: the radius that holds 1,000 neighbours.
-  default_rmax <- holding_radius(request, 1000, role_count(request, "neighbours"))
+  default_rmax <- second_order_rmax(request, role_count(request, "neighbours"))
   request <- with_distances(request, given, default_rmax)
   with_intensity(request, lambda)
 }
+
+# The same default as spatstat's: the radius that holds 1,000 of `count` neighbours.
+second_order_rmax <- function(request, count) holding_radius(request, 1000, count)
 
 as_k <- function(request) {
   request <- with_statistic(request, "ripley_k")

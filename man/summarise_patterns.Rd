@@ -41,7 +41,13 @@ An image that is missing, has too few points, or fails does not end the batch. I
 its rows, with \code{NA} values and the reason as their \code{status}, and one warning sums these up.
 
 Without \code{r} or \code{rmax}, the distances are the default ones of the median image. Choosing \code{rmax}
-yourself makes results comparable between cohorts too.
+yourself makes results comparable between cohorts too. If a table at all the default distances
+would have more rows than \code{options(palmstat.max_values)} allows, it has fewer of them, and a
+message says how many. The values at those are unchanged, since fits still use all.
+
+This package's summaries meet each pair of points once, for all the types of an image together,
+and give the same values as single calls. Any other function is called for each pair of types, as
+is one that is given an intensity for each type.
 
 Each worker receives only its own images. If one is lost, there is an error and no table.
 }

@@ -37,23 +37,19 @@ test_that("the core refuses a field that is unknown, missing or misspelt", {
   refused(with_statistic(request, "LCF"), "no statistic is called \"LCF\"")
 
   untyped <- request_of(clustering, redwood, list())
-  untyped$summary$type_pairs <- list(list(centres = 1, neighbours = NULL))
-  refused(untyped, "takes no types")
+  refused(with_type_pairs(untyped, 1L, NULL), "takes no types")
+  refused(with_type_pairs(request, NULL, 1L), "needs a type of centre")
 })
 
 test_that("one request gives several corrections for several pairs of types", {
   X <- typed_cells()
   corrections <- c("iso", "trans", "border")
   request <- request_of(ripley_k_cross, X, list(correction = corrections, rmax = 0.3))
-  request$summary$type_pairs <- list(
-    list(centres = 1, neighbours = 2),
-    list(centres = 2, neighbours = 2),
-    list(centres = 2, neighbours = NULL)
-  )
+  request <- with_type_pairs(request, c(1L, 2L, 2L), c(2L, 2L, 1L))
   alone <- list(
     ripley_k_cross(X, "a", "b", correction = corrections, rmax = 0.3),
     ripley_k_cross(X, "b", "b", correction = corrections, rmax = 0.3),
-    ripley_k_dot(X, "b", correction = corrections, rmax = 0.3)
+    ripley_k_cross(X, "b", "a", correction = corrections, rmax = 0.3)
   )
   estimates <- evaluate(request)$estimates
   expect_length(estimates, 3)

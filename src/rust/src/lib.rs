@@ -15,10 +15,11 @@ mod write;
 
 use extendr_api::prelude::*;
 
-use entry::{curves, simulations, summaries, windows};
+use entry::{cohorts, curves, simulations, summaries, windows};
 
 extendr_module! {
     mod palmstat;
+    use cohorts;
     use curves;
     use simulations;
     use summaries;

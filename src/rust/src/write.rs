@@ -3,7 +3,6 @@
 use extendr_api::prelude::*;
 use palmstat_core::base::{Error as Failure, Result};
 use palmstat_core::geometry::{Points, Vertex};
-use palmstat_core::inference::Replicates;
 use palmstat_core::summary::Estimate;
 
 /// The core marks an undefined value as NaN, and R as NA.
@@ -29,10 +28,10 @@ pub fn columns(estimate: &Estimate) -> Robj {
     named_list(estimate.columns().iter().map(|column| (column.name, numbers(&column.values))))
 }
 
-/// A matrix with a column for each pattern.
-pub fn curves(replicates: &Replicates, count: usize) -> Result<Robj> {
-    let mut matrix = numbers(&replicates.values);
-    let shape = [replicates.rows as i32, count as i32];
+/// A matrix from its columns, end to end.
+pub fn matrix(values: &[f64], rows: usize) -> Result<Robj> {
+    let mut matrix = numbers(values);
+    let shape = [rows as i32, (values.len() / rows.max(1)) as i32];
     match matrix.set_attrib("dim", shape) {
         Ok(_) => Ok(matrix),
         Err(_) => Err(Failure::bad_request("curves differ in length")),

@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use palmstat_core::base::{Job, Result};
 use palmstat_core::inference::{Curves, Envelope, Ranking};
-use palmstat_core::summary::{interpolate, mean_between, ratio_lcf, spline_lcf};
+use palmstat_core::summary::{interpolate, ratio_lcf, spline_lcf};
 
 use crate::driver::Driver;
 use crate::read::test::{Band, Test, test};
@@ -62,16 +62,9 @@ fn core_spline_lcf(distances: &[f64], k: &[f64], dim: f64, basis: f64, r: &[f64]
     reply(|| Ok(write::numbers(&spline_lcf(distances, k, basis as usize, dim as usize, r))))
 }
 
-/// The mean of a curve between two distances.
-#[extendr]
-fn core_curve_mean(r: &[f64], values: &[f64], from: f64, to: f64) -> Robj {
-    reply(|| Ok(write::numbers(&[mean_between(r, values, from, to)])))
-}
-
 extendr_module! {
     mod curves;
     fn core_rank;
     fn core_ratio_lcf;
     fn core_spline_lcf;
-    fn core_curve_mean;
 }

@@ -1,5 +1,6 @@
 //! The functions that R calls. Each answers through [`reply`](crate::reply::reply).
 
+pub mod cohorts;
 pub mod curves;
 pub mod simulations;
 pub mod summaries;

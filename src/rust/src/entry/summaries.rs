@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use extendr_api::prelude::*;
-use palmstat_core::base::{Job, Result, Work, simd::Isa};
+use palmstat_core::base::{Job, Result, simd::Isa};
 use palmstat_core::geometry::StudyRegion;
-use palmstat_core::inference::{replicate, replicate_labellings};
-use palmstat_core::pattern::{Cases, Context};
+use palmstat_core::inference::{Evaluated, replicate, replicate_labellings};
+use palmstat_core::pattern::Context;
 use palmstat_core::simulate::{Null, stream};
 use palmstat_core::summary::Estimate;
 
@@ -31,13 +31,8 @@ fn core_evaluate(region: Robj, pattern: Robj, summary: Robj, settings: Robj) -> 
         let driver = Driver::new(&settings)?;
         let (region, wanted) = prepare(&region, &summary, &driver)?;
         let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
-        let (estimates, poisson) = driver.run(|job| {
-            job.check_limit(Work::Points, pattern.points().len() as f64)?;
-            let context = Context { region: &region, pattern: &pattern, job: *job };
-            let estimates =
-                wanted.summary.estimate_all(&context, Cases::Variants(&wanted.variants))?;
-            Ok((estimates, wanted.summary.poisson(&context)?))
-        })?;
+        let evaluation = wanted.on(&region, &pattern);
+        let Evaluated { estimates, poisson } = driver.run(|job| evaluation.run(job))?;
         let by_pair = estimates.chunks(wanted.corrections.len());
         let estimates = write::list_of(by_pair, |pair| by_correction(&wanted.corrections, pair));
         let theo = poisson.as_deref().map(write::numbers).unwrap_or_default();
@@ -61,7 +56,7 @@ fn core_curves(region: Robj, patterns: Robj, summary: Robj, settings: Robj) -> R
         let curves = driver.run(|job| {
             replicate(&*wanted.summary, wanted.variants[0], &region, patterns.len(), given, job)
         })?;
-        write::curves(&curves, patterns.len())
+        write::matrix(&curves.values, curves.rows)
     })
 }
 
@@ -95,7 +90,7 @@ fn core_simulate(
             }
             replicate(summary, variant, &region, runs.count, simulated, job)
         })?;
-        write::curves(&curves, runs.count)
+        write::matrix(&curves.values, curves.rows)
     })
 }
 

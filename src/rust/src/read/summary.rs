@@ -1,9 +1,10 @@
 //! Reads a request's summary: the statistic, its parameters, and which estimates of it are wanted.
 
 use palmstat_core::base::{Error as Failure, Grid, Result, memory};
-use palmstat_core::geometry::Window;
+use palmstat_core::geometry::{StudyRegion, Window};
+use palmstat_core::inference::Evaluation;
 use palmstat_core::neighbours::Graph;
-use palmstat_core::pattern::{Correction, TypePair, Types, Variant};
+use palmstat_core::pattern::{Correction, Pattern, TypePair, Types, Variant};
 use palmstat_core::summary::*;
 
 use super::weighting::IntensityReader;
@@ -17,6 +18,12 @@ pub struct Wanted {
     pub corrections: Vec<String>,
 }
 
+impl Wanted {
+    pub fn on<'a>(&'a self, region: &'a StudyRegion, pattern: &'a Pattern) -> Evaluation<'a> {
+        Evaluation { region, pattern, summary: &*self.summary, variants: &self.variants }
+    }
+}
+
 pub fn wanted(record: &mut Record, window: &Window, driver: &Driver) -> Result<Wanted> {
     let name = record.word("statistic")?;
     let lambda = IntensityReader { window, driver };
@@ -24,7 +31,7 @@ pub fn wanted(record: &mut Record, window: &Window, driver: &Driver) -> Result<W
     let corrections = record.words("corrections")?;
 
     let mut variants = Vec::new();
-    for types in record.records("type_pairs", type_pair)? {
+    for types in record.record("type_pairs", type_pairs)? {
         if types != TypePair::ALL && !summary.takes_types() {
             return Err(Failure::BadRequest(format!("\"{name}\" takes no types")));
         }
@@ -117,20 +124,22 @@ fn correction(column: &str) -> Option<Correction> {
     }
 }
 
-fn type_pair(pair: &mut Record) -> Result<TypePair> {
-    let centres = types(pair, "centres")?;
-    let neighbours = types(pair, "neighbours")?;
-    if centres == Types::All && neighbours != Types::All {
-        return Err(Failure::bad_request("neighbours of one type need centres of one type"));
+/// The codes of the centres' types, and beside them those of the neighbours'. NULL is all points.
+fn type_pairs(pairs: &mut Record) -> Result<Vec<TypePair>> {
+    let centres = pairs.optional("centres", Record::integers)?;
+    let neighbours = pairs.optional("neighbours", Record::integers)?;
+    let centres = match (centres, neighbours) {
+        (None, None) => return Ok(vec![TypePair::ALL]),
+        (Some(centres), None) => centres,
+        (Some(centres), Some(neighbours)) if centres.len() == neighbours.len() => centres,
+        _ => return Err(Failure::bad_request("each type of neighbour needs a type of centre")),
+    };
+    let mut pairs = Vec::new();
+    for (place, &code) in centres.iter().enumerate() {
+        let neighbours = neighbours.map_or(Types::All, |codes| Types::Only(codes[place]));
+        pairs.push(TypePair { centres: Types::Only(code), neighbours });
     }
-    Ok(TypePair { centres, neighbours })
-}
-
-fn types(pair: &mut Record, role: &'static str) -> Result<Types> {
-    Ok(match pair.optional(role, Record::number)? {
-        Some(code) => Types::Only(code as i32),
-        None => Types::All,
-    })
+    Ok(pairs)
 }
 
 fn lcf_method(method: &mut Record) -> Result<LcfMethod> {

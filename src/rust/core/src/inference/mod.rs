@@ -1,6 +1,7 @@
-//! Monte Carlo inference for any summary: simulated curves, their ranks, and envelopes.
+//! Any summary on many patterns: cohorts, simulated curves, their ranks, and envelopes.
 
 mod alternative;
+mod cohort;
 mod curves;
 mod envelope;
 mod mahalanobis;
@@ -9,6 +10,7 @@ mod rank_length;
 mod replicate;
 
 pub use alternative::Alternative;
+pub use cohort::{Evaluated, Evaluation, evaluate_each};
 pub use curves::Curves;
 pub use envelope::Envelope;
 pub use rank::{Ranking, Statistic};

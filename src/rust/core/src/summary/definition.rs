@@ -82,6 +82,10 @@ impl Estimate {
     }
 
     /// The first column.
+    pub fn values(&self) -> &[f64] {
+        &self.0[0].values
+    }
+
     pub fn into_values(mut self) -> Vec<f64> {
         self.0.swap_remove(0).values
     }

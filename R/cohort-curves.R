@@ -1,0 +1,58 @@
+# Finds the curves in a cohort's table, which the user may have sorted, cut or added to.
+
+# The columns that tell curves apart. Those that the user added do too.
+key_columns <- function(table) as.list(table)[setdiff(names(table), c("r", "value", "theo"))]
+
+# The `rows` in the order of curve and distance, or NULL if that is their order already, and where in
+# that order each curve `starts`.
+curve_layout <- function(table, name) {
+  r <- as.double(table$r)
+  keys <- key_columns(table)
+  starts <- run_starts(r, keys)
+  curve_of_run <- combination_numbers(lapply(keys, `[`, starts))
+  if (anyDuplicated(curve_of_run) == 0) {
+    return(list(rows = NULL, starts = starts))
+  }
+  curve <- rep.int(curve_of_run, diff(c(starts, length(r) + 1)))
+  rows <- order(curve, r)
+  starts <- run_starts(r[rows], list(curve[rows]))
+  if (length(starts) > max(curve_of_run)) {
+    abort_argument(
+      name, "has several curves for one image and types. Add a column that tells them apart."
+    )
+  }
+  list(rows = rows, starts = starts)
+}
+
+run_starts <- function(r, keys) {
+  is_readable <- vapply(keys, typeof, "") %in% c("integer", "double", "character")
+  keys[!is_readable] <- lapply(keys[!is_readable], function(key) match(key, key))
+  core_value(core_curve_starts(r, keys))
+}
+
+# A number for each combination of values in the columns, in the order in which they first appear.
+combination_numbers <- function(columns) {
+  numbers <- 0
+  for (column in columns) {
+    values <- unique(column)
+    numbers <- numbers * as.double(length(values)) + match(column, values)
+    # Numbering them anew after each column keeps the numbers small enough to be exact.
+    numbers <- match(numbers, unique(numbers))
+  }
+  numbers
+}
+
+in_curve_order <- function(values, layout) if (is.null(layout$rows)) values else values[layout$rows]
+
+# The first row of each curve.
+first_rows <- function(layout) {
+  if (is.null(layout$rows)) layout$starts else layout$rows[layout$starts]
+}
+
+# The rows of each curve, in order of distance.
+cohort_curves <- function(table, name) {
+  layout <- curve_layout(table, name)
+  rows <- in_curve_order(seq_len(nrow(table)), layout)
+  ends <- c(layout$starts[-1] - 1, length(rows))[seq_along(layout$starts)]
+  Map(function(start, end) rows[start:end], layout$starts, ends)
+}

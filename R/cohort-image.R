@@ -1,0 +1,95 @@
+# One image of a cohort, while its curves are made.
+#
+# It has the pattern `X`, marked with the cohort's `types`. For each pair of types it has a row of
+# `counts`, of centres and of neighbours, and a `status`, which is NA while the pair is still to do.
+# Each element of `curves` has the `value` of some `pairs`, a column for each, and their `theo`.
+
+open_image <- function(X, cohort) {
+  pairs <- nrow(cohort$pairs)
+  image <- list(
+    counts = matrix(NA, pairs, 2),
+    status = rep(NA_character_, pairs),
+    curves = list(),
+    warnings = character()
+  )
+  if (is_missing_object(X)) {
+    image$status[] <- "missing pattern"
+    return(image)
+  }
+  typed <- tryCatch(typed_image(X, cohort), error = identity)
+  if (inherits(typed, "error")) {
+    image$status[] <- failure_status(typed)
+    return(image)
+  }
+  image[names(typed)] <- typed
+  is_thin <- pmin(typed$counts[, 1], typed$counts[, 2]) < cohort$min_points
+  image$status[is_thin] <- cohort$thin_status
+  image
+}
+
+typed_image <- function(X, cohort) {
+  check_pattern(X, "patterns")
+  types <- NULL
+  counts <- matrix(spatstat.geom::npoints(X), nrow(cohort$pairs), 2)
+  if (cohort$typed) {
+    types <- factor(point_types(X, cohort$column, "patterns"), cohort$levels)
+    spatstat.geom::marks(X) <- types
+    is_named <- !is.na(cohort$codes)
+    counts[is_named] <- tabulate(types, nlevels(types))[cohort$codes[is_named]]
+  }
+  list(X = X, types = types, counts = counts)
+}
+
+failure_status <- function(error) paste("failed:", conditionMessage(error))
+
+pairs_to_do <- function(image) which(is.na(image$status))
+
+# `updated`, which is `image` after some work, with the warnings of that work.
+noting_warnings <- function(image, updated) {
+  result <- holding_warnings(updated)
+  updated <- result$value
+  updated$warnings <- union(image$warnings, names(result$warnings))
+  updated
+}
+
+# The pattern and the arguments for the k-th pair of types. A function that takes no types gets the
+# points of one type alone.
+pair_call <- function(image, cohort, k) {
+  pair <- lapply(cohort$pairs, `[`, k)
+  X <- image$X
+  if (cohort$typed && length(cohort$roles) == 0) {
+    X <- X[image$types == pair$i]
+  }
+  list(X = X, arguments = c(pair[cohort$roles], cohort$arguments))
+}
+
+with_curves <- function(image, pairs, value, theo) {
+  is_undefined <- colSums(!is.na(value)) == 0
+  image$status[pairs] <- ifelse(is_undefined, "undefined at every distance", "ok")
+  image$curves[[length(image$curves) + 1]] <- list(pairs = pairs, value = value, theo = theo)
+  image
+}
+
+# Calls the cohort's function for each pair of types that is still to do.
+evaluate_pair_by_pair <- function(image, cohort) {
+  for (k in pairs_to_do(image)) {
+    f <- tryCatch(pair_curve(pair_call(image, cohort, k), cohort), error = identity)
+    if (inherits(f, "error")) {
+      image$status[k] <- failure_status(f)
+    } else {
+      rows <- cohort$reported
+      image <- with_curves(image, k, cbind(fv_values(f)[rows]), f[["theo"]][rows])
+    }
+  }
+  image
+}
+
+pair_curve <- function(call, cohort) {
+  f <- observe(list(fun = cohort$fun, arguments = call$arguments), call$X)$observed
+  if (!has_distances(f, cohort$r)) {
+    abort_argument(
+      "fun", "chose other distances than for the other images. Give it an argument `r`."
+    )
+  }
+  f
+}

@@ -1,0 +1,121 @@
+//! Summaries of many images, and the curves in the table that they make.
+
+use extendr_api::prelude::*;
+use palmstat_core::base::{Error as Failure, Result, memory};
+use palmstat_core::geometry::StudyRegion;
+use palmstat_core::inference::{Evaluated, evaluate_each};
+use palmstat_core::pattern::Pattern;
+use palmstat_core::summary::mean_between;
+
+use crate::driver::Driver;
+use crate::read::geometry;
+use crate::read::summary::{Wanted, wanted};
+use crate::record::Record;
+use crate::reply::reply;
+use crate::{record, regions, write};
+
+/// A `summary` of a `pattern`, in the `region` at some place among those of a call.
+struct Task<'a> {
+    region: &'a StudyRegion,
+    pattern: Pattern<'a>,
+    wanted: Wanted,
+}
+
+/// For each of the `tasks`: `value`, a matrix with a column for each estimate, and `theo`. A task
+/// that fails gets NULL, and the caller can run it alone to learn why.
+#[extendr]
+fn core_evaluate_each(regions: Robj, tasks: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let shapes = record::read_each(&regions, "region", geometry::region_shape)?;
+        let regions = regions::prepare_each(shapes, &driver)?;
+        let regions: Vec<&StudyRegion> = regions.iter().map(|region| &**region).collect();
+        let tasks = record::read_each(&tasks, "task", |given| task(given, &regions, &driver))?;
+        let evaluations: Vec<_> =
+            tasks.iter().map(|task| task.wanted.on(task.region, &task.pattern)).collect();
+        let mut answers = Vec::new();
+        for outcome in driver.run(|job| evaluate_each(&evaluations, job))? {
+            answers.push(outcome.map_or(Ok(Robj::default()), curves)?);
+        }
+        Ok(List::from_values(answers).into())
+    })
+}
+
+fn task<'a>(
+    task: &mut Record<'a>,
+    regions: &[&'a StudyRegion],
+    driver: &Driver,
+) -> Result<Task<'a>> {
+    // R counts from 1.
+    let region = regions.get(task.count("region")?.wrapping_sub(1));
+    let region = *region.ok_or_else(|| Failure::bad_request("a task has no region"))?;
+    let pattern = task.record("pattern", geometry::pattern)?;
+    let wanted = task.record("summary", |summary| wanted(summary, &region.window, driver))?;
+    Ok(Task { region, pattern, wanted })
+}
+
+fn curves(Evaluated { estimates, poisson }: Evaluated) -> Result<Robj> {
+    let rows = estimates[0].values().len();
+    let mut values = memory::with_capacity(rows * estimates.len())?;
+    for estimate in &estimates {
+        values.extend_from_slice(estimate.values());
+    }
+    let theo = poisson.as_deref().map(write::numbers).unwrap_or_default();
+    Ok(list!(value = write::matrix(&values, rows)?, theo = theo).into())
+}
+
+/// The first row of each run of rows in which `r` increases and all the `keys` stay the same. A key
+/// is a vector of integers, doubles or strings.
+#[extendr]
+fn core_curve_starts(r: &[f64], keys: List) -> Robj {
+    reply(|| {
+        let mut is_start = memory::filled(r.len(), true)?;
+        for (is_start, r) in is_start.iter_mut().skip(1).zip(r.windows(2)) {
+            *is_start = r[0].partial_cmp(&r[1]).is_none_or(|order| order.is_ge());
+        }
+        for key in keys.values() {
+            if let Some(codes) = key.as_integer_slice() {
+                mark_changes(codes, &mut is_start, i32::eq);
+            } else if let Some(numbers) = key.as_real_slice() {
+                mark_changes(numbers, &mut is_start, |a, b| a.to_bits() == b.to_bits());
+            } else if let Ok(texts) = Strings::try_from(&key) {
+                mark_changes(texts.as_slice(), &mut is_start, Rstr::eq);
+            } else {
+                return Err(Failure::bad_request("a key has the wrong type"));
+            }
+        }
+        let mut starts = Vec::new();
+        for row in (0..r.len()).filter(|&row| is_start[row]) {
+            memory::push(&mut starts, row)?;
+        }
+        Ok(write::positions(starts.into_iter()))
+    })
+}
+
+fn mark_changes<T>(values: &[T], is_start: &mut [bool], is_same: impl Fn(&T, &T) -> bool) {
+    for (is_start, pair) in is_start.iter_mut().skip(1).zip(values.windows(2)) {
+        *is_start |= !is_same(&pair[0], &pair[1]);
+    }
+}
+
+/// The mean of each curve between two distances. The curves lie end to end, from their `starts`.
+#[extendr]
+fn core_curve_means(r: &[f64], values: &[f64], starts: &[i32], from: f64, to: f64) -> Robj {
+    reply(|| {
+        let mut means = memory::with_capacity(starts.len())?;
+        for (curve, &start) in starts.iter().enumerate() {
+            // R counts from 1.
+            let end = starts.get(curve + 1).map_or(r.len(), |&next| next as usize - 1);
+            let rows = start as usize - 1..end;
+            means.push(mean_between(&r[rows.clone()], &values[rows], from, to));
+        }
+        Ok(write::numbers(&means))
+    })
+}
+
+extendr_module! {
+    mod cohorts;
+    fn core_evaluate_each;
+    fn core_curve_starts;
+    fn core_curve_means;
+}
