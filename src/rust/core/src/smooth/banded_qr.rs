@@ -1,4 +1,4 @@
-//! Least squares with a banded design, by Givens rotations.
+//! Least squares with a banded design, by Givens rotations without square roots (Gentleman 1973).
 //!
 //! The normal equations are never formed: a monotone fit to a flat curve has rows whose sizes
 //! differ by ten orders of magnitude, and squaring them would lose the small ones.
@@ -7,143 +7,159 @@
 pub const ROW_LEN: usize = 4;
 pub type Row = [f64; ROW_LEN];
 
-/// The triangular factor R and the rotated right-hand side z of all rows added so far: their sum
-/// of squares at x is |R x - z|^2 + `residual`.
-#[derive(Clone)]
+/// It adds `weight` times the square of `target - row . x[first..]` to a sum of squares.
+#[derive(Clone, Copy)]
+pub struct Equation {
+    pub weight: f64,
+    pub row: Row,
+    pub target: f64,
+}
+
+impl Equation {
+    /// A row of the factor that nothing has been added to.
+    const EMPTY: Self = Self { weight: 0.0, row: [1.0, 0.0, 0.0, 0.0], target: 0.0 };
+
+    #[inline(always)]
+    fn misfit(&self, x: &[f64]) -> f64 {
+        self.target - dot(&self.row, x)
+    }
+
+    /// Rotates `other` into this row of the factor. Returns what is left of it, which starts at the
+    /// next unknown.
+    #[inline(always)]
+    fn absorb(&mut self, other: Self) -> Self {
+        let [lead, a, b, c] = other.row;
+        let weight = self.weight + other.weight * lead * lead;
+        if weight == 0.0 {
+            return Self { row: [a, b, c, 0.0], ..other };
+        }
+        let own_share = self.weight / weight;
+        let other_share = other.weight * lead / weight;
+        let [_, own_a, own_b, own_c] = self.row;
+        let left = Self {
+            weight: other.weight * own_share,
+            row: [a - lead * own_a, b - lead * own_b, c - lead * own_c, 0.0],
+            target: other.target - lead * self.target,
+        };
+        self.weight = weight;
+        for column in 1..ROW_LEN {
+            self.row[column] = own_share * self.row[column] + other_share * other.row[column];
+        }
+        self.target = own_share * self.target + other_share * other.target;
+        left
+    }
+}
+
+/// One equation for each unknown, which have the same sum of squares as all those added so far, but
+/// for the `residual`. Their rows start with 1, and form the triangular factor U. With their weights
+/// as the diagonal D, the normal matrix is U'DU.
 pub struct BandedQr {
-    /// Row i holds the entries of R from its diagonal on.
-    rows: Vec<Row>,
-    targets: Vec<f64>,
+    factor: Vec<Equation>,
     pub residual: f64,
 }
 
 impl BandedQr {
     pub fn new(unknowns: usize) -> Self {
-        Self { rows: vec![[0.0; ROW_LEN]; unknowns], targets: vec![0.0; unknowns], residual: 0.0 }
+        Self { factor: vec![Equation::EMPTY; unknowns], residual: 0.0 }
     }
 
-    /// Adds the equation `row . x[first..] = target`. Rows must come in order of `first`.
-    pub fn add(&mut self, first: usize, mut row: Row, mut target: f64) {
-        let end = self.rows.len().min(first + ROW_LEN);
-        for index in first..end {
-            let held = &mut self.rows[index];
-            if row[0] != 0.0 {
-                let rotation = Rotation::zeroing(held[0], row[0]);
-                for column in 0..ROW_LEN {
-                    rotation.apply(&mut held[column], &mut row[column]);
-                }
-                rotation.apply(&mut self.targets[index], &mut target);
+    /// Equations must come in order of their `first` unknown.
+    #[inline(always)]
+    pub fn add(&mut self, first: usize, mut equation: Equation) {
+        for held in self.factor[first..].iter_mut().take(ROW_LEN) {
+            equation = held.absorb(equation);
+            // An empty row takes all of it.
+            if equation.weight == 0.0 {
+                return;
             }
-            row = [row[1], row[2], row[3], 0.0];
         }
-        self.residual += target * target;
+        self.residual += equation.weight * equation.target * equation.target;
     }
 
-    /// This system together with the rows that `penalty` gives for each first unknown.
-    pub fn penalised(&self, penalty: impl Fn(usize) -> Option<(Row, f64)>) -> Self {
-        let mut joint = Self::new(self.rows.len());
-        for (first, (&row, &target)) in self.rows.iter().zip(&self.targets).enumerate() {
-            joint.add(first, row, target);
-            if let Some((row, target)) = penalty(first) {
-                joint.add(first, row, target);
+    /// This system together with the equation that `penalty` gives for each first unknown. It is in
+    /// terms of the step from `origin`, if there is one.
+    pub fn penalised(
+        &self,
+        origin: Option<&[f64]>,
+        penalty: impl Fn(usize) -> Option<Equation>,
+    ) -> Self {
+        let mut joint = Self::new(self.factor.len());
+        for (first, &equation) in self.factor.iter().enumerate() {
+            let target = origin.map_or(equation.target, |x| equation.misfit(&x[first..]));
+            joint.add(first, Equation { target, ..equation });
+            if let Some(equation) = penalty(first) {
+                joint.add(first, equation);
             }
         }
         joint.residual += self.residual;
         joint
     }
 
-    /// The same system in terms of the step from `x`.
-    pub fn relative_to(&self, x: &[f64]) -> Self {
-        let targets = (0..x.len()).map(|i| self.misfit(i, x)).collect();
-        Self { rows: self.rows.clone(), targets, residual: self.residual }
-    }
-
     pub fn sum_of_squares(&self, x: &[f64]) -> f64 {
-        self.residual + (0..x.len()).map(|i| self.misfit(i, x).powi(2)).sum::<f64>()
-    }
-
-    fn misfit(&self, i: usize, x: &[f64]) -> f64 {
-        self.targets[i] - dot(&self.rows[i], &x[i..])
+        let mut sum = self.residual;
+        for (first, equation) in self.factor.iter().enumerate() {
+            sum += equation.weight * equation.misfit(&x[first..]).powi(2);
+        }
+        sum
     }
 
     pub fn unknowns(&self) -> usize {
-        self.rows.len()
+        self.factor.len()
     }
 
-    /// The logarithm of the determinant of R'R.
+    /// The logarithm of the determinant of the normal matrix.
     pub fn log_determinant(&self) -> f64 {
-        2.0 * self.rows.iter().map(|row| row[0].ln()).sum::<f64>()
+        self.factor.iter().map(|equation| equation.weight.ln()).sum()
     }
 
     pub fn solve(&self) -> Vec<f64> {
-        let mut x = vec![0.0; self.rows.len()];
-        for i in (0..x.len()).rev() {
-            x[i] = self.misfit(i, &x) / self.rows[i][0];
+        let mut x = Vec::with_capacity(self.factor.len());
+        let mut later = [0.0; ROW_LEN - 1];
+        for Equation { row, target, .. } in self.factor.iter().rev() {
+            let value = target - row[3] * later[2] - row[2] * later[1] - row[1] * later[0];
+            later = [value, later[0], later[1]];
+            x.push(value);
         }
+        x.reverse();
         x
     }
 
-    /// The trace of the hat matrix of `data` within this system, which includes it: the sum of
-    /// x' (R'R)^-1 x over the rows x of `data`.
+    /// The trace of the hat matrix of `data` within this system, which includes it: the weighted sum
+    /// of x' S x over the rows x of `data`, where S is the inverse of the normal matrix.
+    ///
+    /// U S is lower triangular with 1 / D on its diagonal, which gives each row of the band of S from
+    /// the three later ones (Takahashi's recurrence).
     pub fn degrees_of_freedom(&self, data: &Self) -> f64 {
-        let inverse = self.inverse_band();
+        // The part of S for the current unknown and the next three.
+        let mut inverse = [[0.0; ROW_LEN]; ROW_LEN];
         let mut trace = 0.0;
-        for (first, row) in data.rows.iter().enumerate() {
-            let mut leverage = 0.0;
-            for i in 0..ROW_LEN {
-                for j in 0..ROW_LEN {
-                    leverage += row[i] * row[j] * symmetric_entry(&inverse, first + i, first + j);
+        for (own, observed) in self.factor.iter().zip(&data.factor).rev() {
+            for i in (1..ROW_LEN).rev() {
+                for j in (1..ROW_LEN).rev() {
+                    inverse[i][j] = inverse[i - 1][j - 1];
                 }
             }
-            trace += leverage;
+            let later = [0.0, own.row[1], own.row[2], own.row[3]];
+            let mut first_row = inverse.map(|inverse_row| -dot(&later, &inverse_row));
+            first_row[0] = 1.0 / own.weight - dot(&later, &first_row);
+            for (inverse_row, entry) in inverse.iter_mut().zip(first_row) {
+                inverse_row[0] = entry;
+            }
+            inverse[0] = first_row;
+            let product = inverse.map(|inverse_row| dot(&observed.row, &inverse_row));
+            trace += observed.weight * dot(&observed.row, &product);
         }
         trace
-    }
-
-    /// The band of S = (R'R)^-1, padded with rows of zeros. R S is lower triangular with 1 / R_ii on
-    /// its diagonal, which gives each row of S from the later ones (Takahashi's recurrence).
-    fn inverse_band(&self) -> Vec<Row> {
-        let mut inverse = vec![[0.0; ROW_LEN]; self.rows.len() + ROW_LEN];
-        for (i, row) in self.rows.iter().enumerate().rev() {
-            for lag in (0..ROW_LEN).rev() {
-                let known: f64 =
-                    (1..ROW_LEN).map(|k| row[k] * symmetric_entry(&inverse, i + k, i + lag)).sum();
-                let product = if lag == 0 { 1.0 / row[0] } else { 0.0 };
-                inverse[i][lag] = (product - known) / row[0];
-            }
-        }
-        inverse
-    }
-}
-
-/// An entry of a symmetric matrix, of which row i holds the columns from i on.
-fn symmetric_entry(band: &[Row], i: usize, j: usize) -> f64 {
-    band[i.min(j)][i.abs_diff(j)]
-}
-
-/// A Givens rotation.
-struct Rotation {
-    cosine: f64,
-    sine: f64,
-}
-
-impl Rotation {
-    /// The one that turns (a, b) onto the first axis.
-    fn zeroing(a: f64, b: f64) -> Self {
-        let norm = (a * a + b * b).sqrt();
-        Self { cosine: a / norm, sine: b / norm }
-    }
-
-    fn apply(&self, a: &mut f64, b: &mut f64) {
-        let turned_a = self.cosine * *a + self.sine * *b;
-        *b = self.cosine * *b - self.sine * *a;
-        *a = turned_a;
     }
 }
 
 /// Entries of `row` beyond the end of `x` count as 0.
+#[inline(always)]
 pub fn dot(row: &Row, x: &[f64]) -> f64 {
-    row.iter().zip(x).map(|(a, b)| a * b).sum()
+    match x.first_chunk::<ROW_LEN>() {
+        Some(x) => (row[0] * x[0] + row[1] * x[1]) + (row[2] * x[2] + row[3] * x[3]),
+        None => row.iter().zip(x).map(|(a, b)| a * b).sum(),
+    }
 }
 
 #[cfg(test)]
@@ -158,22 +174,24 @@ mod tests {
             (0..30).map(|k| (k / 5, [0; ROW_LEN].map(|_| uniform(&mut rng, -1.0, 1.0)))).collect();
         let data = |response: &dyn Fn(usize) -> f64| {
             let mut data = BandedQr::new(9);
-            rows.iter()
-                .enumerate()
-                .for_each(|(k, &(first, row))| data.add(first, row, response(k)));
+            for (k, &(first, row)) in rows.iter().enumerate() {
+                data.add(first, Equation { weight: 1.0 + k as f64, row, target: response(k) });
+            }
             data
         };
         let truth: Vec<f64> = (0..9).map(f64::from).collect();
         let exact = data(&|k| dot(&rows[k].1, &truth[rows[k].0..]));
         assert!(exact.solve().iter().zip(&truth).all(|(x, truth)| (x - truth).abs() < 1e-12));
-        assert!(exact.sum_of_squares(&truth) < 1e-24);
+        assert!(exact.sum_of_squares(&truth) < 1e-22);
 
-        let penalty = |first| (first < 7).then_some(([2.0, -4.0, 2.0, 0.0], 0.0));
+        let bend = Equation { weight: 4.0, row: [1.0, -2.0, 1.0, 0.0], target: 0.0 };
+        let penalty = |first| (first < 7).then_some(bend);
         let own_influence = |k: usize| {
-            let fit = data(&|other| f64::from(u8::from(other == k))).penalised(penalty).solve();
+            let fit =
+                data(&|other| f64::from(u8::from(other == k))).penalised(None, penalty).solve();
             dot(&rows[k].1, &fit[rows[k].0..])
         };
         let trace: f64 = (0..30).map(own_influence).sum();
-        assert!((exact.penalised(penalty).degrees_of_freedom(&exact) - trace).abs() < 1e-11);
+        assert!((exact.penalised(None, penalty).degrees_of_freedom(&exact) - trace).abs() < 1e-11);
     }
 }

@@ -4,7 +4,7 @@
 //! chosen by generalised cross-validation. A Gauss-Newton step is taken in the coefficients, where
 //! both the data and the penalty are banded, and mapped back to b.
 
-use super::banded_qr::BandedQr;
+use super::banded_qr::{BandedQr, Equation};
 use super::basis::Basis;
 use super::tuning::{Scored, best_fit};
 use crate::base::cumulate;
@@ -46,10 +46,10 @@ impl MonotoneSpline {
         let mut data = BandedQr::new(len);
         for &(x, y) in points {
             let (first, row) = basis.row(x);
-            data.add(first, row, (y - low) / range);
+            data.add(first, Equation { weight: 1.0, row, target: (y - low) / range });
         }
 
-        let straight_line = Iterate::new(0.0, vec![-(len as f64).ln(); len - 1]);
+        let straight_line = Iterate::straight(len);
         let count = points.len() as f64;
         let best = best_fit(straight_line, LOG_PENALTIES, |start, penalty| {
             let (fit, freedom) = start.clone().converge(&data, penalty);
@@ -82,10 +82,10 @@ struct Iterate {
 }
 
 impl Iterate {
-    fn new(first: f64, log_rises: Vec<f64>) -> Self {
-        let rises: Vec<f64> = log_rises.iter().map(|b| b.exp()).collect();
-        let coefficients = cumulate(std::iter::once(first).chain(rises.iter().copied()));
-        Self { log_rises, rises, coefficients }
+    fn straight(len: usize) -> Self {
+        let rises = vec![1.0 / len as f64; len - 1];
+        let coefficients = cumulate(std::iter::once(0.0).chain(rises.iter().copied()));
+        Self { log_rises: vec![-(len as f64).ln(); len - 1], rises, coefficients }
     }
 
     fn objective(&self, data: &BandedQr, penalty: f64) -> f64 {
@@ -96,39 +96,48 @@ impl Iterate {
     /// The least-squares problem for a step s in the coefficients. To first order it changes b_j by
     /// (s_(j+1) - s_j) / exp(b_j), so each term of the penalty is a row of three entries.
     fn linearised(&self, data: &BandedQr, penalty: f64) -> BandedQr {
-        let weight = penalty.sqrt();
-        data.relative_to(&self.coefficients).penalised(|j| {
-            let this = weight / self.rises.get(j)?;
-            let next = weight / self.rises.get(j + 1)?;
-            let target = weight * (self.log_rises[j] - self.log_rises[j + 1]);
-            Some(([this, -this - next, next, 0.0], target))
+        data.penalised(Some(&self.coefficients), |j| {
+            let this = 1.0 / self.rises.get(j)?;
+            let next = 1.0 / self.rises.get(j + 1)?;
+            let target = self.log_rises[j] - self.log_rises[j + 1];
+            Some(Equation { weight: penalty, row: [this, -this - next, next, 0.0], target })
         })
     }
 
-    fn moved(&self, step: &[f64], length: f64) -> Self {
-        let mut log_rises = self.log_rises.clone();
-        for (j, log_rise) in log_rises.iter_mut().enumerate() {
-            let change = length * (step[j + 1] - step[j]) / self.rises[j];
-            // Equal to first order; the logarithm does not overshoot when a flat stretch wakes up.
-            let change = if change > 0.0 { change.ln_1p() } else { change.max(-LARGEST_FALL) };
-            *log_rise = (*log_rise + change).max(FLAT);
+    /// Makes `moved` this iterate after `length` times a step.
+    fn move_into(&self, moved: &mut Self, step: &[f64], length: f64) {
+        moved.coefficients[0] = self.coefficients[0] + length * step[0];
+        for j in 0..self.rises.len() {
+            let gain = length * (step[j + 1] - step[j]);
+            let change = gain / self.rises[j];
+            // The two agree to first order. The first does not overshoot when a flat stretch wakes
+            // up, and the second keeps a rise positive.
+            if change > 0.0 {
+                moved.rises[j] = self.rises[j] + gain;
+                moved.log_rises[j] = moved.rises[j].ln();
+            } else {
+                moved.log_rises[j] = (self.log_rises[j] + change.max(-LARGEST_FALL)).max(FLAT);
+                moved.rises[j] = moved.log_rises[j].exp();
+            }
+            moved.coefficients[j + 1] = moved.coefficients[j] + moved.rises[j];
         }
-        Self::new(self.coefficients[0] + length * step[0], log_rises)
     }
 
-    /// The longest of `step`, half of it, a quarter, ... that gets below `objective`, and its own.
+    /// Makes `trial` the longest of `step`, half of it, a quarter, ... that gets below `objective`,
+    /// and returns its own.
     fn descend(
         &self,
+        trial: &mut Self,
         step: &[f64],
         objective: f64,
         data: &BandedQr,
         penalty: f64,
-    ) -> Option<(Self, f64)> {
+    ) -> Option<f64> {
         for halvings in 0..MOST_STEP_HALVINGS {
-            let trial = self.moved(step, 0.5f64.powi(halvings));
+            self.move_into(trial, step, 0.5f64.powi(halvings));
             let trial_objective = trial.objective(data, penalty);
             if trial_objective < objective {
-                return Some((trial, trial_objective));
+                return Some(trial_objective);
             }
         }
         None
@@ -138,17 +147,18 @@ impl Iterate {
     fn converge(mut self, data: &BandedQr, penalty: f64) -> (Self, f64) {
         let mut objective = self.objective(data, penalty);
         let mut system = self.linearised(data, penalty);
+        let mut trial = self.clone();
         for _ in 0..MOST_STEPS {
             // The system's residual is what a perfect step would leave.
             if objective - system.residual <= LEAST_GAIN * objective {
                 break;
             }
-            let Some((next, lower)) = self.descend(&system.solve(), objective, data, penalty)
-            else {
+            let step = system.solve();
+            let Some(lower) = self.descend(&mut trial, &step, objective, data, penalty) else {
                 break;
             };
             let has_stalled = objective - lower <= LEAST_GAIN / 10.0 * objective;
-            self = next;
+            std::mem::swap(&mut self, &mut trial);
             objective = lower;
             system = self.linearised(data, penalty);
             if has_stalled {

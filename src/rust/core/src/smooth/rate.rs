@@ -7,7 +7,7 @@
 //!
 //! The tuned constants were judged by the LCF's error on the processes of `bench/run accuracy`.
 
-use super::banded_qr::{BandedQr, Row, dot};
+use super::banded_qr::{BandedQr, Equation, Row, dot};
 use super::basis::Basis;
 use super::tuning::{Scored, best_fit};
 use crate::base::cumulate;
@@ -114,9 +114,8 @@ impl WorkingModel {
         for ((cell, &(first, row)), log_rate) in cells.iter().zip(rows).zip(log_rates) {
             let mean = cell.exposure * log_rate.exp();
             let residual = cell.count - mean;
-            let root_weight = (mean / cell.inflation).sqrt();
             let response = log_rate + residual / mean;
-            system.add(first, row.map(|value| root_weight * value), root_weight * response);
+            system.add(first, Equation { weight: mean / cell.inflation, row, target: response });
             squares += residual * residual;
             total += mean;
         }
@@ -128,9 +127,9 @@ impl WorkingModel {
     }
 
     fn penalised(&self, penalty: f64) -> BandedQr {
-        let weight = (penalty * self.dispersion).sqrt();
-        let difference = [weight, -weight, 0.0, 0.0];
-        self.system.penalised(|first| (first < self.differences()).then_some((difference, 0.0)))
+        let weight = penalty * self.dispersion;
+        let difference = Equation { weight, row: [1.0, -1.0, 0.0, 0.0], target: 0.0 };
+        self.system.penalised(None, |first| (first < self.differences()).then_some(difference))
     }
 
     /// The coefficients under the penalty that maximises the restricted likelihood. Up to a
