@@ -51,8 +51,8 @@ fewest_distances <- function(cohort) {
   if (cohort$is_native && !has_own_distances(cohort)) min(thinned_counts) else 1
 }
 
-# How many of `count` default distances to report. A row of the table takes 52 bytes, so one that
-# must be thinned is brought well within the limit: to half of it, or 2.6 GB by default.
+# How many of `count` default distances to report. A row of the table is much larger than one value,
+# so a table that must be thinned is brought to half the limit, which is 2.6 GB by default.
 affordable_count <- function(size, count) {
   most <- limit("values") / size$images / size$pairs
   if (count <= most) {

@@ -1,9 +1,13 @@
 # The table that `summarise_patterns()` returns.
 
+# Five integers, three doubles, and a pointer to the status.
+row_bytes <- 52
+
 cohort_table <- function(results, cohort) {
   r <- cohort$r[cohort$reported]
   counts <- do.call(rbind, lapply(results, `[[`, "counts"))
   statuses <- unlist(lapply(results, `[[`, "status"), use.names = FALSE)
+  make_room(row_bytes * length(r) * length(statuses))
   times <- rep.int(length(r), length(statuses))
   by_row <- function(per_curve) rep.int(per_curve, times)
   table <- list2DF(list(
@@ -24,6 +28,11 @@ cohort_table <- function(results, cohort) {
     units = cohort$units
   )
 }
+
+# R collects all its garbage whenever its heap must grow, which for a large table would be once for
+# each column, and most of the time taken. Reading from nothing asks for all the room at once, and
+# touches none of it.
+make_room <- function(bytes) invisible(readBin(raw(), "raw", n = bytes))
 
 curve_column <- function(results, name, cohort) {
   pairs <- nrow(cohort$pairs)
