@@ -164,32 +164,48 @@ impl<'a> Job<'a> {
         Ok(total)
     }
 
-    /// [`Job::sum`] for whole numbers, whose order does not matter. Each thread then fills one vector
-    /// for all its chunks, which counts when the vectors are long.
+    /// Runs `work` on chunks of `0..len`, for sums whose order does not matter. Each thread fills
+    /// one state from `start` for all its chunks, which counts when states are large.
+    pub fn accumulate<State: Send>(
+        &self,
+        len: usize,
+        start: impl Fn() -> Result<State> + Sync,
+        work: impl Fn(Range<usize>, &mut State) -> Result<()> + Sync,
+        merge: impl Fn(&mut State, &State),
+    ) -> Result<State> {
+        let idle: Mutex<Vec<State>> = Mutex::new(Vec::new());
+        let idle_states = || idle.lock().expect("a push or a pop does not panic");
+        let take_state = || {
+            let spare = idle_states().pop();
+            spare.map_or_else(&start, Ok)
+        };
+        let add_chunk = |range| {
+            let mut state = take_state()?;
+            work(range, &mut state)?;
+            idle_states().push(state);
+            Ok(())
+        };
+        self.fold(len, add_chunk, |()| {})?;
+        let mut total = take_state()?;
+        for state in idle_states().iter() {
+            merge(&mut total, state);
+        }
+        Ok(total)
+    }
+
+    /// [`Job::sum`] for whole numbers, by way of [`Job::accumulate`].
     pub fn whole_sum<T: Copy + Default + Send + Eq + std::ops::AddAssign>(
         &self,
         len: usize,
         width: usize,
         work: impl Fn(Range<usize>, &mut [T]) -> Result<()> + Sync,
     ) -> Result<Vec<T>> {
-        let idle: Mutex<Vec<Vec<T>>> = Mutex::new(Vec::new());
-        let idle_parts = || idle.lock().expect("a push or a pop does not panic");
-        let take_part = || {
-            let spare = idle_parts().pop();
-            spare.map_or_else(|| memory::filled(width, T::default()), Ok)
-        };
-        let add_chunk = |range| {
-            let mut part = take_part()?;
-            work(range, &mut part)?;
-            idle_parts().push(part);
-            Ok(())
-        };
-        self.fold(len, add_chunk, |()| {})?;
-        let mut total = take_part()?;
-        for part in idle_parts().iter() {
-            add_to(&mut total, part);
-        }
-        Ok(total)
+        self.accumulate(
+            len,
+            || memory::filled(width, T::default()),
+            |range, sums| work(range, sums),
+            |total, part| add_to(total, part),
+        )
     }
 
     /// [`Job::sum`] for several vectors at once.

@@ -3,16 +3,16 @@
 //! Its sums are exact. So an entry is the same to the last bit whichever other types and corrections
 //! the table has, and whichever way its pairs were met.
 
-use super::pair_counts::PairCounts;
+use super::pair_counts::{PairCounter, PairCounts};
 use super::{PairStream, Pairs, Part, Totals};
 use crate::base::fixed_point::UNITS_IN_ONE;
-use crate::base::{Result, add_to};
+use crate::base::{Result, add_to, count_bins, memory};
 use crate::pattern::{TypePair, Variant};
 
+/// Each part is held by one of the counts or of the sheets.
 pub struct PairTable<'a> {
     pairs: &'a Pairs<'a>,
-    /// [`Part::Unit`], unless a sheet has it.
-    counts: Option<PairCounts>,
+    counts: Vec<PairCounts>,
     sheets: Vec<Sheets>,
 }
 
@@ -34,22 +34,66 @@ impl<'a> PairTable<'a> {
                 }
             }
         }
-        // Counting alone is fastest. But translation weights need every pair in double precision
-        // anyway, and then the count costs little more.
-        let mut counts = None;
-        if pairs.is_plain() && parts.contains(&Part::Unit) && !parts.contains(&Part::Translation) {
-            parts.retain(|&part| part != Part::Unit);
-            counts = Some(PairCounts::new(pairs)?);
-        }
+        let is_counted =
+            |part: &Part| pairs.is_plain() && matches!(part, Part::Unit | Part::BorderLoss);
+        let (mut counted, weighed): (Vec<Part>, Vec<Part>) =
+            parts.into_iter().partition(is_counted);
         let (halved, whole): (Vec<Part>, Vec<Part>) =
-            parts.iter().partition(|part| part.is_symmetric() && pairs.is_symmetric());
-        let mut sheets = Vec::new();
+            weighed.into_iter().partition(|part| part.is_symmetric() && pairs.is_symmetric());
+
+        let mut table = Self { pairs, counts: Vec::new(), sheets: Vec::new() };
         for (parts, is_halved) in [(halved, true), (whole, false)] {
+            // Translation weights need the bin of every pair, so counting them then costs little.
+            let also_counts = parts.contains(&Part::Translation) && counted.contains(&Part::Unit);
+            if also_counts {
+                counted.retain(|&part| part != Part::Unit);
+            }
             if !parts.is_empty() {
-                sheets.push(Sheets::new(pairs, parts, is_halved)?);
+                table.add_sheets(parts, is_halved, also_counts)?;
             }
         }
-        Ok(Self { pairs, counts, sheets })
+        if !counted.is_empty() {
+            let counter = PairCounter::new(pairs)?;
+            for part in counted {
+                table.counts.push(counter.count(part)?);
+            }
+        }
+        Ok(table)
+    }
+
+    fn add_sheets(&mut self, parts: Vec<Part>, is_halved: bool, also_counts: bool) -> Result<()> {
+        let pairs = self.pairs;
+        let neighbourhoods = &pairs.neighbourhoods;
+        let row_len = pairs.scope.columns.count() * pairs.layout.cells();
+        let sheet_len = pairs.scope.rows.count() * row_len;
+        let counters = if also_counts { sheet_len } else { 0 };
+        let (cells, counts) = neighbourhoods.context.job.accumulate(
+            neighbourhoods.centre_count(),
+            || Ok((memory::filled(parts.len() * sheet_len, 0)?, memory::filled(counters, 0)?)),
+            |indices, (cells, counts)| {
+                let mut stream = PairStream::new(pairs, &parts);
+                for centre in neighbourhoods.centres(indices) {
+                    let row_start = pairs.row(&centre) * row_len;
+                    stream.visit(&centre, is_halved, |terms| {
+                        terms.add_to(&mut cells[terms.part * sheet_len + row_start..]);
+                        if also_counts && parts[terms.part] == Part::Translation {
+                            count_bins(terms.cells, &mut counts[row_start..]);
+                        }
+                    })?;
+                }
+                Ok(())
+            },
+            |(cells, counts), (more_cells, more_counts)| {
+                add_to(cells, more_cells);
+                add_to(counts, more_counts);
+            },
+        )?;
+        if also_counts {
+            let width = pairs.layout.bins;
+            self.counts.push(PairCounts { part: Part::Unit, is_halved, width, counts });
+        }
+        self.sheets.push(Sheets { parts, is_halved, cells });
+        Ok(())
     }
 
     /// The sums over the ordered pairs of a variant that is in the table's scope.
@@ -62,10 +106,11 @@ impl<'a> PairTable<'a> {
     }
 
     fn add_part(&self, part: Part, types: TypePair, totals: &mut [i128]) {
-        if let (Part::Unit, Some(PairCounts { width, counts })) = (part, &self.counts) {
-            for block in self.blocks(types, self.pairs.is_symmetric()) {
-                for (total, &count) in totals.iter_mut().zip(&counts[block * width..]) {
-                    *total += i128::from(count) * i128::from(UNITS_IN_ONE);
+        for held in self.counts.iter().filter(|held| held.part == part) {
+            let each = if part == Part::BorderLoss { -UNITS_IN_ONE } else { UNITS_IN_ONE };
+            for block in self.blocks(types, held.is_halved) {
+                for (total, &count) in totals.iter_mut().zip(&held.counts[block * held.width..]) {
+                    *total += i128::from(count) * i128::from(each);
                 }
             }
         }
@@ -87,26 +132,5 @@ impl<'a> PairTable<'a> {
         let own = row * scope.columns.count() + column;
         let mirrored = column * scope.columns.count() + row;
         [own].into_iter().chain(is_halved.then_some(mirrored))
-    }
-}
-
-impl Sheets {
-    fn new(pairs: &Pairs, parts: Vec<Part>, is_halved: bool) -> Result<Self> {
-        let neighbourhoods = &pairs.neighbourhoods;
-        let row_len = pairs.scope.columns.count() * pairs.layout.cells();
-        let sheet_len = pairs.scope.rows.count() * row_len;
-        let job = neighbourhoods.context.job;
-        let len = parts.len() * sheet_len;
-        let cells = job.whole_sum(neighbourhoods.centre_count(), len, |indices, cells| {
-            let mut stream = PairStream::new(pairs, &parts);
-            for centre in neighbourhoods.centres(indices) {
-                let row_start = pairs.row(&centre) * row_len;
-                stream.visit(&centre, is_halved, |terms| {
-                    terms.add_to(&mut cells[terms.part * sheet_len + row_start..]);
-                })?;
-            }
-            Ok(())
-        })?;
-        Ok(Self { parts, is_halved, cells })
     }
 }

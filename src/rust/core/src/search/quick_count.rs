@@ -35,6 +35,8 @@ struct Rule {
     shift: f32,
     /// A guess is sure when it lies this close to that integer.
     sure_within: f32,
+    /// No guess is below this.
+    first_bin: f32,
     /// Where each lane counts distances beyond the grid. One shared bin would be a bottleneck.
     beyond: [f32; LANES],
     /// The bin of unsure guesses. All columns use the first one's.
@@ -70,6 +72,7 @@ impl<'a> QuickCount<'a> {
             steps_per_digit: (digit / step) as f32,
             shift: (0.5 - grid.r()[0] / step) as f32,
             sure_within: (0.5 - error) as f32,
+            first_bin: 0.0,
             beyond: std::array::from_fn(|lane| (grid.len() + 1 + lane) as f32),
             doubt: (grid.len() + 1 + LANES) as u32,
         };
@@ -86,12 +89,14 @@ impl<'a> QuickCount<'a> {
         self.rule.doubt as usize + 1
     }
 
-    /// Counts the neighbours of `centre`, or only those in later slots.
+    /// Counts the neighbours of `centre`, or only those in later slots. Those that are nearer than
+    /// the `first_bin` are counted in it.
     #[inline]
     pub fn add(
         &self,
         centre: &Centre,
         later_only: bool,
+        first_bin: usize,
         search: &mut NeighbourSearch,
         bins: &mut Vec<u32>,
         counts: &mut [u64],
@@ -101,6 +106,7 @@ impl<'a> QuickCount<'a> {
             Some(slot) => [0, 1, 2].map(|axis| self.axes.get(axis).map_or(0, |axis| axis[slot])),
             None => [0, 1, 2].map(|axis| digits(centre.point[axis], self.origin[axis], self.digit)),
         };
+        let rule = Rule { first_bin: first_bin as f32, ..self.rule };
         let starts = self.column_starts.as_deref();
         let range = SquaredRange::up_to(self.grid.last_limit()).later_only(later_only);
         search.visit_candidates(centre, range, |runs, len| {
@@ -108,10 +114,10 @@ impl<'a> QuickCount<'a> {
             isa.run(
                 #[inline(always)]
                 || match &self.axes[..] {
-                    [x, y] => self.rule.guess([x, y], [cx, cy], starts, runs, bins),
+                    [x, y] => rule.guess([x, y], [cx, cy], starts, runs, bins),
                     axes => {
                         let axes = [&axes[0], &axes[1], &axes[2]];
-                        self.rule.guess(axes, [cx, cy, cz], starts, runs, bins)
+                        rule.guess(axes, [cx, cy, cz], starts, runs, bins)
                     }
                 },
             );
@@ -120,7 +126,7 @@ impl<'a> QuickCount<'a> {
             if unsure > 0 {
                 isa.run(
                     #[inline(always)]
-                    || self.settle(centre, runs, bins, unsure, counts),
+                    || self.settle(centre, first_bin, runs, bins, unsure, counts),
                 );
             }
         })
@@ -131,6 +137,7 @@ impl<'a> QuickCount<'a> {
     fn settle(
         &self,
         centre: &Centre,
+        first_bin: usize,
         runs: &[Range<usize>],
         bins: &[u32],
         mut unsure: u64,
@@ -147,7 +154,8 @@ impl<'a> QuickCount<'a> {
                 let Some(slot) = runs.iter().cloned().flatten().nth(candidate) else { return };
                 let neighbour = self.strips.points().get(slot);
                 let start = self.column_starts.as_ref().map_or(0, |starts| starts[slot] as usize);
-                counts[start + self.grid.bin(distance(neighbour, centre.point))] += 1;
+                let bin = self.grid.bin(distance(neighbour, centre.point));
+                counts[start + bin.max(first_bin)] += 1;
                 unsure -= 1;
             }
             if unsure == 0 {
@@ -212,7 +220,7 @@ impl Rule {
                 squared += gap * gap;
             }
             let steps = squared.sqrt() * self.steps_per_digit + self.shift;
-            let (guess, offset) = split_nearest(min(max(steps, 0.0), self.beyond[lane]));
+            let (guess, offset) = split_nearest(min(max(steps, self.first_bin), self.beyond[lane]));
             let counter = column_starts[lane] + guess;
             *bin = if offset < self.sure_within { counter } else { self.doubt };
         }
@@ -246,12 +254,14 @@ mod tests {
             );
             // Odd and even ids are two columns, and in half the cases the first 100 points are
             // centres and no neighbours.
+            let first_bin = |id: usize| id % 3 * 70;
             let first = 100 * (case / 3 % 2);
             let mut expected = vec![vec![0; grid.len() + 1]; 2];
             for i in 0..300 {
                 for j in (first..points.len()).filter(|&j| j != i) {
                     let distance = plain_squared(points.get(i), points.get(j), None).sqrt();
-                    expected[j % 2][grid.r().partition_point(|&r| r < distance)] += 1;
+                    let bin = grid.r().partition_point(|&r| r < distance);
+                    expected[j % 2][bin.max(first_bin(i))] += 1;
                 }
             }
             let frame = Cuboid::around(points.dim(), points.iter());
@@ -266,7 +276,10 @@ mod tests {
                 for id in 0..300 {
                     let slot = strips.ids().iter().position(|&other| other as usize == id);
                     let centre = Centre { slot, ..Centre::at(points.get(id)) };
-                    quick.add(&centre, false, &mut search, &mut Vec::new(), &mut counts).unwrap();
+                    let bins = &mut Vec::new();
+                    quick
+                        .add(&centre, false, first_bin(id), &mut search, bins, &mut counts)
+                        .unwrap();
                 }
                 for (counts, expected) in counts.chunks(quick.width()).zip(&expected) {
                     assert_eq!(counts[..grid.len()], expected[..grid.len()], "case {case}");
