@@ -146,15 +146,19 @@ impl<'a> NeighbourSearch<'a> {
             Some(own) if range.later_only => own + 1,
             _ => 0,
         };
-        self.strips.visit_runs(centre.point, range.outer, self.period, first, |run| {
-            match centre.slot {
+        self.strips.visit_runs(
+            centre.point,
+            [range.inner, range.outer],
+            self.period,
+            first,
+            |run| match centre.slot {
                 Some(own) if run.contains(&own) => {
                     push_run(&mut self.runs, run.start..own);
                     push_run(&mut self.runs, own + 1..run.end);
                 }
                 _ => push_run(&mut self.runs, run),
-            }
-        });
+            },
+        );
     }
 }
 
@@ -233,6 +237,20 @@ mod tests {
                 let expected: Vec<u32> =
                     (0..strips.len()).filter(wanted).map(|slot| slot as u32).collect();
                 assert_eq!(found, expected, "case {case}");
+
+                let shell =
+                    SquaredRange { inner: squared_limit(radius - 0.1f64.min(radius)), ..reach };
+                found.clear();
+                search.visit(&centre, shell, |batch| found.extend(batch.slots())).unwrap();
+                found.sort_unstable();
+                let is_in_shell = |&other: &u32| {
+                    plain_squared(strips.points().get(other as usize), centre.point, period)
+                        > shell.inner
+                };
+                assert!(
+                    found.into_iter().eq(expected.into_iter().filter(is_in_shell)),
+                    "case {case}"
+                );
             }
         }
     }

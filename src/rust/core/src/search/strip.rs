@@ -59,10 +59,15 @@ impl Strip {
         max(max(self.low[axis - 1] - centre[axis], centre[axis] - self.high[axis - 1]), 0.0)
     }
 
-    /// The same on a torus, where the way around may be shorter.
+    /// How far `centre` is from the farthest of them along that axis.
+    #[inline(always)]
+    pub fn farthest(&self, centre: Point, axis: usize) -> f64 {
+        max(centre[axis] - self.low[axis - 1], self.high[axis - 1] - centre[axis])
+    }
+
+    /// The gap on a torus, where the way around may be shorter.
     pub fn wrapped_gap(&self, centre: Point, axis: usize, period: Point) -> f64 {
-        let farthest = max(centre[axis] - self.low[axis - 1], self.high[axis - 1] - centre[axis]);
-        min(self.gap(centre, axis), max(period[axis] - farthest, 0.0))
+        min(self.gap(centre, axis), max(period[axis] - self.farthest(centre, axis), 0.0))
     }
 }
 

@@ -145,12 +145,12 @@ impl StripIndex {
     }
 
     /// Visits disjoint runs of slots that include every point from slot `first` on whose squared
-    /// distance from `centre` is at most `limit`.
+    /// distance from `centre` is above `inner` and at most `limit`.
     #[inline(always)]
     pub fn visit_runs(
         &self,
         centre: Point,
-        limit: f64,
+        [inner, limit]: [f64; 2],
         period: Option<Point>,
         first: usize,
         mut visit: impl FnMut(Range<usize>),
@@ -174,10 +174,15 @@ impl StripIndex {
                     continue;
                 }
                 let left = limit - (strip.gap(centre, 1).powi(2) + strip.gap(centre, 2).powi(2));
-                if left >= 0.0 {
-                    let run = self.slots_between(strip, x - left.sqrt(), x + left.sqrt());
-                    visit(run.start.max(first)..run.end.max(first));
+                if left < 0.0 {
+                    continue;
                 }
+                let mut run = self.slots_between(strip, x - left.sqrt(), x + left.sqrt());
+                if let Some(hole) = self.hole(strip, centre, inner) {
+                    visit(run.start.max(first)..hole.start.max(first));
+                    run.start = hole.end;
+                }
+                visit(run.start.max(first)..run.end.max(first));
             }
         }
     }
@@ -228,6 +233,24 @@ impl StripIndex {
             run.end = last.start + self.points.axis(0)[last].partition_point(|&x| x <= high);
         }
         run
+    }
+
+    /// A run of the strip's points that all have a squared distance from `centre` of at most `inner`,
+    /// if there is one that is worth stepping over.
+    #[inline(always)]
+    fn hole(&self, strip: &Strip, centre: Point, inner: f64) -> Option<Range<usize>> {
+        if inner <= 0.0 {
+            return None;
+        }
+        let farthest = strip.farthest(centre, 1).powi(2) + strip.farthest(centre, 2).powi(2);
+        // The slack covers the rounding of squares and their sum.
+        let left = inner * (1.0 - 1e-12) - farthest;
+        if left <= 0.0 {
+            return None;
+        }
+        let start = self.bucket(strip, centre[0] - left.sqrt()).end;
+        let end = self.bucket(strip, centre[0] + left.sqrt()).start;
+        (end > start + CROWDED).then_some(start..end)
     }
 
     /// The slots of the bucket that holds `x`.
