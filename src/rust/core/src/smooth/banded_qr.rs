@@ -24,29 +24,35 @@ impl Equation {
         self.target - dot(&self.row, x)
     }
 
-    /// Rotates `other` into this row of the factor. Returns what is left of it, which starts at the
-    /// next unknown.
+    /// Rotates `other` into this row of the factor, where neither has more than `WIDTH` entries.
+    /// Returns what is left of it, which starts at the next unknown.
     #[inline(always)]
-    fn absorb(&mut self, other: Self) -> Self {
-        let [lead, a, b, c] = other.row;
+    fn absorb<const WIDTH: usize>(&mut self, other: Self) -> Self {
+        let lead = other.row[0];
+        let mut left = Self { row: [0.0; ROW_LEN], ..other };
+        for column in 1..WIDTH {
+            left.row[column - 1] = other.row[column] - lead * self.row[column];
+        }
+        left.target -= lead * self.target;
         let weight = self.weight + other.weight * lead * lead;
         if weight == 0.0 {
-            return Self { row: [a, b, c, 0.0], ..other };
+            return left;
         }
         let own_share = self.weight / weight;
         let other_share = other.weight * lead / weight;
-        let [_, own_a, own_b, own_c] = self.row;
-        let left = Self {
-            weight: other.weight * own_share,
-            row: [a - lead * own_a, b - lead * own_b, c - lead * own_c, 0.0],
-            target: other.target - lead * self.target,
-        };
+        left.weight *= own_share;
         self.weight = weight;
-        for column in 1..ROW_LEN {
+        for column in 1..WIDTH {
             self.row[column] = own_share * self.row[column] + other_share * other.row[column];
         }
         self.target = own_share * self.target + other_share * other.target;
         left
+    }
+
+    /// What is left of an equation once no unknown is.
+    #[inline(always)]
+    fn residual(self) -> f64 {
+        self.weight * self.target * self.target
     }
 }
 
@@ -63,36 +69,39 @@ impl BandedQr {
         Self { factor: vec![Equation::EMPTY; unknowns], residual: 0.0 }
     }
 
-    /// Equations must come in order of their `first` unknown.
+    /// Equations must come in order of their `first` unknown, and end by the last.
     #[inline(always)]
-    pub fn add(&mut self, first: usize, mut equation: Equation) {
-        for held in self.factor[first..].iter_mut().take(ROW_LEN) {
-            equation = held.absorb(equation);
-            // An empty row takes all of it.
-            if equation.weight == 0.0 {
-                return;
-            }
-        }
-        self.residual += equation.weight * equation.target * equation.target;
+    pub fn add(&mut self, first: usize, equation: Equation) {
+        let [a, b, c, d] = self.factor[first..].first_chunk_mut().expect("the equation fits");
+        let left = absorb_in_three([a, b, c], equation);
+        self.residual += d.absorb::<1>(left).residual();
     }
 
-    /// This system together with the equation that `penalty` gives for each first unknown. It is in
-    /// terms of the step from `origin`, if there is one.
+    /// This system together with the equation that `penalty` gives for each first unknown, whose
+    /// last entry must be 0. It is in terms of the step from `origin`, if there is one.
     pub fn penalised(
         &self,
         origin: Option<&[f64]>,
         penalty: impl Fn(usize) -> Option<Equation>,
     ) -> Self {
-        let mut joint = Self::new(self.factor.len());
+        let mut factor = Vec::with_capacity(self.factor.len());
+        let mut residual = self.residual;
+        // The rows of the factor that later equations can still change.
+        let [mut a, mut b, mut c] = [Equation::EMPTY; 3];
         for (first, &equation) in self.factor.iter().enumerate() {
-            let target = origin.map_or(equation.target, |x| equation.misfit(&x[first..]));
-            joint.add(first, Equation { target, ..equation });
-            if let Some(equation) = penalty(first) {
-                joint.add(first, equation);
+            if let Some(short) = penalty(first) {
+                let left = a.absorb::<3>(short);
+                let left = b.absorb::<2>(left);
+                residual += c.absorb::<1>(left).residual();
             }
+            let target = origin.map_or(equation.target, |x| equation.misfit(&x[first..]));
+            let left = absorb_in_three([&mut a, &mut b, &mut c], Equation { target, ..equation });
+            let mut d = Equation::EMPTY;
+            residual += d.absorb::<1>(left).residual();
+            factor.push(a);
+            [a, b, c] = [b, c, d];
         }
-        joint.residual += self.residual;
-        joint
+        Self { factor, residual }
     }
 
     pub fn sum_of_squares(&self, x: &[f64]) -> f64 {
@@ -151,6 +160,14 @@ impl BandedQr {
         }
         trace
     }
+}
+
+/// Rotates a whole equation into three consecutive rows of the factor, and returns what is left.
+#[inline(always)]
+fn absorb_in_three([first, second, third]: [&mut Equation; 3], equation: Equation) -> Equation {
+    let left = first.absorb::<4>(equation);
+    let left = second.absorb::<3>(left);
+    third.absorb::<2>(left)
 }
 
 /// Entries of `row` beyond the end of `x` count as 0.
