@@ -64,7 +64,7 @@ pair_call <- function(image, cohort, k) {
 }
 
 with_curves <- function(image, pairs, value, theo) {
-  is_undefined <- colSums(!is.na(value)) == 0
+  is_undefined <- if (anyNA(value)) colSums(is.na(value)) == nrow(value) else FALSE
   image$status[pairs] <- ifelse(is_undefined, "undefined at every distance", "ok")
   image$curves[[length(image$curves) + 1]] <- list(pairs = pairs, value = value, theo = theo)
   image

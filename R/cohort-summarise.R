@@ -43,6 +43,7 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
   patterns <- check_patterns(patterns)
   cohort <- plan_cohort(patterns, fun, list(...), types, min_points)
   cohort <- with_shared_distances(cohort, patterns)
+  make_room_for_table(as.double(length(patterns)) * nrow(cohort$pairs) * length(cohort$reported))
   batches <- image_batches(patterns, cohort)
   results <- unlist(map_workers(batches, summarise_batch, cohort = cohort), recursive = FALSE)
   table <- cohort_table(results, cohort)

@@ -1,15 +1,10 @@
 # The table that `summarise_patterns()` returns.
 
-# Five integers, three doubles, and a pointer to the status.
-row_bytes <- 52
-
 cohort_table <- function(results, cohort) {
   r <- cohort$r[cohort$reported]
   counts <- do.call(rbind, lapply(results, `[[`, "counts"))
   statuses <- unlist(lapply(results, `[[`, "status"), use.names = FALSE)
-  make_room(row_bytes * length(r) * length(statuses))
-  times <- rep.int(length(r), length(statuses))
-  by_row <- function(per_curve) rep.int(per_curve, times)
+  by_row <- function(per_curve) repeat_each(per_curve, length(r))
   table <- list2DF(list(
     image = by_row(factor(rep(names(results), each = nrow(cohort$pairs)), names(results))),
     i = by_row(rep(factor(cohort$pairs$i, cohort$levels), length(results))),
@@ -21,18 +16,26 @@ cohort_table <- function(results, cohort) {
     theo = curve_column(results, "theo", cohort),
     status = by_row(statuses)
   ))
-  structure(
-    table,
-    class = c("pattern_summaries", "data.frame"),
-    summary = cohort$name,
-    units = cohort$units
-  )
+  attr(table, "summary") <- cohort$name
+  attr(table, "units") <- cohort$units
+  class(table) <- c("pattern_summaries", "data.frame")
+  table
 }
 
-# R collects all its garbage whenever its heap must grow, which for a large table would be once for
-# each column, and most of the time taken. Reading from nothing asks for all the room at once, and
+# `rep(values, each = )`, in half the time and without a copy for a factor.
+repeat_each <- function(values, each) {
+  repeated <- rep.int(as.vector(unclass(values)), rep.int(each, length(values)))
+  attributes(repeated) <- attributes(values)
+  repeated
+}
+
+# R collects all its garbage whenever its heap must grow, which for a large table would be a dozen
+# times, and a third of the time taken. Reading from nothing asks for all the room at once, and
 # touches none of it.
-make_room <- function(bytes) invisible(readBin(raw(), "raw", n = bytes))
+make_room_for_table <- function(rows) {
+  # Five integers, three doubles and a pointer in the table, and the value as it was computed.
+  invisible(readBin(raw(), "raw", n = 60 * rows))
+}
 
 curve_column <- function(results, name, cohort) {
   pairs <- nrow(cohort$pairs)
