@@ -5,10 +5,10 @@ use crate::geometry::StudyRegion;
 use crate::pattern::{Cases, Context, Pattern, Variant};
 use crate::summary::{Estimate, Summary};
 
-/// A batch of labellings holds at most this many labels, which take 256 MB. It also has at most this
-/// many labellings, whose sums take each thread 8 MB at 513 distances.
+/// A batch of labellings holds at most this many labels, which take 256 MB. It also has no more
+/// labellings than one sweep can carry at the usual 513 distances.
 const LABELS_IN_BATCH: usize = 1 << 26;
-const MOST_IN_BATCH: usize = 1024;
+const MOST_IN_BATCH: usize = 1000;
 
 /// The curves of several patterns: a matrix with a column for each, stored column by column.
 pub struct Replicates {

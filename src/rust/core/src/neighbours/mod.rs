@@ -1,4 +1,4 @@
-//! What the statistics share: the stream of pairs, counts, triangles, graphs and censoring.
+//! What the statistics share: the table of pairs, counts, triangles, graphs and censoring.
 
 mod censoring;
 mod count_table;

@@ -1,13 +1,13 @@
 //! Gives each of several cases its sums over pairs, from as few sweeps as it can.
 
 use super::relabelling::relabelled_totals;
-use super::table_plan::{PlannedTable, plan_tables};
+use super::table_plan::{MOST_CELLS, PlannedTable, plan_tables};
 use super::{Binning, Layout, PairModel, PairSums, PairTable, Pairs, Scope};
 use crate::base::{Error, Result};
 use crate::pattern::{Cases, Census, Context, Pattern, Variant};
 
 /// One sweep for all labellings meets every pair of points. That pays if each then serves this many
-/// labellings on average.
+/// labellings on average, as measured with uniform points in a square.
 const FEWEST_USES: f64 = 1.0;
 
 /// `finish` of each case's sums, in parallel. A case that has no pair of its types gets `None`.
@@ -43,6 +43,10 @@ struct Sweeper<'a, Finish> {
 }
 
 impl<T: Send, Finish: Fn(&PairSums) -> Result<T> + Sync> Sweeper<'_, Finish> {
+    fn layout(&self) -> Layout {
+        Layout::new(self.binning, self.model.tiers())
+    }
+
     fn variant(&self, context: &Context, variant: Variant) -> Result<Option<T>> {
         Ok(self.variants(context, &[variant])?.pop().flatten())
     }
@@ -50,9 +54,8 @@ impl<T: Send, Finish: Fn(&PairSums) -> Result<T> + Sync> Sweeper<'_, Finish> {
     fn variants(&self, context: &Context, variants: &[Variant]) -> Result<Vec<Option<T>>> {
         let census = Census::new(context)?;
         let defined = (0..variants.len()).filter(|&place| census.has_pair(variants[place].types));
-        let layout = Layout::new(self.binning, self.model.tiers());
         let mut results: Vec<Option<T>> = variants.iter().map(|_| None).collect();
-        for PlannedTable { scope, places } in plan_tables(variants, defined, layout) {
+        for PlannedTable { scope, places } in plan_tables(variants, defined, self.layout()) {
             let pairs = Pairs::new(context, self.model, scope, self.binning)?;
             let table = PairTable::new(&pairs)?;
             let job = if places.len() > 1 { context.job.serial() } else { context.job };
@@ -74,7 +77,10 @@ impl<T: Send, Finish: Fn(&PairSums) -> Result<T> + Sync> Sweeper<'_, Finish> {
         variant: Variant,
         labellings: &[Pattern],
     ) -> Result<Vec<Option<T>>> {
-        if uses_of_a_pair(context, variant, labellings.len())? < FEWEST_USES {
+        // Shares of one size leave no short last one, which could not pay for its sweep.
+        let most = (MOST_CELLS / self.layout().cells()).max(1);
+        let share = labellings.len().div_ceil(labellings.len().div_ceil(most));
+        if uses_of_a_pair(context, variant, share)? < FEWEST_USES {
             return self.labellings_apart(context, variant, labellings);
         }
         let scope = Scope::from(Variant::from(variant.correction));
@@ -85,12 +91,26 @@ impl<T: Send, Finish: Fn(&PairSums) -> Result<T> + Sync> Sweeper<'_, Finish> {
             }
             pairs => pairs?,
         };
-        let totals = relabelled_totals(&pairs, variant, labellings)?;
+        let mut results = Vec::new();
+        for some in labellings.chunks(share) {
+            results.extend(self.labellings_together(&pairs, variant, some)?);
+        }
+        Ok(results)
+    }
+
+    fn labellings_together(
+        &self,
+        pairs: &Pairs,
+        variant: Variant,
+        labellings: &[Pattern],
+    ) -> Result<Vec<Option<T>>> {
+        let context = &pairs.neighbourhoods.context;
+        let totals = relabelled_totals(pairs, variant, labellings)?;
         let job = context.job.serial();
         context.job.map_each(labellings.len(), |index| {
             let census = Census::new(&Context { pattern: &labellings[index], job, ..*context })?;
             let totals = &totals[index];
-            let sums = PairSums { pairs: &pairs, census: &census, variant, totals, job };
+            let sums = PairSums { pairs, census: &census, variant, totals, job };
             census.has_pair(variant.types).then(|| (self.finish)(&sums)).transpose()
         })
     }

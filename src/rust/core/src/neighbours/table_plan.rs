@@ -7,7 +7,7 @@ use crate::pattern::{Correction, TypeList, Types, Variant};
 
 /// A table has about this many cells for each correction, or else a single row. That is 8 MB for
 /// each thread, and holds 30 types at 513 distances.
-const MOST_CELLS: usize = 1 << 19;
+pub(super) const MOST_CELLS: usize = 1 << 19;
 
 /// One table, and the variants that are read from it, by their places in the caller's list.
 pub struct PlannedTable {
