@@ -51,14 +51,19 @@ fewest_distances <- function(cohort) {
   if (cohort$is_native && !has_own_distances(cohort)) min(thinned_counts) else 1
 }
 
-# How many of `count` default distances to report. A row of the table is much larger than one value,
-# so a table that must be thinned is brought to half the limit, which is 2.6 GB by default.
+# A row takes 60 bytes while the table is made, so this many take 3 GB. A limit that the user has set
+# counts instead.
+usual_most_rows <- 5e7
+
+# How many of `count` default distances to report.
 affordable_count <- function(size, count) {
-  most <- limit("values") / size$images / size$pairs
-  if (count <= most) {
+  most_rows <- if (is.null(getOption("palmstat.max_values"))) usual_most_rows else limit("values")
+  most <- most_rows / size$images / size$pairs
+  fewer <- max(thinned_counts[thinned_counts <= most], min(thinned_counts))
+  if (count <= max(most, fewer)) {
+    check_table_size(size, count)
     return(count)
   }
-  fewer <- max(thinned_counts[thinned_counts <= most / 2], min(thinned_counts, count))
   check_table_size(size, fewer)
   inform(
     "distances", "A table of ", counted(size$images * as.double(size$pairs), "curve"), " at ",

@@ -8,8 +8,8 @@
 #'
 #' Without `r` or `rmax`, the distances are the default ones of the median image. Choosing `rmax`
 #' yourself makes results comparable between cohorts too. If a table at all the default distances
-#' would have more rows than `options(palmstat.max_values)` allows, it has fewer of them, and a
-#' message says how many. The values at those are unchanged, since fits still use all.
+#' would have more than 50 million rows, or than `options(palmstat.max_values = )` if that is set, it
+#' has fewer of them, and a message says so. The values at those are unchanged: fits still use all.
 #'
 #' This package's summaries meet each pair of points once, for all the types of an image together,
 #' and give the same values as single calls. Any other function is called for each pair of types, as
@@ -81,11 +81,13 @@ warn_if_unlike <- function(patterns) {
 }
 
 # Images go to the core together, so that small ones keep all its threads busy. A batch has at most
-# 64 MB, and leaves work for every worker. A user's function gets one image, and one seed, at a time.
+# 64 MB, and there are enough for every worker and for a progress bar. A user's function gets one
+# image, and one seed, at a time.
 image_batches <- function(patterns, cohort) {
   most_images <- 1
   if (cohort$is_native) {
-    most_images <- min(16 * threads(), ceiling(length(patterns) / future::nbrOfWorkers()))
+    fewest_batches <- max(future::nbrOfWorkers(), if (wants_progress()) 10)
+    most_images <- min(16 * threads(), ceiling(length(patterns) / fewest_batches))
   }
   sizes <- vapply(patterns, utils::object.size, 0) + as.double(utils::object.size(cohort$arguments))
   batches <- list()

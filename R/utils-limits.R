@@ -18,6 +18,9 @@
 #'
 #' A window's sides must lie between 1e-30 and 1e30 units.
 #'
+#' The last four polygons or masks stay prepared between calls, within 256 MB. That saves time in a
+#' loop, and changes no result.
+#'
 #' @section Threads:
 #' `options(palmstat.threads = )` sets the number of threads. The default is
 #' [parallelly::availableCores()], which respects containers, schedulers and `R CMD check`.

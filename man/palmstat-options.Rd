@@ -24,6 +24,9 @@ distances on that sample, and names one that fits. At their limits, a summary ta
 minute on two cores.
 
 A window's sides must lie between 1e-30 and 1e30 units.
+
+The last four polygons or masks stay prepared between calls, within 256 MB. That saves time in a
+loop, and changes no result.
 }
 \section{Threads}{
 

@@ -16,3 +16,29 @@ test_that("the area of an undefined stretch is NA, with a warning", {
   expect_argument_error(lcf_auc(f, 0.2, 0.1), "rmax")
   expect_argument_error(lcf_auc(redwood), "f")
 })
+
+test_that("a table's curves are found in any order of rows, and by columns of any type", {
+  set.seed(1)
+  table <- summarise_patterns(
+    list(lansing[c(TRUE, FALSE)], lansing),
+    ripley_k_cross,
+    r = 0:5 / 50,
+    min_points = 0
+  )
+  plain <- function(rows) mean((table$value[rows][-1] + table$value[rows][-6]) / 2)
+  expected <- lcf_auc(table)
+  expect_equal(expected$auc, apply(matrix(seq_len(nrow(table)), 6), 2, plain))
+
+  shuffled <- lcf_auc(table[sample(nrow(table)), ])
+  sorted <- shuffled[order(shuffled$image, shuffled$i, shuffled$j), ]
+  expect_equal(sorted, expected, ignore_attr = "row.names")
+
+  # The second half goes on where the first ends, so only the added column parts them.
+  one <- table[1:6, ]
+  for (halves in list(c(TRUE, FALSE), c(0.5, NA), c("x", "y"), as.Date("2020-01-01") + 0:1)) {
+    one$half <- rep(halves, each = 3)
+    expect_warning(auc <- lcf_auc(one, 0, 0.04), "1 curve")
+    expect_identical(auc$half, halves)
+  }
+  expect_identical(nrow(lcf_auc(table[0, ], 0, 0.1)), 0L)
+})
