@@ -30,22 +30,3 @@ picture <- function(name, code, width = 1200, height = 800) {
   force(code)
   cat("\nDrew", file, "\n")
 }
-
-# A lobed outline of area about 1, with `holes` holes and `vertices` vertices in all.
-tissue_window <- function(vertices = 5000, holes = 50) {
-  blob <- function(count, radius, centre, waves, depth) {
-    angle <- 2 * pi * seq_len(count) / count
-    ripples <- sapply(waves, function(wave) sin(wave * angle + runif(1, 0, 2 * pi)) / wave)
-    radius <- radius * (1 + depth * rowSums(ripples))
-    list(x = centre[1] + radius * cos(angle), y = centre[2] + radius * sin(angle))
-  }
-  each <- (vertices / 2) %/% holes
-  outer <- blob(vertices - each * holes, 0.6, c(0, 0), c(3, 5, 8, 13, 21, 55, 144), 0.25)
-  centres <- rSSI(0.08, holes, disc(0.44))
-  inner <- Map(
-    function(x, y) lapply(blob(each, runif(1, 0.01, 0.03), c(x, y), 2:5, 0.2), rev),
-    centres$x,
-    centres$y
-  )
-  owin(poly = c(list(outer), inner), check = FALSE)
-}

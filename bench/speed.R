@@ -5,62 +5,10 @@
 #   bench/run speed clmfires     opt-in, since Kest takes minutes there
 
 source("bench/common.R")
-
-# The shortest time of several runs: as many as fit in a second, and at least two if they are short.
-seconds <- function(code) {
-  code <- substitute(code)
-  env <- parent.frame()
-  times <- double()
-  while (length(times) == 0 || sum(times) < 1 || (length(times) < 3 && sum(times) < 5)) {
-    start <- Sys.time()
-    suppressMessages(eval(code, env))
-    times <- c(times, as.double(Sys.time() - start, units = "secs"))
-  }
-  min(times)
-}
-
-# The rise in peak memory while `summary(X, ...)` runs in a new R process, in MB. It needs Linux.
-megabytes <- function(summary, X, ...) {
-  worker <- parallel::makeCluster(1)
-  on.exit(parallel::stopCluster(worker))
-  measure <- function(summary, X, ...) {
-    status <- function(field) {
-      as.double(gsub("\\D", "", grep(field, readLines("/proc/self/status"), value = TRUE))) / 1024
-    }
-    options(palmstat.threads = 2)
-    gc()
-    cat("5", file = "/proc/self/clear_refs")
-    before <- status("^VmRSS")
-    summary(X, ...)
-    status("^VmHWM") - before
-  }
-  environment(measure) <- baseenv()
-  parallel::clusterCall(worker, measure, summary, X, ...)[[1]]
-}
-
-row <- function(what, ours, peer, ratio, target, met) {
-  data.frame(what, ours, peer, ratio, target, met = if (met) "yes" else "NO")
-}
-
-faster <- function(what, ours, peer, times) {
-  row(what, ours, peer, peer / ours, paste("at least", times, "times faster"), peer / ours >= times)
-}
-
-at_most <- function(what, ours, peer, times) {
-  row(what, ours, peer, ours / peer, paste("at most", times, "times"), ours / peer <= times)
-}
-
-under <- function(what, amount, limit, unit = "MB") {
-  row(what, amount, NA_real_, NA_real_, paste("under", limit, unit), amount < limit)
-}
+source("bench/timing.R")
+source("bench/shapes.R")
 
 kest <- function(X) seconds(Kest(X, correction = "isotropic"))
-
-on_threads <- function(threads, code) {
-  old <- options(palmstat.threads = threads)
-  on.exit(options(old))
-  code
-}
 
 bare_loop <- function(pairs, threads) {
   program <- ".build/bench/limit"

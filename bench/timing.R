@@ -1,0 +1,60 @@
+# Measures time and memory, and sets them against targets.
+
+# The shortest time of several runs: as many as fit in a second, and at least two if they are short.
+# Each starts without prepared windows.
+seconds <- function(code) {
+  code <- substitute(code)
+  env <- parent.frame()
+  times <- double()
+  while (length(times) == 0 || sum(times) < 1 || (length(times) < 3 && sum(times) < 5)) {
+    palmstat:::core_forget_windows()
+    start <- Sys.time()
+    suppressMessages(eval(code, env))
+    times <- c(times, as.double(Sys.time() - start, units = "secs"))
+  }
+  min(times)
+}
+
+# The `seconds` that `summary(X, ...)` takes in a new R process, and the `megabytes` by which that
+# process's peak memory rises. It needs Linux.
+in_new_process <- function(summary, X, ...) {
+  worker <- parallel::makeCluster(1)
+  on.exit(parallel::stopCluster(worker))
+  measure <- function(summary, X, ...) {
+    status <- function(field) {
+      as.double(gsub("\\D", "", grep(field, readLines("/proc/self/status"), value = TRUE))) / 1024
+    }
+    options(palmstat.threads = 2)
+    gc()
+    cat("5", file = "/proc/self/clear_refs")
+    before <- status("^VmRSS")
+    seconds <- system.time(summary(X, ...), gcFirst = FALSE)[["elapsed"]]
+    list(seconds = seconds, megabytes = status("^VmHWM") - before)
+  }
+  environment(measure) <- baseenv()
+  parallel::clusterCall(worker, measure, summary, X, ...)[[1]]
+}
+
+megabytes <- function(summary, X, ...) in_new_process(summary, X, ...)$megabytes
+
+row <- function(what, ours, peer, ratio, target, met) {
+  data.frame(what, ours, peer, ratio, target, met = if (met) "yes" else "NO")
+}
+
+faster <- function(what, ours, peer, times) {
+  row(what, ours, peer, peer / ours, paste("at least", times, "times faster"), peer / ours >= times)
+}
+
+at_most <- function(what, ours, peer, times) {
+  row(what, ours, peer, ours / peer, paste("at most", times, "times"), ours / peer <= times)
+}
+
+under <- function(what, amount, limit, unit = "MB") {
+  row(what, amount, NA_real_, NA_real_, paste("under", limit, unit), amount < limit)
+}
+
+on_threads <- function(threads, code) {
+  old <- options(palmstat.threads = threads)
+  on.exit(options(old))
+  code
+}
