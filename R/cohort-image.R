@@ -32,8 +32,12 @@ typed_image <- function(X, cohort) {
   types <- NULL
   counts <- matrix(spatstat.geom::npoints(X), nrow(cohort$pairs), 2)
   if (cohort$typed) {
-    types <- factor(point_types(X, cohort$column, "patterns"), cohort$levels)
-    spatstat.geom::marks(X) <- types
+    types <- point_types(X, cohort$column, "patterns")
+    # Usually the marks are these types already, and a small image would notice setting them.
+    if (!identical(levels(types), cohort$levels) || !identical(types, X$marks)) {
+      types <- factor(types, cohort$levels)
+      spatstat.geom::marks(X) <- types
+    }
     is_named <- !is.na(cohort$codes)
     counts[is_named] <- tabulate(types, nlevels(types))[cohort$codes[is_named]]
   }
