@@ -68,10 +68,11 @@ small_images <- function() {
 
 large_cohort <- function() {
   patterns <- quietly(as_patterns(tissue_table(250, 5000, 30), window = "tissue"))
-  study <- function(patterns) {
+  study <- function(patterns, ...) {
     curves <- suppressMessages(suppressWarnings(palmstat::summarise_patterns(
       patterns,
       palmstat::lcf_cross,
+      ...,
       rmax = 200,
       min_points = 10
     )))
@@ -79,7 +80,8 @@ large_cohort <- function() {
   }
   environment(study) <- baseenv()
   # Copies cost as much as new images, since only the last few windows are kept.
-  quarter <- in_new_process(study, patterns)
+  # The whole cohort is thinned to 33 distances, so its quarter gets as many.
+  quarter <- in_new_process(study, patterns, nrval = 33)
   whole <- in_new_process(study, rep(unname(as.list(patterns)), 4))
   rbind(
     at_most(
