@@ -1,7 +1,7 @@
 # Decides at which distances a cohort is summarised, and how many of them its table can hold.
 
-# Adds the distances `r` of a typical image, the places of those that are `reported`, and the `name`
-# and `units` of its curve.
+# Adds the distances `r` of a typical image, the places of those that are `reported`, and of its curve
+# the `name`, the `units` and whether it `is_scaled`.
 with_shared_distances <- function(cohort, patterns) {
   size <- list(images = length(patterns), pairs = nrow(cohort$pairs))
   check_table_size(size, fewest_distances(cohort))
@@ -12,7 +12,8 @@ with_shared_distances <- function(cohort, patterns) {
   } else {
     count <- affordable_count(size, count)
   }
-  cohort[c("r", "name", "units")] <- typical[c("r", "name", "units")]
+  learnt <- c("r", "name", "units", "is_scaled")
+  cohort[learnt] <- typical[learnt]
   cohort$reported <- round(seq(1, length(typical$r), length.out = count))
   if (cohort$is_native && is.null(cohort$arguments[["r"]])) {
     # Unlike `r`, this also gives every fitted curve the same range.
@@ -131,10 +132,12 @@ probe_image <- function(X, cohort) {
     probe <- list(
       r = fv_distances(f),
       name = attr(f, "fname")[1],
-      units = spatstat.geom::unitname(f)
+      units = spatstat.geom::unitname(f),
+      is_scaled = "scaled" %in% attr(f, "fname")
     )
   } else {
     probe <- c(list(r = request_distances(request)), request$labels[c("name", "units")])
+    probe$is_scaled <- identical(request$labels$subscript, quote(scaled))
   }
   probe$is_thin <- max(fewest) < cohort$min_points
   probe

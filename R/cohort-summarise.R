@@ -47,6 +47,9 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
   batches <- image_batches(patterns, cohort)
   results <- unlist(map_workers(batches, summarise_batch, cohort = cohort), recursive = FALSE)
   table <- cohort_table(results, cohort)
+  if (identical(cohort$name, "LCF")) {
+    attr(table, "spaces") <- image_spaces(patterns, cohort$is_scaled)
+  }
   warn_of_images(results)
   table
 }

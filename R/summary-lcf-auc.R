@@ -6,7 +6,8 @@
 #'
 #' The curve is taken to be straight between its distances, and the ends may fall between them.
 #' Choose `rmin` above the distances at which few pairs are seen: the LCF is -1 below the closest
-#' pair, which would make sparse samples look dispersed.
+#' pair, which would make sparse samples look dispersed. If random points would have fewer than 5
+#' pairs over more than a hundredth of the range, a warning names a safe `rmin`.
 #'
 #' @param f An `fv` from [lcf()] or its relatives, whose preferred column is used, or a table from
 #'   [summarise_patterns()].
@@ -42,6 +43,8 @@ lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
       "undefined", "The curve is not defined everywhere from `rmin` to `rmax`, so its area is NA. ",
       "Narrow the range."
     )
+  } else if (holds_lcf(f)) {
+    warn_of_few_pairs(attr(f, "safe_rmin"), rmin, rmax, is_table = FALSE)
   }
   auc
 }
@@ -60,5 +63,7 @@ table_auc <- function(table, rmin, rmax) {
       " not defined everywhere from `rmin` to `rmax`. Narrow the range."
     )
   }
+  safe <- table_safe_rmin(result, attr(table, "spaces"))
+  warn_of_few_pairs(safe[!is.na(result$auc)], rmin, rmax, is_table = TRUE)
   result[c(setdiff(names(result), "status"), "status")]
 }

@@ -24,7 +24,11 @@ lcf_of_curve <- function(K, r, rmax, correction, method, basis, h) {
     curves[[column]] <- core_value(lcf_of(as.double(K[[column]][kept])))
   }
   labels <- new_labels("LCF", spatstat.geom::unitname(K), curve_subscript(K))
-  structure(new_fv(r, curves, theo = numeric(length(r)), labels), class = lcf_class)
+  structure(
+    new_fv(r, curves, theo = numeric(length(r)), labels),
+    class = lcf_class,
+    safe_rmin = attr(K, "safe_rmin")
+  )
 }
 
 # An `fv` keeps its subscript as text, which is usually that of an expression.

@@ -141,6 +141,7 @@ as_lcf <- function(request, given) {
   request <- with_statistic(request, "lcf", method = method)
   # `envelope()` passes what is in `conserve` to its simulations.
   request <- with_attributes(request, conserve = list(fit_range = fit_range), class = lcf_class)
+  request <- with_attributes(request, safe_rmin = request_safe_rmin(request))
   with_labels(request, name = "LCF")
 }
 

@@ -146,8 +146,12 @@ second_order_rmax <- function(request, count) holding_radius(request, 1000, coun
 
 as_k <- function(request) {
   request <- with_statistic(request, "ripley_k")
-  # `lcf()` of the result chooses its basis from this.
-  request <- with_attributes(request, npoints = typical_count(request))
+  # `lcf()` of the result chooses its basis from the first, and keeps the second for `lcf_auc()`.
+  request <- with_attributes(
+    request,
+    npoints = typical_count(request),
+    safe_rmin = request_safe_rmin(request)
+  )
   with_labels(request, name = "K")
 }
 

@@ -113,6 +113,11 @@ rounded_down <- function(length) {
   signif(floor(length / unit) * unit, 2)
 }
 
+rounded_up <- function(length) {
+  unit <- 10^(floor(log10(length)) - 1)
+  signif(ceiling(length / unit) * unit, 2)
+}
+
 check_nsim <- function(nsim, name = "nsim", min = 1) {
   nsim <- check_number(nsim, name, min = min, whole = TRUE)
   check_limit("simulations", nsim)

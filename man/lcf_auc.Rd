@@ -24,7 +24,8 @@ complete spatial randomness.
 \details{
 The curve is taken to be straight between its distances, and the ends may fall between them.
 Choose \code{rmin} above the distances at which few pairs are seen: the LCF is -1 below the closest
-pair, which would make sparse samples look dispersed.
+pair, which would make sparse samples look dispersed. If random points would have fewer than 5
+pairs over more than a hundredth of the range, a warning names a safe \code{rmin}.
 }
 \examples{
 lcf_auc(lcf(redwood), 0.03, 0.2)

@@ -7,7 +7,7 @@ test_that("the area is exact at ends between grid points", {
 
 test_that("the area of an undefined stretch is NA, with a warning", {
   f <- lcf(redwood, r = 0:6 / 20, rmax = 0.2)
-  expect_false(is.na(lcf_auc(f, 0, 0.2)))
+  expect_false(is.na(lcf_auc(f, 0.05, 0.2)))
   expect_warning(expect_identical(lcf_auc(f, 0, 0.21), NA_real_), class = "palmstat_warning")
   expect_warning(
     expect_identical(lcf_auc(lcf(redwood), 0, 9), NA_real_),
@@ -41,4 +41,29 @@ test_that("a table's curves are found in any order of rows, and by columns of an
     expect_identical(auc$half, halves)
   }
   expect_identical(nrow(lcf_auc(table[0, ], 0, 0.1)), 0L)
+})
+
+test_that("a range with too few pairs gives one warning, with an `rmin` that has enough", {
+  set.seed(2)
+  patterns <- replicate(60, uniform(80, rectangle) %mark% gl(2, 40), simplify = FALSE)
+  f <- lcf_cross(patterns[[1]], rmax = 0.5)
+  # 1,600 pairs in an area of 24 have five within 0.155, and the 780 within one type within 0.222.
+  expect_warning(lcf_auc(f), "rmin = 0.16`", class = "palmstat_warning_few_pairs")
+  expect_no_warning(lcf_auc(f, 0.16))
+  expect_warning(lcf_auc(lcf(ripley_k_cross(patterns[[1]], rmax = 0.5))), "rmin = 0.16`")
+  expect_warning(lcf_auc(f, 0, 0.1), "larger `rmax`")
+  expect_no_warning(lcf_auc(ripley_k_cross(patterns[[1]], rmax = 0.5)))
+  expect_no_warning(lcf_auc(lcf(uniform(5000, rectangle))))
+
+  table <- summarise_patterns(patterns, lcf_cross, rmax = 0.5)
+  warnings <- capture_warnings(from_zero <- lcf_auc(table))
+  expect_length(warnings, 1)
+  expect_match(warnings, "240 of 240 curves.*rmin = 0.23`")
+  expect_lt(mean(from_zero$auc), -0.05)
+  expect_no_warning(safe <- lcf_auc(table, 0.23))
+  expect_mean(safe$auc[safe$i == safe$j], 0, bias = 0.01)
+
+  scaled <- summarise_patterns(patterns[1], scaled_lcf)
+  expect_warning(lcf_auc(scaled), "rmin = 0.21`")
+  expect_warning(lcf_auc(scaled_lcf(patterns[[1]])), "rmin = 0.21`")
 })

@@ -58,7 +58,7 @@ test_that("thin and failing images keep their rows, under one warning", {
   expect_length(warnings, 1)
   expect_match(warnings, "4 of 5 curves")
   expect_identical(unique(table$r), lcf(good[[1]])$r)
-  auc <- lcf_auc(table)
+  auc <- lcf_auc(table, 0.1)
   expect_identical(as.character(auc$image), names(patterns))
   expect_identical(is.na(auc$auc), c(TRUE, FALSE, TRUE, TRUE, TRUE))
   expect_true(all(mapply(
@@ -105,7 +105,8 @@ test_that("no argument is dropped, and no curves are mixed", {
   )
   tables <- lapply(list(cells, redwood[1:42]), summarise_patterns)
   both <- rbind(cbind(tables[[1]], batch = 1), cbind(tables[[2]], batch = 2))
-  expect_identical(lcf_auc(both)$auc, c(lcf_auc(tables[[1]])$auc, lcf_auc(tables[[2]])$auc))
+  auc <- function(table) lcf_auc(table, 0.05)$auc
+  expect_identical(auc(both), c(auc(tables[[1]]), auc(tables[[2]])))
   expect_argument_error(lcf_auc(rbind(tables[[1]], tables[[2]])), "f", "several curves")
 })
 
