@@ -55,8 +55,10 @@ power_study <- function(
   statistic = "erl",
   alpha = 0.05,
   rinterval = NULL,
-  alternative = "two.sided"
+  alternative = "two.sided",
+  studentise = FALSE
 ) {
+  null <- if (!missing(null)) null
   models <- check_function_list(models, "models", "functions that return a pattern")
   if (is.function(funs)) {
     funs <- stats::setNames(list(funs), pattern_name(substitute(funs)))
@@ -69,7 +71,7 @@ power_study <- function(
   for (k in seq_along(functions)) {
     refuse_envelope_arguments(arguments[[k]], functions[[k]])
   }
-  test <- describe_test(statistic, alternative)
+  test <- describe_test(statistic, alternative, studentise)
   ranges <- if (is.list(rinterval) && length(rinterval) > 0) rinterval else list(rinterval)
   ranges <- lapply(ranges, check_rinterval, test$statistic)
   nrep <- check_nsim(nrep, "nrep")

@@ -7,7 +7,35 @@ rank_fv <- function(observed, simulated, rinterval, test, band = NULL) {
     statistic <- list(kind = "dclf", weights = integration_weights(r), reference = NULL)
   }
   rows <- interval_rows(r, rinterval)
-  rank_curves(fv_values(observed), simulated, statistic, rows, test$alternative, band)
+  outcome <- rank_curves(
+    fv_values(observed),
+    simulated,
+    statistic,
+    rows,
+    test$alternative,
+    band,
+    test$studentise
+  )
+  if (test$studentise && any(outcome$spread > 0)) {
+    outcome$rows <- outcome$rows[outcome$spread > 0]
+  } else if (test$statistic %in% c("dclf", "mad")) {
+    warn_if_noise_decides(observed, outcome$spread)
+  }
+  outcome
+}
+
+# The LCF and g are ratios, whose noise has no bound as the pairs get few. At 100 points its peak is
+# about 15 times its median over the default distances, and 3 times over their upper four fifths.
+warn_if_noise_decides <- function(observed, spread) {
+  is_ratio <- attr(observed, "fname")[1] %in% c("LCF", "g")
+  peaks_early <- which.max(spread) <= length(spread) / 2
+  if (isTRUE(is_ratio && peaks_early && max(spread) > 4 * stats::median(spread))) {
+    warn(
+      "noise", "The curves are far noisier at the smallest distances than at the others, so that ",
+      "noise decides this test, and it has little power. Use `studentise = TRUE`, the default ",
+      "`statistic = \"erl\"`, or an `rinterval` that starts later."
+    )
+  }
 }
 
 # Each distance stands for half the step on either side, and an end for its one step.
@@ -31,9 +59,16 @@ rank_curves <- function(
   statistic,
   rows = seq_along(observed),
   alternative = "two.sided",
-  band = NULL
+  band = NULL,
+  studentise = FALSE
 ) {
-  test <- list(rows = rows, statistic = statistic, alternative = alternative, band = band)
+  test <- list(
+    rows = rows,
+    statistic = statistic,
+    studentise = studentise,
+    alternative = alternative,
+    band = band
+  )
   outcome <- run_core(core_rank, observed, simulated, test)
   if (is.null(outcome)) {
     abort(

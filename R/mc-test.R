@@ -8,7 +8,9 @@
 #'   extreme ranks. It weighs all distances alike, however the variance changes, and is the test
 #'   that [mc_envelope()] draws.
 #' * `"dclf"` is the integrated squared deviation from the mean of all curves, and `"mad"` the
-#'   largest deviation. Both are led by the distances where the curves vary most.
+#'   largest deviation. Both are led by the distances where the curves vary most. For the LCF and g
+#'   those are the smallest, where the curves are mostly noise, and the tests then have little power
+#'   and give a warning. `studentise = TRUE` mends that.
 #' * `"pointwise"` is the deviation at one distance, which must be chosen before seeing the data.
 #'
 #' Distances at which any curve is undefined are left out for all curves. A simulation that has no
@@ -21,12 +23,16 @@
 #'   if `r` is given too, or `fun` is not one of this package's, the nearest on the grid is used.
 #' @param alternative `"two.sided"`, or `"greater"` or `"less"` to count only departures above or
 #'   below the other curves.
-#' @return An `htest`. Its element `r` holds the distances that were used.
+#' @param studentise For `"dclf"` and `"mad"`, whether to divide the deviations at each distance by
+#'   the standard deviation of all curves there. A distance where that is 0 is left out.
+#' @return An `htest`, whose title says what was simulated. Its element `r` holds the distances that were used.
 #' @inherit mc_envelope references
 #' @examples
 #' set.seed(1)
 #' mc_test(redwood, nsim = 199)
 #' mc_test(cells, nn_distribution, statistic = "mad", alternative = "less")
+#' mc_test(cells, statistic = "dclf", studentise = TRUE, nsim = 199)
+#' mc_test(bei, ripley_l, lambda = "kernel", sigma = 100, rmax = 50, nsim = 39)
 #' mc_test(amacrine, lcf_cross, null = "shift", nsim = 199, rinterval = c(0.02, 0.2))
 #' @export
 mc_test <- function(
@@ -37,12 +43,14 @@ mc_test <- function(
   null = "binomial",
   statistic = "erl",
   rinterval = NULL,
-  alternative = "two.sided"
+  alternative = "two.sided",
+  studentise = FALSE
 ) {
+  null <- if (!missing(null)) null
   name <- pattern_name(substitute(X))
   fun <- check_function(fun, "fun", parent.frame())
   refuse_envelope_arguments(list(...), fun)
-  test <- describe_test(statistic, alternative)
+  test <- describe_test(statistic, alternative, studentise)
   rinterval <- check_rinterval(rinterval, test$statistic)
   nsim <- check_nsim(simulation_count(nsim, missing(nsim), null))
   summary <- prepare_summary(fun, X, list(...))
@@ -56,7 +64,7 @@ mc_test <- function(
   r <- fv_distances(run$observed)
   new_htest(
     outcome,
-    statistic_table[[test$statistic]],
+    test_title(test),
     run$model,
     ncol(run$simulated),
     r = r[outcome$rows],
@@ -75,11 +83,22 @@ statistic_table <- list(
   pointwise = c(deviation = "Pointwise deviation test")
 )
 
-describe_test <- function(statistic, alternative) {
+# Ranks and a single distance are the same in any scale, so only two statistics can be studentised.
+describe_test <- function(statistic, alternative, studentise = FALSE) {
+  statistic <- check_choice(statistic, "statistic", names(statistic_table))
   list(
-    statistic = check_choice(statistic, "statistic", names(statistic_table)),
-    alternative = check_choice(alternative, "alternative", c("two.sided", "less", "greater"))
+    statistic = statistic,
+    alternative = check_choice(alternative, "alternative", c("two.sided", "less", "greater")),
+    studentise = check_flag(studentise, "studentise") && statistic %in% c("dclf", "mad")
   )
+}
+
+test_title <- function(test) {
+  title <- statistic_table[[test$statistic]]
+  if (test$studentise) {
+    title[] <- paste("Studentised", sub("^Max", "max", title))
+  }
+  title
 }
 
 # Two ends, or for a pointwise test one distance.

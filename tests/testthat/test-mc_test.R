@@ -73,3 +73,38 @@ test_that("the result says which distances were used", {
   expect_argument_error(mc_test(cells, rinterval = c(2, 3)), "rinterval")
   expect_error(mc_test(cells[1], nsim = 19), class = "palmstat_error_undefined")
 })
+
+test_that(
+  "studentised statistics follow their definitions, without the distances where all agree",
+  {
+    set.seed(1)
+    null <- replicate(19, uniform(42, Window(cells)), simplify = FALSE)
+    r <- 0:10 / 50
+    curves <- sapply(c(list(cells), null), function(X) ripley_k(X, r = r)$iso)[-1, ]
+    scores <- (curves - rowMeans(curves)) / apply(curves, 1, sd)
+    plain <- list(mad = apply(abs(scores), 2, max), dclf = colSums(scores^2) / 50)
+    for (statistic in names(plain)) {
+      test <- mc_test(cells, ripley_k, r = r, null = null, statistic = statistic, studentise = TRUE)
+      expect_equal(unname(test$statistic), plain[[statistic]][1])
+      expect_identical(test$p.value, mean(plain[[statistic]] >= plain[[statistic]][1]))
+      expect_identical(test$r, r[-1])
+      expect_match(test$method, "^Studentised")
+    }
+    all_equal <- mc_test(cells, ripley_k, r = 0, nsim = 9, statistic = "mad", studentise = TRUE)
+    expect_identical(all_equal$p.value, 1)
+    expect_argument_error(mc_test(cells, studentise = NA), "studentise")
+  }
+)
+
+test_that("a test that the LCF's noise decides gives a warning, and each cure silences it", {
+  set.seed(2)
+  X <- spatstat.random::rSSI(0.03, 100)
+  for (statistic in c("mad", "dclf")) {
+    test <- function(...) mc_test(X, ..., nsim = 99, statistic = statistic)
+    expect_warning(test(), "studentise", class = "palmstat_warning_noise")
+    expect_no_warning(studentised <- test(studentise = TRUE))
+    expect_lte(studentised$p.value, 0.05)
+    expect_no_warning(test(rinterval = c(0.08, 0.25)))
+    expect_no_warning(test(ripley_l))
+  }
+})

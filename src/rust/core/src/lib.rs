@@ -9,7 +9,7 @@
 //! ```
 //! use palmstat_core::base::{Grid, Job};
 //! use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window};
-//! use palmstat_core::inference::{Alternative, Curves, Ranking, Statistic, replicate};
+//! use palmstat_core::inference::{Alternative, Curves, Ranking, Scale, Statistic, replicate};
 //! use palmstat_core::neighbours::Weighting;
 //! use palmstat_core::pattern::{Context, Correction, Pattern, Variant};
 //! use palmstat_core::simulate::{Null, stream};
@@ -37,7 +37,8 @@
 //! let job = context.job;
 //! let simulated = replicate(&summary, variant, &region, 99, uniform, &job)?;
 //! let curves = Curves::new(&observed, &simulated.values, 0..2);
-//! let ranking = Ranking::new(&curves, &Statistic::LargestDeviation, Alternative::TwoSided, &job)?;
+//! let statistic = Statistic::LargestDeviation;
+//! let ranking = Ranking::new(&curves, &statistic, Scale::Raw, Alternative::TwoSided, &job)?;
 //! assert_eq!(ranking.p_values[0], 0.01);
 //! # Ok::<(), palmstat_core::base::Error>(())
 //! ```

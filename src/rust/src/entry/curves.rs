@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use palmstat_core::base::{Job, Result};
-use palmstat_core::inference::{Curves, Envelope, Ranking};
+use palmstat_core::inference::{Curves, Envelope, Ranking, Scale};
 use palmstat_core::summary::{interpolate, ratio_lcf, spline_lcf};
 
 use crate::driver::Driver;
@@ -10,7 +10,8 @@ use crate::read::test::{Band, Test, test};
 use crate::reply::reply;
 use crate::{record, write};
 
-/// A Monte Carlo test at the `rows` where all curves are defined, or NULL if there are none.
+/// A Monte Carlo test at the `rows` where all curves are defined, or NULL if there are none. `spread`
+/// is the curves' standard deviation at each of those.
 #[extendr]
 fn core_rank(observed: &[f64], simulated: &[f64], description: Robj, settings: Robj) -> Robj {
     reply(|| {
@@ -20,10 +21,15 @@ fn core_rank(observed: &[f64], simulated: &[f64], description: Robj, settings: R
         if curves.rows.is_empty() {
             return Ok(Robj::default());
         }
-        let (ranking, envelope) = driver.run(|job| rank(&curves, &test, job))?;
+        let (spreads, (ranking, envelope)) = driver.run(|job| {
+            let spreads = curves.spreads(job)?;
+            let outcome = rank(&curves, &spreads, &test, job)?;
+            Ok((spreads, outcome))
+        })?;
         let band = envelope.map(|band| Robj::from(list!(lo = band.lower, hi = band.upper)));
         let outcome = list!(
             rows = write::positions(curves.rows.iter().copied()),
+            spread = write::numbers(&spreads),
             statistic = ranking.observed,
             p_value = ranking.p_values[0],
             band = band.unwrap_or_default()
@@ -32,8 +38,14 @@ fn core_rank(observed: &[f64], simulated: &[f64], description: Robj, settings: R
     })
 }
 
-fn rank(curves: &Curves, test: &Test, job: &Job) -> Result<(Ranking, Option<Envelope>)> {
-    let ranking = Ranking::new(curves, &test.statistic, test.alternative, job)?;
+fn rank(
+    curves: &Curves,
+    spreads: &[f64],
+    test: &Test,
+    job: &Job,
+) -> Result<(Ranking, Option<Envelope>)> {
+    let scale = if test.is_studentised { Scale::Studentised(spreads) } else { Scale::Raw };
+    let ranking = Ranking::new(curves, &test.statistic, scale, test.alternative, job)?;
     let envelope = match test.band {
         Some(Band::Global { alpha }) => Some(Envelope::global(curves, &ranking, alpha, job)?),
         Some(Band::Pointwise { rank }) => Some(Envelope::pointwise(curves, rank, job)?),

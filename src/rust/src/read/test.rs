@@ -9,6 +9,7 @@ pub struct Test<'a> {
     /// The positions of the curves that are compared, counted from 0.
     pub rows: Vec<usize>,
     pub statistic: Statistic<'a>,
+    pub is_studentised: bool,
     pub alternative: Alternative,
     pub band: Option<Band>,
 }
@@ -30,6 +31,7 @@ pub fn test<'a>(test: &mut Record<'a>) -> Result<Test<'a>> {
     Ok(Test {
         rows: test.integers("rows")?.iter().map(|&row| row as usize - 1).collect(),
         statistic: test.record("statistic", statistic)?,
+        is_studentised: test.flag("studentise")?,
         alternative,
         band: test.optional_record("band", band)?,
     })

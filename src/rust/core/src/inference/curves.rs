@@ -58,6 +58,18 @@ impl<'a> Curves<'a> {
         Ok(results)
     }
 
+    /// The standard deviation of all curves at each position in use. It is exactly 0 where they are
+    /// equal, since it is taken from their differences from the data's.
+    pub fn spreads(&self, job: &Job) -> Result<Vec<f64>> {
+        let count = self.count() as f64;
+        self.map_rows(job, |row| {
+            let differences = || self.across(row).map(|value| value - self.observed[row]);
+            let mean = differences().sum::<f64>() / count;
+            let squares: f64 = differences().map(|difference| (difference - mean).powi(2)).sum();
+            (squares / (count - 1.0)).sqrt()
+        })
+    }
+
     /// The mean of all curves at each position in use.
     pub fn means(&self, job: &Job) -> Result<Vec<f64>> {
         self.map_rows(job, |row| self.across(row).sum::<f64>() / self.count() as f64)

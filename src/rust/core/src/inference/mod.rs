@@ -13,5 +13,5 @@ pub use alternative::Alternative;
 pub use cohort::{Evaluated, Evaluation, evaluate_each};
 pub use curves::Curves;
 pub use envelope::Envelope;
-pub use rank::{Ranking, Statistic};
+pub use rank::{Ranking, Scale, Statistic};
 pub use replicate::{Replicates, replicate, replicate_labellings};

@@ -19,6 +19,16 @@ pub enum Statistic<'a> {
     Mahalanobis,
 }
 
+/// What a deviation is measured in.
+#[derive(Clone, Copy)]
+pub enum Scale<'a> {
+    /// The units of the curves.
+    Raw,
+    /// These standard deviations, one for each position in use (Myllymaki et al. 2015). Where all
+    /// curves are equal, none deviates.
+    Studentised(&'a [f64]),
+}
+
 pub struct Ranking {
     /// The statistic for the data. For rank length, its most extreme rank.
     pub observed: f64,
@@ -31,6 +41,7 @@ impl Ranking {
     pub fn new(
         curves: &Curves,
         statistic: &Statistic,
+        scale: Scale,
         alternative: Alternative,
         job: &Job,
     ) -> Result<Self> {
@@ -42,7 +53,7 @@ impl Ranking {
                     None => curves.means(job)?,
                 };
                 job.map(curves.count(), |index| {
-                    let departures = departures(curves, index, &centre, alternative);
+                    let departures = departures(curves, index, &centre, scale, alternative);
                     curves
                         .rows
                         .iter()
@@ -54,7 +65,7 @@ impl Ranking {
             Statistic::LargestDeviation => {
                 let centre = curves.means(job)?;
                 job.map(curves.count(), |index| {
-                    departures(curves, index, &centre, alternative).fold(0.0, f64::max)
+                    departures(curves, index, &centre, scale, alternative).fold(0.0, f64::max)
                 })?
             }
             Statistic::Mahalanobis => mahalanobis::squared_distances(curves, job)?,
@@ -96,14 +107,18 @@ fn departures(
     curves: &Curves,
     index: usize,
     centre: &[f64],
+    scale: Scale,
     alternative: Alternative,
 ) -> impl Iterator<Item = f64> {
     let curve = curves.curve(index);
-    curves
-        .rows
-        .iter()
-        .zip(centre)
-        .map(move |(&row, centre)| alternative.departure(curve[row] - centre))
+    curves.rows.iter().zip(centre).enumerate().map(move |(place, (&row, centre))| {
+        let departure = alternative.departure(curve[row] - centre);
+        match scale {
+            Scale::Raw => departure,
+            Scale::Studentised(spreads) if spreads[place] > 0.0 => departure / spreads[place],
+            Scale::Studentised(_) => 0.0,
+        }
+    })
 }
 
 #[cfg(test)]
@@ -117,9 +132,15 @@ mod tests {
         let curves = Curves::new(&[1.0, 5.0, 0.0], &simulated, 0..3);
         assert_eq!(curves.rows, [0, 1]);
         let p_values = |alternative| {
-            Ranking::new(&curves, &Statistic::RankLength, alternative, &Job::unwatched())
-                .unwrap()
-                .p_values
+            Ranking::new(
+                &curves,
+                &Statistic::RankLength,
+                Scale::Raw,
+                alternative,
+                &Job::unwatched(),
+            )
+            .unwrap()
+            .p_values
         };
         assert_eq!(p_values(Alternative::TwoSided), [0.25, 0.75, 1.0, 0.75]);
         assert_eq!(p_values(Alternative::Greater), [1.0, 0.5, 0.75, 0.25]);
