@@ -75,6 +75,8 @@ core_value <- function(reply, request = NULL, noun = "point") {
       ". Ask for fewer with `options(palmstat.threads = )`."
     ),
     intensity = abort_intensity(failure$points, noun),
+    no_intensity = abort_no_intensity(),
+    sigma = abort_small_sigma(failure$least),
     outline = abort_argument(
       "X", "has a window whose outline crosses itself, or whose pieces overlap. Repair it with ",
       "`Window(X) <- owin(poly = Window(X)$bdry)`."

@@ -17,9 +17,10 @@ estimator_cures <- c(
     c("lambdaI", "lambdaJ", "lambdadot", "lambdaIJ", "lambdaIdot"),
     "Give `lambda = list(centres, neighbours)` to a cross or dot function."
   ),
+  refusal("sigma", "It goes with `lambda = \"kernel\"`, in a summary that takes an intensity."),
   refusal(
-    c("sigma", "varcov", "leaveoneout"),
-    "Estimate the intensity first, as in `lambda = density(X, sigma)`."
+    c("varcov", "leaveoneout"),
+    "`lambda = \"kernel\"` has a round kernel of width `sigma`, and leaves each point out."
   ),
   refusal("update", "A fitted model is used as it is. Fit it to this pattern first."),
   refusal(
@@ -54,7 +55,10 @@ envelope_cures <- c(
   ),
   refusal(c("nrank", "nSD", "VARIANCE"), "Use `alpha` and `global` in `mc_envelope()`."),
   refusal(c("global", "alpha"), "It shapes the band of `mc_envelope()`. Use that function."),
-  refusal(c("alternative", "statistic"), "It shapes the test of `mc_test()`. Use that function."),
+  refusal(
+    c("alternative", "statistic", "studentise"),
+    "It shapes the test of `mc_test()`. Use that function."
+  ),
   refusal(c("ginterval", "rinterval"), "Give `rinterval` to `mc_test()` or `mc_envelope()`."),
   refusal("funargs", "Give the summary's arguments directly, by name."),
   refusal(
@@ -82,7 +86,7 @@ harmless_values <- list(
 long_arguments <- c(
   "rmax", "correction", "domain", "lambda", "method", "basis", "halfwidth", "graph", "metric",
   "projected", "ratio", "nsim", "null", "statistic", "rinterval", "alternative", "global", "alpha",
-  "types", "min_points", "nrep"
+  "types", "min_points", "nrep", "sigma", "studentise"
 )
 
 check_dots <- function(dots, known = character(), cures = estimator_cures) {

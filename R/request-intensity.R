@@ -5,13 +5,28 @@ is_fitted_model <- function(x) inherits(x, c("ppm", "kppm", "dppm", "slrm"))
 stationary <- list(kind = "stationary")
 
 # Sets the weighting of a summary of pairs. `lambda` is NULL if the intensity is taken as even.
-with_intensity <- function(request, lambda) {
-  if (is.null(lambda)) {
-    return(with_parameters(request, weighting = stationary))
+with_intensity <- function(request, lambda, sigma) {
+  if (is_kernel(lambda)) {
+    sigma <- check_sigma(sigma, request$space)
+    request <- with_parameters(request, weighting = kernel_weighting(request, sigma))
+  } else {
+    check_no_sigma(sigma)
+    if (is.null(lambda)) {
+      return(with_parameters(request, weighting = stationary))
+    }
+    request <- with_given_intensity(request, lambda)
   }
-  is_typed <- !is.null(request$types)
+  request$intensity <- list(lambda = lambda, sigma = sigma)
+  subscript <- quote(inhom)
+  if (!is.null(request$types)) {
+    subscript <- as.call(append(as.list(request$labels$subscript), subscript, after = 1))
+  }
+  with_labels(request, subscript = subscript)
+}
+
+with_given_intensity <- function(request, lambda) {
   by_role <- list(centres = lambda)
-  if (is_typed && (is_fitted_model(lambda) || is_intensity_list(lambda))) {
+  if (!is.null(request$types) && (is_fitted_model(lambda) || is_intensity_list(lambda))) {
     by_role <- list(
       centres = role_intensity(lambda, request, "centres"),
       neighbours = role_intensity(lambda, request, "neighbours")
@@ -24,12 +39,7 @@ with_intensity <- function(request, lambda) {
     weighting[[role]] <- describe_intensity(by_role[[role]], request)
     request <- with_intensity_constraints(request, by_role[[role]], weighting[[role]])
   }
-  subscript <- quote(inhom)
-  if (is_typed) {
-    subscript <- as.call(append(as.list(request$labels$subscript), subscript, after = 1))
-  }
-  request <- with_parameters(request, weighting = weighting)
-  with_labels(request, subscript = subscript)
+  with_parameters(request, weighting = weighting)
 }
 
 is_intensity_list <- function(lambda) {
@@ -67,21 +77,33 @@ listed_intensity <- function(lambda, role, types) {
   Reduce(`+`, lambda[types])
 }
 
+check_model_package <- function(name) {
+  if (!requireNamespace("spatstat.model", quietly = TRUE)) {
+    abort_argument(name, "is a fitted model, which needs spatstat.model. Install that package.")
+  }
+}
+
+# The types that a model was fitted to, or NULL.
+model_levels <- function(model) {
+  check_model_package("lambda")
+  if (!inherits(model, "slrm")) {
+    levels(spatstat.geom::marks(spatstat.model::data.ppm(spatstat.model::as.ppm(model))))
+  }
+}
+
 # A fitted model's intensity: for a multitype model, the sum over `types` (by default, all).
 model_intensity <- function(model, types = NULL) {
-  if (!requireNamespace("spatstat.model", quietly = TRUE)) {
-    abort_argument("lambda", "is a fitted model, which needs spatstat.model. Install that package.")
-  }
+  levels <- model_levels(model)
   if (inherits(model, "slrm")) {
     return(stats::predict(model, type = "intensity"))
   }
   model <- spatstat.model::as.ppm(model)
-  levels <- levels(spatstat.geom::marks(spatstat.model::data.ppm(model)))
   if (!is.null(levels) && !all(types %in% levels)) {
     abort_argument(
       "lambda", "was fitted to the types ", quoted(levels), ". Fit it to those of `X`."
     )
   }
+  force(types)
   function(x, y) {
     at <- function(...) {
       suppressWarnings(stats::predict(model, locations = data.frame(x, y, ...), type = "intensity"))
@@ -137,10 +159,13 @@ abort_intensity <- function(count, noun = "point") {
 }
 
 describe_values <- function(lambda, count) {
+  if (is_kernel(lambda)) {
+    abort_argument("lambda", "can be \"kernel\" only as a whole, which estimates it by type.")
+  }
   if (!is.numeric(lambda)) {
     abort_argument(
-      "lambda", "must be a number, values at the points, a function, or in the plane an image or ",
-      "a fitted model; not ", class_of(lambda), "."
+      "lambda", "must be \"kernel\", a number, values at the points, a function, or in the plane ",
+      "an image or a fitted model; not ", class_of(lambda), "."
     )
   }
   if (!length(lambda) %in% c(1, count)) {

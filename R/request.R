@@ -18,6 +18,7 @@
 #     parameters     exactly those that the arm reads          with_parameters()
 #   distances    NULL, or `argument`, `rmax`, `default_rmax`   with_distances()
 #   types        NULL, or `levels`, `column`, `aliases`        typed_request()
+#   intensity    NULL, or the user's `lambda` and `sigma`      with_intensity(), with_scaling()
 #   labels       for the `fv`: see new_labels()                with_labels()
 #   constraints  on its use elsewhere:                         with_graph(), with_intensity()
 #     tied_to_points  the arguments that describe only the points of X

@@ -53,6 +53,11 @@
 #' plot(lcf(bei, method = "likelihood"))
 #' plot(lcf_cross(lansing, "hickory", "maple"))
 #' plot(lcf(Kinhom(japanesepines, correction = "isotropic"), basis = 8))
+#'
+#' # Near r = 0 the LCF is mostly noise, which would widen spatstat's global band to all of [-1, 1].
+#' # Leave those distances out with `ginterval`, and in its tests with `rinterval`.
+#' plot(envelope(redwood, lcf, global = TRUE, ginterval = c(0.05, 0.25), nsim = 19, verbose = FALSE))
+#' mad.test(redwood, lcf, rinterval = c(0.05, 0.25), nsim = 19, verbose = FALSE)
 #' @export
 lcf <- function(
   X,
@@ -64,10 +69,11 @@ lcf <- function(
   method = "spline",
   basis = NULL,
   h = sqrt(2),
-  lambda = NULL
+  lambda = NULL,
+  sigma = NULL
 ) {
   if (inherits(X, "fv")) {
-    check_dots(list(..., domain = domain, lambda = lambda))
+    check_dots(list(..., domain = domain, lambda = lambda, sigma = sigma))
     return(lcf_of_curve(X, r, rmax, correction, method, basis, h))
   }
   evaluate_fv(lcf_request(environment()))
@@ -93,6 +99,7 @@ lcf_cross <- function(
   basis = NULL,
   h = sqrt(2),
   lambda = NULL,
+  sigma = NULL,
   type = NULL
 ) {
   evaluate_fv(lcf_cross_request(environment()))
@@ -117,6 +124,7 @@ lcf_dot <- function(
   basis = NULL,
   h = sqrt(2),
   lambda = NULL,
+  sigma = NULL,
   type = NULL
 ) {
   evaluate_fv(lcf_dot_request(environment()))

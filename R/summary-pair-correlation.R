@@ -29,6 +29,7 @@ pair_correlation <- function(
   domain = NULL,
   bw = NULL,
   lambda = NULL,
+  sigma = NULL,
   ratio = FALSE
 ) {
   evaluate_fv(pair_correlation_request(environment()))

@@ -19,20 +19,34 @@
 #'
 #' @section Uneven intensity:
 #' With `lambda`, each pair is divided by the intensities at its two points, and the sum by
-#' \eqn{|W|}, as in `Kinhom(renormalise = FALSE)`. A fitted model is used as it is, and not fitted
-#' again. A point takes the value of its pixel in an image; pixels that are undefined because their
-#' centres fall outside the window take the nearest defined value.
+#' \eqn{|W|}, as in `Kinhom(renormalise = FALSE)`.
 #'
-#' With types, one intensity serves centres and neighbours alike. To give them their own, use a
-#' multitype model, a list of two intensities, or a list of images named by type, such as
-#' `density(split(X))`. For the dot functions the neighbours' intensity is that of all types.
+#' To estimate the intensity from the pattern itself, use `lambda = "kernel"`. It is a Gaussian
+#' kernel estimate with edge correction that leaves each point out, as `density(X, sigma, at =
+#' "points")` does, and it is made anew for every simulation of a test. Choose `sigma` larger than
+#' the clusters that you look for, or they become part of the trend, and well below the size of the
+#' trend's own hills, or a test rejects what it leaves of them. With a very small one, isolated
+#' points get huge weights; one with no neighbour within 8 `sigma` is taken to have one there. Do not
+#' give the image `density(X)`: it counts each point in its own intensity, which lowers K by a fifth
+#' or more.
+#'
+#' A fitted model is used as it is, though [mc_test()] fits it anew to each simulation. A point takes
+#' the value of its pixel in an image; pixels that are undefined because their centres fall outside
+#' the window take the nearest defined value.
+#'
+#' With types, `"kernel"` estimates each type's own intensity, and any other one intensity serves
+#' centres and neighbours alike. To give them their own, use a multitype model, a list of two
+#' intensities, or a list of images named by type. For the dot functions the neighbours' intensity is
+#' that of all types.
 #'
 #' @inheritParams palmstat-arguments
 #' @param i,j The type of the centres and of the neighbours: by default the first and the second.
 #'   Types are factor, character or logical marks.
 #' @param type The column that holds the types, if the marks are a table with several candidates.
-#' @param lambda For an inhomogeneous summary, the intensity: values at the points, an image, a
-#'   function of the coordinates or a fitted model.
+#' @param lambda For an inhomogeneous summary, the intensity: `"kernel"`, values at the points, an
+#'   image, a function of the coordinates or a fitted model.
+#' @param sigma For `lambda = "kernel"`, the kernel's standard deviation, in the units of the
+#'   coordinates. By default, an eighth of the frame's shortest side.
 #' @param ratio Whether to keep the numerator and denominator, so that
 #'   [spatstat.explore::pool()] weights replicates by their numbers of pairs.
 #' @return An [spatstat.explore::fv] with columns `r`, `theo` and one per correction.
@@ -41,7 +55,7 @@
 #' @examples
 #' plot(ripley_l(redwood), . - r ~ r)
 #' plot(ripley_k_cross(amacrine, "on", "off"))
-#' plot(ripley_k(bei, lambda = density(bei, 100)))
+#' plot(ripley_k(bei, lambda = "kernel", sigma = 100))
 #' plot(pool(as.anylist(lapply(waterstriders, ripley_k, rmax = 10, ratio = TRUE))))
 #' @export
 ripley_k <- function(
@@ -52,6 +66,7 @@ ripley_k <- function(
   correction = "best",
   domain = NULL,
   lambda = NULL,
+  sigma = NULL,
   ratio = FALSE
 ) {
   evaluate_fv(ripley_k_request(environment()))
@@ -73,6 +88,7 @@ ripley_l <- function(
   correction = "best",
   domain = NULL,
   lambda = NULL,
+  sigma = NULL,
   ratio = FALSE
 ) {
   evaluate_fv(ripley_l_request(environment()))
@@ -96,6 +112,7 @@ ripley_k_cross <- function(
   correction = "best",
   domain = NULL,
   lambda = NULL,
+  sigma = NULL,
   ratio = FALSE,
   type = NULL
 ) {
@@ -119,6 +136,7 @@ ripley_k_dot <- function(
   correction = "best",
   domain = NULL,
   lambda = NULL,
+  sigma = NULL,
   ratio = FALSE,
   type = NULL
 ) {
@@ -138,7 +156,7 @@ second_order <- function(request, given) {
   lambda <- intensity_from_roles(given$lambda, request$given$dots, request$types$aliases)
   default_rmax <- second_order_rmax(request, role_count(request, "neighbours"))
   request <- with_distances(request, given, default_rmax)
-  with_intensity(request, lambda)
+  with_intensity(request, lambda, given$sigma)
 }
 
 # The same default as spatstat's: the radius that holds 1,000 of `count` neighbours.

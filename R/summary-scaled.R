@@ -21,9 +21,11 @@
 #'
 #' @section The intensity:
 #' The default is a Gaussian kernel estimate with edge correction, whose standard deviation is an
-#' eighth of the frame's shortest side. It is made anew for every simulation of an envelope. An
-#' intensity that you give is not, so the result has the attribute `dangerous`, and spatstat's
-#' `envelope()` warns if it was estimated from the same data.
+#' eighth of the frame's shortest side. `lambda = "kernel"` takes any `sigma`, and with
+#' `metric = "mean"` leaves each point out of its own intensity; the integral runs over the surface
+#' of all the points. Both are made anew for every simulation of an envelope. An intensity that you
+#' give is not, so the result has the attribute `dangerous`, and spatstat's `envelope()` warns if it
+#' was estimated from the same data.
 #'
 #' The integral interpolates linearly between the pixel centres of an image. A function or model is
 #' first tabulated on a grid fine enough for an error of 0.1%, with a warning if none is. A segment
@@ -35,8 +37,8 @@
 #' @inheritParams lcf
 #' @inheritParams nn_distribution
 #' @param X A point pattern: a `ppp` in a rectangle, polygon or mask, or a `pp3`.
-#' @param lambda The intensity: one number, values at the points, an image, a function of the
-#'   coordinates or a fitted model. By default, a kernel estimate.
+#' @param lambda The intensity: `"kernel"`, one number, values at the points, an image, a function of
+#'   the coordinates or a fitted model. By default, a kernel estimate.
 #' @param rmax The largest scaled distance, if `r` is not given: by default 2.5.
 #' @param metric `"integral"` integrates \eqn{\lambda^{1/d}} along the segment between two points.
 #'   `"mean"` multiplies its length by the mean at its ends, as [spatstat.explore::Kscaled()] does,
@@ -60,6 +62,7 @@ scaled_k <- function(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral"
 ) {
   evaluate_fv(scaled_k_request(environment()))
@@ -80,6 +83,7 @@ scaled_l <- function(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral"
 ) {
   evaluate_fv(scaled_l_request(environment()))
@@ -100,6 +104,7 @@ scaled_pcf <- function(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral",
   bw = NULL
 ) {
@@ -118,6 +123,7 @@ scaled_lcf <- function(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral",
   method = "spline",
   basis = NULL,
@@ -141,6 +147,7 @@ scaled_nn <- function(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral",
   k = 1
 ) {
@@ -164,6 +171,7 @@ scaled_empty_space <- function(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral"
 ) {
   evaluate_fv(scaled_empty_space_request(environment()))
@@ -197,28 +205,38 @@ scaled_local <- function(
   ...,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral"
 ) {
   request <- new_request(environment(), pair_corrections, aliases = NULL)
   check_one_correction(request)
   request <- with_statistic(request, "local_k", r = check_length(r, "r"))
-  request <- with_scaling(request, lambda, metric)
+  request <- with_scaling(request, lambda, sigma, metric)
   marked_centres(request, evaluate_columns(request)$value)
 }
 
 # Scaled distances have no unit. The default of 2.5 holds about 20 neighbours in the plane.
 scaled_curve <- function(request, given, everywhere = FALSE) {
   request <- with_distances(request, given, default_rmax = 2.5)
-  request <- with_scaling(request, given$lambda, given$metric, everywhere)
-  note <- if (is.null(given$lambda)) ", scaled by a kernel estimate of intensity"
+  request <- with_scaling(request, given$lambda, given$sigma, given$metric, everywhere)
+  note <- if (is_kernel(request$intensity$lambda)) ", scaled by a kernel estimate of intensity"
   with_labels(request, subscript = quote(scaled), units = NULL, note = note)
 }
 
 # `everywhere` says that the summary needs the intensity away from the points, whatever the metric.
-with_scaling <- function(request, lambda, metric, everywhere = FALSE) {
+with_scaling <- function(request, lambda, sigma, metric, everywhere = FALSE) {
   metric <- check_choice(metric, "metric", c("integral", "mean"))
-  intensity <- list(kind = "kernel")
-  if (!is.null(lambda)) {
+  if (is.null(lambda) || is_kernel(lambda)) {
+    is_default <- is.null(lambda) && is.null(sigma)
+    request$intensity <- list(lambda = "kernel", sigma = check_sigma(sigma, request$space))
+    intensity <- if (is_default) {
+      list(kind = "smoothed")
+    } else {
+      describe_kernel(request$intensity$sigma)
+    }
+  } else {
+    check_no_sigma(sigma)
+    request$intensity <- list(lambda = lambda)
     intensity <- describe_intensity(lambda, request, surface = everywhere || metric == "integral")
     request <- with_intensity_constraints(request, lambda, intensity)
   }

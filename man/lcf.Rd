@@ -16,7 +16,8 @@ lcf(
   method = "spline",
   basis = NULL,
   h = sqrt(2),
-  lambda = NULL
+  lambda = NULL,
+  sigma = NULL
 )
 
 lcf_cross(
@@ -32,6 +33,7 @@ lcf_cross(
   basis = NULL,
   h = sqrt(2),
   lambda = NULL,
+  sigma = NULL,
   type = NULL
 )
 
@@ -47,6 +49,7 @@ lcf_dot(
   basis = NULL,
   h = sqrt(2),
   lambda = NULL,
+  sigma = NULL,
   type = NULL
 )
 }
@@ -73,8 +76,11 @@ half the number of distances at which K is positive.}
 
 \item{h}{For \code{"ratio"}, the factor between the two distances.}
 
-\item{lambda}{For an inhomogeneous summary, the intensity: values at the points, an image, a
-function of the coordinates or a fitted model.}
+\item{lambda}{For an inhomogeneous summary, the intensity: \code{"kernel"}, values at the points, an
+image, a function of the coordinates or a fitted model.}
+
+\item{sigma}{For \code{lambda = "kernel"}, the kernel's standard deviation, in the units of the
+coordinates. By default, an eighth of the frame's shortest side.}
 
 \item{i, j}{The type of the centres and of the neighbours: by default the first and the second.
 Types are factor, character or logical marks.}
@@ -130,13 +136,24 @@ dimension is read from its \code{theo} column.
 \section{Uneven intensity}{
 
 With \code{lambda}, each pair is divided by the intensities at its two points, and the sum by
-\eqn{|W|}, as in \code{Kinhom(renormalise = FALSE)}. A fitted model is used as it is, and not fitted
-again. A point takes the value of its pixel in an image; pixels that are undefined because their
-centres fall outside the window take the nearest defined value.
+\eqn{|W|}, as in \code{Kinhom(renormalise = FALSE)}.
 
-With types, one intensity serves centres and neighbours alike. To give them their own, use a
-multitype model, a list of two intensities, or a list of images named by type, such as
-\code{density(split(X))}. For the dot functions the neighbours' intensity is that of all types.
+To estimate the intensity from the pattern itself, use \code{lambda = "kernel"}. It is a Gaussian
+kernel estimate with edge correction that leaves each point out, as \code{density(X, sigma, at = "points")} does, and it is made anew for every simulation of a test. Choose \code{sigma} larger than
+the clusters that you look for, or they become part of the trend, and well below the size of the
+trend's own hills, or a test rejects what it leaves of them. With a very small one, isolated
+points get huge weights; one with no neighbour within 8 \code{sigma} is taken to have one there. Do not
+give the image \code{density(X)}: it counts each point in its own intensity, which lowers K by a fifth
+or more.
+
+A fitted model is used as it is, though \code{\link[=mc_test]{mc_test()}} fits it anew to each simulation. A point takes
+the value of its pixel in an image; pixels that are undefined because their centres fall outside
+the window take the nearest defined value.
+
+With types, \code{"kernel"} estimates each type's own intensity, and any other one intensity serves
+centres and neighbours alike. To give them their own, use a multitype model, a list of two
+intensities, or a list of images named by type. For the dot functions the neighbours' intensity is
+that of all types.
 }
 
 \examples{
@@ -144,6 +161,11 @@ plot(lcf(redwood))
 plot(lcf(bei, method = "likelihood"))
 plot(lcf_cross(lansing, "hickory", "maple"))
 plot(lcf(Kinhom(japanesepines, correction = "isotropic"), basis = 8))
+
+# Near r = 0 the LCF is mostly noise, which would widen spatstat's global band to all of [-1, 1].
+# Leave those distances out with `ginterval`, and in its tests with `rinterval`.
+plot(envelope(redwood, lcf, global = TRUE, ginterval = c(0.05, 0.25), nsim = 19, verbose = FALSE))
+mad.test(redwood, lcf, rinterval = c(0.05, 0.25), nsim = 19, verbose = FALSE)
 }
 \references{
 Martynova, E. and Textor, J. (2024). A uniformly bounded correlation function for

@@ -13,6 +13,7 @@ pair_correlation(
   domain = NULL,
   bw = NULL,
   lambda = NULL,
+  sigma = NULL,
   ratio = FALSE
 )
 }
@@ -34,8 +35,11 @@ says what to write, and an unknown one gives a warning.}
 \item{bw}{The kernel's standard deviation. By default the half-width follows Stoyan's rule:
 \eqn{0.15 \lambda^{-1/2}} in the plane, and \eqn{0.26 \lambda^{-1/3}} in space.}
 
-\item{lambda}{For an inhomogeneous summary, the intensity: values at the points, an image, a
-function of the coordinates or a fitted model.}
+\item{lambda}{For an inhomogeneous summary, the intensity: \code{"kernel"}, values at the points, an
+image, a function of the coordinates or a fitted model.}
+
+\item{sigma}{For \code{lambda = "kernel"}, the kernel's standard deviation, in the units of the
+coordinates. By default, an eighth of the frame's shortest side.}
 
 \item{ratio}{Whether to keep the numerator and denominator, so that
 \code{\link[spatstat.explore:pool]{spatstat.explore::pool()}} weights replicates by their numbers of pairs.}

@@ -15,6 +15,7 @@ ripley_k(
   correction = "best",
   domain = NULL,
   lambda = NULL,
+  sigma = NULL,
   ratio = FALSE
 )
 
@@ -26,6 +27,7 @@ ripley_l(
   correction = "best",
   domain = NULL,
   lambda = NULL,
+  sigma = NULL,
   ratio = FALSE
 )
 
@@ -39,6 +41,7 @@ ripley_k_cross(
   correction = "best",
   domain = NULL,
   lambda = NULL,
+  sigma = NULL,
   ratio = FALSE,
   type = NULL
 )
@@ -52,6 +55,7 @@ ripley_k_dot(
   correction = "best",
   domain = NULL,
   lambda = NULL,
+  sigma = NULL,
   ratio = FALSE,
   type = NULL
 )
@@ -71,8 +75,11 @@ says what to write, and an unknown one gives a warning.}
 
 \item{domain}{A window (a \code{box3} in three dimensions). Only its points serve as centres.}
 
-\item{lambda}{For an inhomogeneous summary, the intensity: values at the points, an image, a
-function of the coordinates or a fitted model.}
+\item{lambda}{For an inhomogeneous summary, the intensity: \code{"kernel"}, values at the points, an
+image, a function of the coordinates or a fitted model.}
+
+\item{sigma}{For \code{lambda = "kernel"}, the kernel's standard deviation, in the units of the
+coordinates. By default, an eighth of the frame's shortest side.}
 
 \item{ratio}{Whether to keep the numerator and denominator, so that
 \code{\link[spatstat.explore:pool]{spatstat.explore::pool()}} weights replicates by their numbers of pairs.}
@@ -107,19 +114,30 @@ divides by \eqn{n^2}, so it gives \eqn{(n-1)/n} times ours.
 \section{Uneven intensity}{
 
 With \code{lambda}, each pair is divided by the intensities at its two points, and the sum by
-\eqn{|W|}, as in \code{Kinhom(renormalise = FALSE)}. A fitted model is used as it is, and not fitted
-again. A point takes the value of its pixel in an image; pixels that are undefined because their
-centres fall outside the window take the nearest defined value.
+\eqn{|W|}, as in \code{Kinhom(renormalise = FALSE)}.
 
-With types, one intensity serves centres and neighbours alike. To give them their own, use a
-multitype model, a list of two intensities, or a list of images named by type, such as
-\code{density(split(X))}. For the dot functions the neighbours' intensity is that of all types.
+To estimate the intensity from the pattern itself, use \code{lambda = "kernel"}. It is a Gaussian
+kernel estimate with edge correction that leaves each point out, as \code{density(X, sigma, at = "points")} does, and it is made anew for every simulation of a test. Choose \code{sigma} larger than
+the clusters that you look for, or they become part of the trend, and well below the size of the
+trend's own hills, or a test rejects what it leaves of them. With a very small one, isolated
+points get huge weights; one with no neighbour within 8 \code{sigma} is taken to have one there. Do not
+give the image \code{density(X)}: it counts each point in its own intensity, which lowers K by a fifth
+or more.
+
+A fitted model is used as it is, though \code{\link[=mc_test]{mc_test()}} fits it anew to each simulation. A point takes
+the value of its pixel in an image; pixels that are undefined because their centres fall outside
+the window take the nearest defined value.
+
+With types, \code{"kernel"} estimates each type's own intensity, and any other one intensity serves
+centres and neighbours alike. To give them their own, use a multitype model, a list of two
+intensities, or a list of images named by type. For the dot functions the neighbours' intensity is
+that of all types.
 }
 
 \examples{
 plot(ripley_l(redwood), . - r ~ r)
 plot(ripley_k_cross(amacrine, "on", "off"))
-plot(ripley_k(bei, lambda = density(bei, 100)))
+plot(ripley_k(bei, lambda = "kernel", sigma = 100))
 plot(pool(as.anylist(lapply(waterstriders, ripley_k, rmax = 10, ratio = TRUE))))
 }
 \references{

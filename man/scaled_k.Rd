@@ -17,6 +17,7 @@ scaled_k(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral"
 )
 
@@ -28,6 +29,7 @@ scaled_l(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral"
 )
 
@@ -39,6 +41,7 @@ scaled_pcf(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral",
   bw = NULL
 )
@@ -51,6 +54,7 @@ scaled_lcf(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral",
   method = "spline",
   basis = NULL,
@@ -65,6 +69,7 @@ scaled_nn(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral",
   k = 1
 )
@@ -77,14 +82,15 @@ scaled_empty_space(
   rmax = NULL,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral"
 )
 }
 \arguments{
 \item{X}{A point pattern: a \code{ppp} in a rectangle, polygon or mask, or a \code{pp3}.}
 
-\item{lambda}{The intensity: one number, values at the points, an image, a function of the
-coordinates or a fitted model. By default, a kernel estimate.}
+\item{lambda}{The intensity: \code{"kernel"}, one number, values at the points, an image, a function of
+the coordinates or a fitted model. By default, a kernel estimate.}
 
 \item{...}{spatstat's names \code{breaks}, \code{from}, \code{to}, \code{lambdaI}, \code{lambdaJ} and \code{lambdadot} are
 understood where they apply. Any other argument that would change the analysis is an error that
@@ -97,6 +103,9 @@ says what to write, and an unknown one gives a warning.}
 \item{correction}{One or more edge corrections: see \link{palmstat-corrections}.}
 
 \item{domain}{A window (a \code{box3} in three dimensions). Only its points serve as centres.}
+
+\item{sigma}{For \code{lambda = "kernel"}, the kernel's standard deviation, in the units of the
+coordinates. By default, an eighth of the frame's shortest side.}
 
 \item{metric}{\code{"integral"} integrates \eqn{\lambda^{1/d}} along the segment between two points.
 \code{"mean"} multiplies its length by the mean at its ends, as \code{\link[spatstat.explore:Kscaled]{spatstat.explore::Kscaled()}} does,
@@ -141,9 +150,11 @@ constant intensity.
 \section{The intensity}{
 
 The default is a Gaussian kernel estimate with edge correction, whose standard deviation is an
-eighth of the frame's shortest side. It is made anew for every simulation of an envelope. An
-intensity that you give is not, so the result has the attribute \code{dangerous}, and spatstat's
-\code{envelope()} warns if it was estimated from the same data.
+eighth of the frame's shortest side. \code{lambda = "kernel"} takes any \code{sigma}, and with
+\code{metric = "mean"} leaves each point out of its own intensity; the integral runs over the surface
+of all the points. Both are made anew for every simulation of an envelope. An intensity that you
+give is not, so the result has the attribute \code{dangerous}, and spatstat's \code{envelope()} warns if it
+was estimated from the same data.
 
 The integral interpolates linearly between the pixel centres of an image. A function or model is
 first tabulated on a grid fine enough for an error of 0.1\%, with a warning if none is. A segment

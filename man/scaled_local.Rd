@@ -11,14 +11,15 @@ scaled_local(
   ...,
   correction = "best",
   domain = NULL,
+  sigma = NULL,
   metric = "integral"
 )
 }
 \arguments{
 \item{X}{A point pattern: a \code{ppp} in a rectangle, polygon or mask, or a \code{pp3}.}
 
-\item{lambda}{The intensity: one number, values at the points, an image, a function of the
-coordinates or a fitted model. By default, a kernel estimate.}
+\item{lambda}{The intensity: \code{"kernel"}, one number, values at the points, an image, a function of
+the coordinates or a fitted model. By default, a kernel estimate.}
 
 \item{r}{One scaled distance.}
 
@@ -29,6 +30,9 @@ says what to write, and an unknown one gives a warning.}
 \item{correction}{One of the corrections of \code{\link[=scaled_k]{scaled_k()}}.}
 
 \item{domain}{A window (a \code{box3} in three dimensions). Only its points serve as centres.}
+
+\item{sigma}{For \code{lambda = "kernel"}, the kernel's standard deviation, in the units of the
+coordinates. By default, an eighth of the frame's shortest side.}
 
 \item{metric}{\code{"integral"} integrates \eqn{\lambda^{1/d}} along the segment between two points.
 \code{"mean"} multiplies its length by the mean at its ends, as \code{\link[spatstat.explore:Kscaled]{spatstat.explore::Kscaled()}} does,

@@ -7,11 +7,11 @@ test_that("a request has the fields that are written down, and no others", {
   X <- typed_cells()
   fields <- c(
     "X", "space", "count", "pattern", "region", "given", "summary", "distances", "types", "labels",
-    "constraints"
+    "constraints", "intensity"
   )
   for (name in native_summaries) {
     request <- request_of(get(name), X, list())
-    expect_setequal(union(names(request), "types"), fields)
+    expect_setequal(union(names(request), c("types", "intensity")), fields)
     expect_setequal(names(request$labels), names(new_labels("K", NULL)))
     expect_identical(evaluate_fv(request), get(name)(X))
   }

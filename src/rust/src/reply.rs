@@ -36,6 +36,8 @@ fn described(failure: Failure) -> List {
             list!(kind = "limit", work = work, amount = amount, remedy = remedy, length = length)
         }
         Failure::BadIntensity { points } => list!(kind = "intensity", points = points as f64),
+        Failure::NoIntensityInside => list!(kind = "no_intensity"),
+        Failure::SmallSigma { least } => list!(kind = "sigma", least = least),
         Failure::BadOutline => list!(kind = "outline"),
         Failure::NoRoom { placed, wanted } => {
             list!(kind = "room", placed = placed as f64, wanted = wanted as f64)

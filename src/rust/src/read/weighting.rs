@@ -4,7 +4,7 @@ use palmstat_core::base::Result;
 use palmstat_core::geometry::Window;
 use palmstat_core::neighbours::Weighting;
 use palmstat_core::pattern::{Intensity, Metric, Pixels, Scaling};
-use palmstat_core::smooth::GaussianSmoother;
+use palmstat_core::smooth::{GaussianSmoother, KernelEstimator};
 
 use super::geometry::{copied, raster};
 use crate::driver::Driver;
@@ -61,8 +61,13 @@ impl IntensityReader<'_> {
             "points" => Intensity::AtPoints(copied(lambda.numbers("values")?)?),
             "image" => Intensity::Image(self.pixels(lambda)?),
             "surface" => Intensity::Surface(self.pixels(lambda)?),
+            "smoothed" => {
+                Intensity::Smoothed(self.driver.run(|job| GaussianSmoother::new(window, job))?)
+            }
             "kernel" => {
-                Intensity::Kernel(self.driver.run(|job| GaussianSmoother::new(window, job))?)
+                let sigma = lambda.number("sigma")?;
+                let estimator = self.driver.run(|job| KernelEstimator::new(window, sigma, job))?;
+                Intensity::Kernel { estimator, by_type: lambda.flag("by_type")? }
             }
             kind => return Err(lambda.unknown("kind", kind)),
         })

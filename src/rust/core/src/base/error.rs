@@ -24,6 +24,12 @@ pub enum Error {
     BadIntensity {
         points: usize,
     },
+    /// Next to none of an intensity lies in the window, so no point can be drawn from it.
+    NoIntensityInside,
+    /// A kernel is too narrow for its window. One of this standard deviation is not.
+    SmallSigma {
+        least: f64,
+    },
     /// The outline crosses itself, or its pieces overlap, so its parts do not add up to its area.
     BadOutline,
     /// Sequential inhibition ran out of room.
@@ -88,6 +94,8 @@ impl fmt::Display for Error {
             Self::BadIntensity { points } => {
                 write!(formatter, "the intensity is not positive at {points} of the points")
             }
+            Self::SmallSigma { least } => write!(formatter, "sigma must be at least {least}"),
+            Self::NoIntensityInside => write!(formatter, "the intensity lies outside the window"),
             Self::BadOutline => write!(formatter, "the window's outline crosses itself"),
             Self::NoRoom { placed, wanted } => {
                 write!(formatter, "there is room for only {placed} of {wanted} points")

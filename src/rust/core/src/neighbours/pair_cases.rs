@@ -2,7 +2,7 @@
 
 use super::relabelling::relabelled_totals;
 use super::table_plan::{MOST_CELLS, PlannedTable, plan_tables};
-use super::{Binning, Layout, PairModel, PairSums, PairTable, Pairs, Scope};
+use super::{Binning, Layout, PairModel, PairSums, PairTable, Pairs, Scope, Weighting};
 use crate::base::{Error, Result};
 use crate::pattern::{Cases, Census, Context, Pattern, Variant};
 
@@ -10,22 +10,34 @@ use crate::pattern::{Cases, Census, Context, Pattern, Variant};
 /// labellings on average, as measured with uniform points in a square.
 const FEWEST_USES: f64 = 1.0;
 
-/// `finish` of each case's sums, in parallel. A case that has no pair of its types gets `None`.
+/// `finish` of each case's sums, in parallel. A case with too few points of its types gets `None`.
 pub fn map_cases<T: Send>(
     context: &Context,
-    model: &PairModel,
+    weighting: &Weighting,
     cases: Cases,
     binning: Binning,
     finish: impl Fn(&PairSums) -> Result<T> + Sync,
 ) -> Result<Vec<Option<T>>> {
-    let sweeper = Sweeper { model, binning, finish };
     match cases {
-        Cases::Variants(variants) => sweeper.variants(context, variants),
-        Cases::Labellings(variant, labellings) => sweeper.labellings(context, variant, labellings),
+        Cases::Variants(variants) => {
+            let model = &weighting.prepare(context, cases)?;
+            Sweeper { model, binning, finish }.variants(context, variants)
+        }
+        Cases::Labellings(variant, labellings) if weighting.depends_on_labels() => {
+            context.job.map_simulations(labellings.len(), |index, job| {
+                let context = Context { pattern: &labellings[index], job, ..*context };
+                let model = weighting.prepare(&context, Cases::Variants(&[variant]))?;
+                map_case(&context, &model, variant, binning, &finish)
+            })
+        }
+        Cases::Labellings(variant, labellings) => {
+            let model = &weighting.prepare(context, cases)?;
+            Sweeper { model, binning, finish }.labellings(context, variant, labellings)
+        }
     }
 }
 
-/// [`map_cases`] for one variant.
+/// [`map_cases`] for one variant, under a model that is ready.
 pub fn map_case<T: Send>(
     context: &Context,
     model: &PairModel,
@@ -53,7 +65,8 @@ impl<T: Send, Finish: Fn(&PairSums) -> Result<T> + Sync> Sweeper<'_, Finish> {
 
     fn variants(&self, context: &Context, variants: &[Variant]) -> Result<Vec<Option<T>>> {
         let census = Census::new(context)?;
-        let defined = (0..variants.len()).filter(|&place| census.has_pair(variants[place].types));
+        let defined = (0..variants.len())
+            .filter(|&place| self.model.is_defined(&census, variants[place].types));
         let mut results: Vec<Option<T>> = variants.iter().map(|_| None).collect();
         for PlannedTable { scope, places } in plan_tables(variants, defined, self.layout()) {
             let pairs = Pairs::new(context, self.model, scope, self.binning)?;
@@ -111,7 +124,7 @@ impl<T: Send, Finish: Fn(&PairSums) -> Result<T> + Sync> Sweeper<'_, Finish> {
             let census = Census::new(&Context { pattern: &labellings[index], job, ..*context })?;
             let totals = &totals[index];
             let sums = PairSums { pairs, census: &census, variant, totals, job };
-            census.has_pair(variant.types).then(|| (self.finish)(&sums)).transpose()
+            self.model.is_defined(&census, variant.types).then(|| (self.finish)(&sums)).transpose()
         })
     }
 

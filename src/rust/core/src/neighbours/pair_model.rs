@@ -2,7 +2,7 @@
 
 use crate::base::fixed_point::Tiers;
 use crate::base::{Result, memory};
-use crate::pattern::{Cases, Context, Intensity, LocalScale, Scaling, TypePair, Types};
+use crate::pattern::{Cases, Census, Context, Intensity, LocalScale, Scaling, TypePair, Types};
 
 pub enum Weighting {
     Stationary,
@@ -30,9 +30,16 @@ pub struct InverseIntensities {
     pub centres: Vec<f64>,
     own_neighbours: Option<Vec<f64>>,
     tiers: Tiers,
+    /// Whether each point's value comes from the others of its type, so that a lone one has none.
+    is_by_type: bool,
 }
 
 impl Weighting {
+    /// Whether relabelling the points changes their intensities.
+    pub(super) fn depends_on_labels(&self) -> bool {
+        matches!(self, Self::Inhomogeneous { centres, .. } if centres.is_by_type())
+    }
+
     pub fn prepare(&self, context: &Context, cases: Cases) -> Result<PairModel> {
         Ok(match self {
             Self::Stationary => PairModel::Stationary,
@@ -53,6 +60,7 @@ impl InverseIntensities {
     ) -> Result<Self> {
         let is_centre = |id| serves(context, cases, |types| types.centres, id);
         let is_neighbour = |id| serves(context, cases, |types| types.neighbours, id);
+        let is_by_type = centres.is_by_type();
         let mut own_neighbours = None;
         let centres = if let Some(neighbours) = neighbours {
             let centres = inverses(centres, context, is_centre)?;
@@ -64,7 +72,7 @@ impl InverseIntensities {
         let [least_centre, most_centre] = positive_range(&centres);
         let [least, most] = positive_range(own_neighbours.as_ref().unwrap_or(&centres));
         let tiers = Tiers::spanning(least_centre * least, most_centre * most);
-        Ok(Self { centres, own_neighbours, tiers })
+        Ok(Self { centres, own_neighbours, tiers, is_by_type })
     }
 
     pub fn neighbours(&self) -> &Vec<f64> {
@@ -120,6 +128,14 @@ impl PairModel {
         self.scale().map_or(1.0, |scale| scale.typical)
     }
 
+    /// Whether a pair of types has an estimate.
+    pub(super) fn is_defined(&self, census: &Census, types: TypePair) -> bool {
+        let is_by_type = matches!(self, Self::Inhomogeneous(inverses) if inverses.is_by_type);
+        let has_lone_point =
+            census.count(types.centres) == 1 || census.count(types.neighbours) == 1;
+        census.has_pair(types) && !(is_by_type && has_lone_point)
+    }
+
     /// The tiers that hold the factors of all pairs.
     pub(super) fn tiers(&self) -> Tiers {
         match self {
@@ -138,7 +154,7 @@ impl PairModel {
     }
 
     /// The intensity of `count` points, in the units of the distances.
-    pub fn intensity(&self, count: usize, context: &Context) -> f64 {
+    pub(super) fn intensity(&self, count: usize, context: &Context) -> f64 {
         match self {
             Self::Scaled(_) => 1.0,
             _ => count as f64 / context.region.window.size(),

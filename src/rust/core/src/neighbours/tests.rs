@@ -129,7 +129,7 @@ fn every_entry_equals_a_double_loop() {
             let cases = Cases::Variants(&variants);
             let model = weighting.prepare(&context, cases).unwrap();
             let up_to = |sums: &PairSums| Ok(sums.totals.up_to());
-            let table = map_cases(&context, &model, cases, Binning::Grid(grid), up_to).unwrap();
+            let table = map_cases(&context, weighting, cases, Binning::Grid(grid), up_to).unwrap();
             for (fast, &variant) in table.into_iter().zip(&variants) {
                 let plain = plain_sums(&context, &model, variant, grid);
                 for (fast, plain) in fast.unwrap().into_iter().zip(plain) {
@@ -168,7 +168,7 @@ fn an_entry_has_the_same_bits_in_any_table() {
             let model = weighting.prepare(&context, cases).unwrap();
             let binning =
                 if seed % 2 == 0 { Binning::Grid(&grid) } else { Binning::Kernel(&bands) };
-            let together = map_cases(&context, &model, cases, binning, bits).unwrap();
+            let together = map_cases(&context, weighting, cases, binning, bits).unwrap();
             for (entry, &variant) in together.into_iter().zip(&variants) {
                 let alone = map_case(&context, &model, variant, binning, bits).unwrap();
                 assert_eq!(entry, alone, "{seed} {variant:?}");
@@ -202,7 +202,7 @@ fn labellings_in_one_sweep_have_the_bits_of_a_table_each() {
             for weighting in weightings() {
                 let cases = Cases::Labellings(variant, &labellings);
                 let model = weighting.prepare(&context, cases).unwrap();
-                let carried = map_cases(&context, &model, cases, binning, bits).unwrap();
+                let carried = map_cases(&context, &weighting, cases, binning, bits).unwrap();
                 for (entry, pattern) in carried.into_iter().zip(&labellings).step_by(13) {
                     let context = Context { pattern, ..context };
                     let alone = map_case(&context, &model, variant, binning, bits).unwrap();

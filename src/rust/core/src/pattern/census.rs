@@ -30,6 +30,11 @@ impl Census {
         Ok(Self { total: context.count(), in_domain: context.domain_test()?, ids, starts })
     }
 
+    /// Every type up to the last that a point has.
+    pub fn types(&self) -> impl Iterator<Item = Types> {
+        (0..self.starts.len() as i32 - 1).map(Types::Only)
+    }
+
     /// The ids of the points of some types, in the whole window.
     pub fn members(&self, types: Types) -> impl Iterator<Item = usize> {
         let (all, listed) = match types {

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Context;
+use super::{Census, Context};
 use crate::base::{Cache, Error, Job, Result, memory};
-use crate::geometry::Window;
-use crate::smooth::{Field, GaussianSmoother, Raster};
+use crate::geometry::{Points, Window};
+use crate::smooth::{Field, GaussianSmoother, KernelEstimator, Raster};
 
 pub enum Intensity {
     Constant(f64),
@@ -15,8 +15,14 @@ pub enum Intensity {
     Image(Pixels),
     /// Samples of a smooth function. A point takes a value interpolated between them.
     Surface(Pixels),
-    /// Estimated from each pattern.
-    Kernel(GaussianSmoother),
+    /// A surface that is estimated from each pattern.
+    Smoothed(GaussianSmoother),
+    /// Estimated from each pattern. A point takes the estimate from all the others or, `by_type`,
+    /// from the others of its type.
+    Kernel {
+        estimator: KernelEstimator,
+        by_type: bool,
+    },
 }
 
 pub struct Pixels {
@@ -42,43 +48,81 @@ impl Intensity {
             Self::Image(pixels) | Self::Surface(pixels) => {
                 pixels.field.get(|| Field::new(&pixels.raster, job))?
             }
-            Self::Kernel(smoother) => {
+            Self::Smoothed(smoother) => {
                 Arc::new(Field::new(&smoother.intensity(context.points(), job)?, job)?)
+            }
+            Self::Kernel { estimator, .. } => {
+                Arc::new(Field::new(&estimator.surface(context.points(), job)?, job)?)
             }
         };
         Ok(Some(field))
     }
 
-    /// The value at each point, which must be positive for the ids that are `used`. A surface and a
-    /// kernel estimate need their own `field`.
+    /// Whether a point's value depends on which other points have its type.
+    pub fn is_by_type(&self) -> bool {
+        matches!(self, Self::Kernel { by_type: true, .. })
+    }
+
+    /// The value at each point, which must be positive for the ids that are `used`. A surface needs
+    /// its own `field`. If a kernel estimate is given its field, the points take that too.
     pub fn at_points(
         &self,
         context: &Context,
         field: Option<&Field>,
         used: impl Fn(usize) -> bool,
     ) -> Result<Vec<f64>> {
-        let mut values = memory::with_capacity(context.count())?;
-        let mut unusable = 0;
-        for (id, point) in context.points().iter().enumerate() {
-            let value = match self {
-                Self::Constant(value) => *value,
-                Self::AtPoints(values) => values.get(id).copied().unwrap_or(f64::NAN),
-                Self::Image(pixels) => pixels.raster.value(point),
-                // The field fills every gap, but one inside the window is the user's mistake.
-                Self::Surface(pixels) if pixels.raster.value(point).is_nan() => f64::NAN,
-                Self::Surface(_) | Self::Kernel(_) => {
-                    field.map_or(f64::NAN, |field| field.intensity(point))
-                }
-            };
-            let is_usable = value > 0.0 && value.is_finite();
-            if !is_usable && used(id) {
-                unusable += 1;
+        let values = match (self, field) {
+            (Self::Kernel { estimator, by_type: true }, None) => {
+                kernel_by_type(estimator, context, &used)?
             }
-            values.push(value);
-        }
+            (Self::Kernel { estimator, by_type: false }, None) => {
+                estimator.leaving_one_out(context.points(), &context.job)?
+            }
+            _ => memory::collect((0..context.count()).map(|id| self.look_up(context, field, id)))?,
+        };
+        let is_usable = |id: usize| values[id] > 0.0 && values[id].is_finite();
+        let unusable = (0..values.len()).filter(|&id| !is_usable(id) && used(id)).count();
         if unusable > 0 {
             return Err(Error::BadIntensity { points: unusable });
         }
         Ok(values)
     }
+
+    #[inline]
+    fn look_up(&self, context: &Context, field: Option<&Field>, id: usize) -> f64 {
+        let point = context.points().get(id);
+        match self {
+            Self::Constant(value) => *value,
+            Self::AtPoints(values) => values.get(id).copied().unwrap_or(f64::NAN),
+            Self::Image(pixels) => pixels.raster.value(point),
+            // The field fills every gap, but one inside the window is the user's mistake.
+            Self::Surface(pixels) if pixels.raster.value(point).is_nan() => f64::NAN,
+            Self::Surface(_) | Self::Smoothed(_) | Self::Kernel { .. } => {
+                field.map_or(f64::NAN, |field| field.intensity(point))
+            }
+        }
+    }
+}
+
+/// By id. The values of types that are not `used` are left undefined.
+fn kernel_by_type(
+    estimator: &KernelEstimator,
+    context: &Context,
+    used: impl Fn(usize) -> bool,
+) -> Result<Vec<f64>> {
+    let census = Census::new(context)?;
+    let mut values = memory::filled(context.count(), f64::NAN)?;
+    for types in census.types() {
+        if !census.members(types).next().is_some_and(&used) {
+            continue;
+        }
+        let members = census.members(types).map(|id| context.points().get(id));
+        let points = Points::collect(context.dim(), members)?;
+        for (id, value) in
+            census.members(types).zip(estimator.leaving_one_out(&points, &context.job)?)
+        {
+            values[id] = value;
+        }
+    }
+    Ok(values)
 }

@@ -47,7 +47,11 @@ impl Scaling {
     pub fn prepare(&self, context: &Context) -> Result<LocalScale> {
         let dim = context.dim();
         let field = self.intensity.field(context)?;
-        let intensities = self.intensity.at_points(context, field.as_deref(), |_| true)?;
+        // A point can be left out of its own estimate, but not out of an integral along the surface.
+        let leaves_out =
+            self.metric == Metric::Mean && matches!(self.intensity, Intensity::Kernel { .. });
+        let at_points = field.as_deref().filter(|_| !leaves_out);
+        let intensities = self.intensity.at_points(context, at_points, |_| true)?;
         let by_id = memory::collect(intensities.into_iter().map(|intensity| root(dim, intensity)))?;
         let smallest = by_id.iter().copied().fold(f64::INFINITY, f64::min);
         // Taken from the smallest, the mean of equal scales is exactly that scale.

@@ -1,7 +1,8 @@
-//! The Gaussian kernel estimate of intensity, divided by the kernel's mass inside the window
-//! (Diggle 1985).
+//! The intensity surface that the scaled summaries use by default: a coarse Gaussian kernel estimate,
+//! divided by the kernel's mass inside the window (Diggle 1985).
 //!
 //! Its standard deviation is an eighth of the frame's shortest side, as in spatstat's `density`.
+//! Released results rest on its very cells. [`super::KernelEstimator`] takes any width.
 
 use super::{Layout, Raster};
 use crate::base::{Job, Result};

@@ -54,22 +54,30 @@ impl Layout {
         std::array::from_fn(|axis| (point[axis] - self.origin[axis]) / self.step[axis])
     }
 
-    /// The cell that holds `point`, or is nearest to it within the frame. As in spatstat's images, a
-    /// point on a border takes the cell whose index, counted from 1, is even.
+    /// The cell that holds `point`, or is nearest to it within the frame.
     pub fn cell(&self, point: Point) -> Option<usize> {
         let position = self.position(point);
-        let mut place = [0; 3];
         for axis in 0..self.dim {
-            let count = self.counts[axis] as f64;
             // The slack admits a point that rounding has put just outside.
-            let is_in_cell = (-0.501..=count - 0.499).contains(&position[axis]);
+            let is_in_cell = (-0.501..=self.counts[axis] as f64 - 0.499).contains(&position[axis]);
             let is_in_frame = (self.frame.low[axis]..=self.frame.high[axis]).contains(&point[axis]);
             if !is_in_cell && !is_in_frame {
                 return None;
             }
+        }
+        Some(self.nearest_cell(point))
+    }
+
+    /// As in spatstat's images, a point on a border takes the cell whose index, counted from 1, is
+    /// even.
+    pub fn nearest_cell(&self, point: Point) -> usize {
+        let position = self.position(point);
+        let mut place = [0; 3];
+        for axis in 0..self.dim {
+            let count = self.counts[axis] as f64;
             place[axis] = (1.0 + position[axis]).round_ties_even().clamp(1.0, count) as usize - 1;
         }
-        Some(self.index(place))
+        self.index(place)
     }
 }
 

@@ -28,7 +28,6 @@ impl Summary for PairCorrelation {
     }
 
     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
-        let model = self.weighting.prepare(context, cases)?;
         let variants = match cases {
             Cases::Variants(variants) => variants,
             Cases::Labellings(ref variant, _) => std::slice::from_ref(variant),
@@ -40,17 +39,21 @@ impl Summary for PairCorrelation {
         let undefined = Estimate::undefined(r.len())?.with("weight", vec![0.0; r.len()]);
         let dim = context.dim();
         // A pattern without points has no estimate, but its bands must still have a width.
-        let intensity = model.intensity(context.count().max(1), context);
+        let intensity = match self.weighting {
+            Weighting::Scaled(_) => 1.0,
+            _ => context.count().max(1) as f64 / context.region.window.size(),
+        };
         let bands = Bands::new(r, self.half_width(dim, intensity));
-        let estimates = map_cases(context, &model, cases, Binning::Kernel(&bands), |sums| {
-            let moments = [0, 1, 2].map(|moment| sums.totals.by_bin(moment));
-            let kernel_sums =
-                bands.epanechnikov_sums(moments.each_ref().map(Vec::as_slice), &sums.job)?;
-            let divisor = sums.divisor();
-            let divisors = self.grid.map(|r| divisor * sphere_size(dim, r));
-            let values = sums.within_range(r, ratios(&kernel_sums, &divisors));
-            Ok(Estimate::of(values).with("weight", vec![sums.pool_weight(divisor); r.len()]))
-        })?;
+        let estimates =
+            map_cases(context, &self.weighting, cases, Binning::Kernel(&bands), |sums| {
+                let moments = [0, 1, 2].map(|moment| sums.totals.by_bin(moment));
+                let kernel_sums =
+                    bands.epanechnikov_sums(moments.each_ref().map(Vec::as_slice), &sums.job)?;
+                let divisor = sums.divisor();
+                let divisors = self.grid.map(|r| divisor * sphere_size(dim, r));
+                let values = sums.within_range(r, ratios(&kernel_sums, &divisors));
+                Ok(Estimate::of(values).with("weight", vec![sums.pool_weight(divisor); r.len()]))
+            })?;
         Ok(or_undefined(estimates, undefined))
     }
 

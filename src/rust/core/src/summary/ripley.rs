@@ -27,16 +27,18 @@ impl Summary for Ripley {
     }
 
     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
-        let model = self.weighting.prepare(context, cases)?;
         let dim = context.dim();
-        let estimates = map_cases(context, &model, cases, Binning::Grid(&self.grid), |sums| {
-            let KEstimate { values: k, weights } = sums.k();
-            let values = match self.form {
-                RipleyForm::K => k,
-                RipleyForm::L => k.iter().map(|k| root(dim, k / ball_volume(dim, 1.0))).collect(),
-            };
-            Ok(Estimate::of(values).with("weight", weights))
-        })?;
+        let estimates =
+            map_cases(context, &self.weighting, cases, Binning::Grid(&self.grid), |sums| {
+                let KEstimate { values: k, weights } = sums.k();
+                let values = match self.form {
+                    RipleyForm::K => k,
+                    RipleyForm::L => {
+                        k.iter().map(|k| root(dim, k / ball_volume(dim, 1.0))).collect()
+                    }
+                };
+                Ok(Estimate::of(values).with("weight", weights))
+            })?;
         let len = self.grid.len();
         Ok(or_undefined(estimates, Estimate::undefined(len)?.with("weight", vec![0.0; len])))
     }

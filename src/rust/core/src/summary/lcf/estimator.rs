@@ -34,12 +34,12 @@ impl Summary for Lcf {
     }
 
     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
-        let model = self.weighting.prepare(context, cases)?;
         let k_grid = self.k_grid();
         let dim = context.dim();
-        let estimates = map_cases(context, &model, cases, Binning::Grid(&k_grid), |sums| {
-            Ok(Estimate::of(self.curve(sums, &k_grid, dim)))
-        });
+        let estimates =
+            map_cases(context, &self.weighting, cases, Binning::Grid(&k_grid), |sums| {
+                Ok(Estimate::of(self.curve(sums, &k_grid, dim)))
+            });
         let estimates = estimates.map_err(|error| match self.method {
             LcfMethod::Ratio { h } => error.map_distance(|outer| Remedy::Distance(outer / h)),
             _ => error,
