@@ -14,20 +14,26 @@
 #' each. `set.seed()` fixes the result, on any number of threads.
 #'
 #' @section Null models:
+#' Without `null`, the data's number of points is drawn uniformly or, if the summary has an
+#' intensity, from that intensity: by type where it is by type. `lambda = "kernel"`, and a model that
+#' was fitted to `X`, are estimated anew from each simulation. An image cannot be, so it must not
+#' come from the same data. Otherwise `null` is one of these:
 #' * `"binomial"`: as many uniform points as in the data, with the same marks.
 #' * `"poisson"`: a Poisson process of the data's intensity, with marks drawn from the data's.
 #' * An image: a Poisson process with that intensity, with marks drawn likewise.
+#' * A fitted `ppm` or `kppm`, simulated by spatstat.
 #' * `"labels"`: the data's locations with their marks shuffled. This is the usual null for types in
-#'   uneven tissue.
+#'   uneven tissue. It tests random labelling, and not whether the types are independent.
 #' * `"shift"`: each type moved around the torus by its own random shift, which keeps the
 #'   structure within types and breaks the link between them. For rectangles and boxes.
 #' * A function that returns a pattern. If its first argument has no default, it is given the data.
 #' * A list of patterns. `nsim` then defaults to its length.
 #'
 #' The binomial null, relabelling and a model with nothing estimated give exact tests. The others do
-#' not: a Poisson null rejects too rarely, since its intensity is the data's own, and shifts of
-#' clustered patterns somewhat too often, since the torus joins the edges. `docs/validation.md` in
-#' the sources has the measured levels.
+#' not. A Poisson null rejects too rarely, since its intensity is the data's own. A cluster or
+#' interaction model fitted to the data hardly ever rejects: use [spatstat.explore::bits.test()].
+#' Shifts of clustered patterns reject somewhat too often, since the torus joins the edges.
+#' `docs/validation.md` in the sources has the measured levels.
 #'
 #' @section With the GET package:
 #' Pass `GET::as.curve_set(e)`, as in `GET::global_envelope_test(GET::as.curve_set(e))`. GET cannot
@@ -39,7 +45,8 @@
 #'   Functions other than this package's own summaries are called from R, one pattern at a time.
 #' @param ... Arguments for `fun`.
 #' @param nsim The number of simulations.
-#' @param null The null model: see [mc_envelope()].
+#' @param null The null model: see [mc_envelope()]. If it is not given, a summary's own intensity is
+#'   simulated.
 #' @param global Whether the envelope holds for all distances at once, or for each alone.
 #' @param alpha The level.
 #' @param rinterval The range of distances to use: by default, all.
@@ -69,6 +76,7 @@ mc_envelope <- function(
   alpha = 0.05,
   rinterval = NULL
 ) {
+  null <- if (!missing(null)) null
   name <- pattern_name(substitute(X))
   fun <- check_function(fun, "fun", parent.frame())
   refuse_envelope_arguments(list(...), fun)

@@ -22,12 +22,15 @@ observe <- function(summary, X) {
   summary
 }
 
-# Checks all that can be checked before any work starts.
+# Checks all that can be checked before any work starts. Without a `null`, the first summary's
+# intensity is simulated, or else uniform points.
 plan_simulations <- function(X, summaries, null, nsim) {
   check_pattern(X)
   requests <- Filter(Negate(is.null), lapply(summaries, `[[`, "request"))
   base <- if (length(requests) > 0) requests[[1]] else describe_data(X)
-  model <- describe_null(null, base, nsim)
+  model <- if (is.null(null)) intensity_null(summaries[[1]], base)
+  model <- model %||% describe_null(null %||% "binomial", base, nsim)
+  summaries <- lapply(summaries, function(summary) with_refits(summary, X))
   for (request in requests) {
     check_null_fits(model, request)
   }
@@ -45,6 +48,9 @@ describe_null <- function(null, base, nsim) {
       title = "a given model",
       pattern = function(index) if (takes_pattern(null)) null(base$X) else null()
     ))
+  }
+  if (inherits(null, c("ppm", "kppm"))) {
+    return(fitted_null(null, base))
   }
   if (is_pattern_list(null)) {
     if (length(null) < nsim) {
@@ -64,7 +70,7 @@ describe_null <- function(null, base, nsim) {
 
 # What the core reads of a null model.
 core_null <- function(model) {
-  if (model$kind == "image") model[c("kind", "raster")] else model["kind"]
+  model[intersect(c("kind", "raster", "groups", "sources"), names(model))]
 }
 
 is_pattern_list <- function(x) is.list(x) && length(x) > 0 && all(vapply(x, is_pattern, NA))
@@ -90,7 +96,7 @@ named_null <- function(null, base) {
   if (!is.character(null) || !isTRUE(tolower(null) %in% names(titles))) {
     abort_argument(
       "null", "must be one of ", quoted(names(titles)), ", an intensity image (in the plane), ",
-      "a function that returns a pattern, or a list of patterns."
+      "a fitted `ppm` or `kppm`, a function that returns a pattern, or a list of patterns."
     )
   }
   model <- list(kind = tolower(null), title = titles[[tolower(null)]])
@@ -124,7 +130,11 @@ check_null_fits <- function(model, request) {
     name <- request$constraints$tied_to_points[1]
     abort_argument(
       name, "describes the points of `X`, so it cannot serve simulated points. Give ",
-      if (name == "graph") "`R` or a nearest-neighbour rule." else "an image or a function."
+      if (name == "graph") {
+        "`R` or a nearest-neighbour rule."
+      } else {
+        "\"kernel\", an image or a function."
+      }
     )
   }
 }

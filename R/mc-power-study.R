@@ -2,7 +2,8 @@
 #'
 #' Draws patterns from each model, tests each against the null model with each summary, and reports
 #' how often the test rejects. Within a replicate, one set of simulations serves all summaries and
-#' ranges, so their differences are not blurred by simulation noise. A list of patterns as `null`
+#' ranges that have the same null model, so their differences are not blurred by simulation noise.
+#' A list of patterns as `null`
 #' serves all replicates, and its curves are reused while the distances stay the same. That makes a
 #' large `nsim` cheap, but the intervals then leave out the noise of that one set.
 #'
@@ -79,7 +80,7 @@ power_study <- function(
   critical_rank(nsim, alpha)
 
   # Replicates of all models alternate, so that every worker gets its share of the slow ones.
-  p_values <- map_workers(
+  replicates <- map_workers(
     rep(names(models), nrep),
     replicate_tests,
     models = models,
@@ -91,7 +92,7 @@ power_study <- function(
     ranges = ranges,
     memory = if (is_pattern_list(null)) new.env(parent = emptyenv())
   )
-  p_values <- matrix(unlist(p_values), ncol = nrep)
+  p_values <- matrix(unlist(lapply(replicates, `[[`, "p_values")), ncol = nrep)
   cells <- expand.grid(range = seq_along(ranges), summary = names(functions), model = names(models))
   # A p-value that equals alpha but for rounding rejects.
   rejected <- rowSums(p_values <= alpha * (1 + 1e-9), na.rm = TRUE)
@@ -108,7 +109,8 @@ power_study <- function(
     nrep = nrep,
     row.names = NULL
   )
-  structure(result, class = c("power_study", "data.frame"))
+  nulls <- stats::setNames(replicates[[1]]$nulls, names(functions))
+  structure(result, class = c("power_study", "data.frame"), nulls = nulls)
 }
 
 # An entry's own arguments take the place of `shared` ones of the same name.
@@ -125,7 +127,8 @@ check_function_list <- function(functions, name, what) {
   stats::setNames(functions, filled_names(functions))
 }
 
-# The p-values of one pattern from the model `name`, by range within summary.
+# The `p_values` of one pattern from the model `name`, by range within summary, and the titles of the
+# summaries' `nulls`.
 replicate_tests <- function(name, models, functions, settings, null, nsim, test, ranges, memory) {
   X <- blaming(models[[name]](), "models", "has a model, ", quoted(name), ", that failed: ")
   if (!is_pattern(X)) {
@@ -142,8 +145,9 @@ replicate_tests <- function(name, models, functions, settings, null, nsim, test,
     )
   }
   simulated <- null_curves(X, summaries, null, nsim, memory)
-  p_values <- Map(test_ranges, summaries, simulated, MoreArgs = list(ranges = ranges, test = test))
-  unlist(p_values, use.names = FALSE)
+  shared <- list(ranges = ranges, test = test)
+  p_values <- Map(test_ranges, summaries, simulated$curves, MoreArgs = shared)
+  list(p_values = unlist(p_values, use.names = FALSE), nulls = simulated$titles)
 }
 
 # The curves of given patterns depend on the data only through the requests, so `memory` keeps the
@@ -151,15 +155,31 @@ replicate_tests <- function(name, models, functions, settings, null, nsim, test,
 null_curves <- function(X, summaries, null, nsim, memory) {
   key <- lapply(summaries, function(summary) summary$request[c("region", "summary", "types")])
   if (all(lengths(key) > 0) && identical(memory$key, key)) {
-    return(memory$curves)
+    return(memory$simulated)
   }
-  curves <- suppressWarnings(
-    simulate_curves(plan_simulations(X, summaries, null, nsim), progress = FALSE),
-    classes = "palmstat_warning_simulations"
-  )
+  simulated <- list(curves = vector("list", length(summaries)), titles = character())
+  for (members in sharing_simulations(summaries, null)) {
+    plan <- plan_simulations(X, summaries[members], null, nsim)
+    simulated$titles[members] <- plan$model$title
+    simulated$curves[members] <- suppressWarnings(
+      simulate_curves(plan, progress = FALSE),
+      classes = "palmstat_warning_simulations"
+    )
+  }
   memory$key <- key
-  memory$curves <- curves
-  curves
+  memory$simulated <- simulated
+  simulated
+}
+
+# The places of the summaries, in sets that have one null model. Without a `null`, that depends on
+# a summary's intensity, and on which types it applies that to.
+sharing_simulations <- function(summaries, null) {
+  keys <- lapply(summaries, function(summary) {
+    intensity <- if (is.null(null)) summary_intensity(summary)
+    if (!is.null(intensity)) list(intensity, summary$request$summary$type_pairs)
+  })
+  first_alike <- function(key) Position(function(other) identical(other, key), keys)
+  unname(split(seq_along(keys), vapply(keys, first_alike, 0L)))
 }
 
 test_ranges <- function(summary, simulated, ranges, test) {
@@ -177,6 +197,18 @@ test_ranges <- function(summary, simulated, ranges, test) {
     )
   }
   vapply(ranges, p_value, 0)
+}
+
+#' @rdname power_study
+#' @export
+print.power_study <- function(x, ...) {
+  NextMethod()
+  nulls <- attr(x, "nulls")
+  for (title in unique(nulls)) {
+    whose <- if (any(nulls != title)) paste0(" for ", quoted(names(nulls)[nulls == title]))
+    cat("Null model", whose, ": ", title, "\n", sep = "")
+  }
+  invisible(x)
 }
 
 #' @rdname power_study

@@ -6,8 +6,8 @@ simulate_curves <- function(plan, progress = wants_progress()) {
   on.exit(bar$close())
   # The same seed gives each summary the same patterns.
   plan$seed <- new_seed()
-  core_draws <- is.null(plan$model$pattern)
-  in_core <- core_draws & vapply(plan$summaries, function(one) runs_in_core(one$request), NA)
+  core_draws <- is.null(plan$model$pattern) && all(lengths(plan$model$functions) == 0)
+  in_core <- core_draws & vapply(plan$summaries, runs_in_core, NA)
   curves <- vector("list", length(plan$summaries))
   for (k in which(in_core)) {
     curves[[k]] <- curves_in_core(plan, plan$summaries[[k]]$request, bar$update)
@@ -47,7 +47,9 @@ defined_curves <- function(curves) {
   curves[, !undefined, drop = FALSE]
 }
 
-runs_in_core <- function(request) !is.null(request) && !request$constraints$needs_r
+runs_in_core <- function(summary) {
+  !is.null(summary$request) && !summary$request$constraints$needs_r && is.null(summary$refits)
+}
 
 # A shift needs the types even if the summary does not.
 null_data <- function(plan, request = plan$base) {
@@ -98,16 +100,20 @@ drawn_patterns <- function(plan, indices) {
   runs <- describe_runs(plan$seed, length(indices), skipped = indices[1] - 1)
   draws <- run_core(core_draw, plan$base$region, null_data(plan), core_null(plan$model), runs)
   marks <- spatstat.geom::marks(plan$X)
-  lapply(draws, function(draw) {
-    taken <- if (is.null(dim(marks))) marks[draw$donors] else marks[draw$donors, , drop = FALSE]
-    pattern_like(plan$X, draw$coordinates, taken)
-  })
+  lapply(
+    with_function_points(draws, plan$model, plan$base),
+    function(draw) pattern_like(plan$X, draw$coordinates, donated_marks(marks, draw$donors))
+  )
+}
+
+donated_marks <- function(marks, donors) {
+  if (is.null(dim(marks))) marks[donors] else marks[donors, , drop = FALSE]
 }
 
 # A matrix with a column for each of `patterns`.
 curves_of <- function(summary, patterns) {
   request <- summary$request
-  if (!runs_in_core(request)) {
+  if (!runs_in_core(summary)) {
     return(do.call(cbind, lapply(patterns, call_summary, summary = summary)))
   }
   window <- region_of(request$X)
@@ -146,6 +152,7 @@ request_curves <- function(request, patterns) {
 call_summary <- function(Y, summary) {
   observed <- summary$observed
   matches <- function(f) inherits(f, "fv") && has_distances(f, fv_distances(observed))
+  summary$arguments <- refitted_arguments(summary, Y)
   f <- invoke(summary$fun, Y, summary$arguments)
   if (!matches(f) && any(c("r", "...") %in% names(formals(summary$fun)))) {
     fixed <- c(list(r = fv_distances(observed)), attr(observed, "conserve"))

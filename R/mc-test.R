@@ -139,8 +139,11 @@ check_rows <- function(r, rinterval) {
 # The data's `fv`, the simulated curves, and the null model.
 run_summary <- function(X, summary, null, nsim, rinterval = c(0, Inf)) {
   plan <- plan_simulations(X, list(summary), null, nsim)
-  plan$summaries[[1]] <- observe(summary, X)
-  observed <- plan$summaries[[1]]$observed
+  summary <- observe(plan$summaries[[1]], X)
+  plan$summaries[[1]] <- summary
+  warn_if_image_is_fixed(summary, plan$model, null)
+  warn_if_intensity_is_hidden(summary, plan$model, null)
+  observed <- summary$observed
   check_rows(fv_distances(observed), rinterval)
   check_limit("values", nsim * nrow(observed))
   simulated <- simulate_curves(plan)[[1]]
@@ -150,6 +153,9 @@ run_summary <- function(X, summary, null, nsim, rinterval = c(0, Inf)) {
     if (identical(c(simulated), rep(fv_values(observed), ncol(simulated)))) {
       abort_ignored_labels()
     }
+  }
+  if (!is.null(summary$refits)) {
+    plan$model$title <- paste0(plan$model$title, ", with `lambda` fitted anew to each simulation")
   }
   list(observed = observed, simulated = simulated, model = plan$model)
 }

@@ -67,6 +67,7 @@ a_surface <- function(
     surface$lo <- matrix(test$band$lo, length(r))
     surface$hi <- matrix(test$band$hi, length(r))
     surface$p.value <- test$p_value
+    surface$null <- plan$model$title
   }
   structure(surface, class = "a_surface")
 }
@@ -103,7 +104,8 @@ print.a_surface <- function(x, ...) {
   if (x$nsim > 0) {
     departure <- surface_departure(x)
     cat(
-      "Global rank test with ", counted(x$nsim, "simulation"), ": p = ", signif(x$p.value, 3), "\n",
+      "Global rank test with ", counted(x$nsim, "simulation"), if (!is.null(x$null)) " of ", x$null,
+      ": p = ", signif(x$p.value, 3), "\n",
       "Below their range (clustered) at r in: ", runs_text(x$r, rowSums(departure < 0) > 0), "\n",
       "Above their range (regular) at r in: ", runs_text(x$r, rowSums(departure > 0) > 0), "\n",
       sep = ""

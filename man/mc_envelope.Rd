@@ -25,7 +25,8 @@ Functions other than this package's own summaries are called from R, one pattern
 
 \item{nsim}{The number of simulations.}
 
-\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}.}
+\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity is
+simulated.}
 
 \item{global}{Whether the envelope holds for all distances at once, or for each alone.}
 
@@ -59,12 +60,17 @@ each. \code{set.seed()} fixes the result, on any number of threads.
 }
 \section{Null models}{
 
+Without \code{null}, the data's number of points is drawn uniformly or, if the summary has an
+intensity, from that intensity: by type where it is by type. \code{lambda = "kernel"}, and a model that
+was fitted to \code{X}, are estimated anew from each simulation. An image cannot be, so it must not
+come from the same data. Otherwise \code{null} is one of these:
 \itemize{
 \item \code{"binomial"}: as many uniform points as in the data, with the same marks.
 \item \code{"poisson"}: a Poisson process of the data's intensity, with marks drawn from the data's.
 \item An image: a Poisson process with that intensity, with marks drawn likewise.
+\item A fitted \code{ppm} or \code{kppm}, simulated by spatstat.
 \item \code{"labels"}: the data's locations with their marks shuffled. This is the usual null for types in
-uneven tissue.
+uneven tissue. It tests random labelling, and not whether the types are independent.
 \item \code{"shift"}: each type moved around the torus by its own random shift, which keeps the
 structure within types and breaks the link between them. For rectangles and boxes.
 \item A function that returns a pattern. If its first argument has no default, it is given the data.
@@ -72,9 +78,10 @@ structure within types and breaks the link between them. For rectangles and boxe
 }
 
 The binomial null, relabelling and a model with nothing estimated give exact tests. The others do
-not: a Poisson null rejects too rarely, since its intensity is the data's own, and shifts of
-clustered patterns somewhat too often, since the torus joins the edges. \code{docs/validation.md} in
-the sources has the measured levels.
+not. A Poisson null rejects too rarely, since its intensity is the data's own. A cluster or
+interaction model fitted to the data hardly ever rejects: use \code{\link[spatstat.explore:bits.test]{spatstat.explore::bits.test()}}.
+Shifts of clustered patterns reject somewhat too often, since the torus joins the edges.
+\code{docs/validation.md} in the sources has the measured levels.
 }
 
 \section{With the GET package}{

@@ -12,7 +12,8 @@ mc_test(
   null = "binomial",
   statistic = "erl",
   rinterval = NULL,
-  alternative = "two.sided"
+  alternative = "two.sided",
+  studentise = FALSE
 )
 }
 \arguments{
@@ -25,7 +26,8 @@ Functions other than this package's own summaries are called from R, one pattern
 
 \item{nsim}{The number of simulations.}
 
-\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}.}
+\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity is
+simulated.}
 
 \item{statistic}{\code{"erl"}, \code{"dclf"}, \code{"mad"} or \code{"pointwise"}.}
 
@@ -34,9 +36,12 @@ if \code{r} is given too, or \code{fun} is not one of this package's, the neares
 
 \item{alternative}{\code{"two.sided"}, or \code{"greater"} or \code{"less"} to count only departures above or
 below the other curves.}
+
+\item{studentise}{For \code{"dclf"} and \code{"mad"}, whether to divide the deviations at each distance by
+the standard deviation of all curves there. A distance where that is 0 is left out.}
 }
 \value{
-An \code{htest}. Its element \code{r} holds the distances that were used.
+An \code{htest}, whose title says what was simulated. Its element \code{r} holds the distances that were used.
 }
 \description{
 Compares the data's curve with those of patterns simulated under a null model. The p-value is
@@ -49,7 +54,9 @@ Compares the data's curve with those of patterns simulated under a null model. T
 extreme ranks. It weighs all distances alike, however the variance changes, and is the test
 that \code{\link[=mc_envelope]{mc_envelope()}} draws.
 \item \code{"dclf"} is the integrated squared deviation from the mean of all curves, and \code{"mad"} the
-largest deviation. Both are led by the distances where the curves vary most.
+largest deviation. Both are led by the distances where the curves vary most. For the LCF and g
+those are the smallest, where the curves are mostly noise, and the tests then have little power
+and give a warning. \code{studentise = TRUE} mends that.
 \item \code{"pointwise"} is the deviation at one distance, which must be chosen before seeing the data.
 }
 
@@ -58,12 +65,17 @@ curve at all, for lack of points, is left out with a warning.
 }
 \section{Null models}{
 
+Without \code{null}, the data's number of points is drawn uniformly or, if the summary has an
+intensity, from that intensity: by type where it is by type. \code{lambda = "kernel"}, and a model that
+was fitted to \code{X}, are estimated anew from each simulation. An image cannot be, so it must not
+come from the same data. Otherwise \code{null} is one of these:
 \itemize{
 \item \code{"binomial"}: as many uniform points as in the data, with the same marks.
 \item \code{"poisson"}: a Poisson process of the data's intensity, with marks drawn from the data's.
 \item An image: a Poisson process with that intensity, with marks drawn likewise.
+\item A fitted \code{ppm} or \code{kppm}, simulated by spatstat.
 \item \code{"labels"}: the data's locations with their marks shuffled. This is the usual null for types in
-uneven tissue.
+uneven tissue. It tests random labelling, and not whether the types are independent.
 \item \code{"shift"}: each type moved around the torus by its own random shift, which keeps the
 structure within types and breaks the link between them. For rectangles and boxes.
 \item A function that returns a pattern. If its first argument has no default, it is given the data.
@@ -71,15 +83,18 @@ structure within types and breaks the link between them. For rectangles and boxe
 }
 
 The binomial null, relabelling and a model with nothing estimated give exact tests. The others do
-not: a Poisson null rejects too rarely, since its intensity is the data's own, and shifts of
-clustered patterns somewhat too often, since the torus joins the edges. \code{docs/validation.md} in
-the sources has the measured levels.
+not. A Poisson null rejects too rarely, since its intensity is the data's own. A cluster or
+interaction model fitted to the data hardly ever rejects: use \code{\link[spatstat.explore:bits.test]{spatstat.explore::bits.test()}}.
+Shifts of clustered patterns reject somewhat too often, since the torus joins the edges.
+\code{docs/validation.md} in the sources has the measured levels.
 }
 
 \examples{
 set.seed(1)
 mc_test(redwood, nsim = 199)
 mc_test(cells, nn_distribution, statistic = "mad", alternative = "less")
+mc_test(cells, statistic = "dclf", studentise = TRUE, nsim = 199)
+mc_test(bei, ripley_l, lambda = "kernel", sigma = 100, rmax = 50, nsim = 39)
 mc_test(amacrine, lcf_cross, null = "shift", nsim = 199, rinterval = c(0.02, 0.2))
 }
 \references{

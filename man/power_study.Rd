@@ -2,6 +2,7 @@
 % Please edit documentation in R/mc-power-study.R
 \name{power_study}
 \alias{power_study}
+\alias{print.power_study}
 \alias{plot.power_study}
 \title{Which summary would detect this model?}
 \usage{
@@ -15,8 +16,11 @@ power_study(
   statistic = "erl",
   alpha = 0.05,
   rinterval = NULL,
-  alternative = "two.sided"
+  alternative = "two.sided",
+  studentise = FALSE
 )
+
+\method{print}{power_study}(x, ...)
 
 \method{plot}{power_study}(x, ...)
 }
@@ -32,7 +36,8 @@ arguments, such as \code{list(a_function, s = 0.2)}.}
 
 \item{nsim}{The number of simulations for each test.}
 
-\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}.}
+\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity is
+simulated.}
 
 \item{statistic}{\code{"erl"}, \code{"dclf"}, \code{"mad"} or \code{"pointwise"}.}
 
@@ -42,6 +47,9 @@ arguments, such as \code{list(a_function, s = 0.2)}.}
 
 \item{alternative}{\code{"two.sided"}, or \code{"greater"} or \code{"less"} to count only departures above or
 below the other curves.}
+
+\item{studentise}{For \code{"dclf"} and \code{"mad"}, whether to divide the deviations at each distance by
+the standard deviation of all curves there. A distance where that is 0 is left out.}
 
 \item{x}{A result of \code{power_study()}.}
 }
@@ -53,7 +61,8 @@ counts the replicates whose curves were nowhere all defined; they count as not r
 \description{
 Draws patterns from each model, tests each against the null model with each summary, and reports
 how often the test rejects. Within a replicate, one set of simulations serves all summaries and
-ranges, so their differences are not blurred by simulation noise. A list of patterns as \code{null}
+ranges that have the same null model, so their differences are not blurred by simulation noise.
+A list of patterns as \code{null}
 serves all replicates, and its curves are reused while the distances stay the same. That makes a
 large \code{nsim} cheap, but the intervals then leave out the noise of that one set.
 }

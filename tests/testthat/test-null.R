@@ -71,7 +71,7 @@ test_that("nulls that cannot serve are refused", {
     expect_argument_error(mc_test(redwood, null = null), "null")
   }
   expect_argument_error(
-    mc_test(redwood, ripley_k, lambda = density(redwood, 0.01)),
+    mc_test(redwood, ripley_k, lambda = density(redwood, 0.01), null = "binomial"),
     "lambda",
     "simulated point"
   )

@@ -29,8 +29,8 @@ test_that("the core's simulations equal calls from R, for every summary", {
   }
   trend <- function(x, y) x
   expect_close(
-    simulations(X, ripley_k, lambda = trend),
-    simulations(X, function(X) ripley_k(X, lambda = X$x))
+    simulations(X, ripley_k, lambda = trend, null = "binomial"),
+    simulations(X, function(X) ripley_k(X, lambda = X$x), null = "binomial")
   )
 })
 

@@ -5,6 +5,7 @@ use palmstat_core::pattern::Context;
 use palmstat_core::simulate::stream;
 
 use crate::driver::Driver;
+use crate::read::null::null as read_null;
 use crate::read::{geometry, model};
 use crate::reply::reply;
 use crate::{record, write};
@@ -16,7 +17,9 @@ fn core_draw(region: Robj, pattern: Robj, null: Robj, runs: Robj, settings: Robj
         let driver = Driver::new(&settings)?;
         let region = geometry::region(&region, &driver)?;
         let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
-        let null = record::read(&null, "null", |null| model::null(null, &region.window, &driver))?;
+        let null = record::read(&null, "null", |given| {
+            read_null(given, &region.window, pattern.points(), &driver)
+        })?;
         let runs = record::read(&runs, "runs", model::runs)?;
         let draws = driver.run(|job| {
             let data = Context { region: &region, pattern: &pattern, job: job.serial() };

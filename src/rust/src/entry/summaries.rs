@@ -11,6 +11,7 @@ use palmstat_core::simulate::{Null, stream};
 use palmstat_core::summary::Estimate;
 
 use crate::driver::Driver;
+use crate::read::null::null as read_null;
 use crate::read::summary::{Wanted, wanted};
 use crate::read::{geometry, model};
 use crate::reply::reply;
@@ -74,7 +75,9 @@ fn core_simulate(
         let driver = Driver::new(&settings)?;
         let (region, wanted) = prepare(&region, &summary, &driver)?;
         let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
-        let null = record::read(&null, "null", |null| model::null(null, &region.window, &driver))?;
+        let null = record::read(&null, "null", |given| {
+            read_null(given, &region.window, pattern.points(), &driver)
+        })?;
         let runs = record::read(&runs, "runs", model::runs)?;
         let simulated = |index: usize, job: &Job| {
             let data = Context { region: &region, pattern: &pattern, job: *job };

@@ -5,6 +5,7 @@
 
 pub mod geometry;
 pub mod model;
+pub mod null;
 pub mod summary;
 pub mod test;
 mod weighting;

@@ -1,10 +1,7 @@
-//! Reads null models, point processes, and which of their simulations are wanted.
+//! Reads point processes, and which of their simulations are wanted.
 
 use palmstat_core::base::Result;
-use palmstat_core::geometry::Window;
-use palmstat_core::simulate::{
-    LocallyScaled, Mixed, Null, PoissonImage, Process, Stationary, Template,
-};
+use palmstat_core::simulate::{LocallyScaled, Mixed, Process, Stationary, Template};
 use palmstat_core::smooth::Field;
 
 use super::geometry::raster;
@@ -26,21 +23,6 @@ pub fn runs(runs: &mut Record) -> Result<Runs> {
         seed = seed << 32 | half as u64;
     }
     Ok(Runs { seed, first: runs.count("first")?, count: runs.count("count")? })
-}
-
-pub fn null(null: &mut Record, window: &Window, driver: &Driver) -> Result<Null> {
-    match null.word("kind")? {
-        "binomial" => Ok(Null::Binomial),
-        "poisson" => Ok(Null::Poisson),
-        "labels" => Ok(Null::Labels),
-        "shift" => Ok(Null::Shift),
-        "image" => {
-            let raster = null.record("raster", raster)?;
-            let image = driver.run(|job| PoissonImage::new(raster, window, job))?;
-            Ok(Null::Image(Box::new(image)))
-        }
-        kind => Err(null.unknown("kind", kind)),
-    }
 }
 
 pub fn process(process: &mut Record, driver: &Driver) -> Result<Box<dyn Process>> {

@@ -16,6 +16,9 @@ pub enum Null {
     Poisson,
     /// The same with a given intensity.
     Image(Box<PoissonImage>),
+    /// As many points as in the data, with the same marks. Each is drawn from the image of its group,
+    /// or uniformly if that has none. The `groups` are by id.
+    Intensity { groups: Vec<u32>, images: Vec<Option<PoissonImage>> },
     /// The data's locations with their marks shuffled.
     Labels,
     /// Each type moved around the torus by its own uniform shift.
@@ -48,6 +51,16 @@ impl Null {
             }
             Self::Image(image) => {
                 Draw::with_random_marks(image.generate(window, rng, job)?, count, rng)
+            }
+            Self::Intensity { groups, images } => {
+                let mut points = memory::with_capacity(count)?;
+                for &group in groups {
+                    points.push(match &images[group as usize] {
+                        Some(image) => image.point_in(window, rng, job)?,
+                        None => window.sampler(job)?.locate(unit_point(window.dim(), rng)),
+                    });
+                }
+                Draw::with_own_marks(Points::collect(window.dim(), points.into_iter())?)
             }
             Self::Labels => {
                 let mut donors = memory::collect(0..count as u32)?;

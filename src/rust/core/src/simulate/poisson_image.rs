@@ -1,15 +1,22 @@
-//! A Poisson process whose intensity is constant in each pixel of an image.
+//! Independent points whose intensity is constant in each pixel of an image: a Poisson number of
+//! them, or a given one.
 
 use rand::RngExt;
 
-use super::poisson::{clipped, poisson_count};
+use super::poisson::{clipped, poisson_count, unit_point};
 use super::{Process, Rng};
-use crate::base::{Job, Result, memory};
+use crate::base::{Error, Job, Result, memory};
 use crate::geometry::{Cuboid, Point, Points, Window};
 use crate::smooth::{Layout, Raster};
 
+/// After this many failures in a row, which take about a second, the window is taken to hold none
+/// of the intensity.
+const MOST_TRIALS: usize = 10_000_000;
+
 pub struct PoissonImage {
     layout: Layout,
+    values: Vec<f64>,
+    highest: f64,
     /// Per axis, how far the first and the last pixel must stretch to reach the window's frame.
     shortfalls: [[f64; 2]; 3],
     /// The expected number of points up to and including each pixel.
@@ -26,14 +33,52 @@ impl PoissonImage {
         let Raster { layout, values } = raster.filled(straddles, job)?;
         let shortfalls = std::array::from_fn(|axis| shortfalls(&layout, window.frame(), axis));
         let totals = memory::with_capacity(values.len())?;
-        let mut image = Self { layout, shortfalls, totals };
+        let highest = values.iter().copied().fold(0.0, f64::max);
+        let mut image = Self { layout, values, highest, shortfalls, totals };
         let mut total = 0.0;
-        for (cell, value) in values.into_iter().enumerate() {
+        for cell in 0..layout.cells() {
             let size: f64 = image.pixel(cell).sides.iter().product();
-            total += value.max(0.0) * size;
+            total += image.values[cell].max(0.0) * size;
             image.totals.push(total);
         }
         Ok(image)
+    }
+
+    fn total(&self) -> f64 {
+        self.totals[self.totals.len() - 1]
+    }
+
+    /// A point of the image, which may lie outside the window.
+    fn point(&self, rng: &mut Rng) -> Point {
+        let target = rng.random::<f64>() * self.total();
+        let cell = self.totals.partition_point(|&total| total <= target).min(self.totals.len() - 1);
+        let PixelBox { centre: mut point, sides } = self.pixel(cell);
+        for axis in 0..self.layout.dim {
+            point[axis] += (rng.random::<f64>() - 0.5) * sides[axis];
+        }
+        point
+    }
+
+    /// A point in the window. Points of the image are tried until one falls in it. If the window is
+    /// a small part of the image, it is quicker to thin uniform points of the window.
+    pub fn point_in(&self, window: &Window, rng: &mut Rng, job: &Job) -> Result<Point> {
+        let thins_uniform = self.highest * window.size() < self.total();
+        for _ in 0..MOST_TRIALS {
+            job.check()?;
+            if thins_uniform {
+                let point = window.sampler(job)?.locate(unit_point(window.dim(), rng));
+                let value = self.values[self.layout.nearest_cell(point)];
+                if rng.random::<f64>() * self.highest < value {
+                    return Ok(point);
+                }
+            } else {
+                let point = self.point(rng);
+                if window.contains(point) {
+                    return Ok(point);
+                }
+            }
+        }
+        Err(Error::NoIntensityInside)
     }
 
     fn pixel(&self, cell: usize) -> PixelBox {
@@ -69,18 +114,8 @@ fn shortfalls(layout: &Layout, frame: &Cuboid, axis: usize) -> [f64; 2] {
 
 impl Process for PoissonImage {
     fn generate(&self, window: &Window, rng: &mut Rng, job: &Job) -> Result<Points<'static>> {
-        let last = self.totals.len() - 1;
-        let count = poisson_count(self.totals[last], rng, job)?;
-        let mut points = memory::with_capacity(count)?;
-        for _ in 0..count {
-            let target = rng.random::<f64>() * self.totals[last];
-            let cell = self.totals.partition_point(|&total| total <= target).min(last);
-            let PixelBox { centre: mut point, sides } = self.pixel(cell);
-            for axis in 0..self.layout.dim {
-                point[axis] += (rng.random::<f64>() - 0.5) * sides[axis];
-            }
-            points.push(point);
-        }
+        let count = poisson_count(self.total(), rng, job)?;
+        let points = memory::collect((0..count).map(|_| self.point(rng)))?;
         clipped(&points, window, job)
     }
 }

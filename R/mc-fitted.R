@@ -1,0 +1,108 @@
+# Fitted models in Monte Carlo methods: as the null model, and as an intensity to fit anew.
+
+fitted_null <- function(model, base) {
+  check_model_package("null")
+  if (base$space$dim != 2) {
+    abort_argument("null", "is a model in the plane, but `X` is in space. Give a function.")
+  }
+  is_poisson <- inherits(model, "ppm") && spatstat.model::is.poisson.ppm(model)
+  kind <- if (is_poisson) {
+    "Poisson"
+  } else if (inherits(model, "kppm")) {
+    "cluster"
+  } else {
+    "interaction"
+  }
+  if (!is_poisson) {
+    warn(
+      "conservative", "`null` is a fitted ", kind, " model. If it was fitted to `X`, it resembles ",
+      "`X` more than the truth does, and the test rejects far too rarely. spatstat's ",
+      "`bits.test()` allows for the fitting, and takes this package's summaries."
+    )
+  }
+  marks <- spatstat.geom::marks(base$X)
+  simulate <- function(index) {
+    Y <- stats::simulate(model, nsim = 1, verbose = FALSE, drop = TRUE)
+    # As under an image, a model without types takes its marks from the data's.
+    if (is.null(spatstat.geom::marks(Y)) && NROW(marks) > 0) {
+      donors <- sample.int(NROW(marks), spatstat.geom::npoints(Y), replace = TRUE)
+      spatstat.geom::marks(Y) <- donated_marks(marks, donors)
+    }
+    Y
+  }
+  list(kind = "fitted", title = paste("a fitted", kind, "model"), pattern = simulate)
+}
+
+# A model that was fitted to the data fits them better than it fits any simulation. So each
+# simulation gets a fit of its own. This adds `refits`, with an element for each argument of the
+# summary: NULL, or a function of a pattern that gives the argument's value for it.
+with_refits <- function(summary, X) {
+  column <- summary$request$types$column
+  refits <- argument_refits(summary$arguments, X, column)
+  if (any(lengths(refits) > 0)) {
+    summary$refits <- refits
+  }
+  summary
+}
+
+refitted_arguments <- function(summary, Y) {
+  arguments <- summary$arguments
+  for (k in which(lengths(summary$refits) > 0)) {
+    arguments[[k]] <- summary$refits[[k]](Y)
+  }
+  arguments
+}
+
+argument_refits <- function(arguments, X, column) {
+  lapply(arguments, function(value) argument_refit(value, X, column))
+}
+
+argument_refit <- function(value, X, column) {
+  if (inherits(value, c("ppm", "kppm", "dppm"))) {
+    return(model_refit(spatstat.model::as.ppm(value), X, column))
+  }
+  if (!is_intensity_list(value) || !any(vapply(value, is_fitted_model, NA))) {
+    return(NULL)
+  }
+  parts <- list(arguments = value, refits = argument_refits(value, X, column))
+  if (any(lengths(parts$refits) > 0)) function(Y) refitted_arguments(parts, Y)
+}
+
+# NULL unless the model was fitted to all of `X`, or to one of its types. One that comes from other
+# data is an intensity like any other.
+model_refit <- function(model, X, column) {
+  fitted <- spatstat.model::data.ppm(model)
+  levels <- model_levels(model)
+  types <- tryCatch(point_types(X, column), palmstat_error = function(error) NULL)
+  part_of <- function(Y, type) {
+    own <- if (!is.null(levels) || !is.na(type)) point_types(Y, column, "null")
+    Y <- spatstat.geom::unmark(Y)
+    if (!is.null(levels)) {
+      spatstat.geom::marks(Y) <- factor(own, levels)
+    }
+    if (is.na(type)) Y else Y[own == type]
+  }
+  is_fitted_to <- function(type) {
+    part <- part_of(X, type)
+    isTRUE(all.equal(c(part$x, part$y), c(fitted$x, fitted$y), check.attributes = FALSE))
+  }
+  if (inherits(X, "pp3") || (!is.null(levels) && is.null(types))) {
+    return(NULL)
+  }
+  type <- Find(is_fitted_to, c(NA, levels(types)))
+  if (is.null(type)) {
+    return(NULL)
+  }
+  function(Y) refitted(model, part_of(Y, type))
+}
+
+refitted <- function(model, Y) {
+  # `update()` calls `ppm()` from where the formula was made, where it need not be attached.
+  scope <- list2env(list(ppm = spatstat.model::ppm), parent = environment(stats::terms(model)))
+  window <- spatstat.geom::Window(spatstat.model::data.ppm(model))
+  has_same_window <- identical(spatstat.geom::Window(Y), window)
+  blaming(
+    suppressWarnings(stats::update(model, Y, fixdummy = has_same_window, envir = scope)), "lambda",
+    "could not be fitted anew to a simulation. Try `lambda = \"kernel\"`. The fit said: "
+  )
+}

@@ -1,0 +1,149 @@
+# The null model of a summary that allows for an intensity: the data's points, drawn anew from it.
+#
+# Each point belongs to one of the model's `groups`, and each group has one of its `sources`, which
+# the core draws from. A group whose intensity is one of the `functions` is drawn by R instead.
+
+# The `lambda` and `sigma` that a summary was given. Those of a function that is not one of this
+# package's are known only by their names.
+summary_intensity <- function(summary) {
+  if (!is.null(summary$request)) {
+    return(summary$request$intensity)
+  }
+  lambda <- summary$arguments[["lambda"]]
+  if (!is.null(lambda)) list(lambda = lambda, sigma = summary$arguments[["sigma"]])
+}
+
+# NULL if the summary has no uneven intensity, or none that is known away from the points.
+intensity_null <- function(summary, base) {
+  intensity <- summary_intensity(summary)
+  lambda <- intensity$lambda
+  types <- if (is_by_type(lambda, base)) null_types(base)
+  parts <- if (is.null(types)) list(lambda) else type_intensities(lambda, levels(types), base)
+  if (!any(vapply(parts, is_uneven, NA))) {
+    return(NULL)
+  }
+  parts <- lapply(parts, function(part) if (is_fitted_model(part)) model_intensity(part) else part)
+  list(
+    kind = "intensity",
+    title = intensity_title(lambda, is_by_type = !is.null(types)),
+    groups = as.integer(types %||% rep(1L, base$count)),
+    sources = lapply(parts, describe_source, sigma = intensity$sigma, base = base),
+    functions = lapply(parts, function(part) if (is.function(part)) part)
+  )
+}
+
+is_uneven <- function(lambda) {
+  is_kernel(lambda) ||
+    is.function(lambda) ||
+    spatstat.geom::is.im(lambda) ||
+    is_fitted_model(lambda)
+}
+
+is_by_type <- function(lambda, base) {
+  if (is_fitted_model(lambda)) {
+    levels <- model_levels(lambda)
+    return(!is.null(levels) && all(levels(null_types(base)) %in% levels))
+  }
+  !is.null(base$types) && (is_kernel(lambda) || is_intensity_list(lambda))
+}
+
+# NULL if the data have none.
+null_types <- function(base) {
+  tryCatch(point_types(base$X, base$types$column), palmstat_error = function(error) NULL)
+}
+
+# An intensity for each of the types. One that the summary ignores may have none.
+type_intensities <- function(lambda, levels, base) {
+  if (is_kernel(lambda)) {
+    return(rep(list(lambda), length(levels)))
+  }
+  if (is_fitted_model(lambda)) {
+    return(lapply(levels, model_intensity, model = lambda))
+  }
+  centres <- role_intensity(lambda, base, "centres")
+  neighbours <- role_intensity(lambda, base, "neighbours")
+  parts <- vector("list", length(levels))
+  if (!is.null(role_type(base, "neighbours"))) {
+    parts[[role_type(base, "neighbours")]] <- neighbours
+  } else if (all(levels %in% names(lambda))) {
+    parts <- unname(as.list(lambda)[levels])
+  } else if (is_uneven(centres) || is_uneven(neighbours)) {
+    parts[] <- list(other_types_intensity(neighbours, centres))
+  }
+  parts[[role_type(base, "centres")]] <- centres
+  parts
+}
+
+# What the intensity of all types leaves for those other than the centres'.
+other_types_intensity <- function(all_types, centres) {
+  at <- function(lambda, axes) {
+    if (is.numeric(lambda)) lambda[1] else call_intensity(as.function(lambda), axes)
+  }
+  function(x, y, z = NULL) {
+    axes <- list(x = x, y = y, z = z)
+    pmax(at(all_types, axes) - at(centres, axes), 0)
+  }
+}
+
+describe_source <- function(lambda, sigma, base) {
+  if (is_kernel(lambda)) {
+    return(list(kind = "kernel", sigma = check_sigma(sigma, base$space)))
+  }
+  if (spatstat.geom::is.im(lambda)) {
+    return(list(kind = "image", raster = describe_rates(lambda, region_of(base$X), "lambda")))
+  }
+  list(kind = "uniform")
+}
+
+intensity_title <- function(lambda, is_by_type) {
+  source <- if (is_kernel(lambda)) {
+    "a kernel estimate of the intensity"
+  } else if (is_fitted_model(lambda)) {
+    "the fitted intensity"
+  } else {
+    "the given intensity"
+  }
+  paste0("independent points from ", source, if (is_by_type) " of each type", " (binomial)")
+}
+
+# The coordinates of each of the `draws`, with those of the groups that R draws filled in.
+with_function_points <- function(draws, model, base) {
+  for (group in which(lengths(model$functions) > 0)) {
+    members <- which(model$groups == group)
+    pool <- draw_from_function(model$functions[[group]], length(members) * length(draws), base)
+    for (k in seq_along(draws)) {
+      taken <- (k - 1) * length(members) + seq_along(members)
+      for (axis in names(pool)) {
+        draws[[k]]$coordinates[[axis]][members] <- pool[[axis]][taken]
+      }
+    }
+  }
+  draws
+}
+
+# An image is the same in every simulation. If it was made from the data, it fits them better than it
+# fits any simulation, and their curve stands out for that alone.
+warn_if_image_is_fixed <- function(summary, model, null) {
+  lambda <- summary_intensity(summary)$lambda
+  parts <- if (is_intensity_list(lambda)) lambda else list(lambda)
+  has_image <- any(vapply(parts, inherits, NA, c("im", "densityfun")))
+  if (has_image && (model$kind == "intensity" || spatstat.geom::is.im(null))) {
+    warn(
+      "fixed_intensity", "`lambda` is an image that is held fixed, and the simulations follow an ",
+      "image too. If it was estimated from `X`, as by `density()`, the test rejects far too often: ",
+      "use `lambda = \"kernel\"`. If it is known apart from `X`, the test is right, and you can ",
+      "ignore this warning."
+    )
+  }
+}
+
+# A function of the user's may allow for an intensity that no argument shows.
+warn_if_intensity_is_hidden <- function(summary, model, null) {
+  is_known <- !is.null(summary$request) || !is.null(null) || model$kind != "binomial"
+  if (!is_known && any(grepl("inhom|scaled", attr(summary$observed, "fname")[-1]))) {
+    warn(
+      "hidden_intensity", "`fun` allows for an uneven intensity, but uniform points were ",
+      "simulated, so a mere trend may be rejected. Pass `lambda` as an argument, or choose `null`."
+    )
+  }
+}

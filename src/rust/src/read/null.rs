@@ -1,0 +1,79 @@
+//! Reads null models.
+
+use palmstat_core::base::{Error as Failure, Job, Result, memory};
+use palmstat_core::geometry::{Points, Window};
+use palmstat_core::simulate::{Null, PoissonImage};
+use palmstat_core::smooth::{KernelEstimator, Raster};
+
+use super::geometry::raster;
+use crate::driver::Driver;
+use crate::record::Record;
+
+/// What the points of one group are drawn from.
+enum Source {
+    Uniform,
+    Image(Box<Raster>),
+    /// A kernel estimate from the group's points in the data.
+    Kernel {
+        sigma: f64,
+    },
+}
+
+/// `data` are the points of the observed pattern.
+pub fn null(null: &mut Record, window: &Window, data: &Points, driver: &Driver) -> Result<Null> {
+    match null.word("kind")? {
+        "binomial" => Ok(Null::Binomial),
+        "poisson" => Ok(Null::Poisson),
+        "labels" => Ok(Null::Labels),
+        "shift" => Ok(Null::Shift),
+        "image" => {
+            let raster = null.record("raster", raster)?;
+            let image = driver.run(|job| PoissonImage::new(raster, window, job))?;
+            Ok(Null::Image(Box::new(image)))
+        }
+        "intensity" => {
+            let sources = null.records("sources", source)?;
+            // R counts from 1.
+            let groups = null.integers("groups")?.iter().map(|&group| (group - 1) as u32);
+            let groups = memory::collect(groups)?;
+            if groups.len() != data.len() || groups.iter().any(|&k| k as usize >= sources.len()) {
+                return Err(Failure::bad_request("each point needs a source"));
+            }
+            let images = driver.run(|job| images(sources, &groups, window, data, job))?;
+            Ok(Null::Intensity { groups, images })
+        }
+        kind => Err(null.unknown("kind", kind)),
+    }
+}
+
+fn source(source: &mut Record) -> Result<Source> {
+    match source.word("kind")? {
+        "uniform" => Ok(Source::Uniform),
+        "image" => Ok(Source::Image(Box::new(source.record("raster", raster)?))),
+        "kernel" => Ok(Source::Kernel { sigma: source.number("sigma")? }),
+        kind => Err(source.unknown("kind", kind)),
+    }
+}
+
+fn images(
+    sources: Vec<Source>,
+    groups: &[u32],
+    window: &Window,
+    data: &Points,
+    job: &Job,
+) -> Result<Vec<Option<PoissonImage>>> {
+    let mut images = Vec::new();
+    for (group, source) in (0..).zip(sources) {
+        let raster = match source {
+            Source::Uniform => None,
+            Source::Image(raster) => Some(*raster),
+            Source::Kernel { sigma } => {
+                let members = (0..data.len()).filter(|&id| groups[id] == group);
+                let points = Points::collect(data.dim(), members.map(|id| data.get(id)))?;
+                Some(KernelEstimator::new(window, sigma, job)?.surface(&points, job)?)
+            }
+        };
+        images.push(raster.map(|raster| PoissonImage::new(raster, window, job)).transpose()?);
+    }
+    Ok(images)
+}

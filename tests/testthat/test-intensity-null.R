@@ -1,0 +1,152 @@
+rising <- function(x, y, z = 0) exp(x / 2)
+falling <- function(x, y, z = 0) exp(-x / 2)
+
+# Patterns from the null model that `mc_test(X, fun, ...)` would choose.
+null_patterns <- function(X, fun, ..., nsim = 30) {
+  plan <- plan_simulations(X, list(prepare_summary(fun, X, list(...))), NULL, nsim)
+  plan$seed <- new_seed()
+  drawn_patterns(plan, seq_len(nsim))
+}
+
+# The x coordinates of one type in all the patterns have the density `shape` from `from` to `to`.
+expect_follows <- function(patterns, shape, type = NULL, from = 1, to = 7) {
+  x <- unlist(lapply(
+    patterns,
+    function(Y) coords(Y)$x[if (is.null(type)) TRUE else marks(Y) == type]
+  ))
+  grid <- seq(from, to, length.out = 2001)
+  heights <- shape(grid)
+  totals <- cumsum(c(0, heights[-1] + heights[-2001]))
+  expect_gt(ks.test(x, approxfun(grid, totals / totals[2001]))$p.value, 0.001)
+}
+
+test_that("without `null`, the data's number of points is drawn from the summary's intensity", {
+  set.seed(1)
+  X <- uniform(100, rectangle)
+  for (lambda in list(rising, as.im(rising, rectangle))) {
+    for (fun in list(ripley_l, scaled_k, Kinhom)) {
+      patterns <- null_patterns(X, fun, lambda = lambda)
+      expect_identical(unique(sapply(patterns, npoints)), 100L)
+      expect_follows(patterns, rising)
+    }
+  }
+  expect_follows(null_patterns(uniform(100, cuboid), ripley_k, lambda = rising), rising, NULL, 0, 4)
+  # Neither the step nor the spike lies on the table that proposes the points.
+  step <- function(x, y) (x > 3.03) + 20 * (abs(x - 5) < 0.03)
+  patterns <- null_patterns(X[X$x > 3.1], ripley_k, lambda = step, nsim = 100)
+  expect_follows(patterns, step)
+  expect_gt(min(sapply(patterns, function(Y) min(Y$x))), 3.03)
+
+  X <- spatstat.random::rpoint(100, rising, 34, rectangle)
+  smooth <- density(X, 0.5)
+  along_x <- approxfun(smooth$xcol, colMeans(smooth$v), rule = 2)
+  expect_follows(null_patterns(X, lcf, lambda = "kernel", sigma = 0.5), along_x)
+  expect_follows(null_patterns(X, scaled_l), along_x)
+})
+
+test_that("points are drawn inside a window that is a tiny part of its frame", {
+  set.seed(2)
+  X <- sprinkled(40, hard_window("far_apart", 30))
+  for (lambda in list("kernel", function(x, y) 1 + x^2)) {
+    Y <- null_patterns(X, ripley_k, lambda = lambda, nsim = 1)[[1]]
+    expect_identical(sum(inside.owin(Y$x, Y$y, Window(X))), 40L)
+  }
+})
+
+test_that("an intensity by type is simulated by type", {
+  set.seed(3)
+  X <- with_random_types(uniform(200, rectangle))
+  images <- lapply(list(a = rising, b = falling, c = function(x, y) x), as.im, rectangle)
+  for (lambda in list(images, list(rising, images$b))) {
+    patterns <- null_patterns(X, ripley_k_cross, "a", "b", lambda = lambda)
+    expect_identical(marks(patterns[[1]]), marks(X))
+    expect_follows(patterns, rising, "a")
+    expect_follows(patterns, falling, "b")
+  }
+  expect_follows(null_patterns(X, ripley_k_dot, lambda = images), identity, "c")
+  both <- function(x, y) rising(x) + 50 * falling(x)
+  expect_follows(null_patterns(X, ripley_k_dot, lambda = list(rising, both)), falling, "c")
+
+  marks(X) <- factor(X$x > 4)
+  Y <- null_patterns(X, lcf_cross, lambda = "kernel", sigma = 0.1)[[1]]
+  expect_lt(max(Y$x[marks(Y) == "FALSE"]), 4.6)
+})
+
+test_that("a trend is not rejected, an explicit null is obeyed, and the title says which", {
+  set.seed(4)
+  steep <- function(x, y) 63 * exp(2 * x)
+  X <- spatstat.random::rpoispp(steep)
+  test <- function(...) mc_test(X, ripley_l, ..., nsim = 99)
+  expect_gt(test(lambda = steep)$p.value, 0.05)
+  expect_identical(test(lambda = steep, null = "binomial")$p.value, 0.01)
+  expect_match(test(lambda = steep)$method, "from the given intensity")
+  expect_match(test(lambda = 200)$method, "complete spatial randomness")
+  E <- mc_envelope(X, scaled_l, nsim = 19)
+  expect_output(print(E), "from a kernel estimate")
+  expect_false("theo" %in% names(E))
+  power <- power_study(
+    function() spatstat.random::rpoispp(steep),
+    list(plain = ripley_l, allowing = list(ripley_l, lambda = steep)),
+    nrep = 20,
+    nsim = 19
+  )
+  expect_true(power$power[1] > 0.8 && power$power[2] < 0.25)
+  expect_output(print(power), "\"allowing\": independent points from the given intensity")
+})
+
+test_that("an image that is held fixed, or an intensity that is hidden, gives a warning", {
+  D <- density(redwood, 0.1)
+  fixed <- "palmstat_warning_fixed_intensity"
+  expect_warning(mc_test(redwood, lambda = D, nsim = 3), "ignore", class = fixed)
+  expect_warning(mc_envelope(redwood, scaled_k, D, null = D, nsim = 19), class = fixed)
+  expect_no_warning(mc_test(redwood, lambda = "kernel", null = D, nsim = 3))
+  hiding <- function(X, ...) ripley_k(X, ..., lambda = D)
+  expect_warning(mc_test(redwood, hiding, nsim = 3), class = "palmstat_warning_hidden_intensity")
+  expect_no_warning(mc_test(redwood, hiding, null = "binomial", nsim = 3))
+})
+
+test_that("a model that was fitted to the data is fitted anew to each simulation", {
+  skip_if_not_installed("spatstat.model")
+  set.seed(5)
+  X <- with_random_types(spatstat.random::rpoint(90, rising, 34, rectangle), c("a", "b"))
+  others <- replicate(4, with_random_types(uniform(90, rectangle), c("a", "b")), simplify = FALSE)
+  fits <- list(
+    function(Y) spatstat.model::ppm(unmark(Y), ~x),
+    function(Y) spatstat.model::ppm(Y, ~marks * x),
+    function(Y) unname(lapply(split(Y), spatstat.model::ppm, ~y))
+  )
+  curves <- function(lambda) {
+    E <- mc_envelope(X, ripley_k_cross, lambda = lambda, r = 1:2, null = others, alpha = 0.2)
+    unname(as.matrix(attr(E, "simfuns"))[, -1])
+  }
+  k <- function(Y, lambda) ripley_k_cross(Y, lambda = lambda, r = 1:2)$iso
+  for (fit in fits) {
+    expect_close(curves(fit(X)), sapply(others, function(Y) k(Y, fit(Y))), 1e-6)
+  }
+  elsewhere <- fits[[1]](others[[1]])
+  expect_close(curves(elsewhere), sapply(others, k, elsewhere))
+  expect_match(mc_test(X, lambda = fits[[2]](X), nsim = 2)$method, "of each type.*fitted anew")
+  expect_follows(null_patterns(X, lcf, lambda = elsewhere), function(x) exp(coef(elsewhere)[2] * x))
+})
+
+test_that("`null` takes a fitted model, and warns of one that makes the test conservative", {
+  skip_if_not_installed("spatstat.model")
+  set.seed(6)
+  X <- with_random_types(spatstat.random::rpoint(150, rising, 34, rectangle))
+  poisson <- spatstat.model::ppm(unmark(X), ~x)
+  expect_no_warning(test <- mc_test(X, ripley_k_cross, null = poisson, nsim = 3))
+  expect_match(test$method, "a fitted Poisson model")
+  patterns <- lapply(1:10, fitted_null(poisson, describe_data(X))$pattern)
+  expect_follows(patterns, function(x) exp(coef(poisson)[2] * x))
+  models <- list(
+    spatstat.model::kppm(redwood, ~1, "Thomas"),
+    spatstat.model::ppm(redwood, ~1, spatstat.model::Hardcore(0.01))
+  )
+  for (model in models) {
+    expect_warning(
+      mc_test(redwood, ripley_l, null = model, nsim = 1),
+      "bits.test",
+      class = "palmstat_warning_conservative"
+    )
+  }
+})
