@@ -1,62 +1,122 @@
-# How often each test rejects a true null model at 5%.
+# How often each test rejects a true null model at 5%, and how often a false one.
 #
-#   bench/run level [quick]
+#   bench/run level [quick]          every part (over an hour, nearly all of it for `fitted`)
+#   bench/run level true kernel      those parts, among nulls, true, kernel, fitted and studentised
 
 source("bench/common.R")
+suppressPackageStartupMessages(library(spatstat.model))
 
 replicates <- size(1000, 100)
-county <- Window(chorley)
-trend <- as.im(function(x, y) 200 * x, owin())
-two_types <- function(X) X %mark% factor(sample(2, npoints(X), TRUE), 1:2)
-apart <- function(draw) superimpose(a = draw(), b = draw())
+all_parts <- c("nulls", "true", "kernel", "fitted", "studentised")
+parts <- if (any(words %in% all_parts)) intersect(all_parts, words) else all_parts
 
-cases <- list(
-  "binomial, square, L" = list(function() runifpoint(100), ripley_l, "binomial"),
-  "binomial, polygon, LCF" = list(function() runifpoint(100, county), lcf, "binomial"),
-  "given intensity image, L" = list(function() rpoispp(trend), ripley_l, trend),
-  "labels, clustered, polygon, cross K" = list(
-    function() two_types(rintrusion(0.4, 0, 1, 0.3, county)),
-    ripley_k_cross,
-    "labels"
-  ),
-  "Poisson, L" = list(function() rpoispp(100), ripley_l, "poisson"),
-  "Poisson, D" = list(function() rpoispp(100), nn_distribution, "poisson"),
-  "shift, Poisson types, cross K" = list(
-    function() apart(function() rpoispp(60)),
-    ripley_k_cross,
-    "shift"
-  ),
-  "shift, clustered types, cross K" = list(
-    function() apart(function() rThomas(12, 0.05, 6)),
-    ripley_k_cross,
-    "shift"
+# The percentage of `count` replicates in which each of the p-values from `test()` is at most 0.05.
+percent_rejected <- function(count, test) {
+  old <- options(palmstat.threads = 1)
+  on.exit(options(old))
+  p_values <- future.apply::future_replicate(count, test(), future.globals = FALSE)
+  100 * rowMeans(p_values <= 0.05)
+}
+future::plan("multicore", workers = 2)
+
+windows <- list(
+  square = owin(),
+  polygon = affine(shift(letterR, origin = "bottomleft"), diag(1 / sidelengths(Frame(letterR))))
+)
+
+# Each is at most 1, and is log-linear in the terms of its formula.
+trends <- list(
+  slope = list(shape = function(x, y) exp(2 * (x - 1)), formula = ~x + y),
+  hill = list(
+    shape = function(x, y) exp(-8 * ((x - 0.4)^2 + (y - 0.5)^2)),
+    formula = ~x + y + I(x^2) + I(y^2)
   )
 )
 
-statistics <- c("erl", "dclf", "mad", "pointwise")
-levels <- t(sapply(cases, function(case) {
-  p_values <- replicate(replicates, {
-    X <- case[[1]]()
-    r <- shortside(Frame(X)) * 1:25 / 100
-    sapply(statistics, function(statistic) {
-      rinterval <- if (statistic == "pointwise") r[10]
-      mc_test(
-        X,
-        case[[2]],
-        r = r,
-        nsim = 39,
-        null = case[[3]],
-        statistic = statistic,
-        rinterval = rinterval
-      )$p.value
+# The intensities of two types of 200 points each. The second is the first, mirrored.
+type_intensities <- function(shape, window) {
+  shapes <- list(a = shape, b = function(x, y) shape(1 - x, y))
+  lapply(shapes, function(shape) {
+    peak <- 200 / integral(as.im(shape, window))
+    structure(function(x, y) peak * shape(x, y), peak = peak)
+  })
+}
+
+# Independent Poisson types or, if `clustered`, Thomas clusters that hold both, with those intensities.
+trend_pattern <- function(intensities, window, clustered) {
+  peak <- max(sapply(intensities, attr, "peak"))
+  X <- if (clustered) {
+    rThomas(100, 0.02, 2 * peak / 100, window)
+  } else {
+    rpoispp(2 * peak, win = window)
+  }
+  X <- X %mark% factor(sample(c("a", "b"), npoints(X), replace = TRUE), c("a", "b"))
+  at_points <- ifelse(marks(X) == "a", intensities$a(X$x, X$y), intensities$b(X$x, X$y))
+  X[runif(npoints(X)) < at_points / peak]
+}
+
+# The p-values of four summaries, with no `null` given.
+trend_tests <- function(X, part, intensities, formula) {
+  first <- split(X)$a
+  lambdas <- switch(
+    part,
+    true = list(intensities$a, unname(intensities)),
+    kernel = list("kernel", "kernel"),
+    fitted = list(ppm(first, formula), ppm(X, update(formula, ~marks * .)))
+  )
+  p_value <- function(X, fun, lambda) mc_test(X, fun, lambda = lambda, nsim = 19)$p.value
+  c(
+    L = p_value(first, ripley_l, lambdas[[1]]),
+    LCF = p_value(first, lcf, lambdas[[1]]),
+    "cross K" = p_value(X, ripley_k_cross, lambdas[[2]]),
+    "scaled L" = p_value(first, scaled_l, lambdas[[1]])
+  )
+}
+
+trend_table <- function(part) {
+  cells <- expand.grid(window = names(windows), trend = names(trends), stringsAsFactors = FALSE)
+  one_row <- function(window, trend) {
+    intensities <- type_intensities(trends[[trend]]$shape, windows[[window]])
+    rejected <- function(count, clustered) {
+      percent_rejected(count, function() {
+        X <- trend_pattern(intensities, windows[[window]], clustered)
+        trend_tests(X, part, intensities, trends[[trend]]$formula)
+      })
+    }
+    level <- rejected(replicates, clustered = FALSE)
+    level[] <- sprintf("%.1f / %.0f", level, rejected(replicates / 5, clustered = TRUE))
+    level
+  }
+  rows <- do.call(rbind, unname(Map(one_row, cells$window, cells$trend)))
+  data.frame(lambda = part, cells[2:1], rows, check.names = FALSE)
+}
+
+studentised_table <- function() {
+  models <- list(
+    "binomial" = function() runifpoint(100),
+    "hard core of 0.03" = function() rSSI(0.03, 100),
+    "Thomas clusters" = function() rThomas(25, 0.04, 4)
+  )
+  tests <- expand.grid(statistic = c("dclf", "mad"), studentise = c(FALSE, TRUE))
+  rejected <- sapply(models, function(model) {
+    percent_rejected(replicates, function() {
+      X <- model()
+      p_value <- function(...) suppressWarnings(mc_test(X, lcf, ..., nsim = 99))$p.value
+      mapply(p_value, statistic = as.character(tests$statistic), studentise = tests$studentise)
     })
   })
-  100 * rowMeans(p_values <= 0.05)
-}))
-show_table(
-  paste0(
-    "Percent rejected in ", replicates, " tests (standard error ",
-    signif(sqrt(475 / replicates), 1), ")"
-  ),
-  data.frame("null, pattern, summary" = names(cases), levels, check.names = FALSE)
-)
+  data.frame(tests, rejected, check.names = FALSE, row.names = NULL)
+}
+
+if ("nulls" %in% parts) {
+  source("bench/level-nulls.R")
+}
+for (part in intersect(parts, c("true", "kernel", "fitted"))) {
+  set.seed(1)
+  title <- paste("Percent rejected of", replicates, "trends / of", replicates / 5, "with clusters")
+  show_table(title, trend_table(part))
+}
+if ("studentised" %in% parts) {
+  set.seed(1)
+  show_table(paste("Percent rejected by the LCF in", replicates, "tests"), studentised_table())
+}
