@@ -3,8 +3,8 @@
 # The columns that tell curves apart. Those that the user added do too.
 key_columns <- function(table) as.list(table)[setdiff(names(table), c("r", "value", "theo"))]
 
-# The `rows` in the order of curve and distance, or NULL if that is their order already, and where in
-# that order each curve `starts`.
+# The `rows` in the order of curve and distance, or NULL if that is their order already, and where
+# in that order each curve `starts`.
 curve_layout <- function(table, name) {
   r <- as.double(table$r)
   keys <- key_columns(table)

@@ -1,7 +1,7 @@
 # Decides at which distances a cohort is summarised, and how many of them its table can hold.
 
-# Adds the distances `r` of a typical image, the places of those that are `reported`, and of its curve
-# the `name`, the `units` and whether it `is_scaled`.
+# Adds the distances `r` of a typical image, the places of those that are `reported`, and of its
+# curve the `name`, the `units` and whether it `is_scaled`.
 with_shared_distances <- function(cohort, patterns) {
   size <- list(images = length(patterns), pairs = nrow(cohort$pairs))
   check_table_size(size, fewest_distances(cohort))
@@ -52,8 +52,8 @@ fewest_distances <- function(cohort) {
   if (cohort$is_native && !has_own_distances(cohort)) min(thinned_counts) else 1
 }
 
-# A row takes 60 bytes while the table is made, so this many take 3 GB. A limit that the user has set
-# counts instead.
+# A row takes 60 bytes while the table is made, so this many take 3 GB. A limit that the user has
+# set counts instead.
 usual_most_rows <- 5e7
 
 # How many of `count` default distances to report.

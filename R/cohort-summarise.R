@@ -8,8 +8,9 @@
 #'
 #' Without `r` or `rmax`, the distances are the default ones of the median image. Choosing `rmax`
 #' yourself makes results comparable between cohorts too. If a table at all the default distances
-#' would have more than 50 million rows, or than `options(palmstat.max_values = )` if that is set, it
-#' has fewer of them, and a message says so. The values at those are unchanged: fits still use all.
+#' would have more than 50 million rows, or than `options(palmstat.max_values = )` if that is set,
+#' it has fewer of them, and a message says so. The values at those are unchanged: fits still use
+#' all.
 #'
 #' This package's summaries meet each pair of points once, for all the types of an image together,
 #' and give the same values as single calls. Any other function is called for each pair of types, as

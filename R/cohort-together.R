@@ -1,6 +1,7 @@
 # Evaluates one of this package's summaries on several images, in one call to the core.
 #
-# Whatever fails here is left to do. The loop over the pairs of types then gives each its own reason.
+# Whatever fails here is left to do. The loop over the pairs of types then gives each its own
+# reason.
 
 evaluate_together <- function(images, cohort) {
   images <- lapply(images, function(image) noting_warnings(image, with_requests(image, cohort)))

@@ -15,9 +15,9 @@
 #'
 #' @section Null models:
 #' Without `null`, the data's number of points is drawn uniformly or, if the summary has an
-#' intensity, from that intensity: by type where it is by type. `lambda = "kernel"`, and a model that
-#' was fitted to `X`, are estimated anew from each simulation. An image cannot be, so it must not
-#' come from the same data. Otherwise `null` is one of these:
+#' intensity, from that intensity: by type where it is by type. `lambda = "kernel"`, and a model
+#' that was fitted to `X`, are estimated anew from each simulation. An image cannot be, so it must
+#' not come from the same data. Otherwise `null` is one of these:
 #' * `"binomial"`: as many uniform points as in the data, with the same marks.
 #' * `"poisson"`: a Poisson process of the data's intensity, with marks drawn from the data's.
 #' * An image: a Poisson process with that intensity, with marks drawn likewise.

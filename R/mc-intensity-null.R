@@ -121,8 +121,8 @@ with_function_points <- function(draws, model, base) {
   draws
 }
 
-# An image is the same in every simulation. If it was made from the data, it fits them better than it
-# fits any simulation, and their curve stands out for that alone.
+# An image is the same in every simulation. If it was made from the data, it fits them better than
+# it fits any simulation, and their curve stands out for that alone.
 warn_if_image_is_fixed <- function(summary, model, null) {
   lambda <- summary_intensity(summary)$lambda
   parts <- if (is_intensity_list(lambda)) lambda else list(lambda)
@@ -130,9 +130,9 @@ warn_if_image_is_fixed <- function(summary, model, null) {
   if (has_image && (model$kind == "intensity" || spatstat.geom::is.im(null))) {
     warn(
       "fixed_intensity", "`lambda` is an image that is held fixed, and the simulations follow an ",
-      "image too. If it was estimated from `X`, as by `density()`, the test rejects far too often: ",
-      "use `lambda = \"kernel\"`. If it is known apart from `X`, the test is right, and you can ",
-      "ignore this warning."
+      "image too. If it was estimated from `X`, as by `density()`, the test rejects far too ",
+      "often: use `lambda = \"kernel\"`. If it is known apart from `X`, the test is right, and ",
+      "you can ignore this warning."
     )
   }
 }

@@ -127,8 +127,8 @@ check_function_list <- function(functions, name, what) {
   stats::setNames(functions, filled_names(functions))
 }
 
-# The `p_values` of one pattern from the model `name`, by range within summary, and the titles of the
-# summaries' `nulls`.
+# The `p_values` of one pattern from the model `name`, by range within summary, and the titles of
+# the summaries' `nulls`.
 replicate_tests <- function(name, models, functions, settings, null, nsim, test, ranges, memory) {
   X <- blaming(models[[name]](), "models", "has a model, ", quoted(name), ", that failed: ")
   if (!is_pattern(X)) {

@@ -25,7 +25,8 @@
 #'   below the other curves.
 #' @param studentise For `"dclf"` and `"mad"`, whether to divide the deviations at each distance by
 #'   the standard deviation of all curves there. A distance where that is 0 is left out.
-#' @return An `htest`, whose title says what was simulated. Its element `r` holds the distances that were used.
+#' @return An `htest`, whose title says what was simulated. Its element `r` holds the distances that
+#'   were used.
 #' @inherit mc_envelope references
 #' @examples
 #' set.seed(1)

@@ -33,8 +33,8 @@ request_safe_rmin <- function(request) {
   )
 }
 
-# What a table of LCFs keeps of each image's window: its `size`, which is NA if distances are scaled,
-# and its `dim`.
+# What a table of LCFs keeps of each image's window: its `size`, which is NA if distances are
+# scaled, and its `dim`.
 image_spaces <- function(patterns, is_scaled) {
   patterns <- Filter(is_pattern, patterns)
   sizes <- vapply(patterns, function(X) spatstat.geom::volume(region_of(X)), 0)

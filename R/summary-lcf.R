@@ -56,8 +56,9 @@
 #'
 #' # Near r = 0 the LCF is mostly noise, which would widen spatstat's global band to all of [-1, 1].
 #' # Leave those distances out with `ginterval`, and in its tests with `rinterval`.
-#' plot(envelope(redwood, lcf, global = TRUE, ginterval = c(0.05, 0.25), nsim = 19, verbose = FALSE))
-#' mad.test(redwood, lcf, rinterval = c(0.05, 0.25), nsim = 19, verbose = FALSE)
+#' later <- c(0.05, 0.25)
+#' plot(envelope(redwood, lcf, global = TRUE, ginterval = later, nsim = 19, verbose = FALSE))
+#' mad.test(redwood, lcf, rinterval = later, nsim = 19, verbose = FALSE)
 #' @export
 lcf <- function(
   X,

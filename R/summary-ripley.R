@@ -26,18 +26,18 @@
 #' "points")` does, and it is made anew for every simulation of a test. Choose `sigma` larger than
 #' the clusters that you look for, or they become part of the trend, and well below the size of the
 #' trend's own hills, or a test rejects what it leaves of them. With a very small one, isolated
-#' points get huge weights; one with no neighbour within 8 `sigma` is taken to have one there. Do not
-#' give the image `density(X)`: it counts each point in its own intensity, which lowers K by a fifth
-#' or more.
+#' points get huge weights; one with no neighbour within 8 `sigma` is taken to have one there. Do
+#' not give the image `density(X)`: it counts each point in its own intensity, which lowers K by a
+#' fifth or more.
 #'
-#' A fitted model is used as it is, though [mc_test()] fits it anew to each simulation. A point takes
-#' the value of its pixel in an image; pixels that are undefined because their centres fall outside
-#' the window take the nearest defined value.
+#' A fitted model is used as it is, though [mc_test()] fits it anew to each simulation. A point
+#' takes the value of its pixel in an image; pixels that are undefined because their centres fall
+#' outside the window take the nearest defined value.
 #'
 #' With types, `"kernel"` estimates each type's own intensity, and any other one intensity serves
 #' centres and neighbours alike. To give them their own, use a multitype model, a list of two
-#' intensities, or a list of images named by type. For the dot functions the neighbours' intensity is
-#' that of all types.
+#' intensities, or a list of images named by type. For the dot functions the neighbours' intensity
+#' is that of all types.
 #'
 #' @inheritParams palmstat-arguments
 #' @param i,j The type of the centres and of the neighbours: by default the first and the second.

@@ -37,8 +37,8 @@
 #' @inheritParams lcf
 #' @inheritParams nn_distribution
 #' @param X A point pattern: a `ppp` in a rectangle, polygon or mask, or a `pp3`.
-#' @param lambda The intensity: `"kernel"`, one number, values at the points, an image, a function of
-#'   the coordinates or a fitted model. By default, a kernel estimate.
+#' @param lambda The intensity: `"kernel"`, one number, values at the points, an image, a function
+#'   of the coordinates or a fitted model. By default, a kernel estimate.
 #' @param rmax The largest scaled distance, if `r` is not given: by default 2.5.
 #' @param metric `"integral"` integrates \eqn{\lambda^{1/d}} along the segment between two points.
 #'   `"mean"` multiplies its length by the mean at its ends, as [spatstat.explore::Kscaled()] does,

@@ -42,7 +42,8 @@ type_intensities <- function(shape, window) {
   })
 }
 
-# Independent Poisson types or, if `clustered`, Thomas clusters that hold both, with those intensities.
+# Independent Poisson types or, if `clustered`, Thomas clusters that hold both, with those
+# intensities.
 trend_pattern <- function(intensities, window, clustered) {
   peak <- max(sapply(intensities, attr, "peak"))
   X <- if (clustered) {

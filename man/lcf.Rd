@@ -142,18 +142,18 @@ To estimate the intensity from the pattern itself, use \code{lambda = "kernel"}.
 kernel estimate with edge correction that leaves each point out, as \code{density(X, sigma, at = "points")} does, and it is made anew for every simulation of a test. Choose \code{sigma} larger than
 the clusters that you look for, or they become part of the trend, and well below the size of the
 trend's own hills, or a test rejects what it leaves of them. With a very small one, isolated
-points get huge weights; one with no neighbour within 8 \code{sigma} is taken to have one there. Do not
-give the image \code{density(X)}: it counts each point in its own intensity, which lowers K by a fifth
-or more.
+points get huge weights; one with no neighbour within 8 \code{sigma} is taken to have one there. Do
+not give the image \code{density(X)}: it counts each point in its own intensity, which lowers K by a
+fifth or more.
 
-A fitted model is used as it is, though \code{\link[=mc_test]{mc_test()}} fits it anew to each simulation. A point takes
-the value of its pixel in an image; pixels that are undefined because their centres fall outside
-the window take the nearest defined value.
+A fitted model is used as it is, though \code{\link[=mc_test]{mc_test()}} fits it anew to each simulation. A point
+takes the value of its pixel in an image; pixels that are undefined because their centres fall
+outside the window take the nearest defined value.
 
 With types, \code{"kernel"} estimates each type's own intensity, and any other one intensity serves
 centres and neighbours alike. To give them their own, use a multitype model, a list of two
-intensities, or a list of images named by type. For the dot functions the neighbours' intensity is
-that of all types.
+intensities, or a list of images named by type. For the dot functions the neighbours' intensity
+is that of all types.
 }
 
 \examples{
@@ -164,8 +164,9 @@ plot(lcf(Kinhom(japanesepines, correction = "isotropic"), basis = 8))
 
 # Near r = 0 the LCF is mostly noise, which would widen spatstat's global band to all of [-1, 1].
 # Leave those distances out with `ginterval`, and in its tests with `rinterval`.
-plot(envelope(redwood, lcf, global = TRUE, ginterval = c(0.05, 0.25), nsim = 19, verbose = FALSE))
-mad.test(redwood, lcf, rinterval = c(0.05, 0.25), nsim = 19, verbose = FALSE)
+later <- c(0.05, 0.25)
+plot(envelope(redwood, lcf, global = TRUE, ginterval = later, nsim = 19, verbose = FALSE))
+mad.test(redwood, lcf, rinterval = later, nsim = 19, verbose = FALSE)
 }
 \references{
 Martynova, E. and Textor, J. (2024). A uniformly bounded correlation function for

@@ -61,9 +61,9 @@ each. \code{set.seed()} fixes the result, on any number of threads.
 \section{Null models}{
 
 Without \code{null}, the data's number of points is drawn uniformly or, if the summary has an
-intensity, from that intensity: by type where it is by type. \code{lambda = "kernel"}, and a model that
-was fitted to \code{X}, are estimated anew from each simulation. An image cannot be, so it must not
-come from the same data. Otherwise \code{null} is one of these:
+intensity, from that intensity: by type where it is by type. \code{lambda = "kernel"}, and a model
+that was fitted to \code{X}, are estimated anew from each simulation. An image cannot be, so it must
+not come from the same data. Otherwise \code{null} is one of these:
 \itemize{
 \item \code{"binomial"}: as many uniform points as in the data, with the same marks.
 \item \code{"poisson"}: a Poisson process of the data's intensity, with marks drawn from the data's.

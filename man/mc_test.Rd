@@ -41,7 +41,8 @@ below the other curves.}
 the standard deviation of all curves there. A distance where that is 0 is left out.}
 }
 \value{
-An \code{htest}, whose title says what was simulated. Its element \code{r} holds the distances that were used.
+An \code{htest}, whose title says what was simulated. Its element \code{r} holds the distances that
+were used.
 }
 \description{
 Compares the data's curve with those of patterns simulated under a null model. The p-value is
@@ -66,9 +67,9 @@ curve at all, for lack of points, is left out with a warning.
 \section{Null models}{
 
 Without \code{null}, the data's number of points is drawn uniformly or, if the summary has an
-intensity, from that intensity: by type where it is by type. \code{lambda = "kernel"}, and a model that
-was fitted to \code{X}, are estimated anew from each simulation. An image cannot be, so it must not
-come from the same data. Otherwise \code{null} is one of these:
+intensity, from that intensity: by type where it is by type. \code{lambda = "kernel"}, and a model
+that was fitted to \code{X}, are estimated anew from each simulation. An image cannot be, so it must
+not come from the same data. Otherwise \code{null} is one of these:
 \itemize{
 \item \code{"binomial"}: as many uniform points as in the data, with the same marks.
 \item \code{"poisson"}: a Poisson process of the data's intensity, with marks drawn from the data's.

@@ -120,18 +120,18 @@ To estimate the intensity from the pattern itself, use \code{lambda = "kernel"}.
 kernel estimate with edge correction that leaves each point out, as \code{density(X, sigma, at = "points")} does, and it is made anew for every simulation of a test. Choose \code{sigma} larger than
 the clusters that you look for, or they become part of the trend, and well below the size of the
 trend's own hills, or a test rejects what it leaves of them. With a very small one, isolated
-points get huge weights; one with no neighbour within 8 \code{sigma} is taken to have one there. Do not
-give the image \code{density(X)}: it counts each point in its own intensity, which lowers K by a fifth
-or more.
+points get huge weights; one with no neighbour within 8 \code{sigma} is taken to have one there. Do
+not give the image \code{density(X)}: it counts each point in its own intensity, which lowers K by a
+fifth or more.
 
-A fitted model is used as it is, though \code{\link[=mc_test]{mc_test()}} fits it anew to each simulation. A point takes
-the value of its pixel in an image; pixels that are undefined because their centres fall outside
-the window take the nearest defined value.
+A fitted model is used as it is, though \code{\link[=mc_test]{mc_test()}} fits it anew to each simulation. A point
+takes the value of its pixel in an image; pixels that are undefined because their centres fall
+outside the window take the nearest defined value.
 
 With types, \code{"kernel"} estimates each type's own intensity, and any other one intensity serves
 centres and neighbours alike. To give them their own, use a multitype model, a list of two
-intensities, or a list of images named by type. For the dot functions the neighbours' intensity is
-that of all types.
+intensities, or a list of images named by type. For the dot functions the neighbours' intensity
+is that of all types.
 }
 
 \examples{

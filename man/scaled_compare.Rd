@@ -12,8 +12,8 @@ scaled_compare(X, lambda = NULL, tiles, fun = scaled_nn, ...)
 \arguments{
 \item{X}{A point pattern: a \code{ppp} in a rectangle, polygon or mask, or a \code{pp3}.}
 
-\item{lambda}{The intensity: \code{"kernel"}, one number, values at the points, an image, a function of
-the coordinates or a fitted model. By default, a kernel estimate.}
+\item{lambda}{The intensity: \code{"kernel"}, one number, values at the points, an image, a function
+of the coordinates or a fitted model. By default, a kernel estimate.}
 
 \item{tiles}{A tessellation, or a list of windows.}
 

@@ -89,8 +89,8 @@ scaled_empty_space(
 \arguments{
 \item{X}{A point pattern: a \code{ppp} in a rectangle, polygon or mask, or a \code{pp3}.}
 
-\item{lambda}{The intensity: \code{"kernel"}, one number, values at the points, an image, a function of
-the coordinates or a fitted model. By default, a kernel estimate.}
+\item{lambda}{The intensity: \code{"kernel"}, one number, values at the points, an image, a function
+of the coordinates or a fitted model. By default, a kernel estimate.}
 
 \item{...}{spatstat's names \code{breaks}, \code{from}, \code{to}, \code{lambdaI}, \code{lambdaJ} and \code{lambdadot} are
 understood where they apply. Any other argument that would change the analysis is an error that

@@ -18,8 +18,8 @@ scaled_local(
 \arguments{
 \item{X}{A point pattern: a \code{ppp} in a rectangle, polygon or mask, or a \code{pp3}.}
 
-\item{lambda}{The intensity: \code{"kernel"}, one number, values at the points, an image, a function of
-the coordinates or a fitted model. By default, a kernel estimate.}
+\item{lambda}{The intensity: \code{"kernel"}, one number, values at the points, an image, a function
+of the coordinates or a fitted model. By default, a kernel estimate.}
 
 \item{r}{One scaled distance.}
 

@@ -16,7 +16,8 @@ pub(super) fn squared_distances(curves: &Curves, job: &Job) -> Result<Vec<f64>> 
         job.check()?;
         let mut column = memory::collect(curves.across(row).map(|value| value - mean))?;
         let original = dot(&column, &column);
-        // Gram-Schmidt, twice over, since once leaves rounding errors that would pass for a direction.
+        // Gram-Schmidt, twice over, since once leaves rounding errors that would pass for a
+        // direction.
         for unit in basis.iter().chain(&basis) {
             let along = dot(&column, unit);
             for (value, unit) in column.iter_mut().zip(unit) {

@@ -41,7 +41,8 @@ impl Graph {
         context.job.map(context.count(), |id| forest.root(id as u32))
     }
 
-    /// The edges, perhaps with repeats. `None` for a geometric graph, which may have too many to list.
+    /// The edges, perhaps with repeats. `None` for a geometric graph, which may have too many to
+    /// list.
     pub fn edges(
         &self,
         context: &Context,

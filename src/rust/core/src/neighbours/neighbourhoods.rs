@@ -20,7 +20,8 @@ enum Centres {
     All,
     /// These slots of the neighbours.
     Among(Vec<u32>),
-    /// Points that need not be neighbours, in spatial order. If some are, their slots are given by id.
+    /// Points that need not be neighbours, in spatial order. If some are, their slots are given by
+    /// id.
     Apart { strips: StripIndex, slots_by_id: Option<Vec<Option<u32>>> },
 }
 

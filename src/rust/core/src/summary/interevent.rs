@@ -38,7 +38,8 @@ impl Interevent {
         Ok(totals.into_iter().map(|total| total / part.size()).collect())
     }
 
-    /// `observed` is the sum over the centres of their share of the other points within each distance.
+    /// `observed` is the sum over the centres of their share of the other points within each
+    /// distance.
     fn project(&self, context: &Context, centres: &[usize], observed: &[f64]) -> Result<Vec<f64>> {
         let region = context.region;
         let count = context.count() as f64;

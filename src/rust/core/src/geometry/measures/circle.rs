@@ -1,4 +1,5 @@
-//! Ripley's (1976) isotropic weight: one over the share of a circle or sphere that lies in the window.
+//! Ripley's (1976) isotropic weight: one over the share of a circle or sphere that lies in the
+//! window.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
