@@ -77,6 +77,10 @@ structure within types and breaks the link between them. For rectangles and boxe
 \item A list of patterns. \code{nsim} then defaults to its length.
 }
 
+A kernel estimate flattens the trend, and a test against it would reject the data for being
+steeper. So where the data clearly are, the surface that is simulated is first sharpened, by the
+bias correction of Jones, Linton and Nielsen (1995).
+
 The binomial null, relabelling and a model with nothing estimated give exact tests. The others do
 not. A Poisson null rejects too rarely, since its intensity is the data's own. A cluster or
 interaction model fitted to the data hardly ever rejects: use \code{\link[spatstat.explore:bits.test]{spatstat.explore::bits.test()}}.

@@ -150,3 +150,14 @@ test_that("`null` takes a fitted model, and warns of one that makes the test con
     )
   }
 })
+
+test_that("a hill that the kernel flattens is not rejected", {
+  set.seed(7)
+  hill <- function(x, y) 375 * exp(-2 * ((x - 0.8)^2 + (y - 1)^2))
+  p_value <- function() {
+    X <- spatstat.random::rpoispp(hill, 375, square(2))
+    mc_test(X, ripley_l, lambda = "kernel", nrval = 33, nsim = 19)$p.value
+  }
+  # Against the plain estimate, all would be.
+  expect_lte(sum(replicate(30, p_value()) <= 0.05), 4)
+})

@@ -13,7 +13,7 @@ use crate::record::Record;
 enum Source {
     Uniform,
     Image(Box<Raster>),
-    /// A kernel estimate from the group's points in the data.
+    /// A kernel estimate from the group's points in the data, with its flattening undone.
     Kernel {
         sigma: f64,
     },
@@ -70,7 +70,7 @@ fn images(
             Source::Kernel { sigma } => {
                 let members = (0..data.len()).filter(|&id| groups[id] == group);
                 let points = Points::collect(data.dim(), members.map(|id| data.get(id)))?;
-                Some(KernelEstimator::new(window, sigma, job)?.surface(&points, job)?)
+                Some(KernelEstimator::new(window, sigma, job)?.sharpened_surface(&points, job)?)
             }
         };
         images.push(raster.map(|raster| PoissonImage::new(raster, window, job)).transpose()?);

@@ -6,7 +6,7 @@
 
 use super::lattice::Lattice;
 use super::{Layout, Raster};
-use crate::base::{Job, Result, memory, ratio};
+use crate::base::{Job, Result, memory, ratio, ratios};
 use crate::geometry::{Points, Window};
 use crate::search::{Centre, NeighbourSearch, SquaredRange, StripIndex};
 
@@ -23,6 +23,14 @@ const CELLS_PER_SIGMA: f64 = 4.0;
 
 /// Where the window has less than this share of its greatest mass, a surface is undefined.
 const LEAST_MASS: f64 = 1e-6;
+
+/// The misfit of uniform points stayed below this many times its mean under chance, for 200 and 800
+/// points and a sigma of 0.06 and 0.125 of the square. That of a hill 2 sigma wide was over 4 times.
+const BEYOND_CHANCE: f64 = 2.0;
+
+/// That hill takes three or four rounds at 800 points.
+/// With many more, clusters would become trend.
+const MOST_SHARPENINGS: u32 = 4;
 
 pub struct KernelEstimator {
     sigma: f64,
@@ -43,7 +51,7 @@ impl KernelEstimator {
 
     /// The estimate at each point, from all the others.
     pub fn leaving_one_out(&self, points: &Points, job: &Job) -> Result<Vec<f64>> {
-        let nodes = self.spread(points, job)?;
+        let nodes = self.spread(points, |_| 1.0, job)?;
         let mut sums_and_masses = job.map(points.len(), |id| {
             let stencil = self.lattice.stencil(points.get(id));
             let others = self.lattice.read(&stencil, &nodes) - stencil.own_share();
@@ -84,7 +92,8 @@ impl KernelEstimator {
         let counts =
             frame.sides().map(|side| (CELLS_PER_SIGMA * side / self.sigma).ceil() as usize);
         let layout = Layout::tiling(frame, counts.map(|count| count.max(1)));
-        let mut values = self.lattice.read_all(&self.spread(points, job)?, &layout, job)?;
+        let mut values =
+            self.lattice.read_all(&self.spread(points, |_| 1.0, job)?, &layout, job)?;
         let masses = self.lattice.read_all(&self.window, &layout, job)?;
         let least = LEAST_MASS * masses.iter().copied().fold(0.0, f64::max);
         for (value, mass) in values.iter_mut().zip(masses) {
@@ -93,11 +102,56 @@ impl KernelEstimator {
         Ok(Raster { layout, values })
     }
 
-    fn spread(&self, points: &Points, job: &Job) -> Result<Vec<f64>> {
+    /// The surface to simulate from. Smoothing flattens a trend. Patterns drawn from the plain
+    /// estimate would be flatter than the data, their own estimates would fit them better, and a test
+    /// would reject the data for that alone.
+    ///
+    /// So the estimate is multiplied by the smoothed ratio of the points to itself (Jones, Linton and
+    /// Nielsen 1995). That also restores noise, so it is done only while the ratio is further from 1
+    /// than chance would make it.
+    pub fn sharpened_surface(&self, points: &Points, job: &Job) -> Result<Raster> {
+        let mut surface = self.surface(points, job)?;
+        let cell_masses = self.lattice.read_all(&self.window, &surface.layout, job)?;
+        let masses = self.read_at(points, &self.window, job)?;
+        let sums = self.read_at(points, &self.spread(points, |_| 1.0, job)?, job)?;
+        // The trace of the smoother: each point's share in its own estimate.
+        let freedom: f64 = sums.iter().map(|sum| sum.recip()).sum();
+        let mut at_points = ratios(&sums, &masses);
+        for round in 1..=MOST_SHARPENINGS {
+            let nodes = self.spread(points, |id| at_points[id].recip(), job)?;
+            let factors = ratios(&self.read_at(points, &nodes, job)?, &masses);
+            let misfit: f64 = factors.iter().map(|factor| factor.ln().powi(2)).sum();
+            // A smoother that keeps the share s of a frequency leaves s (1 - s)^round of its noise
+            // in the factors. In the plane the squares of that sum to this.
+            let chance = freedom / f64::from((2 * round + 1) * (2 * round + 2));
+            if misfit.is_nan() || misfit <= BEYOND_CHANCE * chance {
+                break;
+            }
+            for (value, factor) in at_points.iter_mut().zip(factors) {
+                *value *= factor;
+            }
+            let cell_sums = self.lattice.read_all(&nodes, &surface.layout, job)?;
+            for ((value, sum), mass) in surface.values.iter_mut().zip(cell_sums).zip(&cell_masses) {
+                *value *= sum / mass;
+            }
+        }
+        Ok(surface)
+    }
+
+    fn read_at(&self, points: &Points, nodes: &[f64], job: &Job) -> Result<Vec<f64>> {
+        job.map(points.len(), |id| self.lattice.read(&self.lattice.stencil(points.get(id)), nodes))
+    }
+
+    fn spread(
+        &self,
+        points: &Points,
+        amount: impl Fn(usize) -> f64,
+        job: &Job,
+    ) -> Result<Vec<f64>> {
         let mut nodes = self.lattice.zeros()?;
-        for point in points.iter() {
+        for (id, point) in points.iter().enumerate() {
             job.check()?;
-            self.lattice.spread(&self.lattice.stencil(point), &mut nodes);
+            self.lattice.spread(&self.lattice.stencil(point), amount(id), &mut nodes);
         }
         Ok(nodes)
     }

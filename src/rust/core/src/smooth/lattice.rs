@@ -136,10 +136,10 @@ impl Lattice {
         }
     }
 
-    pub fn spread(&self, stencil: &Stencil, nodes: &mut [f64]) {
+    pub fn spread(&self, stencil: &Stencil, amount: f64, nodes: &mut [f64]) {
         self.visit_rows(stencil, |start, row_weight| {
             for (node, weight) in nodes[start..][..WIDTH].iter_mut().zip(&stencil.axes[0].weights) {
-                *node += row_weight * weight;
+                *node += amount * row_weight * weight;
             }
         });
     }
