@@ -107,15 +107,13 @@ distance_cure <- function(length, request) {
   )
 }
 
-# To two digits.
-rounded_down <- function(length) {
-  unit <- 10^(floor(log10(length)) - 1)
-  signif(floor(length / unit) * unit, 2)
-}
+rounded_down <- function(length) to_two_digits(length, floor)
 
-rounded_up <- function(length) {
+rounded_up <- function(length) to_two_digits(length, ceiling)
+
+to_two_digits <- function(length, rounding) {
   unit <- 10^(floor(log10(length)) - 1)
-  signif(ceiling(length / unit) * unit, 2)
+  signif(rounding(length / unit) * unit, 2)
 }
 
 check_nsim <- function(nsim, name = "nsim", min = 1) {
