@@ -73,7 +73,7 @@ argument_refit <- function(value, X, column) {
 model_refit <- function(model, X, column) {
   fitted <- spatstat.model::data.ppm(model)
   levels <- model_levels(model)
-  types <- tryCatch(point_types(X, column), palmstat_error = function(error) NULL)
+  types <- types_if_any(X, column)
   part_of <- function(Y, type) {
     own <- if (!is.null(levels) || !is.na(type)) point_types(Y, column, "null")
     Y <- spatstat.geom::unmark(Y)

@@ -17,7 +17,7 @@ summary_intensity <- function(summary) {
 intensity_null <- function(summary, base) {
   intensity <- summary_intensity(summary)
   lambda <- intensity$lambda
-  types <- if (is_by_type(lambda, base)) null_types(base)
+  types <- if (is_by_type(lambda, base)) types_if_any(base$X, base$types$column)
   parts <- if (is.null(types)) list(lambda) else type_intensities(lambda, levels(types), base)
   if (!any(vapply(parts, is_uneven, NA))) {
     return(NULL)
@@ -42,14 +42,9 @@ is_uneven <- function(lambda) {
 is_by_type <- function(lambda, base) {
   if (is_fitted_model(lambda)) {
     levels <- model_levels(lambda)
-    return(!is.null(levels) && all(levels(null_types(base)) %in% levels))
+    return(!is.null(levels) && all(levels(types_if_any(base$X, base$types$column)) %in% levels))
   }
   !is.null(base$types) && (is_kernel(lambda) || is_intensity_list(lambda))
-}
-
-# NULL if the data have none.
-null_types <- function(base) {
-  tryCatch(point_types(base$X, base$types$column), palmstat_error = function(error) NULL)
 }
 
 # An intensity for each of the types. One that the summary ignores may have none.

@@ -20,6 +20,11 @@ point_types <- function(X, type = NULL, name = "X") {
   if (is.logical(marks)) factor(marks, c(FALSE, TRUE)) else as.factor(marks)
 }
 
+# The same, or NULL if the marks give no types.
+types_if_any <- function(X, type) {
+  tryCatch(point_types(X, type), palmstat_error = function(error) NULL)
+}
+
 is_categorical <- function(values) is.factor(values) || is.character(values) || is.logical(values)
 
 type_column <- function(table, type) {
