@@ -199,7 +199,7 @@ mod tests {
         let truth: Vec<f64> = (0..9).map(f64::from).collect();
         let exact = data(&|k| dot(&rows[k].1, &truth[rows[k].0..]));
         assert!(exact.solve().iter().zip(&truth).all(|(x, truth)| (x - truth).abs() < 1e-12));
-        assert!(exact.sum_of_squares(&truth) < 1e-22);
+        assert!(exact.sum_of_squares(&truth) < 1e-24);
 
         let bend = Equation { weight: 4.0, row: [1.0, -2.0, 1.0, 0.0], target: 0.0 };
         let penalty = |first| (first < 7).then_some(bend);
