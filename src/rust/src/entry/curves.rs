@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use palmstat_core::base::{Job, Result};
-use palmstat_core::inference::{Curves, Envelope, Ranking, Scale};
+use palmstat_core::inference::{Curves, Envelope, Ranking, Scale, Statistic};
 use palmstat_core::summary::{interpolate, ratio_lcf, spline_lcf};
 
 use crate::driver::Driver;
@@ -11,7 +11,7 @@ use crate::reply::reply;
 use crate::{record, write};
 
 /// A Monte Carlo test at the `rows` where all curves are defined, or NULL if there are none. `spread`
-/// is the curves' standard deviation at each of those.
+/// is the curves' standard deviation at each of those, if the statistic is a deviation.
 #[extendr]
 fn core_rank(observed: &[f64], simulated: &[f64], description: Robj, settings: Robj) -> Robj {
     reply(|| {
@@ -22,14 +22,17 @@ fn core_rank(observed: &[f64], simulated: &[f64], description: Robj, settings: R
             return Ok(Robj::default());
         }
         let (spreads, (ranking, envelope)) = driver.run(|job| {
-            let spreads = curves.spreads(job)?;
-            let outcome = rank(&curves, &spreads, &test, job)?;
+            let spreads = match test.statistic {
+                Statistic::RankLength | Statistic::Mahalanobis => None,
+                _ => Some(curves.spreads(job)?),
+            };
+            let outcome = rank(&curves, spreads.as_deref(), &test, job)?;
             Ok((spreads, outcome))
         })?;
         let band = envelope.map(|band| Robj::from(list!(lo = band.lower, hi = band.upper)));
         let outcome = list!(
             rows = write::positions(curves.rows.iter().copied()),
-            spread = write::numbers(&spreads),
+            spread = spreads.as_deref().map(write::numbers).unwrap_or_default(),
             statistic = ranking.observed,
             p_value = ranking.p_values[0],
             band = band.unwrap_or_default()
@@ -40,11 +43,14 @@ fn core_rank(observed: &[f64], simulated: &[f64], description: Robj, settings: R
 
 fn rank(
     curves: &Curves,
-    spreads: &[f64],
+    spreads: Option<&[f64]>,
     test: &Test,
     job: &Job,
 ) -> Result<(Ranking, Option<Envelope>)> {
-    let scale = if test.is_studentised { Scale::Studentised(spreads) } else { Scale::Raw };
+    let scale = match spreads {
+        Some(spreads) if test.is_studentised => Scale::Studentised(spreads),
+        _ => Scale::Raw,
+    };
     let ranking = Ranking::new(curves, &test.statistic, scale, test.alternative, job)?;
     let envelope = match test.band {
         Some(Band::Global { alpha }) => Some(Envelope::global(curves, &ranking, alpha, job)?),
