@@ -25,7 +25,7 @@ rank_fv <- function(observed, simulated, rinterval, test, band = NULL) {
 }
 
 # The LCF and g are ratios, whose noise has no bound as the pairs get few. At 100 points its peak is
-# about 15 times its median over the default distances, and 3 times over their upper four fifths.
+# about 8 times its median over the default distances, and 2.4 times over their upper 80%.
 warn_if_noise_decides <- function(observed, spread) {
   is_ratio <- attr(observed, "fname")[1] %in% c("LCF", "g")
   peaks_early <- which.max(spread) <= length(spread) / 2
