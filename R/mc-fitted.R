@@ -58,8 +58,9 @@ argument_refits <- function(arguments, X, column) {
 }
 
 argument_refit <- function(value, X, column) {
-  if (inherits(value, c("ppm", "kppm", "dppm"))) {
-    return(model_refit(spatstat.model::as.ppm(value), X, column))
+  if (is_fitted_model(value)) {
+    model <- if (inherits(value, "slrm")) value else spatstat.model::as.ppm(value)
+    return(model_refit(model, X, column))
   }
   if (!is_intensity_list(value) || !any(vapply(value, is_fitted_model, NA))) {
     return(NULL)
@@ -71,7 +72,7 @@ argument_refit <- function(value, X, column) {
 # NULL unless the model was fitted to all of `X`, or to one of its types. One that comes from other
 # data is an intensity like any other.
 model_refit <- function(model, X, column) {
-  fitted <- spatstat.model::data.ppm(model)
+  fitted <- spatstat.model::response(model)
   levels <- model_levels(model)
   types <- types_if_any(X, column)
   part_of <- function(Y, type) {
@@ -99,7 +100,7 @@ model_refit <- function(model, X, column) {
 refitted <- function(model, Y) {
   # `update()` calls `ppm()` from where the formula was made, where it need not be attached.
   scope <- list2env(list(ppm = spatstat.model::ppm), parent = environment(stats::terms(model)))
-  window <- spatstat.geom::Window(spatstat.model::data.ppm(model))
+  window <- spatstat.geom::Window(spatstat.model::response(model))
   has_same_window <- identical(spatstat.geom::Window(Y), window)
   blaming(
     suppressWarnings(stats::update(model, Y, fixdummy = has_same_window, envir = scope)), "lambda",

@@ -113,7 +113,8 @@ test_that("a model that was fitted to the data is fitted anew to each simulation
   fits <- list(
     function(Y) spatstat.model::ppm(unmark(Y), ~x),
     function(Y) spatstat.model::ppm(Y, ~marks * x),
-    function(Y) unname(lapply(split(Y), spatstat.model::ppm, ~y))
+    function(Y) unname(lapply(split(Y), spatstat.model::ppm, ~y)),
+    function(Y) spatstat.model::slrm(Z ~ x, data = list(Z = unmark(Y)), dimyx = 32)
   )
   curves <- function(lambda) {
     E <- mc_envelope(X, ripley_k_cross, lambda = lambda, r = 1:2, null = others, alpha = 0.2)
