@@ -24,13 +24,16 @@ windows <- list(
   polygon = affine(shift(letterR, origin = "bottomleft"), diag(1 / sidelengths(Frame(letterR))))
 )
 
-# Each is at most 1, and is log-linear in the terms of its formula.
+# Each is at most 1. One with a formula is log-linear in its terms, and is fitted too. The rule that
+# sharpens a kernel estimate was chosen on those two, so the others test it afresh.
 trends <- list(
   slope = list(shape = function(x, y) exp(2 * (x - 1)), formula = ~x + y),
   hill = list(
     shape = function(x, y) exp(-8 * ((x - 0.4)^2 + (y - 0.5)^2)),
     formula = ~x + y + I(x^2) + I(y^2)
-  )
+  ),
+  waves = list(shape = function(x, y) exp(sin(2 * pi * x) * cos(pi * y) - 1)),
+  step = list(shape = function(x, y) ifelse(x + y < 1, 1, 0.25))
 )
 
 # The intensities of two types of 200 points each. The second is the first, mirrored.
@@ -75,7 +78,8 @@ trend_tests <- function(X, part, intensities, formula) {
 }
 
 trend_table <- function(part) {
-  cells <- expand.grid(window = names(windows), trend = names(trends), stringsAsFactors = FALSE)
+  usable <- Filter(function(trend) part != "fitted" || !is.null(trend$formula), trends)
+  cells <- expand.grid(window = names(windows), trend = names(usable), stringsAsFactors = FALSE)
   one_row <- function(window, trend) {
     intensities <- type_intensities(trends[[trend]]$shape, windows[[window]])
     rejected <- function(count, clustered) {
