@@ -24,11 +24,11 @@
 #' To estimate the intensity from the pattern itself, use `lambda = "kernel"`. It is a Gaussian
 #' kernel estimate with edge correction that leaves each point out, as `density(X, sigma, at =
 #' "points")` does, and it is made anew for every simulation of a test. Choose `sigma` larger than
-#' the clusters that you look for, or they become part of the trend, and well below the size of the
-#' trend's own hills, or a test rejects what it leaves of them. With a very small one, isolated
-#' points get huge weights; one with no neighbour within 8 `sigma` is taken to have one there. Do
-#' not give the image `density(X)`: it counts each point in its own intensity, which lowers K by a
-#' fifth or more.
+#' the clusters that you look for, or they become part of the trend, and below the size of the
+#' trend's own hills, or what it leaves of them looks like clustering. With a very small one,
+#' isolated points get huge weights; one with no neighbour within 8 `sigma` is taken to have one
+#' there. Do not give the image `density(X)`: it counts each point in its own intensity, which
+#' lowers K by a fifth or more.
 #'
 #' A fitted model is used as it is, though [mc_test()] fits it anew to each simulation. A point
 #' takes the value of its pixel in an image; pixels that are undefined because their centres fall

@@ -140,11 +140,11 @@ With \code{lambda}, each pair is divided by the intensities at its two points, a
 
 To estimate the intensity from the pattern itself, use \code{lambda = "kernel"}. It is a Gaussian
 kernel estimate with edge correction that leaves each point out, as \code{density(X, sigma, at = "points")} does, and it is made anew for every simulation of a test. Choose \code{sigma} larger than
-the clusters that you look for, or they become part of the trend, and well below the size of the
-trend's own hills, or a test rejects what it leaves of them. With a very small one, isolated
-points get huge weights; one with no neighbour within 8 \code{sigma} is taken to have one there. Do
-not give the image \code{density(X)}: it counts each point in its own intensity, which lowers K by a
-fifth or more.
+the clusters that you look for, or they become part of the trend, and below the size of the
+trend's own hills, or what it leaves of them looks like clustering. With a very small one,
+isolated points get huge weights; one with no neighbour within 8 \code{sigma} is taken to have one
+there. Do not give the image \code{density(X)}: it counts each point in its own intensity, which
+lowers K by a fifth or more.
 
 A fitted model is used as it is, though \code{\link[=mc_test]{mc_test()}} fits it anew to each simulation. A point
 takes the value of its pixel in an image; pixels that are undefined because their centres fall
