@@ -8,6 +8,8 @@ reference:
     contents: [lcf, lcf_local, lcf_auc]
   - title: Second order
     contents: [ripley_k, pair_correlation]
+  - title: Types against their own tissue
+    contents: [colocation]
   - title: Graphs
     contents: [connectivity, clustering, graph_marks]
   - title: Neighbour counts and distances

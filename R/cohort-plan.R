@@ -50,7 +50,7 @@ type_pairs <- function(types, roles, levels) {
   if (is.null(levels)) {
     return(data.frame(i = NA_character_, j = NA_character_))
   }
-  named <- function(values) levels[vapply(as.list(values), type_code, 0L, "types", levels)]
+  named <- function(values) levels[type_codes(values, "types", levels)]
   pairs <- listed_pairs(types)
   if (length(types) == 0 || (!is.null(pairs) && length(roles) < 2)) {
     abort_argument(

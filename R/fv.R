@@ -1,7 +1,8 @@
 # Labels the core's numbers as a spatstat `fv`.
 
 # How a curve is labelled. `name` and `subscript` make its symbol, and a `note` ends the description
-# of each estimate. A plot stops at the `plot_limit`. With `ratio`, the result keeps numerators and
+# of each estimate. `theory` describes `theo`. `extras` describes further columns of the core's, by
+# their names. A plot stops at the `plot_limit`. With `ratio`, the result keeps numerators and
 # denominators for `pool()`.
 new_labels <- function(name, units, subscript = NULL) {
   list(
@@ -9,6 +10,8 @@ new_labels <- function(name, units, subscript = NULL) {
     units = units,
     subscript = subscript,
     note = NULL,
+    theory = "theoretical Poisson %s",
+    extras = character(),
     plot_limit = NULL,
     ratio = FALSE,
     attributes = list()
@@ -23,14 +26,15 @@ evaluate_fv <- function(request) {
   result <- if (labels$ratio) {
     ratio_fv(r, estimates, reply$theo, labels)
   } else {
-    new_fv(r, lapply(estimates, `[[`, "value"), reply$theo, labels)
+    new_fv(r, lapply(estimates, `[[`, "value"), reply$theo, labels, estimates[[1]])
   }
   attributes(result)[names(labels$attributes)] <- labels$attributes
   result
 }
 
-# `curves` is a list named by correction, best first. `theo` may be NULL.
-new_fv <- function(r, curves, theo, labels) {
+# `curves` is a list named by correction, best first. `theo` may be NULL. The `extras` that have
+# labels become columns too, which a plot shows only if it is asked to.
+new_fv <- function(r, curves, theo, labels, extras = NULL) {
   # spatstat's order is `theo` first, and the best estimate last.
   columns <- rev(curves)
   titles <- vapply(names(columns), correction_title, "", USE.NAMES = FALSE)
@@ -40,19 +44,19 @@ new_fv <- function(r, curves, theo, labels) {
   symbols <- curve_labels("hat(%s)", make.names(names(columns)), has_subscript)
   if (!is.null(theo)) {
     columns <- c(list(theo = theo), columns)
-    descriptions <- c("theoretical Poisson %s", descriptions)
+    descriptions <- c(labels$theory, descriptions)
     symbols <- c(curve_labels("%s", "pois", has_subscript), symbols)
   }
   symbol <- as.name(labels$name)
   result <- spatstat.explore::fv(
-    list2DF(c(list(r = r), columns)),
+    list2DF(c(list(r = r), columns, extras[names(labels$extras)])),
     argu = "r",
     ylab = if (has_subscript) bquote(.(symbol)[.(subscript)](r)) else bquote(.(symbol)(r)),
     valu = names(curves)[1],
     fmla = ". ~ r",
     alim = plot_range(r, curves[[1]], labels$plot_limit),
-    labl = c("r", symbols),
-    desc = c("distance argument r", descriptions),
+    labl = c("r", symbols, paste0(names(labels$extras), "(r)", recycle0 = TRUE)),
+    desc = c("distance argument r", descriptions, unname(labels$extras)),
     unitname = labels$units,
     fname = c(labels$name, if (has_subscript) deparse1(subscript))
   )

@@ -17,7 +17,8 @@
 #' Without `null`, the data's number of points is drawn uniformly or, if the summary has an
 #' intensity, from that intensity: by type where it is by type. `lambda = "kernel"`, and a model
 #' that was fitted to `X`, are estimated anew from each simulation. An image cannot be, so it must
-#' not come from the same data. Otherwise `null` is one of these:
+#' not come from the same data. For [colocation()] and [lcf_relative()], the labels are shuffled
+#' within `among` instead. Otherwise `null` is one of these:
 #' * `"binomial"`: as many uniform points as in the data, with the same marks.
 #' * `"poisson"`: a Poisson process of the data's intensity, with marks drawn from the data's.
 #' * An image: a Poisson process with that intensity, with marks drawn likewise.
@@ -49,8 +50,8 @@
 #'   Functions other than this package's own summaries are called from R, one pattern at a time.
 #' @param ... Arguments for `fun`.
 #' @param nsim The number of simulations.
-#' @param null The null model: see [mc_envelope()]. If it is not given, a summary's own intensity is
-#'   simulated.
+#' @param null The null model: see [mc_envelope()]. If it is not given, a summary's own intensity or
+#'   reference is simulated.
 #' @param global Whether the envelope holds for all distances at once, or for each alone.
 #' @param alpha The level.
 #' @param rinterval The range of distances to use: by default, all.

@@ -131,14 +131,3 @@ warn_if_image_is_fixed <- function(summary, model, null) {
     )
   }
 }
-
-# A function of the user's may allow for an intensity that no argument shows.
-warn_if_intensity_is_hidden <- function(summary, model, null) {
-  is_known <- !is.null(summary$request) || !is.null(null) || model$kind != "binomial"
-  if (!is_known && any(grepl("inhom|scaled", attr(summary$observed, "fname")[-1]))) {
-    warn(
-      "hidden_intensity", "`fun` allows for an uneven intensity, but uniform points were ",
-      "simulated, so a mere trend may be rejected. Pass `lambda` as an argument, or choose `null`."
-    )
-  }
-}

@@ -22,13 +22,15 @@ observe <- function(summary, X) {
   summary
 }
 
-# Checks all that can be checked before any work starts. Without a `null`, the first summary's
-# intensity is simulated, or else uniform points.
+# Checks all that can be checked before any work starts. Without a `null`, the first summary's own
+# is simulated: its reference with shuffled labels, its intensity, or else uniform points.
 plan_simulations <- function(X, summaries, null, nsim) {
   check_pattern(X)
   requests <- Filter(Negate(is.null), lapply(summaries, `[[`, "request"))
   base <- if (length(requests) > 0) requests[[1]] else describe_data(X)
-  model <- if (is.null(null)) intensity_null(summaries[[1]], base)
+  model <- if (is.null(null)) {
+    reference_null(summaries[[1]]) %||% intensity_null(summaries[[1]], base)
+  }
   model <- model %||% describe_null(null %||% "binomial", base, nsim)
   summaries <- lapply(summaries, function(summary) with_refits(summary, X))
   for (request in requests) {
@@ -39,8 +41,20 @@ plan_simulations <- function(X, summaries, null, nsim) {
   list(X = X, summaries = summaries, model = model, base = base, nsim = nsim)
 }
 
+# NULL unless the summary is measured against a reference.
+reference_null <- function(summary) {
+  request <- summary$request
+  if (!is_relative(request$labels$name)) {
+    return(NULL)
+  }
+  among <- reference_codes(request)
+  types <- if (!is.null(among)) paste(" among", quoted(request$types$levels[among], 5))
+  list(kind = "labels", title = paste0("random labelling", types), among = among)
+}
+
 # A null model has a `kind` and a `title`. One that R simulates has a function, `pattern(index)`. An
-# image has a `raster`, and a shift the `types` that move apart.
+# image has a `raster`, and a shift the `types` that move apart. Labels are shuffled `among` some
+# types, or among all.
 describe_null <- function(null, base, nsim) {
   if (is.function(null)) {
     return(list(
@@ -70,6 +84,9 @@ describe_null <- function(null, base, nsim) {
 
 # What the core reads of a null model.
 core_null <- function(model) {
+  if (model$kind == "labels") {
+    return(list(kind = model$kind, among = model$among))
+  }
   model[intersect(c("kind", "raster", "groups", "sources"), names(model))]
 }
 
@@ -144,4 +161,23 @@ abort_ignored_labels <- function() {
     "null", "is \"labels\", but the summary ignores the types, so every simulation equals the ",
     "data. Use a summary such as `lcf_cross`, or another null."
   )
+}
+
+# A function of the user's may allow for an intensity or a reference that no argument shows.
+warn_if_null_is_hidden <- function(summary, model, null) {
+  if (!is.null(summary$request) || !is.null(null) || model$kind != "binomial") {
+    return(invisible())
+  }
+  name <- attr(summary$observed, "fname")
+  if (is_relative(name[1])) {
+    warn(
+      "hidden_reference", "`fun` measures types against their own tissue, but uniform points were ",
+      "simulated. Give `null = \"labels\"`, or pass the summary itself, with `i` and `j`."
+    )
+  } else if (any(grepl("inhom|scaled", name[-1]))) {
+    warn(
+      "hidden_intensity", "`fun` allows for an uneven intensity, but uniform points were ",
+      "simulated, so a mere trend may be rejected. Pass `lambda` as an argument, or choose `null`."
+    )
+  }
 }

@@ -172,11 +172,17 @@ null_curves <- function(X, summaries, null, nsim, memory) {
 }
 
 # The places of the summaries, in sets that have one null model. Without a `null`, that depends on
-# a summary's intensity, and on which types it applies that to.
+# a summary's reference, or on its intensity and the types that it applies that to.
 sharing_simulations <- function(summaries, null) {
   keys <- lapply(summaries, function(summary) {
-    intensity <- if (is.null(null)) summary_intensity(summary)
-    if (!is.null(intensity)) list(intensity, summary$request$summary$type_pairs)
+    if (!is.null(null)) {
+      return(NULL)
+    }
+    intensity <- summary_intensity(summary)
+    if (is.null(intensity)) {
+      return(reference_null(summary))
+    }
+    list(intensity, summary$request$summary$type_pairs)
   })
   first_alike <- function(key) Position(function(other) identical(other, key), keys)
   unname(split(seq_along(keys), vapply(keys, first_alike, 0L)))

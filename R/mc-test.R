@@ -143,7 +143,7 @@ run_summary <- function(X, summary, null, nsim, rinterval = c(0, Inf)) {
   summary <- observe(plan$summaries[[1]], X)
   plan$summaries[[1]] <- summary
   warn_if_image_is_fixed(summary, plan$model, null)
-  warn_if_intensity_is_hidden(summary, plan$model, null)
+  warn_if_null_is_hidden(summary, plan$model, null)
   observed <- summary$observed
   check_rows(fv_distances(observed), rinterval)
   check_limit("values", nsim * nrow(observed))

@@ -4,7 +4,8 @@
 #' | to learn | use |
 #' |---|---|
 #' | how clustered a pattern is at each distance | [lcf()], [ripley_k()], [pair_correlation()] |
-#' | how types lie around each other | [lcf_cross()], [lcf_dot()] |
+#' | how types lie together in uneven tissue | [colocation()], [lcf_relative()] |
+#' | at what scale types gather in an even window | [lcf_cross()], [lcf_dot()] |
 #' | where it is clustered | [lcf_local()], [graph_marks()] |
 #' | whether it forms chains or cliques | [connectivity()], [clustering()] |
 #' | whether it mixes clustering and regularity | [a_function()], [a_surface()], [q2_test()] |

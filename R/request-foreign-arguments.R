@@ -36,6 +36,7 @@ estimator_cures <- c(
     c("kernel", "stoyan", "adjust", "delta", "divisor", "bw.args", "adaptive"),
     "`pair_correlation()` has the Epanechnikov kernel and divides by r. Set its width with `bw`."
   ),
+  refusal("among", "It names the reference of `colocation()` and `lcf_relative()`. Use those."),
   refusal(c("eps", "dimyx"), "No pixel grid is used, so leave it out."),
   refusal("var.approx", "Use `varblock()` for a variance."),
   refusal("ratio", "Only `ripley_k()`, `ripley_l()` and `pair_correlation()` keep their ratio."),
@@ -86,7 +87,7 @@ harmless_values <- list(
 long_arguments <- c(
   "rmax", "correction", "domain", "lambda", "method", "basis", "halfwidth", "graph", "metric",
   "projected", "ratio", "nsim", "null", "statistic", "rinterval", "alternative", "global", "alpha",
-  "types", "min_points", "nrep", "sigma", "studentise"
+  "types", "min_points", "nrep", "sigma", "studentise", "among"
 )
 
 check_dots <- function(dots, known = character(), cures = estimator_cures) {

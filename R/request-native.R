@@ -5,7 +5,8 @@ native_summaries <- c(
   "ripley_k", "ripley_l", "ripley_k_cross", "ripley_k_dot", "pair_correlation", "lcf", "lcf_cross",
   "lcf_dot", "connectivity", "cumulative_connectivity", "clustering", "triplet_intensity",
   "a_function", "nn_distribution", "empty_space", "j_function", "interevent", "scaled_k",
-  "scaled_l", "scaled_pcf", "scaled_lcf", "scaled_nn", "scaled_empty_space"
+  "scaled_l", "scaled_pcf", "scaled_lcf", "scaled_nn", "scaled_empty_space", "colocation",
+  "lcf_relative"
 )
 
 # NULL for any other function. A wrapper is not native, since it may subset or transform.

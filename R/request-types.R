@@ -61,12 +61,17 @@ type_code <- function(value, name, levels) {
   code
 }
 
+type_codes <- function(values, name, levels) {
+  vapply(as.list(values), type_code, 0L, name, levels, USE.NAMES = FALSE)
+}
+
 # A request whose centres are of type `i`, and whose neighbours are of type `j` if `cross`. By
-# default these are the first and the second type.
-typed_request <- function(given, cross) {
-  intensities <- c("lambdaI", if (cross) "lambdaJ" else "lambdadot")
-  aliases <- c("breaks", "from", if (cross) "to", intensities)
-  request <- new_request(given, pair_corrections, aliases = aliases)
+# default these are the first and the second type. A summary that `has_reference` points takes no
+# intensity and no edge correction.
+typed_request <- function(given, cross, has_reference = FALSE) {
+  intensities <- if (!has_reference) c("lambdaI", if (cross) "lambdaJ" else "lambdadot")
+  aliases <- c("breaks", "from", if (cross) "to", if (has_reference) "correction", intensities)
+  request <- new_request(given, if (has_reference) "un" else pair_corrections, aliases = aliases)
   i <- aliased(given$i, "i", request$given$dots, "from")
   j <- aliased(given$j, "j", request$given$dots, "to")
   types <- point_types(request$X, given$type)

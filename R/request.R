@@ -105,11 +105,9 @@ with_attributes <- function(.request, ...) {
   .request
 }
 
-# spatstat's default too, so that curves can be compared row by row.
-usual_distance_count <- 513
-
-# Sets the distances from the user's `r`, `rmax`, `breaks` and `nrval`.
-with_distances <- function(request, given, default_rmax) {
+# Sets the distances from the user's `r`, `rmax`, `breaks` and `nrval`. The default number of them
+# is spatstat's too, so that curves can be compared row by row.
+with_distances <- function(request, given, default_rmax, default_count = 513) {
   dots <- request$given$dots
   rmax <- check_length(given$rmax, "rmax", optional = TRUE)
   r <- distances_from_breaks(dots[["breaks"]], given$r)
@@ -119,7 +117,7 @@ with_distances <- function(request, given, default_rmax) {
     default_rmax = default_rmax
   )
   if (is.null(r)) {
-    count <- check_number(dots[["nrval"]] %||% usual_distance_count, "nrval", min = 2, whole = TRUE)
+    count <- check_number(dots[["nrval"]] %||% default_count, "nrval", min = 2, whole = TRUE)
     check_limit("distances", count)
     r <- seq(0, rmax %||% default_rmax, length.out = count)
   }

@@ -204,7 +204,7 @@ plot.palmstat_lcf <- function(x, fmla, ..., ylim = NULL, main = deparse1(substit
 
 # `deriv()` and assignment keep the class, though the values are no longer an LCF.
 holds_lcf <- function(f) {
-  is_named_lcf <- startsWith(summary_name(f), "LCF")
+  is_named_lcf <- grepl("^(rel)?LCF", summary_name(f))
   shown <- as.data.frame(f)[spatstat.explore::fvnames(f, ".")]
   is_named_lcf && is_within_lcf_limits(unlist(shown))
 }

@@ -41,8 +41,8 @@ says what to write, and an unknown one gives a warning.}
 
 \item{nsim}{The number of simulations for an envelope, or 0 for none.}
 
-\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity is
-simulated.}
+\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity or
+reference is simulated.}
 
 \item{x}{A result of \code{a_surface()}.}
 

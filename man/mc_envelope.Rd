@@ -25,8 +25,8 @@ Functions other than this package's own summaries are called from R, one pattern
 
 \item{nsim}{The number of simulations.}
 
-\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity is
-simulated.}
+\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity or
+reference is simulated.}
 
 \item{global}{Whether the envelope holds for all distances at once, or for each alone.}
 
@@ -63,7 +63,8 @@ each. \code{set.seed()} fixes the result, on any number of threads.
 Without \code{null}, the data's number of points is drawn uniformly or, if the summary has an
 intensity, from that intensity: by type where it is by type. \code{lambda = "kernel"}, and a model
 that was fitted to \code{X}, are estimated anew from each simulation. An image cannot be, so it must
-not come from the same data. Otherwise \code{null} is one of these:
+not come from the same data. For \code{\link[=colocation]{colocation()}} and \code{\link[=lcf_relative]{lcf_relative()}}, the labels are shuffled
+within \code{among} instead. Otherwise \code{null} is one of these:
 \itemize{
 \item \code{"binomial"}: as many uniform points as in the data, with the same marks.
 \item \code{"poisson"}: a Poisson process of the data's intensity, with marks drawn from the data's.

@@ -36,8 +36,8 @@ arguments, such as \code{list(a_function, s = 0.2)}.}
 
 \item{nsim}{The number of simulations for each test.}
 
-\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity is
-simulated.}
+\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity or
+reference is simulated.}
 
 \item{statistic}{\code{"erl"}, \code{"dclf"}, \code{"mad"} or \code{"pointwise"}.}
 

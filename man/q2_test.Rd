@@ -26,8 +26,8 @@ q2_test(
 
 \item{nsim}{The number of simulations.}
 
-\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity is
-simulated.}
+\item{null}{The null model: see \code{\link[=mc_envelope]{mc_envelope()}}. If it is not given, a summary's own intensity or
+reference is simulated.}
 
 \item{correction}{\code{"border"} (best), \code{"periodic"} or \code{"none"}.}
 

@@ -2,7 +2,8 @@ test_that("a table that would be too large has fewer distances, and the same val
   set.seed(1)
   patterns <- replicate(8, with_random_types(uniform(90, rectangle)), simplify = FALSE)
   foreign <- function(X, ...) Kest(X, ..., correction = "none")
-  for (fun in c(mget(native_summaries, inherits = TRUE), foreign)) {
+  with_usual_count <- setdiff(native_summaries, c("colocation", "lcf_relative"))
+  for (fun in c(mget(with_usual_count, inherits = TRUE), foreign)) {
     full <- suppressWarnings(summarise_patterns(patterns, fun, types = "a", min_points = 0))
     withr::with_options(
       list(palmstat.max_values = 4000),

@@ -13,7 +13,12 @@ test_that("a request has the fields that are written down, and no others", {
     request <- request_of(get(name), X, list())
     expect_setequal(union(names(request), c("types", "intensity")), fields)
     expect_setequal(names(request$labels), names(new_labels("K", NULL)))
-    expect_identical(evaluate_fv(request), get(name)(X))
+    # Only its export gives colocation a z-score.
+    if (name == "colocation") {
+      expect_identical(evaluate_fv(request)$un, colocation(X)$un)
+    } else {
+      expect_identical(evaluate_fv(request), get(name)(X))
+    }
   }
 })
 

@@ -87,7 +87,7 @@ fn core_simulate(
         let curves = driver.run(|job| {
             let summary = &*wanted.summary;
             let variant = wanted.variants[0];
-            if matches!(null, Null::Labels) {
+            if matches!(null, Null::Labels(_)) {
                 let data = Context { region: &region, pattern: &pattern, job: *job };
                 return replicate_labellings(summary, variant, &data, runs.count, simulated);
             }

@@ -6,6 +6,7 @@ use palmstat_core::simulate::{Null, PoissonImage};
 use palmstat_core::smooth::{KernelEstimator, Raster};
 
 use super::geometry::raster;
+use super::summary::among;
 use crate::driver::Driver;
 use crate::record::Record;
 
@@ -24,7 +25,7 @@ pub fn null(null: &mut Record, window: &Window, data: &Points, driver: &Driver) 
     match null.word("kind")? {
         "binomial" => Ok(Null::Binomial),
         "poisson" => Ok(Null::Poisson),
-        "labels" => Ok(Null::Labels),
+        "labels" => Ok(Null::Labels(among(null)?)),
         "shift" => Ok(Null::Shift),
         "image" => {
             let raster = null.record("raster", raster)?;

@@ -4,7 +4,7 @@ use palmstat_core::base::{Error as Failure, Grid, Result, memory};
 use palmstat_core::geometry::{StudyRegion, Window};
 use palmstat_core::inference::Evaluation;
 use palmstat_core::neighbours::Graph;
-use palmstat_core::pattern::{Correction, Pattern, TypePair, Types, Variant};
+use palmstat_core::pattern::{Among, Correction, Pattern, TypePair, Types, Variant};
 use palmstat_core::summary::*;
 
 use super::weighting::IntensityReader;
@@ -69,6 +69,12 @@ fn statistic(name: &str, given: &mut Record, lambda: IntensityReader) -> Result<
             weighting: lambda.weighting(given)?,
             method: given.record("method", lcf_method)?,
         }),
+        "colocation" => Box::new(Colocation {
+            grid: grid(given)?,
+            among: among(given)?,
+            with_zscore: given.flag("zscore")?,
+        }),
+        "relative_lcf" => Box::new(RelativeLcf { grid: grid(given)?, among: among(given)? }),
         "local_k" => {
             Box::new(LocalK { r: given.number("r")?, weighting: lambda.weighting(given)? })
         }
@@ -108,6 +114,11 @@ fn statistic(name: &str, given: &mut Record, lambda: IntensityReader) -> Result<
 
 fn grid(parameters: &mut Record) -> Result<Grid> {
     Ok(Grid::new(parameters.numbers("r")?.to_vec()))
+}
+
+/// The codes of some types, or NULL for all.
+pub fn among(parameters: &mut Record) -> Result<Among> {
+    Ok(parameters.optional("among", Record::integers)?.map_or(Among::All, Among::of))
 }
 
 /// Corrections go by the names of their columns.

@@ -1,5 +1,6 @@
 //! A pattern with its types, its intensity, its local scale and its outline; and the corrections.
 
+mod among;
 mod cases;
 mod census;
 mod context;
@@ -11,6 +12,7 @@ mod point_pattern;
 mod scaling;
 mod types;
 
+pub use among::Among;
 pub use cases::{Cases, Variant};
 pub use census::Census;
 pub use context::{Context, DomainTest};

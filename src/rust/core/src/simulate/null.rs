@@ -7,7 +7,7 @@ use super::poisson::{poisson_count, uniform_points, unit_point};
 use super::{PoissonImage, Process, Rng};
 use crate::base::{Error, Result, memory};
 use crate::geometry::{Cuboid, Point, Points};
-use crate::pattern::{Context, Pattern};
+use crate::pattern::{Among, Context, Pattern};
 
 pub enum Null {
     /// As many uniform points as in the data, with the same marks.
@@ -19,8 +19,8 @@ pub enum Null {
     /// As many points as in the data, with the same marks. Each is drawn from the image of its group,
     /// or uniformly if that has none. The `groups` are by id.
     Intensity { groups: Vec<u32>, images: Vec<Option<PoissonImage>> },
-    /// The data's locations with their marks shuffled.
-    Labels,
+    /// The data's locations, with the marks shuffled among the points of some types.
+    Labels(Among),
     /// Each type moved around the torus by its own uniform shift.
     Shift,
 }
@@ -62,9 +62,17 @@ impl Null {
                 }
                 Draw::with_own_marks(Points::collect(window.dim(), points.into_iter())?)
             }
-            Self::Labels => {
+            Self::Labels(among) => {
+                let members = || among.members(context.pattern);
+                let mut shuffled = memory::collect(members().map(|id| id as u32))?;
+                shuffled.shuffle(rng);
+                if shuffled.len() == count {
+                    return Ok(Draw { points: None, donors: shuffled });
+                }
                 let mut donors = memory::collect(0..count as u32)?;
-                donors.shuffle(rng);
+                for (id, donor) in members().zip(shuffled) {
+                    donors[id] = donor;
+                }
                 Ok(Draw { points: None, donors })
             }
             Self::Shift => Draw::with_own_marks(shifted(context, rng)?),

@@ -3,6 +3,7 @@
 
 mod a_function;
 mod clustering;
+mod colocation;
 mod connectivity;
 mod definition;
 mod empty_space;
@@ -21,13 +22,16 @@ mod triplets;
 
 pub use a_function::AFunction;
 pub use clustering::{Clustering, ClusteringMethod};
+pub use colocation::Colocation;
 pub use connectivity::{Connectivity, CumulativeConnectivity};
 pub use definition::{Column, Estimate, Summary};
 pub use empty_space::EmptySpace;
 pub use graph_marks::GraphMarks;
 pub use interevent::Interevent;
 pub use j_function::JFunction;
-pub use lcf::{Lcf, LcfMethod, LocalLcf, interpolate, mean_between, ratio_lcf, spline_lcf};
+pub use lcf::{
+    Lcf, LcfMethod, LocalLcf, RelativeLcf, interpolate, mean_between, ratio_lcf, spline_lcf,
+};
 pub use local_k::LocalK;
 pub use nearest_neighbour::NearestNeighbour;
 pub use neighbour_counts::{NeighbourCounts, NeighbourDistribution};

@@ -5,10 +5,12 @@ mod estimator;
 mod formula;
 mod likelihood;
 mod local;
+mod relative;
 mod spline;
 
 pub use auc::{interpolate, mean_between};
 pub use estimator::{Lcf, LcfMethod};
 pub use formula::ratio_lcf;
 pub use local::LocalLcf;
+pub use relative::RelativeLcf;
 pub use spline::spline_lcf;

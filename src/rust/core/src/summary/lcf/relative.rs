@@ -1,0 +1,153 @@
+//! The relative LCF: the LCF with the pairs of a reference population in the place of area.
+//!
+//! With S(r) the reference's ordered pairs within r, and O(r) those that lead from type i to type j,
+//! it is 2 O(r) / O(r') - 1, where S(r') = 2 S(r). O is interpolated linearly in S between knots,
+//! which depend on the reference's points alone.
+
+use crate::base::{Grid, Remedy, Result, ratio};
+use crate::geometry::{Point, Points, distance, moved, root};
+use crate::neighbours::{Binning, Reference, Weighting, map_cases, map_references};
+use crate::pattern::{Among, Cases, Context, Variant};
+use crate::summary::definition::{estimate_one, or_undefined};
+use crate::summary::{Estimate, Summary};
+
+/// From one knot to the next, the pairs of uniform points in the plane grow by 2%.
+const KNOTS_PER_OCTAVE: u32 = 64;
+
+/// The least knot is a billionth of the pattern's extent, far below what any instrument resolves.
+const OCTAVES: u32 = 30;
+
+/// Uniform points double their pairs where the ball doubles. Edges and clusters put that off, so the
+/// first search goes on to a ball of this many times the size.
+const FIRST_SEARCH: f64 = 2.6;
+
+/// Its columns are `value`, and `pairs`, which is O(r').
+pub struct RelativeLcf {
+    pub grid: Grid,
+    pub among: Among,
+}
+
+impl Summary for RelativeLcf {
+    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+        estimate_one(self, context, variant)
+    }
+
+    fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
+        map_references(context, &self.among, cases, |context, reference, cases| {
+            self.against(context, reference, cases)
+        })
+    }
+
+    fn poisson(&self, _context: &Context) -> Result<Option<Vec<f64>>> {
+        Ok(Some(vec![0.0; self.grid.len()]))
+    }
+
+    fn takes_types(&self) -> bool {
+        true
+    }
+}
+
+impl RelativeLcf {
+    fn against(
+        &self,
+        context: &Context,
+        reference: &Reference,
+        cases: Cases,
+    ) -> Result<Vec<Estimate>> {
+        let doublings = Doubling::of_each(&self.grid, reference)?;
+        let ends = doublings.iter().flatten().flat_map(|doubling| [doubling.below, doubling.above]);
+        let grid = Grid::covering(self.grid.r().iter().copied().chain(ends));
+
+        let binning = Binning::Grid(&grid);
+        let estimates = map_cases(context, &Weighting::Stationary, cases, binning, |sums| {
+            let counts = sums.totals.up_to();
+            let within = |distance: f64| counts[grid.bin(distance)];
+            let mut values = Vec::new();
+            let mut pairs = Vec::new();
+            for (&r, doubling) in self.grid.r().iter().zip(&doublings) {
+                let outer = doubling.map_or(0.0, |Doubling { below, above, share }| {
+                    within(below) + share * (within(above) - within(below))
+                });
+                values.push(2.0 * ratio(within(r), outer) - 1.0);
+                pairs.push(outer);
+            }
+            Ok(Estimate::of(values).with("pairs", pairs))
+        })?;
+        let len = self.grid.len();
+        Ok(or_undefined(estimates, Estimate::undefined(len)?.with("pairs", vec![0.0; len])))
+    }
+}
+
+/// Where the reference's pairs reach twice their number at some r: at this `share` of those that
+/// lie between two distances. `below` is never less than r, which keeps the LCF bounded.
+#[derive(Clone, Copy)]
+struct Doubling {
+    below: f64,
+    above: f64,
+    share: f64,
+}
+
+impl Doubling {
+    /// `None` where the reference has no pair within r, or more than half of all its pairs.
+    fn of_each(wanted: &Grid, reference: &Reference) -> Result<Vec<Option<Self>>> {
+        let knots = knots(reference.points());
+        let count = reference.points().len() as f64;
+        let all_pairs = count * (count - 1.0);
+        let first_reach = wanted.reach() * root(reference.points().dim(), FIRST_SEARCH);
+        let mut used = knots.partition_point(|&knot| knot < first_reach) + 1;
+        loop {
+            let near = &knots[..used.min(knots.len())];
+            let grid = Grid::covering(wanted.r().iter().chain(near).copied());
+            let counts = reference.pair_counts(&grid).map_err(|error| {
+                error.map_distance(|reach| Remedy::Distance(reach * wanted.reach() / grid.reach()))
+            })?;
+            let at_knots: Vec<f64> = near.iter().map(|&knot| counts[grid.bin(knot)]).collect();
+
+            let mut doublings = Vec::new();
+            for &r in wanted.r() {
+                let pairs = counts[grid.bin(r)];
+                if pairs == 0.0 || 2.0 * pairs > all_pairs {
+                    doublings.push(None);
+                } else if let Some(doubling) = Self::find(r, pairs, near, &at_knots) {
+                    doublings.push(Some(doubling));
+                }
+            }
+            // The last knot holds every pair, so this ends.
+            if doublings.len() == wanted.len() {
+                return Ok(doublings);
+            }
+            used += KNOTS_PER_OCTAVE as usize / 2;
+        }
+    }
+
+    /// `None` if the `knots` end too soon. `pairs` is S(r), and `at_knots` is S at each knot.
+    fn find(r: f64, pairs: f64, knots: &[f64], at_knots: &[f64]) -> Option<Self> {
+        let first_enough = at_knots.partition_point(|&count| count < 2.0 * pairs);
+        let above = *knots.get(first_enough)?;
+        let (below, pairs_below) = match first_enough.checked_sub(1) {
+            Some(last) if knots[last] > r => (knots[last], at_knots[last]),
+            _ => (r, pairs),
+        };
+        let share = (2.0 * pairs - pairs_below) / (at_knots[first_enough] - pairs_below);
+        Some(Self { below, above, share })
+    }
+}
+
+/// Increasing in equal ratios, up to a distance that no pair exceeds. They keep their place among
+/// the pairs when the points are moved, turned or scaled.
+fn knots(points: &Points) -> Vec<f64> {
+    let mut centroid: Point = [0.0; 3];
+    for point in points.iter() {
+        centroid = moved(centroid, point, 1.0 / points.len() as f64);
+    }
+    let radius = points.iter().map(|point| distance(point, centroid)).fold(0.0, f64::max);
+    // Twice would do. A factor with no simple ratio keeps the knots off a lattice's distances.
+    let last = std::f64::consts::E * radius;
+    let step = libm::exp2(-1.0 / f64::from(KNOTS_PER_OCTAVE));
+    let mut knots = vec![last];
+    for place in 0..(OCTAVES * KNOTS_PER_OCTAVE) as usize {
+        knots.push(knots[place] * step);
+    }
+    knots.reverse();
+    knots
+}
