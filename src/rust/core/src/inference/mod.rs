@@ -1,9 +1,10 @@
-//! Any summary on many patterns: cohorts, simulated curves, their ranks, and envelopes.
+//! Any summary on many patterns: cohorts and their groups, simulated curves, ranks and envelopes.
 
 mod alternative;
 mod cohort;
 mod curves;
 mod envelope;
+pub mod groups;
 mod mahalanobis;
 mod rank;
 mod rank_length;

@@ -1,0 +1,93 @@
+//! Which subject is seen in which groups, and the two ways to deal their samples out anew.
+//!
+//! The design has a *slot* for each sample. A *deal* says whose curve each slot holds, by that
+//! curve's own slot; after those numbers come the same curves with their signs flipped. A subject's
+//! samples are always dealt together.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use crate::simulate::Rng;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Sample {
+    pub subject: usize,
+    pub group: usize,
+}
+
+pub struct Design {
+    /// The number of the sample in each slot, and its group.
+    pub samples: Vec<usize>,
+    pub groups: Vec<usize>,
+    /// The slots of each group, and of each subject.
+    pub by_group: Vec<Vec<usize>>,
+    pub by_subject: Vec<Range<usize>>,
+    /// The subjects' first slots, by their numbers of slots.
+    by_size: BTreeMap<usize, Vec<usize>>,
+}
+
+impl Design {
+    /// For those of `all` the samples that are `used`.
+    pub fn new(all: &[Sample], used: &[usize], group_count: usize) -> Self {
+        let mut samples = used.to_vec();
+        samples.sort_by_key(|&sample| all[sample]);
+        let groups: Vec<usize> = samples.iter().map(|&sample| all[sample].group).collect();
+        let mut by_group = vec![Vec::new(); group_count];
+        for (slot, &group) in groups.iter().enumerate() {
+            by_group[group].push(slot);
+        }
+        let mut by_subject = Vec::new();
+        let mut by_size: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        let mut start = 0;
+        for own in samples.chunk_by(|&a, &b| all[a].subject == all[b].subject) {
+            by_subject.push(start..start + own.len());
+            by_size.entry(own.len()).or_default().push(start);
+            start += own.len();
+        }
+        Self { samples, groups, by_group, by_subject, by_size }
+    }
+
+    pub fn has_repeated_subjects(&self) -> bool {
+        self.by_subject.len() < self.samples.len()
+    }
+
+    /// The deal that was observed.
+    pub fn observed(&self) -> Vec<usize> {
+        (0..self.samples.len()).collect()
+    }
+
+    /// Shuffles a permutation further. Subjects with as many samples change places, and so do the
+    /// samples of one subject.
+    pub fn permute(&self, deal: &mut [usize], rng: &mut Rng) {
+        for (&size, starts) in &self.by_size {
+            // The shuffle of Fisher and Yates.
+            for last in 1..starts.len() {
+                let other = rng.random_range(0..=last as u32) as usize;
+                for offset in 0..size {
+                    deal.swap(starts[last] + offset, starts[other] + offset);
+                }
+            }
+            if size > 1 {
+                for &start in starts {
+                    deal[start..start + size].shuffle(rng);
+                }
+            }
+        }
+    }
+
+    /// Leaves each subject in its place, with a random sign.
+    pub fn flip(&self, deal: &mut [usize], rng: &mut Rng) {
+        for subjects in self.by_subject.chunks(u64::BITS as usize) {
+            let signs: u64 = rng.random();
+            for (bit, slots) in subjects.iter().enumerate() {
+                let offset = (signs >> bit & 1) as usize * self.samples.len();
+                for slot in slots.clone() {
+                    deal[slot] = slot + offset;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! How much the groups differ: the mean over the distances of an F that allows unequal variances.
+//!
+//! Independent groups have Welch's (1951) F. If subjects are seen in several, it is the ANOVA-type
+//! statistic of Brunner, Dette and Munk (1997). For two groups these are the squares of Welch's t
+//! and, if every subject is in both, of the paired t.
+
+use super::design::Design;
+use crate::base::simd::{Isa, LANES, max};
+use crate::base::{Result, memory, ratio};
+
+/// A sum of squares is never taken to be less. Values are scaled to about 1, so a smaller one is
+/// rounding error, and a group without any spread gives a huge F instead of none.
+const LEAST_SQUARES: f64 = 1e-10;
+
+/// A number for each of the distances that are worked on side by side.
+type Lanes = [f64; LANES];
+
+#[inline(always)]
+fn lanes(value: impl Fn(usize) -> f64) -> Lanes {
+    let mut lanes = [0.0; LANES];
+    for (lane, place) in lanes.iter_mut().enumerate() {
+        *place = value(lane);
+    }
+    lanes
+}
+
+/// One curve at those distances. Where it is absent, both are 0.
+#[derive(Clone, Copy)]
+struct Stretch {
+    present: Lanes,
+    values: Lanes,
+}
+
+/// One group's values at those distances.
+#[derive(Clone, Copy, Default)]
+struct Moments {
+    count: Lanes,
+    sum: Lanes,
+    squares: Lanes,
+}
+
+pub struct MeanF<'a> {
+    design: &'a Design,
+    /// For each stretch of distances, the curve of every slot, and then its negative.
+    stretches: Vec<Stretch>,
+    by_group: Vec<Moments>,
+    isa: Isa,
+}
+
+impl<'a> MeanF<'a> {
+    /// `value(slot, place)` is NaN where a sample is absent.
+    pub fn new(
+        design: &'a Design,
+        distances: usize,
+        value: impl Fn(usize, usize) -> f64,
+        isa: Isa,
+    ) -> Result<Self> {
+        let slots = design.samples.len();
+        let mut stretches = memory::with_capacity(distances.div_ceil(LANES) * 2 * slots)?;
+        for first in (0..distances).step_by(LANES) {
+            for slot in 0..slots {
+                let mut stretch = Stretch { present: [0.0; LANES], values: [0.0; LANES] };
+                for lane in 0..LANES.min(distances - first) {
+                    let value = value(slot, first + lane);
+                    if !value.is_nan() {
+                        stretch.present[lane] = 1.0;
+                        stretch.values[lane] = value;
+                    }
+                }
+                stretches.push(stretch);
+            }
+            for place in stretches.len() - slots..stretches.len() {
+                let Stretch { present, values } = stretches[place];
+                stretches.push(Stretch { present, values: values.map(|value| -value) });
+            }
+        }
+        let by_group = vec![Moments::default(); design.by_group.len()];
+        Ok(Self { design, stretches, by_group, isa })
+    }
+
+    /// Distances at which a group has fewer than two samples are left out. NaN if all are.
+    pub fn of(&mut self, deal: &[usize]) -> f64 {
+        self.isa.run(
+            #[inline(always)]
+            || {
+                let mut totals = [0.0; LANES];
+                let mut counts = [0.0; LANES];
+                for curves in self.stretches.chunks(2 * deal.len()) {
+                    let mut fewest = [f64::INFINITY; LANES];
+                    for (moments, slots) in self.by_group.iter_mut().zip(&self.design.by_group) {
+                        *moments = Moments::of(slots, deal, curves);
+                        fewest = lanes(|lane| fewest[lane].min(moments.count[lane]));
+                    }
+                    let f = match &self.by_group[..] {
+                        groups if self.design.has_repeated_subjects() => {
+                            anova_type(groups, self.design, deal, curves)
+                        }
+                        [first, second] => welch_t_squared(first, second),
+                        groups => welch_f(groups),
+                    };
+                    totals = lanes(|k| totals[k] + if fewest[k] >= 2.0 { f[k] } else { 0.0 });
+                    counts = lanes(|k| counts[k] + if fewest[k] >= 2.0 { 1.0 } else { 0.0 });
+                }
+                ratio(totals.iter().sum(), counts.iter().sum())
+            },
+        )
+    }
+}
+
+impl Moments {
+    #[inline(always)]
+    fn of(slots: &[usize], deal: &[usize], curves: &[Stretch]) -> Self {
+        let mut moments = Self::default();
+        for &slot in slots {
+            let curve = &curves[deal[slot]];
+            for lane in 0..LANES {
+                moments.count[lane] += curve.present[lane];
+                moments.sum[lane] += curve.values[lane];
+                moments.squares[lane] += curve.values[lane] * curve.values[lane];
+            }
+        }
+        moments
+    }
+
+    #[inline(always)]
+    fn mean(&self, lane: usize) -> f64 {
+        self.sum[lane] / self.count[lane]
+    }
+
+    /// The estimated variance of the mean.
+    #[inline(always)]
+    fn variance(&self, lane: usize) -> f64 {
+        let count = self.count[lane];
+        let squares = self.squares[lane] - self.sum[lane] * self.mean(lane);
+        max(squares, LEAST_SQUARES) / (count * (count - 1.0))
+    }
+}
+
+#[inline(always)]
+fn welch_t_squared(first: &Moments, second: &Moments) -> Lanes {
+    lanes(|lane| {
+        let difference = second.mean(lane) - first.mean(lane);
+        difference * difference / (first.variance(lane) + second.variance(lane))
+    })
+}
+
+#[inline(always)]
+fn welch_f(groups: &[Moments]) -> Lanes {
+    let mut total_weight = [0.0; LANES];
+    let mut weighted_sum = [0.0; LANES];
+    for group in groups {
+        let weight = lanes(|lane| group.variance(lane).recip());
+        total_weight = lanes(|lane| total_weight[lane] + weight[lane]);
+        weighted_sum = lanes(|lane| weighted_sum[lane] + weight[lane] * group.mean(lane));
+    }
+    let mut between = [0.0; LANES];
+    let mut imbalance = [0.0; LANES];
+    for group in groups {
+        let weight = lanes(|lane| group.variance(lane).recip());
+        let departure = lanes(|lane| group.mean(lane) - weighted_sum[lane] / total_weight[lane]);
+        let others = lanes(|lane| 1.0 - weight[lane] / total_weight[lane]);
+        between = lanes(|lane| between[lane] + weight[lane] * departure[lane] * departure[lane]);
+        imbalance = lanes(|k| imbalance[k] + others[k] * others[k] / (group.count[k] - 1.0));
+    }
+    let k = groups.len() as f64;
+    let factor = 2.0 * (k - 2.0) / (k * k - 1.0);
+    lanes(|lane| between[lane] / (k - 1.0) / (1.0 + factor * imbalance[lane]))
+}
+
+/// The scatter of the groups' means, over an estimate of what it would be if they were equal. Each
+/// subject adds to that the scatter of its own shares in their errors.
+#[inline(always)]
+fn anova_type(groups: &[Moments], design: &Design, deal: &[usize], curves: &[Stretch]) -> Lanes {
+    let mut means = Scatter::default();
+    for group in groups {
+        means.add(lanes(|lane| group.mean(lane)));
+    }
+    let mut expected = [0.0; LANES];
+    for slots in &design.by_subject {
+        let mut shares = Scatter::default();
+        for slot in slots.clone() {
+            let group = &groups[design.groups[slot]];
+            let curve = &curves[deal[slot]];
+            shares.add(lanes(|lane| {
+                let residual = curve.present[lane] * (curve.values[lane] - group.mean(lane));
+                residual / (group.count[lane] * (group.count[lane] - 1.0)).sqrt()
+            }));
+        }
+        expected = lanes(|lane| expected[lane] + shares.among(groups.len(), lane));
+    }
+    lanes(|lane| means.among(groups.len(), lane) / max(expected[lane], LEAST_SQUARES))
+}
+
+#[derive(Default)]
+struct Scatter {
+    sum: Lanes,
+    squares: Lanes,
+}
+
+impl Scatter {
+    #[inline(always)]
+    fn add(&mut self, values: Lanes) {
+        self.sum = lanes(|lane| self.sum[lane] + values[lane]);
+        self.squares = lanes(|lane| self.squares[lane] + values[lane] * values[lane]);
+    }
+
+    /// The sum of squares about the mean of `count` values. Those that were not added are 0.
+    #[inline(always)]
+    fn among(&self, count: usize, lane: usize) -> f64 {
+        self.squares[lane] - self.sum[lane] * self.sum[lane] / count as f64
+    }
+}
