@@ -1,7 +1,14 @@
 # Finds the curves in a cohort's table, which the user may have sorted, cut or added to.
 
 # The columns that tell curves apart. Those that the user added do too.
-key_columns <- function(table) as.list(table)[setdiff(names(table), c("r", "value", "theo"))]
+key_columns <- function(table) {
+  by_distance <- c("r", "value", "theo", if (is.double(table[["weight"]])) "weight")
+  as.list(table)[setdiff(names(table), by_distance)]
+}
+
+is_cohort_table <- function(x) {
+  is.data.frame(x) && all(c("image", "r", "value", "status") %in% names(x))
+}
 
 # The `rows` in the order of curve and distance, or NULL if that is their order already, and where
 # in that order each curve `starts`.

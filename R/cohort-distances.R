@@ -52,7 +52,7 @@ fewest_distances <- function(cohort) {
   if (cohort$is_native && !has_own_distances(cohort)) min(thinned_counts) else 1
 }
 
-# A row takes 60 bytes while the table is made, so this many take 3 GB. A limit that the user has
+# A row takes 68 bytes while the table is made, so this many take 3.4 GB. A limit that the user has
 # set counts instead.
 usual_most_rows <- 5e7
 

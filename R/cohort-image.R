@@ -2,7 +2,8 @@
 #
 # It has the pattern `X`, marked with the cohort's `types`. For each pair of types it has a row of
 # `counts`, of centres and of neighbours, and a `status`, which is NA while the pair is still to do.
-# Each element of `curves` has the `value` of some `pairs`, a column for each, and their `theo`.
+# Each element of `curves` has the `value` of some `pairs`, a column for each, their `theo`, and
+# their `weight` if the summary has its own.
 
 open_image <- function(X, cohort) {
   pairs <- nrow(cohort$pairs)
@@ -44,6 +45,8 @@ typed_image <- function(X, cohort) {
   list(X = X, types = types, counts = counts)
 }
 
+undefined_status <- "undefined at every distance"
+
 failure_status <- function(error) paste("failed:", conditionMessage(error))
 
 pairs_to_do <- function(image) which(is.na(image$status))
@@ -67,10 +70,11 @@ pair_call <- function(image, cohort, k) {
   list(X = X, arguments = c(pair[cohort$roles], cohort$arguments))
 }
 
-with_curves <- function(image, pairs, value, theo) {
+with_curves <- function(image, pairs, curves) {
+  value <- curves$value
   is_undefined <- if (anyNA(value)) colSums(is.na(value)) == nrow(value) else FALSE
-  image$status[pairs] <- ifelse(is_undefined, "undefined at every distance", "ok")
-  image$curves[[length(image$curves) + 1]] <- list(pairs = pairs, value = value, theo = theo)
+  image$status[pairs] <- ifelse(is_undefined, undefined_status, "ok")
+  image$curves[[length(image$curves) + 1]] <- c(list(pairs = pairs), curves)
   image
 }
 
@@ -82,7 +86,11 @@ evaluate_pair_by_pair <- function(image, cohort) {
       image$status[k] <- failure_status(f)
     } else {
       rows <- cohort$reported
-      image <- with_curves(image, k, cbind(fv_values(f)[rows]), f[["theo"]][rows])
+      curves <- list(value = cbind(fv_values(f)[rows]), theo = f[["theo"]][rows])
+      if (is_relative(cohort$name)) {
+        curves$weight <- f[[weight_column(cohort$name)]][rows]
+      }
+      image <- with_curves(image, k, curves)
     }
   }
   image

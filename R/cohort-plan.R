@@ -33,6 +33,14 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
   }
   cohort$pairs <- unique(cohort$pairs)
   cohort$codes <- cbind(match(cohort$pairs$i, cohort$levels), match(cohort$pairs$j, cohort$levels))
+  if (has_reference(fun)) with_unordered_pairs(cohort) else cohort
+}
+
+with_unordered_pairs <- function(cohort) {
+  codes <- cohort$codes
+  is_first <- !duplicated(cbind(pmin(codes[, 1], codes[, 2]), pmax(codes[, 1], codes[, 2])))
+  cohort$pairs <- cohort$pairs[is_first, ]
+  cohort$codes <- codes[is_first, , drop = FALSE]
   cohort
 }
 

@@ -2,13 +2,33 @@
 
 #' @rdname summarise_patterns
 #' @export
-plot.pattern_summaries <- function(x, ..., group = NULL) {
-  images <- as.factor(x$image)
-  group <- image_groups(group, images)
-  colours <- if (nlevels(group) > 1) distinct_colours(nlevels(group)) else "grey30"
+plot.pattern_summaries <- function(x, ..., group = NULL, subject = NULL) {
+  if (has_pairs_of_types(x)) {
+    plot_pairs(x, group, subject, ...)
+  } else {
+    plot_images(x, group, ...)
+  }
+  invisible(x)
+}
+
+# Whether there are several pairs, not all of one type. A table with several curves for an image
+# and pair, as of two methods, has no means to show.
+has_pairs_of_types <- function(table) {
+  rows <- first_rows(curve_layout(table, "x"))
+  keys <- lapply(table[c("image", "i", "j")], `[`, rows)
+  is_mixed <- any(as.character(keys$i) != as.character(keys$j), na.rm = TRUE)
+  is_mixed && max(combination_numbers(keys[-1])) > 1 && !anyDuplicated(combination_numbers(keys))
+}
+
+# A panel for each type, with a curve for each image.
+plot_images <- function(x, group, ...) {
   curves <- cohort_curves(x, "x")
-  titles <- panel_titles(x, first_rows = vapply(curves, `[`, 0L, 1))
-  panels <- split(curves, factor(titles, unique(titles)))
+  firsts <- vapply(curves, `[`, 0L, 1)
+  images <- describe_images(x, firsts, group, subject = NULL)
+  group <- addNA(images$group, ifany = TRUE)[images$of_curve]
+  colours <- if (nlevels(group) > 1) distinct_colours(nlevels(group)) else "grey30"
+  titles <- pair_titles(x$i[firsts], x$j[firsts], is_relative(attr(x, "summary")))
+  panels <- split(seq_along(curves), factor(titles, unique(titles)))
   if (length(panels) > 1) {
     old <- graphics::par(
       mfrow = pmin(grDevices::n2mfrow(length(panels)), 5),
@@ -17,7 +37,7 @@ plot.pattern_summaries <- function(x, ..., group = NULL) {
     )
     on.exit(graphics::par(old))
   }
-  name <- attr(x, "summary") %||% "value"
+  name <- summary_title(attr(x, "summary"))
   limits <- value_limits(x$value, name)
   for (title in names(panels)) {
     plot_with_defaults(
@@ -32,43 +52,24 @@ plot.pattern_summaries <- function(x, ..., group = NULL) {
       ),
       ...
     )
-    for (rows in panels[[title]]) {
+    for (curve in panels[[title]]) {
+      rows <- curves[[curve]]
       graphics::lines(x$r[rows], x$theo[rows], lty = 2, col = "grey60")
-      graphics::lines(x$r[rows], x$value[rows], col = colours[group[rows[1]]])
+      graphics::lines(x$r[rows], x$value[rows], col = colours[group[curve]])
     }
     if (nlevels(group) > 1 && title == titles[1]) {
       graphics::legend("bottomright", paste(levels(group)), col = colours, lty = 1, bty = "n")
     }
   }
-  invisible(x)
 }
 
-panel_titles <- function(table, first_rows) {
-  i <- as.character(table$i[first_rows])
-  j <- as.character(table$j[first_rows])
-  around <- paste(ifelse(is.na(j), "any", j), "around", i)
-  ifelse(is.na(i), "all points", around)
+pair_titles <- function(i, j, is_symmetric) {
+  j <- ifelse(is.na(j), "any", as.character(j))
+  titles <- if (is_symmetric) paste(i, "and", j) else paste(j, "around", i)
+  ifelse(is.na(i), "all points", titles)
 }
 
 value_limits <- function(values, name) {
-  is_lcf <- name == "LCF" && is_within_lcf_limits(values)
+  is_lcf <- endsWith(name, "LCF") && is_within_lcf_limits(values)
   if (is_lcf || all(is.na(values))) c(-1, 1) else range(values, finite = TRUE)
-}
-
-# Each row's group, from a value for each of the images present or for each of their levels.
-image_groups <- function(group, images) {
-  if (is.null(group)) {
-    return(factor(rep(1, length(images))))
-  }
-  present <- droplevels(images)
-  rows <- if (all(levels(present) %in% names(group))) {
-    match(images, names(group))
-  } else if (length(group) %in% c(nlevels(images), nlevels(present))) {
-    as.integer(if (length(group) == nlevels(images)) images else present)
-  } else {
-    abort_argument(
-      "group", "must have one value for each of the ", counted(nlevels(present), "image"), "."
-    )
-  }
-  addNA(factor(group[rows]), ifany = TRUE)
 }

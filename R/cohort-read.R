@@ -21,6 +21,9 @@
 #' without a type get the type `"(none)"`. Rows without coordinates or an image, and points outside
 #' a window that you gave, are counted in a warning and kept in `attr(, "dropped")`.
 #'
+#' Other columns that are constant within each image (patient, group, outcome) stay with its
+#' pattern, as `attr(, "covariates")`. [summarise_patterns()] passes them on to [compare_groups()].
+#'
 #' @section The window changes the answer:
 #' Every summary compares the points with points spread evenly over the window. Any part of it where
 #' cells could not be (glass, a lumen, a tear) makes them look clustered, and two types look
@@ -63,6 +66,7 @@ as_patterns <- function(
   reason[is.na(cells$image)] <- "no image"
   reason[!is.finite(cells$x) | !is.finite(cells$y)] <- "no coordinates"
   rows <- split(which(is.na(reason)), cells$image[is.na(reason)])
+  covariates <- image_covariates(cells$table[cells$unused], rows)
 
   if (is.character(window)) {
     kind <- check_choice(window, "window", derived_windows)
@@ -77,6 +81,9 @@ as_patterns <- function(
     }
   }
   patterns <- Map(image_pattern, rows, windows, MoreArgs = list(cells = cells))
+  for (name in names(covariates)) {
+    attr(patterns[[name]], "covariates") <- covariates[[name]]
+  }
   structure(spatstat.geom::as.solist(patterns), dropped = dropped_rows(cells$table, reason))
 }
 
@@ -110,6 +117,7 @@ read_cells <- function(data, given) {
     )
   }
   cells$table <- table
+  cells$unused <- setdiff(seq_along(table), unlist(columns[c("x", "y", "type")]))
   if (length(columns$type) > 0) {
     cells$type <- read_types(table[[columns$type]])
   }

@@ -1,7 +1,7 @@
 #' One summary for many images and types
 #'
 #' Computes a summary for each image, and for each type or pair of types, at the same distances.
-#' [lcf_auc()] turns the table into one number for each, ready for a t-test or a mixed model.
+#' [compare_groups()] tests the table, and [lcf_auc()] turns it into one number for each curve.
 #'
 #' An image that is missing, has too few points, or fails does not end the batch. It keeps
 #' its rows, with `NA` values and the reason as their `status`, and one warning sums these up.
@@ -26,12 +26,19 @@
 #'   ordered pair of them, or for the pairs that are the rows of a two-column matrix or the elements
 #'   of a list. If it has only `i`, it is run for each. For both, the default is all types. Any
 #'   other `fun` is run on each type's points alone or, by default, on all points together.
+#'   [colocation()] and [lcf_relative()] are symmetric, so they list each pair in one order.
 #' @param min_points The fewest points that each of the two types must have in an image.
+#'   [colocation()] and [lcf_relative()] are unbiased at any number, and by default use every image.
 #' @param x A result of `summarise_patterns()`.
-#' @param group For `plot()`, a value for each image, in their order or named, to colour it by.
+#' @param group,subject For `plot()`, as in [compare_groups()]. Pairs of types are laid out type by
+#'   type, with the mean of each group's subjects. Otherwise each image is drawn, in its group's
+#'   colour.
 #' @return A data frame with a row for each image, types and distance. `i` and `j` are the types of
 #'   the centres and the neighbours (`NA` for all points), and `n_i` and `n_j` their numbers. Then
 #'   come `r`, `value`, `theo` and `status`, which is `"ok"` or the reason for a missing curve.
+#'   `weight` is a value's weight in a pool of images: the expected pairs for [colocation()], the
+#'   column `pairs` for [lcf_relative()], and otherwise the number of points, as the geometric mean
+#'   of `n_i` and `n_j`. The attribute `images` has the columns that [as_patterns()] kept.
 #' @examples
 #' curves <- summarise_patterns(pyramidal$Neurons, lcf, rmax = 0.25, min_points = 25)
 #' plot(curves, group = pyramidal$group)
@@ -40,6 +47,9 @@
 #' @export
 summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_points = 40) {
   fun <- check_function(fun, "fun", parent.frame())
+  if (missing(min_points) && has_reference(fun)) {
+    min_points <- 0
+  }
   min_points <- check_number(min_points, "min_points", min = 0, whole = TRUE)
   patterns <- check_patterns(patterns)
   cohort <- plan_cohort(patterns, fun, list(...), types, min_points)
@@ -51,7 +61,8 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
   if (identical(cohort$name, "LCF")) {
     attr(table, "spaces") <- image_spaces(patterns, cohort$is_scaled)
   }
-  warn_of_images(results)
+  attr(table, "images") <- images_table(patterns)
+  warn_of_images(results, cohort)
   table
 }
 

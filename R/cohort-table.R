@@ -1,5 +1,7 @@
 # The table that `summarise_patterns()` returns.
 
+table_columns <- c("image", "i", "j", "n_i", "n_j", "r", "value", "theo", "status", "weight")
+
 cohort_table <- function(results, cohort) {
   r <- cohort$r[cohort$reported]
   counts <- do.call(rbind, lapply(results, `[[`, "counts"))
@@ -14,12 +16,33 @@ cohort_table <- function(results, cohort) {
     r = rep.int(r, length(statuses)),
     value = curve_column(results, "value", cohort),
     theo = curve_column(results, "theo", cohort),
-    status = by_row(statuses)
+    status = by_row(statuses),
+    weight = if (is_relative(cohort$name)) {
+      curve_column(results, "weight", cohort, absent = 0)
+    } else {
+      by_row(count_weights(counts[, 1], counts[, 2]))
+    }
   ))
   attr(table, "summary") <- cohort$name
   attr(table, "units") <- cohort$units
   class(table) <- c("pattern_summaries", "data.frame")
   table
+}
+
+# The size of an unmarked pattern with as many pairs. Diggle, Lange and Benes (1991) weight
+# replicated patterns by their numbers of points.
+count_weights <- function(n_i, n_j) sqrt(as.double(n_i) * n_j)
+
+# A data frame loses its other attributes when columns are chosen, as they are by `subset()`.
+#' @export
+`[.pattern_summaries` <- function(x, ...) with_attributes_of(NextMethod(), x)
+
+with_attributes_of <- function(part, whole) {
+  if (is.data.frame(part)) {
+    lost <- setdiff(names(attributes(whole)), names(attributes(part)))
+    attributes(part)[lost] <- attributes(whole)[lost]
+  }
+  part
 }
 
 # `rep(values, each = )`, in half the time and without a copy for a factor.
@@ -33,25 +56,27 @@ repeat_each <- function(values, each) {
 # times, and a third of the time taken. Reading from nothing asks for all the room at once, and
 # touches none of it.
 make_room_for_table <- function(rows) {
-  # Five integers, three doubles and a pointer in the table, and the value as it was computed.
-  invisible(readBin(raw(), "raw", n = 60 * rows))
+  # Five integers, four doubles and a pointer in the table, and the value as it was computed.
+  invisible(readBin(raw(), "raw", n = 68 * rows))
 }
 
-curve_column <- function(results, name, cohort) {
+curve_column <- function(results, name, cohort, absent = NA_real_) {
   pairs <- nrow(cohort$pairs)
-  column <- matrix(NA_real_, length(cohort$reported), pairs * length(results))
+  column <- matrix(absent, length(cohort$reported), pairs * length(results))
   for (image in seq_along(results)) {
     for (curves in results[[image]]$curves) {
-      column[, (image - 1) * pairs + curves$pairs] <- curves[[name]] %||% NA_real_
+      column[, (image - 1) * pairs + curves$pairs] <- curves[[name]] %||% absent
     }
   }
   dim(column) <- NULL
   column
 }
 
-warn_of_images <- function(results) {
+warn_of_images <- function(results, cohort) {
   statuses <- lapply(results, `[[`, "status")
-  problems <- lapply(statuses, function(own) own[own != "ok"])
+  # With a reference, an image without pairs of some types has no weight, and nothing is lost.
+  harmless <- c("ok", if (is_relative(cohort$name)) undefined_status)
+  problems <- lapply(statuses, function(own) own[!own %in% harmless])
   warnings <- lapply(results, `[[`, "warnings")
   report <- character()
   if (any(lengths(problems) > 0)) {

@@ -63,11 +63,11 @@ fit_ranges <- function(request, neighbour_counts) {
 answer_requests <- function(by_image) {
   regions <- lapply(by_image, function(requests) requests[[1]]$region)
   owners <- rep(seq_along(by_image), lengths(by_image))
-  tasks <- Map(
-    function(request, owner) c(list(region = owner), request[c("pattern", "summary")]),
-    unlist(unname(by_image), recursive = FALSE),
-    owners
-  )
+  task <- function(request, owner) {
+    weight <- weight_column(request$labels$name)
+    c(list(region = owner, weight = weight), request[c("pattern", "summary")])
+  }
+  tasks <- Map(task, unlist(unname(by_image), recursive = FALSE), owners)
   answers <- tryCatch(
     run_core(core_evaluate_each, regions, tasks),
     palmstat_error_memory = function(error) vector("list", length(tasks))
@@ -77,7 +77,7 @@ answer_requests <- function(by_image) {
 
 with_answers <- function(image, answers) {
   for (k in which(lengths(answers) > 0)) {
-    image <- with_curves(image, image$serves[[k]], answers[[k]]$value, answers[[k]]$theo)
+    image <- with_curves(image, image$serves[[k]], answers[[k]])
   }
   image
 }

@@ -12,6 +12,10 @@ core_ratio_lcf <- function(distances, k, dim, h, r) .Call(wrap__core_ratio_lcf, 
 
 core_spline_lcf <- function(distances, k, dim, basis, r) .Call(wrap__core_spline_lcf, distances, k, dim, basis, r)
 
+core_group_means <- function(description, settings) .Call(wrap__core_group_means, description, settings)
+
+core_compare_groups <- function(description, runs, settings) .Call(wrap__core_compare_groups, description, runs, settings)
+
 core_draw <- function(region, pattern, null, runs, settings) .Call(wrap__core_draw, region, pattern, null, runs, settings)
 
 core_generate <- function(window, process, runs, settings) .Call(wrap__core_generate, window, process, runs, settings)

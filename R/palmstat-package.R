@@ -13,7 +13,7 @@
 #' | whether it is one pattern at a changing scale | [scaled_k()], [scaled_compare()] |
 #' | whether any of this could be chance | [mc_envelope()], [mc_test()], [interevent_test()] |
 #' | which summary would notice | [power_study()] |
-#' | how many images differ | [as_patterns()], [summarise_patterns()], [lcf_auc()] |
+#' | whether groups of images differ | [as_patterns()], [summarise_patterns()], [compare_groups()] |
 #'
 #' [palmstat-corrections] explains edge corrections, and [palmstat-options] threads and limits.
 #' @useDynLib palmstat, .registration = TRUE

@@ -68,6 +68,14 @@ envelope_cures <- c(
   )
 )
 
+# The same for what might be passed to `compare_groups()`.
+comparison_cures <- c(
+  refusal(c("r", "rmin", "rmax"), "Give the range of distances as `rinterval`."),
+  refusal(c("i", "j", "types"), "Choose types in `summarise_patterns()`, or by subsetting `x`."),
+  refusal("paired", "Subjects that are in several groups are paired. Give `subject`."),
+  refusal("alternative", "The test is two-sided.")
+)
+
 # The values with which those arguments ask for what is done anyway.
 harmless_values <- list(
   ratio = FALSE,
@@ -87,7 +95,7 @@ harmless_values <- list(
 long_arguments <- c(
   "rmax", "correction", "domain", "lambda", "method", "basis", "halfwidth", "graph", "metric",
   "projected", "ratio", "nsim", "null", "statistic", "rinterval", "alternative", "global", "alpha",
-  "types", "min_points", "nrep", "sigma", "studentise", "among"
+  "types", "min_points", "nrep", "sigma", "studentise", "among", "subject"
 )
 
 check_dots <- function(dots, known = character(), cures = estimator_cures) {

@@ -101,6 +101,11 @@ relative_weights <- c(colocation = "expected", relLCF = "pairs")
 
 is_relative <- function(name) isTRUE(name %in% names(relative_weights))
 
+has_reference <- function(fun) identical(fun, colocation) || identical(fun, lcf_relative)
+
+# NULL for the name of any other curve.
+weight_column <- function(name) if (is_relative(name)) relative_weights[[name]]
+
 relative_request <- function(given) {
   check_no_correction(dots_of(given)[["correction"]])
   request <- typed_request(given, cross = TRUE, has_reference = TRUE)

@@ -11,7 +11,8 @@
 #'
 #' @param f An `fv` from [lcf()] or its relatives, whose preferred column is used, or a table from
 #'   [summarise_patterns()].
-#' @param rmin,rmax The range. By default, that of the curve.
+#' @param rmin,rmax The range. By default, that of the curve. For [lcf_relative()] and
+#'   [colocation()], which have no such bias, the default is where each curve is defined.
 #' @return A number or, for a table, a data frame with one row per image and type, and the column
 #'   `auc`. Where the curve is undefined in the range, the value is `NA` and there is a warning.
 #' @inherit lcf references
@@ -20,13 +21,15 @@
 #' lcf_auc(lcf(cells), 0.03, 0.2)
 #' @export
 lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
-  is_table <- is.data.frame(f) && all(c("image", "r", "value", "status") %in% names(f))
+  is_table <- is_cohort_table(f)
   if (!is_table && !inherits(f, "fv")) {
     abort_argument(
       "f", "must be the result of `lcf()` or `summarise_patterns()`, not ", class_of(f), "."
     )
   }
   r <- if (is_table) f$r else fv_distances(f)
+  name <- if (is_table) attr(f, "summary") else attr(f, "fname")[1]
+  is_open <- is_relative(name) & c(is.null(rmin), is.null(rmax))
   rmin <- check_number(
     rmin %||% min(r, Inf),
     "rmin",
@@ -34,6 +37,9 @@ lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
     below = if (is.null(rmax)) max(r) else Inf
   )
   rmax <- check_number(rmax %||% max(r), "rmax", above = rmin)
+  # The core takes such an end from each curve.
+  rmin[is_open[1]] <- NaN
+  rmax[is_open[2]] <- NaN
   if (is_table) {
     return(table_auc(f, rmin, rmax))
   }
@@ -54,6 +60,7 @@ table_auc <- function(table, rmin, rmax) {
   r <- in_curve_order(as.double(table$r), layout)
   values <- in_curve_order(as.double(table$value), layout)
   result <- list2DF(lapply(key_columns(table), `[`, first_rows(layout)))
+  result[["weight"]] <- own_weights(table, layout)
   result$auc <- core_value(core_curve_means(r, values, layout$starts, rmin, rmax))
   undefined <- is.na(result$auc) & result$status == "ok"
   result$status[undefined] <- "undefined in the range"
@@ -66,4 +73,13 @@ table_auc <- function(table, rmin, rmax) {
   safe <- table_safe_rmin(result, attr(table, "spaces"))
   warn_of_few_pairs(safe[!is.na(result$auc)], rmin, rmax, is_table = TRUE)
   result[c(setdiff(names(result), "status"), "status")]
+}
+
+# NULL unless the user has put a `weight` of their own in the table, such as the patient's.
+own_weights <- function(table, layout) {
+  rows <- first_rows(layout)
+  weights <- table[["weight"]][rows]
+  is_ours <- is_relative(attr(table, "summary")) ||
+    identical(weights, count_weights(table$n_i[rows], table$n_j[rows]))
+  if (!is_ours || !is.double(weights)) weights
 }

@@ -52,6 +52,9 @@ patterns' unit, and a \code{window} in another unit is an error.\tabular{llll}{
 Coordinates that arrived as text are converted if there is only one way to read them. Cells
 without a type get the type \code{"(none)"}. Rows without coordinates or an image, and points outside
 a window that you gave, are counted in a warning and kept in \code{attr(, "dropped")}.
+
+Other columns that are constant within each image (patient, group, outcome) stay with its
+pattern, as \code{attr(, "covariates")}. \code{\link[=summarise_patterns]{summarise_patterns()}} passes them on to \code{\link[=compare_groups]{compare_groups()}}.
 }
 \section{The window changes the answer}{
 

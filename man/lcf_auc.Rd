@@ -10,7 +10,8 @@ lcf_auc(f, rmin = NULL, rmax = NULL)
 \item{f}{An \code{fv} from \code{\link[=lcf]{lcf()}} or its relatives, whose preferred column is used, or a table from
 \code{\link[=summarise_patterns]{summarise_patterns()}}.}
 
-\item{rmin, rmax}{The range. By default, that of the curve.}
+\item{rmin, rmax}{The range. By default, that of the curve. For \code{\link[=lcf_relative]{lcf_relative()}} and
+\code{\link[=colocation]{colocation()}}, which have no such bias, the default is where each curve is defined.}
 }
 \value{
 A number or, for a table, a data frame with one row per image and type, and the column

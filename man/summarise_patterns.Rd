@@ -5,7 +5,7 @@
 \alias{summarise_patterns}
 \title{One summary for many images and types}
 \usage{
-\method{plot}{pattern_summaries}(x, ..., group = NULL)
+\method{plot}{pattern_summaries}(x, ..., group = NULL, subject = NULL)
 
 summarise_patterns(patterns, fun = lcf, ..., types = NULL, min_points = 40)
 }
@@ -14,7 +14,9 @@ summarise_patterns(patterns, fun = lcf, ..., types = NULL, min_points = 40)
 
 \item{...}{Arguments for \code{fun} or, for \code{plot()}, graphical arguments.}
 
-\item{group}{For \code{plot()}, a value for each image, in their order or named, to colour it by.}
+\item{group, subject}{For \code{plot()}, as in \code{\link[=compare_groups]{compare_groups()}}. Pairs of types are laid out type by
+type, with the mean of each group's subjects. Otherwise each image is drawn, in its group's
+colour.}
 
 \item{patterns}{A list of patterns, such as a result of \code{\link[=as_patterns]{as_patterns()}} or a hyperframe's column.}
 
@@ -23,18 +25,23 @@ summarise_patterns(patterns, fun = lcf, ..., types = NULL, min_points = 40)
 \item{types}{The types to use. If \code{fun} has the arguments \code{i} and \code{j}, it is run for every
 ordered pair of them, or for the pairs that are the rows of a two-column matrix or the elements
 of a list. If it has only \code{i}, it is run for each. For both, the default is all types. Any
-other \code{fun} is run on each type's points alone or, by default, on all points together.}
+other \code{fun} is run on each type's points alone or, by default, on all points together.
+\code{\link[=colocation]{colocation()}} and \code{\link[=lcf_relative]{lcf_relative()}} are symmetric, so they list each pair in one order.}
 
-\item{min_points}{The fewest points that each of the two types must have in an image.}
+\item{min_points}{The fewest points that each of the two types must have in an image.
+\code{\link[=colocation]{colocation()}} and \code{\link[=lcf_relative]{lcf_relative()}} are unbiased at any number, and by default use every image.}
 }
 \value{
 A data frame with a row for each image, types and distance. \code{i} and \code{j} are the types of
 the centres and the neighbours (\code{NA} for all points), and \code{n_i} and \code{n_j} their numbers. Then
 come \code{r}, \code{value}, \code{theo} and \code{status}, which is \code{"ok"} or the reason for a missing curve.
+\code{weight} is a value's weight in a pool of images: the expected pairs for \code{\link[=colocation]{colocation()}}, the
+column \code{pairs} for \code{\link[=lcf_relative]{lcf_relative()}}, and otherwise the number of points, as the geometric mean
+of \code{n_i} and \code{n_j}. The attribute \code{images} has the columns that \code{\link[=as_patterns]{as_patterns()}} kept.
 }
 \description{
 Computes a summary for each image, and for each type or pair of types, at the same distances.
-\code{\link[=lcf_auc]{lcf_auc()}} turns the table into one number for each, ready for a t-test or a mixed model.
+\code{\link[=compare_groups]{compare_groups()}} tests the table, and \code{\link[=lcf_auc]{lcf_auc()}} turns it into one number for each curve.
 }
 \details{
 An image that is missing, has too few points, or fails does not end the batch. It keeps

@@ -5,7 +5,8 @@ test_that("each row is the summary of its image and types", {
     with_random_types
   )
   table <- summarise_patterns(patterns, lcf_cross, rmax = 0.8)
-  expect_identical(names(table), c("image", "i", "j", "n_i", "n_j", "r", "value", "theo", "status"))
+  columns <- c("image", "i", "j", "n_i", "n_j", "r", "value", "theo", "status", "weight")
+  expect_identical(names(table), columns)
   expect_identical(nrow(table), 2L * 9L * 513L)
   own <- table[table$image == "two" & table$i == "c" & table$j == "a", ]
   expect_identical(own$value, lcf_cross(patterns$two, "c", "a", rmax = 0.8)$iso)

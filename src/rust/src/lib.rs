@@ -15,12 +15,13 @@ mod write;
 
 use extendr_api::prelude::*;
 
-use entry::{cohorts, curves, simulations, summaries, windows};
+use entry::{cohorts, curves, groups, simulations, summaries, windows};
 
 extendr_module! {
     mod palmstat;
     use cohorts;
     use curves;
+    use groups;
     use simulations;
     use summaries;
     use windows;

@@ -5,7 +5,7 @@ use palmstat_core::base::{Error as Failure, Result, memory};
 use palmstat_core::geometry::StudyRegion;
 use palmstat_core::inference::{Evaluated, evaluate_each};
 use palmstat_core::pattern::Pattern;
-use palmstat_core::summary::mean_between;
+use palmstat_core::summary::{Estimate, mean_between};
 
 use crate::driver::Driver;
 use crate::read::geometry;
@@ -19,10 +19,12 @@ struct Task<'a> {
     region: &'a StudyRegion,
     pattern: Pattern<'a>,
     wanted: Wanted,
+    /// The column that holds the estimates' weights, if those are wanted.
+    weight: Option<&'a str>,
 }
 
-/// For each of the `tasks`: `value`, a matrix with a column for each estimate, and `theo`. A task
-/// that fails gets NULL, and the caller can run it alone to learn why.
+/// For each of the `tasks`: `value` and `weight`, matrices with a column for each estimate, and
+/// `theo`. A task that fails gets NULL, and the caller can run it alone to learn why.
 #[extendr]
 fn core_evaluate_each(regions: Robj, tasks: Robj, settings: Robj) -> Robj {
     reply(|| {
@@ -34,8 +36,12 @@ fn core_evaluate_each(regions: Robj, tasks: Robj, settings: Robj) -> Robj {
         let evaluations: Vec<_> =
             tasks.iter().map(|task| task.wanted.on(task.region, &task.pattern)).collect();
         let mut answers = Vec::new();
-        for outcome in driver.run(|job| evaluate_each(&evaluations, job))? {
-            answers.push(outcome.map_or(Ok(Robj::default()), curves)?);
+        let outcomes = driver.run(|job| evaluate_each(&evaluations, job))?;
+        for (outcome, task) in outcomes.into_iter().zip(&tasks) {
+            answers.push(match outcome {
+                Ok(evaluated) => curves(evaluated, task.weight)?,
+                Err(_) => Robj::default(),
+            });
         }
         Ok(List::from_values(answers).into())
     })
@@ -51,17 +57,26 @@ fn task<'a>(
     let region = *region.ok_or_else(|| Failure::bad_request("a task has no region"))?;
     let pattern = task.record("pattern", geometry::pattern)?;
     let wanted = task.record("summary", |summary| wanted(summary, &region.window, driver))?;
-    Ok(Task { region, pattern, wanted })
+    Ok(Task { region, pattern, wanted, weight: task.optional("weight", Record::word)? })
 }
 
-fn curves(Evaluated { estimates, poisson }: Evaluated) -> Result<Robj> {
+fn curves(Evaluated { estimates, poisson }: Evaluated, weight: Option<&str>) -> Result<Robj> {
+    let value = side_by_side(&estimates, estimates[0].columns()[0].name)?;
+    let weight = weight.map(|name| side_by_side(&estimates, name)).transpose()?;
+    let theo = poisson.as_deref().map(write::numbers).unwrap_or_default();
+    Ok(list!(value = value, weight = weight.unwrap_or_default(), theo = theo).into())
+}
+
+/// A matrix of the column with this `name` from each estimate.
+fn side_by_side(estimates: &[Estimate], name: &str) -> Result<Robj> {
     let rows = estimates[0].values().len();
     let mut values = memory::with_capacity(rows * estimates.len())?;
-    for estimate in &estimates {
-        values.extend_from_slice(estimate.values());
+    for estimate in estimates {
+        let column = estimate.columns().iter().find(|column| column.name == name);
+        let column = column.ok_or_else(|| Failure::bad_request("an estimate lacks a column"))?;
+        values.extend_from_slice(&column.values);
     }
-    let theo = poisson.as_deref().map(write::numbers).unwrap_or_default();
-    Ok(list!(value = write::matrix(&values, rows)?, theo = theo).into())
+    write::matrix(&values, rows)
 }
 
 /// The first row of each run of rows in which `r` increases and all the `keys` stay the same. A key
@@ -98,7 +113,8 @@ fn mark_changes<T>(values: &[T], is_start: &mut [bool], is_same: impl Fn(&T, &T)
     }
 }
 
-/// The mean of each curve between two distances. The curves lie end to end, from their `starts`.
+/// The mean of each curve between two distances. The curves lie end to end, from their `starts`. An
+/// end that is NaN stands for the first, or the last, distance at which a curve is defined.
 #[extendr]
 fn core_curve_means(r: &[f64], values: &[f64], starts: &[i32], from: f64, to: f64) -> Robj {
     reply(|| {
@@ -107,7 +123,15 @@ fn core_curve_means(r: &[f64], values: &[f64], starts: &[i32], from: f64, to: f6
             // R counts from 1.
             let end = starts.get(curve + 1).map_or(r.len(), |&next| next as usize - 1);
             let rows = start as usize - 1..end;
-            means.push(mean_between(&r[rows.clone()], &values[rows], from, to));
+            let mut defined = rows.clone().filter(|&row| !values[row].is_nan()).map(|row| r[row]);
+            let from = if from.is_nan() { defined.clone().next() } else { Some(from) };
+            let to = if to.is_nan() { defined.next_back() } else { Some(to) };
+            means.push(match from.zip(to) {
+                Some((from, to)) if from < to => {
+                    mean_between(&r[rows.clone()], &values[rows], from, to)
+                }
+                _ => f64::NAN,
+            });
         }
         Ok(write::numbers(&means))
     })

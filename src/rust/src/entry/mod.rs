@@ -2,6 +2,7 @@
 
 pub mod cohorts;
 pub mod curves;
+pub mod groups;
 pub mod simulations;
 pub mod summaries;
 pub mod windows;

@@ -6,6 +6,7 @@
 pub mod geometry;
 pub mod model;
 pub mod null;
+pub mod study;
 pub mod summary;
 pub mod test;
 mod weighting;

@@ -1,0 +1,94 @@
+# What is known of each image as a whole, such as its patient and group.
+#
+# Each pattern carries its own values, as the attribute `covariates`, so that they follow it through
+# any subsetting or joining of lists.
+
+# For the `rows` of each image, the values of those columns of `table` that are constant in all.
+image_covariates <- function(table, rows) {
+  rows <- rows[lengths(rows) > 0]
+  is_plain <- vapply(table, function(column) is.atomic(column) && is.null(dim(column)), NA)
+  columns <- as.list(table)[is_plain & !names(table) %in% c("", "image")]
+  firsts <- vapply(rows, `[`, 0L, 1)
+  lasts <- vapply(rows, function(own) own[length(own)], 0L)
+  # The ends of the images rule out nearly every column of measurements at once.
+  columns <- Filter(function(column) agree(column, firsts, lasts), columns)
+  if (length(columns) > 0) {
+    all_rows <- unlist(rows, use.names = FALSE)
+    leaders <- rep.int(firsts, lengths(rows))
+    columns <- Filter(function(column) agree(column, all_rows, leaders), columns)
+  }
+  columns <- Filter(function(column) !all(is.na(column[firsts])), columns)
+  if (length(columns) > 0) lapply(firsts, function(first) lapply(columns, `[`, first))
+}
+
+agree <- function(column, rows, others) {
+  identical(as.vector(unclass(column)[rows]), as.vector(unclass(column)[others]))
+}
+
+# A row for each of the named `patterns`, with NA for what one of them lacks.
+images_table <- function(patterns) {
+  covariates <- unname(lapply(patterns, attr, "covariates"))
+  table <- list(image = factor(names(patterns), names(patterns)))
+  for (name in unique(unlist(lapply(covariates, names)))) {
+    values <- lapply(covariates, `[[`, name)
+    is_known <- lengths(values) == 1
+    table[[name]] <- joined(values[is_known])[match(seq_along(values), which(is_known))]
+  }
+  list2DF(table)
+}
+
+# Patterns from several tables may have one column in several classes.
+joined <- function(values) {
+  is_alike <- length(unique(lapply(values, class))) == 1
+  do.call(c, if (is_alike) values else lapply(values, as.vector))
+}
+
+# What a cohort's table knows of each of its `images`: its own, and the columns that were added to
+# it. `rows` has one of each curve.
+known_covariates <- function(table, images, rows) {
+  kept <- attr(table, "images")
+  known <- lapply(kept[names(kept) != "image"], `[`, match(levels(images), kept$image))
+  added <- lapply(as.list(table)[setdiff(names(table), table_columns)], `[`, rows)
+  added <- constant_within(added, as.integer(images))
+  known[names(added)] <- added
+  known
+}
+
+# Those of the `columns` that have one value for each of the codes in `unit`, by that code.
+constant_within <- function(columns, unit) {
+  firsts <- match(seq_len(max(unit, na.rm = TRUE)), unit)
+  rows <- which(!is.na(unit))
+  is_constant <- function(column) is.atomic(column) && agree(column, rows, firsts[unit[rows]])
+  lapply(Filter(is_constant, columns), `[`, firsts)
+}
+
+# A value for each of the `images` that a table still has, from the user's argument `name`. That is
+# the name of one of the `covariates`, or has a value for each of those images or for `all_images`.
+image_values <- function(given, name, images, all_images, covariates) {
+  if (is.character(given) && length(given) == 1 && is.null(names(given))) {
+    if (given %in% names(covariates)) {
+      return(covariates[[given]])
+    }
+    if (length(images) > 1) {
+      abort_argument(
+        name, "is ", quoted(given), ", but no column of that name has one value in each image. ",
+        if (length(covariates) > 0) paste0("Choose among ", quoted(names(covariates)), ", or give"),
+        if (length(covariates) == 0) "Give", " a value for each image."
+      )
+    }
+  }
+  is_named <- images %in% names(given)
+  if (any(is_named) && !all(is_named)) {
+    abort_argument(name, "is named by image, but lacks ", quoted(images[!is_named], 5), ".")
+  }
+  if (
+    !is.atomic(given) || !(all(is_named) || length(given) %in% lengths(list(images, all_images)))
+  ) {
+    abort_argument(
+      name, "must name a column, or have one value for each of the ",
+      counted(length(images), "image"), "."
+    )
+  }
+  order <- if (length(given) == length(all_images)) all_images else images
+  unname(given[match(images, if (all(is_named)) names(given) else order)])
+}

@@ -1,0 +1,66 @@
+# Checks that a study's groups and subjects can answer the question.
+
+check_design <- function(study, has_subjects, nsim) {
+  samples <- study$samples
+  if (nlevels(samples$group) < 2) {
+    abort_argument(
+      "group", "has only the value ", quoted(levels(samples$group)), ". Give two or more groups."
+    )
+  }
+  repeated <- unique(samples$subject[duplicated(samples$subject)])
+  if (length(repeated) > 0) {
+    inform(
+      "paired", "Subjects that are in several groups are compared with themselves: ",
+      quoted(repeated, 3),
+      ". If their numbers only restart in each group, give them distinct names."
+    )
+  }
+  if (!has_subjects) {
+    warn_if_images_share_subjects(study$covariates)
+  }
+  warn_if_too_small(samples, nsim)
+}
+
+# Images of one subject resemble each other, so taking them for subjects gives false findings.
+warn_if_images_share_subjects <- function(covariates) {
+  subjects <- "^(patient|subject|donor|case|mouse|animal|individual)(id|no|number)?$"
+  is_repeated <- vapply(covariates, function(values) anyDuplicated(values) > 0, NA)
+  suspects <- names(covariates)[is_repeated & grepl(subjects, header_keys(names(covariates)))]
+  if (length(suspects) > 0) {
+    warn(
+      "pseudoreplication", "Each image is taken as a subject, but the column ", quoted(suspects[1]),
+      " says that some share one, which gives false findings. Give `subject = ",
+      quoted(suspects[1]), "`."
+    )
+  }
+}
+
+warn_if_too_small <- function(samples, nsim) {
+  sizes <- tabulate(samples$group)
+  if (min(sizes) < 2) {
+    warn(
+      "small_groups", "Nothing can be tested, since a group has only one subject: ",
+      quoted(levels(samples$group)[sizes < 2], 5), ". Leave it out, or merge it with another. For ",
+      "a measurement, use the attribute `subjects` in a regression."
+    )
+  } else if (smallest_p_value(samples) > 0.05) {
+    warn(
+      "small_groups", "With groups of ", paste(sizes, collapse = " and "), " subjects, no p-value ",
+      "can be below about ", signif(smallest_p_value(samples), 2), ", whatever the data. Reaching ",
+      "5% takes 4 subjects in each of two groups, or 6 that are seen in both."
+    )
+  } else if (nsim < 19) {
+    warn("small_nsim", "With this `nsim` no p-value can reach 5%. Use 999 or more.")
+  }
+}
+
+# The share of all permutations that merely rename the groups, and so tie with the data.
+smallest_p_value <- function(samples) {
+  memberships <- split(as.integer(samples$group), samples$subject, drop = TRUE)
+  sizes <- lengths(memberships)
+  log_orders <- function(values) sum(lfactorial(tabulate(match(values, unique(values)))))
+  log_permutations <- log_orders(sizes) - log_orders(memberships) + sum(lfactorial(sizes))
+  # Groups can be renamed if their subjects are as many, and as often seen.
+  profiles <- lapply(split(unname(sizes[as.character(samples$subject)]), samples$group), tabulate)
+  signif(exp(log_orders(profiles) - log_permutations), 9)
+}

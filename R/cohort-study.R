@@ -1,0 +1,129 @@
+# A cohort's table as a study: whose each curve is, and in which group.
+#
+# A sample is one subject in one group. A study has:
+#   samples     a data frame of their `subject` and `group`, both factors
+#   covariates  the columns that have one value for each sample
+#   of_image    the `sample` of each image, by its name
+#   pairs       a data frame of the types `i` and `j`
+#   curves      for the core: `r`, `value` and `weight` end to end, and each curve's place among
+#               them (`starts`), `sample` and `pair`
+#   r           the distances
+
+describe_study <- function(table, group, subject) {
+  if (!is_cohort_table(table) || !all(c("i", "j", "n_i", "n_j") %in% names(table))) {
+    abort_argument("x", "must be a result of `summarise_patterns()`, with its columns.")
+  }
+  if (nrow(table) == 0) {
+    abort_argument("x", "has no rows. Check how it was subset.")
+  }
+  layout <- curve_layout(table, "x")
+  rows <- first_rows(layout)
+  images <- describe_images(table, rows, group, subject)
+  sample <- sample_numbers(images)
+  firsts <- match(seq_len(max(sample, na.rm = TRUE)), sample)
+  pair <- combination_numbers(list(table$i[rows], table$j[rows]))
+  pair_rows <- rows[!duplicated(pair)]
+  if (anyDuplicated(pair * as.double(length(sample)) + images$of_curve) > 0) {
+    abort_argument(
+      "x", "has several curves for one image and types. Take one summary at a time, and give the ",
+      "images of different cohorts different names."
+    )
+  }
+  r <- as.double(table$r)
+  # A table that was saved without weights gets those that it would have now.
+  weight <- table[["weight"]] %||% count_weights(table$n_i, table$n_j)
+  if (!is.numeric(weight)) {
+    abort_argument("x", "has a column `weight` that is not numbers. Give it another name.")
+  }
+  list(
+    samples = droplevels(data.frame(
+      subject = images$subject[firsts],
+      group = images$group[firsts]
+    )),
+    covariates = constant_within(images$covariates, sample),
+    of_image = stats::setNames(sample, images$names),
+    pairs = data.frame(i = table$i[pair_rows], j = table$j[pair_rows]),
+    curves = list(
+      r = in_curve_order(r, layout),
+      value = in_curve_order(as.double(table$value), layout),
+      weight = in_curve_order(as.double(weight), layout),
+      starts = layout$starts,
+      sample = sample[images$of_curve],
+      pair = pair
+    ),
+    r = shared_distances(in_curve_order(r, layout), layout$starts)
+  )
+}
+
+# For each image that the table has, its `subject`, `group` and `covariates`; and the image
+# `of_curve`. Without a `subject`, each image is one.
+describe_images <- function(table, rows, group, subject) {
+  all_images <- as.factor(table$image[rows])
+  images <- droplevels(all_images)
+  covariates <- known_covariates(table, images, rows)
+  values <- function(given, name) {
+    choices <- c(covariates, list(image = levels(images)))
+    factor(image_values(given, name, levels(images), levels(all_images), choices))
+  }
+  list(
+    names = levels(images),
+    subject = values(subject %||% factor(levels(images), levels(images)), "subject"),
+    group = values(group %||% rep(1, nlevels(images)), "group"),
+    covariates = covariates,
+    of_curve = as.integer(images)
+  )
+}
+
+# Each image's sample, numbered in the order of the subjects. It is NA if that is not known.
+sample_numbers <- function(images) {
+  keys <- as.integer(images$subject) * as.double(nlevels(images$group)) + as.integer(images$group)
+  if (all(is.na(keys))) {
+    abort_argument("group", "or `subject` is missing for every image. Give their values.")
+  }
+  if (anyNA(keys)) {
+    warn(
+      "unassigned", "Left out ", counted(sum(is.na(keys)), "image"), " without a `group` or a ",
+      "`subject`: ", quoted(images$names[is.na(keys)], 5), "."
+    )
+  }
+  match(keys, sort(unique(keys)))
+}
+
+# Curves may lack some rows, but must not have distances of their own.
+shared_distances <- function(r, starts) {
+  distances <- sort(unique(r))
+  if (anyNA(r) || length(distances) > max(diff(c(starts, length(r) + 1)))) {
+    abort_argument(
+      "x", "has curves at different distances. Give `summarise_patterns()` the same `r` or `rmax` ",
+      "for all images."
+    )
+  }
+  distances
+}
+
+# What the core reads of a study, at the distances `r`.
+core_study <- function(study, r) {
+  list(samples = lapply(study$samples, as.integer), curves = study$curves, r = r)
+}
+
+# For each pair of types, group and distance: the number of `subjects`, their `mean`, and its
+# `standard_error`.
+group_means <- function(study) {
+  means <- run_core(core_group_means, core_study(study, study$r))
+  groups <- levels(study$samples$group)
+  per_pair <- length(groups) * length(study$r)
+  list2DF(list(
+    i = repeat_each(study$pairs$i, per_pair),
+    j = repeat_each(study$pairs$j, per_pair),
+    group = rep(repeat_each(factor(groups, groups), length(study$r)), nrow(study$pairs)),
+    r = rep_len(study$r, length(means$mean)),
+    subjects = as.integer(means$count),
+    mean = means$mean,
+    standard_error = means$standard_error
+  ))
+}
+
+# The value that each summary has, at any distance, when nothing is going on.
+reference_value <- function(name) {
+  unname(c(colocation = 1, relLCF = 0, LCF = 0, g = 1, J = 1)[name %||% NA_character_])
+}
