@@ -91,8 +91,9 @@ sample_numbers <- function(images) {
 
 # Curves may lack some rows, but must not have distances of their own.
 shared_distances <- function(r, starts) {
-  distances <- sort(unique(r))
-  if (anyNA(r) || length(distances) > max(diff(c(starts, length(r) + 1)))) {
+  sizes <- diff(c(starts, length(r) + 1))
+  distances <- r[seq(starts[which.max(sizes)], length.out = max(sizes))]
+  if (anyNA(r) || anyNA(match(r, distances))) {
     abort_argument(
       "x", "has curves at different distances. Give `summarise_patterns()` the same `r` or `rmax` ",
       "for all images."

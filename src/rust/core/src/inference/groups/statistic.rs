@@ -5,7 +5,7 @@
 //! and, if every subject is in both, of the paired t.
 
 use super::design::Design;
-use crate::base::simd::{Isa, LANES, max};
+use crate::base::simd::{Isa, LANES, max, min};
 use crate::base::{Result, memory, ratio};
 
 /// A sum of squares is never taken to be less. Values are scaled to about 1, so a smaller one is
@@ -24,8 +24,10 @@ fn lanes(value: impl Fn(usize) -> f64) -> Lanes {
     lanes
 }
 
-/// One curve at those distances. Where it is absent, both are 0.
+/// One curve at those distances. Where it is absent, both are 0. Vectors load fastest from the
+/// start of a cache line.
 #[derive(Clone, Copy)]
+#[repr(align(64))]
 struct Stretch {
     present: Lanes,
     values: Lanes,
@@ -33,6 +35,7 @@ struct Stretch {
 
 /// One group's values at those distances.
 #[derive(Clone, Copy, Default)]
+#[repr(align(64))]
 struct Moments {
     count: Lanes,
     sum: Lanes,
@@ -89,7 +92,7 @@ impl<'a> MeanF<'a> {
                     let mut fewest = [f64::INFINITY; LANES];
                     for (moments, slots) in self.by_group.iter_mut().zip(&self.design.by_group) {
                         *moments = Moments::of(slots, deal, curves);
-                        fewest = lanes(|lane| fewest[lane].min(moments.count[lane]));
+                        fewest = lanes(|lane| min(fewest[lane], moments.count[lane]));
                     }
                     let f = match &self.by_group[..] {
                         groups if self.design.has_repeated_subjects() => {
@@ -127,20 +130,31 @@ impl Moments {
         self.sum[lane] / self.count[lane]
     }
 
-    /// The estimated variance of the mean.
+    /// The sum of squares about the mean, times the number of values.
     #[inline(always)]
-    fn variance(&self, lane: usize) -> f64 {
+    fn scatter_times_count(&self, lane: usize) -> f64 {
+        max(self.count[lane] * self.squares[lane] - self.sum[lane] * self.sum[lane], LEAST_SQUARES)
+    }
+
+    /// One over the estimated variance of the mean.
+    #[inline(always)]
+    fn precision(&self, lane: usize) -> f64 {
         let count = self.count[lane];
-        let squares = self.squares[lane] - self.sum[lane] * self.mean(lane);
-        max(squares, LEAST_SQUARES) / (count * (count - 1.0))
+        count * count * (count - 1.0) / self.scatter_times_count(lane)
     }
 }
 
+/// The squared difference of the means, over the sum of their variances. Division is slow, so all
+/// is brought over one denominator.
 #[inline(always)]
 fn welch_t_squared(first: &Moments, second: &Moments) -> Lanes {
     lanes(|lane| {
-        let difference = second.mean(lane) - first.mean(lane);
-        difference * difference / (first.variance(lane) + second.variance(lane))
+        let n1 = first.count[lane];
+        let n2 = second.count[lane];
+        let difference = n1 * second.sum[lane] - n2 * first.sum[lane];
+        let first_share = first.scatter_times_count(lane) * n2 * n2 * (n2 - 1.0);
+        let second_share = second.scatter_times_count(lane) * n1 * n1 * (n1 - 1.0);
+        difference * difference * (n1 - 1.0) * (n2 - 1.0) / (first_share + second_share)
     })
 }
 
@@ -149,14 +163,14 @@ fn welch_f(groups: &[Moments]) -> Lanes {
     let mut total_weight = [0.0; LANES];
     let mut weighted_sum = [0.0; LANES];
     for group in groups {
-        let weight = lanes(|lane| group.variance(lane).recip());
+        let weight = lanes(|lane| group.precision(lane));
         total_weight = lanes(|lane| total_weight[lane] + weight[lane]);
         weighted_sum = lanes(|lane| weighted_sum[lane] + weight[lane] * group.mean(lane));
     }
     let mut between = [0.0; LANES];
     let mut imbalance = [0.0; LANES];
     for group in groups {
-        let weight = lanes(|lane| group.variance(lane).recip());
+        let weight = lanes(|lane| group.precision(lane));
         let departure = lanes(|lane| group.mean(lane) - weighted_sum[lane] / total_weight[lane]);
         let others = lanes(|lane| 1.0 - weight[lane] / total_weight[lane]);
         between = lanes(|lane| between[lane] + weight[lane] * departure[lane] * departure[lane]);
