@@ -12,6 +12,26 @@ words <- commandArgs(TRUE)
 # The full size of a study, or with the argument "quick" a small one.
 size <- function(full, quick) if ("quick" %in% words) quick else full
 
+# Those of a script's `parts` that are named, or else all.
+chosen_parts <- function(parts) if (any(words %in% parts)) intersect(parts, words) else parts
+
+# The percentage of `count` replicates in which each method rejects at 5%. `test()` gives a p-value
+# for each method, or a row of them.
+percent_rejected <- function(count, test) {
+  old_options <- options(palmstat.threads = 1)
+  old_plan <- future::plan("multicore", workers = 2)
+  on.exit(options(old_options))
+  on.exit(future::plan(old_plan), add = TRUE)
+  replicates <- future.apply::future_replicate(
+    count,
+    test(),
+    simplify = FALSE,
+    future.globals = FALSE
+  )
+  p_values <- do.call(cbind, replicates)
+  100 * rowMeans(!is.na(p_values) & p_values <= 0.05)
+}
+
 # Prints a data frame as a Markdown table.
 show_table <- function(title, table) {
   cells <- lapply(table, function(column) if (is.double(column)) signif(column, 3) else column)

@@ -7,17 +7,7 @@ source("bench/common.R")
 suppressPackageStartupMessages(library(spatstat.model))
 
 replicates <- size(1000, 100)
-all_parts <- c("nulls", "true", "kernel", "fitted", "studentised")
-parts <- if (any(words %in% all_parts)) intersect(all_parts, words) else all_parts
-
-# The percentage of `count` replicates in which each of the p-values from `test()` is at most 0.05.
-percent_rejected <- function(count, test) {
-  old <- options(palmstat.threads = 1)
-  on.exit(options(old))
-  p_values <- future.apply::future_replicate(count, test(), future.globals = FALSE)
-  100 * rowMeans(p_values <= 0.05)
-}
-future::plan("multicore", workers = 2)
+parts <- chosen_parts(c("nulls", "true", "kernel", "fitted", "studentised"))
 
 windows <- list(
   square = owin(),

@@ -1,0 +1,56 @@
+# Simulated tissue, as tables of cells like those that imaging software writes.
+
+# One image of about 2,000 cells on 1,000 by 1,000 microns, with three holes. A share of the cells
+# lie in 12 nests.
+nested_cells <- function(nest_share, nest_size) {
+  count <- round(2400 * exp(rnorm(1, sd = 0.2)))
+  nests <- sample(12, count, replace = TRUE)
+  is_nested <- runif(count) < nest_share
+  along <- function() {
+    ifelse(is_nested, rnorm(count, runif(12, 0, 1000)[nests], nest_size), runif(count, 0, 1000))
+  }
+  cells <- data.frame(x = along(), y = along())
+  to_holes <- crossdist.default(cells$x, cells$y, runif(3, 0, 1000), runif(3, 0, 1000))
+  cells[rowSums(to_holes < 120) == 0 & inside.owin(cells$x, cells$y, square(1000)), ]
+}
+
+# Two groups of 18 patients with 4 images each, and 11 types. The groups differ in architecture
+# alone: the second has more of its cells in nests, and tighter ones.
+uneven_cohort <- function() {
+  images <- list()
+  for (patient in 1:36) {
+    group <- 1 + (patient > 18)
+    nest_share <- plogis(rnorm(1, c(-1, 0)[group], 0.5))
+    for (image in paste(patient, 1:4)) {
+      cells <- nested_cells(nest_share, c(70, 50)[group])
+      cells$type <- sample(LETTERS[1:11], nrow(cells), replace = TRUE, prob = 0.7^(1:11))
+      images[[image]] <- data.frame(image, patient, group, cells)
+    }
+  }
+  do.call(rbind, unname(images))
+}
+
+# The design that spicyR's authors simulated: two groups of 20 patients with 3 images each. A
+# patient's scale is 1 more than a Poisson number with the group's mean.
+scattered_cohort <- function(mean_scales) {
+  images <- list()
+  for (patient in 1:40) {
+    group <- 1 + (patient > 20)
+    scale <- 1 + rpois(1, mean_scales[group])
+    for (image in paste(patient, 1:3)) {
+      images[[image]] <- data.frame(image, patient, group, scattered_cells(scale))
+    }
+  }
+  do.call(rbind, unname(images))
+}
+
+# Type A is uniform. B lies in discs around it, in which a coordinate has the standard deviation
+# `scale`. Each has 20 to 400 cells on average.
+scattered_cells <- function(scale) {
+  counts <- rpois(2, sample(seq(20, 400, 10), 2, replace = TRUE))
+  a <- complex(real = runif(counts[1], 0, 1000), imaginary = runif(counts[1], 0, 1000))
+  offsets <- 2 * scale * sqrt(runif(3 * counts[2])) * exp(2i * pi * runif(3 * counts[2]))
+  b <- sample(a, length(offsets), replace = TRUE) + offsets
+  b <- head(b[inside.owin(Re(b), Im(b), square(1000))], counts[2])
+  list2DF(list(x = Re(c(a, b)), y = Im(c(a, b)), type = rep(c("A", "B"), lengths(list(a, b)))))
+}
