@@ -101,7 +101,7 @@ draw_colour_key <- function(scale, rows) {
   ticks <- c(ends[1], mean(ends), ends[2])
   labels <- as.character(signif(ticks, 2))
   if (scale$is_cut) {
-    labels <- paste0(labels, c(if (ends[1] < 0) " or less" else "", "", " or more"))
+    labels <- paste0(labels, c(if (ends[1] < 0) "\nor less" else "", "", "\nor more"))
   }
   graphics::text(beside_grid(0.4), height(ticks), labels, adj = 0, cex = 0.7, xpd = NA)
 }

@@ -58,7 +58,7 @@ grid_names <- function(grid, figure, key_width) {
   counts <- lengths(grid[c("columns", "rows")])
   most <- min(figure) / 3
   longest <- max(graphics::strwidth(c(grid$columns, grid$rows), "inches"))
-  size <- min(0.8, max(0.55, most / longest), 0.65 * min(figure / counts) / line)
+  size <- min(0.8, max(0.55, most / longest), 0.56 * min(figure / counts) / line)
   names <- lapply(grid[c("columns", "rows")], fitted_labels, most, size)
   widths <- vapply(names, function(own) max(graphics::strwidth(own, "inches", cex = size)), 0)
   is_level <- widths[1] < 0.7 * min(figure - c(widths[2] + key_width, 0)) / max(counts)

@@ -101,7 +101,8 @@ panel_offset <- function(values, scale) {
   } else {
     (scale$transform(values) - ends[1]) / diff(ends)
   }
-  panel_share * (pmin(pmax(share, 0), 1) - 0.5)
+  # Curves keep a little off the panel's frame.
+  0.94 * panel_share * (pmin(pmax(share, 0), 1) - 0.5)
 }
 
 panel_ticks <- function(side, middles, scale) {
