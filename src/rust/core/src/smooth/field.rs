@@ -39,9 +39,20 @@ impl Field {
         Ok(Self { pyramid: Pyramid::new(&nodes)?, nodes })
     }
 
+    /// Where the raster falls steeply towards its edge, the continuation passes 0. A point there
+    /// takes its cell's own value, so that a positive raster is positive at every point.
     pub fn intensity(&self, point: Point) -> f64 {
-        let position = self.nodes.layout.position(point);
-        if self.nodes.layout.dim == 2 { self.at::<2>(position) } else { self.at::<3>(position) }
+        let layout = &self.nodes.layout;
+        let position = layout.position(point);
+        let value = if layout.dim == 2 { self.at::<2>(position) } else { self.at::<3>(position) };
+        if value > 0.0 {
+            return value;
+        }
+        let mut cell = [0; 3];
+        for axis in 0..layout.dim {
+            cell[axis] = (position[axis].round() as usize).clamp(1, layout.counts[axis] - 2);
+        }
+        max(self.nodes.values[layout.index(cell)], 0.0)
     }
 
     /// The intensity at a position in units of cells.
@@ -219,6 +230,18 @@ mod tests {
                 assert!((growth.distance(a, b, length, f64::INFINITY) / exact - 1.0).abs() < 2e-4);
                 assert!(growth.search_radius(a, exact, 9.0) >= length);
             }
+        }
+    }
+
+    #[test]
+    fn a_jump_beside_the_edge_leaves_the_surface_positive() {
+        let window = cuboid(&[3.0, 2.0]);
+        let raster = sampled(&window, |p| if p[0] / 3.0 + p[1] / 2.0 < 1.0 { 100.0 } else { 1.0 });
+        let field = Field::new(&raster, &Job::unwatched()).unwrap();
+        for step in 0..=2000 {
+            let share = f64::from(step) / 2000.0;
+            assert!(field.intensity([3.0, 2.0 * share, 0.0]) > 0.0, "{share}");
+            assert!(field.intensity([3.0 * share, 2.0, 0.0]) > 0.0, "{share}");
         }
     }
 
