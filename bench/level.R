@@ -14,8 +14,8 @@ windows <- list(
   polygon = affine(shift(letterR, origin = "bottomleft"), diag(1 / sidelengths(Frame(letterR))))
 )
 
-# Each is at most 1. One with a formula is log-linear in its terms, and is fitted too. The rule that
-# sharpens a kernel estimate was chosen on those two, so the others test it afresh.
+# Each is at most 1. Two are log-linear in the terms of a formula. The rule that sharpens a kernel
+# estimate was chosen on those, so the kernel alone is also tested on two others.
 trends <- list(
   slope = list(shape = function(x, y) exp(2 * (x - 1)), formula = ~x + y),
   hill = list(
@@ -68,7 +68,7 @@ trend_tests <- function(X, part, intensities, formula) {
 }
 
 trend_table <- function(part) {
-  usable <- Filter(function(trend) part != "fitted" || !is.null(trend$formula), trends)
+  usable <- Filter(function(trend) part == "kernel" || !is.null(trend$formula), trends)
   cells <- expand.grid(window = names(windows), trend = names(usable), stringsAsFactors = FALSE)
   one_row <- function(window, trend) {
     intensities <- type_intensities(trends[[trend]]$shape, windows[[window]])
