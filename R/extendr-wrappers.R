@@ -38,6 +38,8 @@ core_rings <- function(window, settings) .Call(wrap__core_rings, window, setting
 
 core_intersection <- function(first, second, settings) .Call(wrap__core_intersection, first, second, settings)
 
+core_difference <- function(kept, cut, settings) .Call(wrap__core_difference, kept, cut, settings)
+
 core_lattice <- function(window, count, settings) .Call(wrap__core_lattice, window, count, settings)
 
 core_interpolate <- function(raster, places, settings) .Call(wrap__core_interpolate, raster, places, settings)

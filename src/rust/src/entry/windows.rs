@@ -1,7 +1,7 @@
 //! Questions about windows, and about what lies in them.
 
 use extendr_api::prelude::*;
-use palmstat_core::geometry::{Points, intersection};
+use palmstat_core::geometry::{Points, difference_of_rings, intersection};
 use palmstat_core::pattern::{Context, outline};
 use palmstat_core::smooth::Field;
 
@@ -66,6 +66,18 @@ fn core_intersection(first: Robj, second: Robj, settings: Robj) -> Robj {
     })
 }
 
+/// The rings that bound what the `kept` rings enclose, less what the `cut` ones do.
+#[extendr]
+fn core_difference(kept: Robj, cut: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let kept = record::read_each(&kept, "ring", geometry::ring)?;
+        let cut = record::read_each(&cut, "ring", geometry::ring)?;
+        let rings = driver.run(|job| difference_of_rings(&kept, &cut, job))?;
+        Ok(write::rings(&rings))
+    })
+}
+
 /// The coordinates of `count` points spread evenly over a window.
 #[extendr]
 fn core_lattice(window: Robj, count: f64, settings: Robj) -> Robj {
@@ -111,6 +123,7 @@ extendr_module! {
     fn core_outline;
     fn core_rings;
     fn core_intersection;
+    fn core_difference;
     fn core_lattice;
     fn core_interpolate;
 }

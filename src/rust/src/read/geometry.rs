@@ -96,7 +96,7 @@ fn pixel_axis(axis: &mut Record) -> Result<PixelAxis> {
     })
 }
 
-fn ring(ring: &mut Record) -> Result<Vec<Vertex>> {
+pub fn ring(ring: &mut Record) -> Result<Vec<Vertex>> {
     let x = ring.numbers("x")?;
     let y = ring.numbers("y")?;
     memory::collect(x.iter().zip(y).map(|(&x, &y)| [x, y]))

@@ -72,10 +72,21 @@ pub fn intersection(first: &[Ring], second: &[Ring], job: &Job) -> Result<Vec<Ri
     if first.is_empty() || second.is_empty() {
         return Ok(Vec::new());
     }
+    overlay(&first, &second, OverlayRule::Intersect, job)
+}
+
+/// The rings of all that the `kept` rings enclose and the `cut` ones do not. Rings may overlap, and
+/// cross themselves.
+pub fn difference_of_rings(kept: &[Ring], cut: &[Ring], job: &Job) -> Result<Vec<Ring>> {
+    let cut = clip_to_frame(cut, &frame_of(kept))?;
+    overlay(kept, &cut, OverlayRule::Difference, job)
+}
+
+fn overlay(first: &[Ring], second: &[Ring], rule: OverlayRule, job: &Job) -> Result<Vec<Ring>> {
     job.check()?;
-    let vertices = vertex_count(&first) + vertex_count(&second);
+    let vertices = vertex_count(first) + vertex_count(second);
     memory::ensure_available(OVERLAY_BYTES_PER_VERTEX * vertices)?;
-    let pieces = first.overlay(&second, OverlayRule::Intersect, FillRule::NonZero);
+    let pieces = first.overlay(&second, rule, FillRule::NonZero);
     Ok(pieces.into_iter().flatten().collect())
 }
 

@@ -20,7 +20,7 @@ mod trapezoids;
 mod vertex;
 mod window;
 
-pub use clip::intersection;
+pub use clip::{difference_of_rings, intersection};
 pub use cuboid::Cuboid;
 pub use faces::faces_near;
 pub use mask::{Mask, PixelAxis};
