@@ -1,105 +1,190 @@
-# Finds the columns of a table of cells by their headers.
+# Finds the columns of a table of cells: those that the user named, and the others by their headers.
 
-# A header in lower-case ASCII letters and digits, so that it reads the same before and after
-# `read.csv()` has rewritten it, in any encoding. A micro sign or byte-order mark leaves nothing.
-header_keys <- function(names) {
-  unmarked <- sub("^X([.]{3}|[.]U[.]FEFF[.])(.)", "\\2", names, useBytes = TRUE)
-  gsub("u00b5|u03bc", "", tolower(gsub("[^A-Za-z0-9]", "", unmarked, useBytes = TRUE)))
-}
+axis_names <- c("x", "y", "z")
 
-# Keys by role. In those of coordinates, @ stands for the axis.
-known_headers <- list(
-  coordinate = "^((centroid)?@(nm|u?m|mm|px)?|cell@position|@centroid|center@(globalpx)?)$",
-  type = "^(classification|class|phenotype|type|celltype)$",
-  image = "^(image|samplename|imagelocation|imageid)$"
-)
-
-# The unit that a coordinate's header names, or NULL.
-header_unit <- function(name) {
-  key <- header_keys(name)
-  if (grepl("px$", key)) {
-    return(c("pixel", "pixels"))
-  }
-  if (grepl("[xy](nm|mm)$", key)) {
-    return(substring(key, nchar(key) - 1))
-  }
-  # A key has lost its micro sign. QuPath's "Centroid X" never comes in metres.
-  had_micro_sign <- grepl("[xy]m$", key) && grepl("[^ -~]", name, useBytes = TRUE)
-  if (had_micro_sign || grepl("[xy]um$|^centroid[xy]m$", key)) {
-    return("\u00b5m")
-  }
-  NULL
-}
-
-# The positions of the columns to use for each of x, y, type and image. A coordinate has two if it
-# is the middle of a bounding box.
+# The positions of the columns for each of the `roles` among x, y, z, type and image. A coordinate
+# has two if it is the middle of a bounding box. With them come the table's `format`, the roles that
+# were `guessed`, and any `spare_z`.
 find_columns <- function(table, given, roles = names(given)) {
-  columns <- list()
-  guesses <- character()
+  keys <- header_keys(names(table))
+  columns <- list(guessed = character())
   for (role in roles) {
-    if (!is.null(given[[role]])) {
-      columns[[role]] <- named_column(table, role, given[[role]])
-      next
+    if (role == "z" && is.null(given$z)) {
+      columns$spare_z <- utils::head(unlist(axis_candidates(keys, 3, columns$format)), 1)
+    } else if (!is.null(given[[role]])) {
+      columns[[role]] <- named_columns(table, role, given[[role]])
+    } else if (role %in% axis_names) {
+      columns[[role]] <- recognise_axis(table, keys, role)
+      columns$guessed <- c(columns$guessed, role)
+    } else {
+      columns[[role]] <- recognise_labels(table, keys, role, columns$format)
+      columns$guessed <- c(columns$guessed, role)
     }
-    found <- recognise_column(table, role)
-    columns[[role]] <- found
-    if (length(found) > 0) {
-      middle <- if (length(found) == 2) "the middle of "
-      guesses <- c(guesses, paste0(role, " = ", middle, quoted(names(table)[found])))
+    if (role == "y") {
+      columns$format <- matching_format(keys, columns[["x"]], columns[["y"]])
     }
-  }
-  if (length(guesses) > 0) {
-    lacks_image <- is.null(given$image) && length(columns$image) == 0
-    inform(
-      "columns", "Using ", paste(guesses, collapse = "; "), ".",
-      if (lacks_image) " No image column was found, so all rows are one image."
-    )
   }
   columns
 }
 
-named_column <- function(table, role, choice) {
-  if (role %in% c("type", "image") && (isFALSE(choice) || identical(choice, NA))) {
-    return(integer())
+mention_guesses <- function(table, columns) {
+  guesses <- character()
+  for (role in columns$guessed[lengths(columns[columns$guessed]) > 0]) {
+    found <- columns[[role]]
+    middle <- if (length(found) == 2 && role %in% axis_names) "the middle of "
+    guesses <- c(guesses, paste0(role, " = ", middle, quoted(names(table)[found])))
   }
-  found <- if (length(choice) == 1) {
-    which(if (is.numeric(choice)) seq_along(table) == choice else names(table) == choice)
+  if (length(guesses) > 0) {
+    inform("columns", "Using ", paste(guesses, collapse = "; "), ".")
   }
-  if (length(found) != 1) {
-    abort_argument(role, "must name one column of `data`: ", quoted(names(table), 40), ".")
-  }
-  found
 }
 
-recognise_column <- function(table, role) {
-  keys <- header_keys(names(table))
-  is_axis <- role %in% c("x", "y")
-  pattern <- if (is_axis) gsub("@", role, known_headers$coordinate) else known_headers[[role]]
-  candidates <- as.list(grep(pattern, keys))
-  box <- match(paste0(role, c("min", "max")), keys)
-  if (is_axis && !anyNA(box)) {
-    candidates <- c(candidates, list(box))
+named_columns <- function(table, role, choice) {
+  is_label <- !role %in% axis_names
+  if (isFALSE(choice) || (is_label && identical(choice, NA))) {
+    if (is_label || role == "z") {
+      return(integer())
+    }
   }
-  if (length(candidates) > 1) {
-    candidates <- Filter(function(found) !is_row_names(table, found[1]), candidates)
+  found <- NULL
+  if (is.numeric(choice) || is.character(choice)) {
+    among <- if (is.numeric(choice)) seq_along(table) else names(table)
+    found <- lapply(choice, function(one) which(among == one))
   }
+  if (length(found) == 0 || any(lengths(found) != 1) || (!is_label && length(found) > 1)) {
+    abort_argument(
+      role, "must name ", if (is_label) "columns" else "one column", " of the table: ",
+      likely_columns(table, role, choice[lengths(found) != 1]), "."
+    )
+  }
+  found <- unlist(found, use.names = FALSE)
+  if (role == "image") without_empty(table, found) else found
+}
+
+without_empty <- function(table, columns) {
+  is_empty <- function(values) {
+    is_blank <- function(values) all(is.na(values) | !grepl("\\S", values, useBytes = TRUE))
+    is.atomic(values) && length(values) > 0 && is_blank(values[1]) && is_blank(unique(values))
+  }
+  columns[!vapply(columns, function(column) is_empty(table[[column]]), NA)]
+}
+
+# Each way to read an axis (1, 2 or 3) from the `keys`. A fallback format must have both x and y.
+axis_candidates <- function(keys, axis, format = NULL) {
+  candidates <- list()
+  for (usual in Filter(function(format) !isTRUE(format$is_fallback), known_formats)) {
+    suffix <- if (isTRUE(usual$has_suffix)) short_suffix else ""
+    candidates <- c(candidates, axis_places(keys, usual, axis, suffix))
+  }
+  if (length(candidates) > 0) {
+    return(candidates)
+  }
+  axis_places(keys, format %||% matching_format(keys), axis, any_suffix)
+}
+
+# The first format whose coordinates are among the `keys` or, if given, are the columns `x` and `y`.
+matching_format <- function(keys, x = NULL, y = NULL) {
+  fits <- function(format, axis, columns) {
+    places <- unlist(axis_places(keys, format, axis, any_suffix))
+    length(places) > 0 && all(columns %in% places)
+  }
+  Find(function(format) fits(format, 1, x) && fits(format, 2, y), known_formats)
+}
+
+recognise_axis <- function(table, keys, role) {
+  axis <- match(role, axis_names)
+  if (role == "x") {
+    keys[is_row_names(table, keys)] <- ""
+  }
+  candidates <- axis_candidates(keys, axis)
+  if (length(candidates) == 0) {
+    abort_argument(
+      role, "was not recognised among the columns ", likely_columns(table, role),
+      ". Name it with `", role, " = `."
+    )
+  }
+  only_candidate(table, role, candidates)
+}
+
+only_candidate <- function(table, role, candidates) {
   if (length(candidates) > 1) {
     abort_argument(
       role, "could be any of the columns ", quoted(names(table)[unlist(candidates)]),
       ". Name one with `", role, " = `."
     )
   }
-  if (is_axis && length(candidates) == 0) {
-    abort_argument(
-      role, "was not recognised among the columns ", quoted(names(table), 40), ". Name it with `",
-      role, " = `."
-    )
-  }
   as.integer(unlist(candidates))
 }
 
-# `read.csv()` calls the row numbers that `write.csv()` and pandas save "X".
-is_row_names <- function(table, column) {
-  values <- table[[column]]
-  names(table)[column] == "X" && is.integer(values) && isFALSE(is.unsorted(values, strictly = TRUE))
+# `read.csv()` calls a column without a header "X": the row names that `write.csv()` and pandas
+# save, or the nothing after a last separator. A true X has a Y beside it, or fractions.
+is_row_names <- function(table, keys) {
+  is_filler <- names(table) == "X"
+  if (!any(is_filler)) {
+    return(is_filler)
+  }
+  place <- which(is_filler)[1]
+  values <- table[[place]]
+  has_rival <- length(axis_candidates(replace(keys, place, ""), 1)) > 0
+  counts_up <- is.integer(values) && isFALSE(is.unsorted(values, strictly = TRUE))
+  has_y <- "Y" %in% names(table)
+  is_index <- function() {
+    is_whole <- !is.double(values) || all(values == round(values), na.rm = TRUE)
+    is_name <- !is.numeric(values) && !all(looks_numeric(utils::head(values, 20)))
+    (counts_up || (place == 1 && is_whole && has_rival) || is_name) && !anyDuplicated(values)
+  }
+  is_filler & ((counts_up && has_rival) || (!has_y && (all(is.na(values)) || is_index())))
+}
+
+# The types or the images: by the headers that any table may have, or else by its format's own.
+recognise_labels <- function(table, keys, role, format) {
+  usable <- function(headers) {
+    places <- header_places(keys, headers)
+    if (role == "image") without_empty(table, places) else places
+  }
+  candidates <- usable(known_formats[[1]][[role]])
+  if (length(candidates) == 0) {
+    candidates <- usable(format[[role]])
+  }
+  found <- only_candidate(table, role, as.list(candidates))
+  if (role == "image") with_fields(table, found, utils::head(usable(format$field), 1)) else found
+}
+
+# The fewest of the columns `image` and `field` that tell all their combinations apart.
+with_fields <- function(table, image, field) {
+  if (length(field) == 0) {
+    return(image)
+  }
+  count <- function(columns) max(combination_numbers(as.list(table)[columns]), 0)
+  Find(
+    function(columns) count(columns) == count(c(image, field)),
+    list(image, field, c(image, field))
+  )
+}
+
+# The headers for an error to list, those first that resemble what is wanted or what was `typed`.
+likely_columns <- function(table, role, typed = NULL) {
+  keys <- header_keys(names(table))
+  words <- c(
+    x = "east|^lon|^lng|col$",
+    y = "north|^lat|row$",
+    z = "depth|slice|plane",
+    type = "type|class|pheno|label|cluster|species",
+    image = identifier_pattern
+  )
+  score <- 2 * grepl(words[[role]], keys)
+  if (role %in% axis_names) {
+    # The axis's letter as a word of its own, as in "pos_x" and "StageX".
+    alone <- gsub("@", toupper(role), "((^|[^A-Za-z])(?i:@)|[a-z]@)([^A-Za-z]|$)")
+    score <- score +
+      2 * grepl(alone, names(table), perl = TRUE, useBytes = TRUE) +
+      grepl("pos|cent|coord|loc|spatial", keys)
+    score[is_row_names(table, keys)] <- -1
+  }
+  if (is.character(typed) && length(typed) > 0) {
+    wanted <- header_keys(typed[1])
+    is_close <- utils::adist(wanted, keys)[1, ] <= nchar(wanted) / 3
+    score <- score + 8 * (is_close | grepl(wanted, keys, fixed = TRUE))
+  }
+  quoted(names(table)[order(-score)], 25)
 }

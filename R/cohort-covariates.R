@@ -3,11 +3,11 @@
 # Each pattern carries its own values, as the attribute `covariates`, so that they follow it through
 # any subsetting or joining of lists.
 
-# For the `rows` of each image, the values of those columns of `table` that are constant in all.
-image_covariates <- function(table, rows) {
+# For the `rows` of each image, the values of those `columns` that are constant in all.
+image_covariates <- function(columns, rows) {
   rows <- rows[lengths(rows) > 0]
-  is_plain <- vapply(table, function(column) is.atomic(column) && is.null(dim(column)), NA)
-  columns <- as.list(table)[is_plain & !names(table) %in% c("", "image")]
+  is_plain <- vapply(columns, function(column) is.atomic(column) && is.null(dim(column)), NA)
+  columns <- columns[is_plain & !names(columns) %in% c("", "image")]
   firsts <- vapply(rows, `[`, 0L, 1)
   lasts <- vapply(rows, function(own) own[length(own)], 0L)
   # The ends of the images rule out nearly every column of measurements at once.
@@ -28,19 +28,22 @@ agree <- function(column, rows, others) {
 # A row for each of the named `patterns`, with NA for what one of them lacks.
 images_table <- function(patterns) {
   covariates <- unname(lapply(patterns, attr, "covariates"))
-  table <- list(image = factor(names(patterns), names(patterns)))
-  for (name in unique(unlist(lapply(covariates, names)))) {
-    values <- lapply(covariates, `[[`, name)
-    is_known <- lengths(values) == 1
-    table[[name]] <- joined(values[is_known])[match(seq_along(values), which(is_known))]
-  }
-  list2DF(table)
+  image <- factor(names(patterns), names(patterns))
+  list2DF(c(list(image = image), stacked(covariates, rep(1, length(patterns)))))
 }
 
-# Patterns from several tables may have one column in several classes.
-joined <- function(values) {
-  is_alike <- length(unique(lapply(values, class))) == 1
-  do.call(c, if (is_alike) values else lapply(values, as.vector))
+# Lists of columns with these `counts` of rows, one below another. What one lacks is NA there.
+stacked <- function(parts, counts) {
+  columns <- list()
+  for (name in setdiff(unlist(lapply(parts, names)), c(NA, ""))) {
+    values <- lapply(unname(parts), `[[`, name)
+    has_it <- lengths(values) > 0
+    is_alike <- length(unique(lapply(values[has_it], class))) == 1
+    known <- do.call(c, if (is_alike) values[has_it] else lapply(values[has_it], as.vector))
+    is_known <- rep.int(has_it, counts)
+    columns[[name]] <- if (all(has_it)) known else known[ifelse(is_known, cumsum(is_known), NA)]
+  }
+  columns
 }
 
 # What a cohort's table knows of each of its `images`: its own, and the columns that were added to

@@ -1,28 +1,32 @@
 #' From a table of cells to point patterns
 #'
-#' Splits a table with a row for each cell into one pattern for each image.
+#' Splits a table with a row for each cell into one pattern for each image. [read_patterns()] does
+#' the same for files.
 #'
-#' Columns that you do not name are recognised, also as `read.csv()` rewrites their names, and a
-#' message says which were taken. Two candidates are an error. A unit in a header becomes the
+#' Columns that you do not name are recognised, in any case and also as `read.csv()` rewrites their
+#' names, and a message says which were taken. Two candidates are an error. The type and image
+#' headers of the first row serve every source. A unit in a header, as in `x [nm]`, becomes the
 #' patterns' unit, and a `window` in another unit is an error.
 #'
-#' | source | x | type | image |
-#' |---|---|---|---|
-#' | any | `x` in any case | `type`, `cell type` | `image`, `image id` |
-#' | QuPath | `Centroid X µm`, `Centroid X px` | `Classification`, `Class` | `Image` |
-#' | inForm | `Cell X Position` | `Phenotype` | `Sample Name` |
-#' | HALO | the middle of `XMin` and `XMax` | | `Image Location` |
-#' | Xenium, MCMICRO | `x_centroid`, `X_centroid` | | |
-#' | CosMx | `CenterX_global_px` | | |
-#' | MERSCOPE | `center_x` | | |
-#' | ThunderSTORM | `x [nm]` | | |
+#' `r formats_markdown()`
 #'
-#' Coordinates that arrived as text are converted if there is only one way to read them. Cells
-#' without a type get the type `"(none)"`. Rows without coordinates or an image, and points outside
-#' a window that you gave, are counted in a warning and kept in `attr(, "dropped")`.
+#' Coordinates that arrived as text are converted if there is only one way to read them. Labels are
+#' trimmed, and their accents composed. Cells without a type get the type `"(none)"`. Rows without
+#' coordinates or an image, QuPath's annotations, and points outside a window that you gave, are
+#' counted and kept in `attr(, "dropped")`.
 #'
 #' Other columns that are constant within each image (patient, group, outcome) stay with its
 #' pattern, as `attr(, "covariates")`. [summarise_patterns()] passes them on to [compare_groups()].
+#'
+#' @section Warnings:
+#' Each of these gives a confident but wrong curve, so it gets a warning of its own class, such as
+#' `palmstat_warning_stacked`:
+#' * `stacked`: a column that looks like an identifier splits an image into groups that lie on top
+#'   of each other, as when image numbers restart for each patient. Add it to `image`.
+#' * `duplicates`: over a tenth of an image's points repeat others.
+#' * `degrees`: the coordinates look like longitude and latitude.
+#' * `sparse`: the points fill under a third of their window, through a stray cell, gaps between
+#'   fields or a wrong unit.
 #'
 #' @section The window changes the answer:
 #' Every summary compares the points with points spread evenly over the window. Any part of it where
@@ -35,14 +39,29 @@
 #' A derived window holds every point, and is made from the cells of all types. So pass the whole
 #' table, and choose types later.
 #'
-#' @param data A data frame (tibble, data.table), a matrix, or sf points in a projected system.
+#' @section Outlines from QuPath:
+#' `window` may be the path of a GeoJSON file. Its polygons are joined, those of a class that starts
+#' with "Ignore" are cut out, and points, lines and detections are passed over. The coordinates are
+#' taken as planar. QuPath writes them in pixels even when it lists cells in microns, so give the
+#' pixel's width as `window_scale`.
+#'
+#' @param data A data frame (tibble, data.table), a matrix, sf points in a projected system, or a
+#'   `SingleCellExperiment` or `SpatialExperiment`.
 #' @param x,y The columns of coordinates, by name or number.
-#' @param type,image The columns of cell types and of images, or `FALSE` for none.
-#' @param window `"rectangle"`, `"hull"` or `"tissue"`; or an `owin` or sf polygons for all images;
-#'   or a list of these named by image; or sf polygons with a column of image names.
+#' @param type,image The columns of cell types and of images, or `FALSE` for none. The values of
+#'   several columns are joined by spaces.
+#' @param window `"rectangle"`, `"hull"` or `"tissue"`. Or an `owin`, sf polygons or the path of a
+#'   GeoJSON file, for all images. Or a list of these named by image, paths of files that are named
+#'   after the images, or sf polygons with a column of image names. With `z`, `"rectangle"` or a
+#'   `box3`.
 #' @param gap For `"tissue"`, the width of the narrowest gap to leave out. By default it is seven
 #'   times the spacing of the cells in an image's sparser parts.
-#' @return A `solist` of `ppp`, named by image, whose marks all have the same levels.
+#' @param z The column of a third coordinate, in the same unit as the others; for sf points, `"Z"`.
+#' @param unit The name of the coordinates' unit, as for [spatstat.geom::unitname()]. Nothing is
+#'   converted.
+#' @param window_scale The length of one unit of a given `window`, in the units of the coordinates.
+#' @return A `solist` of `ppp` or, with `z`, an `anylist` of `pp3`. It is named by image, and all
+#'   its marks have the same levels.
 #' @seealso [summarise_patterns()]
 #' @examples
 #' cells <- data.frame(`Cell X Position` = mucosa$x, `Cell Y Position` = mucosa$y,
@@ -57,151 +76,113 @@ as_patterns <- function(
   type = NULL,
   image = NULL,
   window = "rectangle",
-  gap = NULL
+  gap = NULL,
+  z = NULL,
+  unit = NULL,
+  window_scale = 1
 ) {
   gap <- check_length(gap, "gap", optional = TRUE)
-  cells <- read_cells(data, list(x = x, y = y, type = type, image = image))
-  # Why a row is left out, or NA if it is kept.
-  reason <- rep(NA_character_, length(cells$x))
-  reason[is.na(cells$image)] <- "no image"
-  reason[!is.finite(cells$x) | !is.finite(cells$y)] <- "no coordinates"
-  rows <- split(which(is.na(reason)), cells$image[is.na(reason)])
-  covariates <- image_covariates(cells$table[cells$unused], rows)
+  scale <- if (!missing(window_scale)) check_length(window_scale, "window_scale")
+  kind <- window_kind(window, scale)
+  cells <- read_cells(data, list(x = x, y = y, z = z, type = type, image = image))
+  cells <- with_unit(finished_cells(cells, mentions_image = !isFALSE(image)), unit)
+  rows <- split(which(is.na(cells$reason)), cells$image[is.na(cells$reason)])
+  covariates <- image_covariates(cells$others, rows)
 
-  if (is.character(window)) {
-    kind <- check_choice(window, "window", derived_windows)
-    windows <- windows_from_points(cells, rows, kind, gap)
-  } else {
-    windows <- given_windows(window, names(rows), cells)
+  if (kind == "given") {
+    windows <- given_windows(window, names(rows), cells, scale)
     for (k in seq_along(rows)) {
-      own <- rows[[k]]
-      is_inside <- spatstat.geom::inside.owin(cells$x[own], cells$y[own], windows[[k]])
-      reason[own[!is_inside]] <- "outside the window"
-      rows[[k]] <- own[is_inside]
+      is_inside <- inside_window(cells, rows[[k]], windows[[k]])
+      cells$reason[rows[[k]][!is_inside]] <- "outside the window"
+      rows[[k]] <- rows[[k]][is_inside]
     }
+  } else {
+    windows <- windows_from_points(cells, rows, kind, gap)
   }
   patterns <- Map(image_pattern, rows, windows, MoreArgs = list(cells = cells))
-  for (name in names(covariates)) {
-    attr(patterns[[name]], "covariates") <- covariates[[name]]
+  for (k in which(names(patterns) %in% names(covariates))) {
+    attr(patterns[[k]], "covariates") <- covariates[[names(patterns)[k]]]
   }
-  structure(spatstat.geom::as.solist(patterns), dropped = dropped_rows(cells$table, reason))
+  dropped <- dropped_rows(cells$table, cells$reason)
+  warn_of_misreads(cells, rows, windows, kind)
+  as_list <- if (is.null(cells$z)) spatstat.geom::as.solist else spatstat.geom::as.anylist
+  structure(as_list(patterns), dropped = dropped)
 }
 
-image_pattern <- function(rows, window, cells) {
-  x <- cells$x[rows]
-  y <- cells$y[rows]
-  X <- spatstat.geom::ppp(x, y, window = window, marks = cells$type[rows], check = FALSE)
-  if (!is.null(cells$unit)) {
-    spatstat.geom::unitname(X) <- cells$unit
+# Gives every cell a type, and every row that cannot serve a reason.
+finished_cells <- function(cells, mentions_image) {
+  is_cell <- is.na(cells$reason)
+  if (!is.null(cells$type)) {
+    cells$type <- with_none_type(cells$type, is_cell)
+    mention_case(cells$type, "types")
   }
-  X
-}
-
-read_cells <- function(data, given) {
-  if (!is.data.frame(data) && !is.matrix(data)) {
-    abort_argument("data", "must be a data frame, a matrix or sf points, not ", class_of(data), ".")
+  if (length(cells$image_headers) > 0) {
+    cells$image <- without_empty_images(cells$image)
+    mention_case(cells$image, "images")
+  } else if (mentions_image && nlevels(cells$image) == 1) {
+    inform("one_image", "No image column was found, so all rows are one image.")
+  } else if (mentions_image) {
+    inform("one_image", "No image column was found, so all rows of each file are one image.")
   }
-  if (is.matrix(data) && is.null(colnames(data)) && ncol(data) == 2) {
-    colnames(data) <- c("x", "y")
-  }
-  table <- as.data.frame(data)
-  if (inherits(data, "sf")) {
-    cells <- read_sf_points(data)
-    columns <- find_columns(table, given, c("type", "image"))
-  } else {
-    columns <- find_columns(table, given)
-    cells <- list(
-      x = read_coordinate(table, columns$x, "x"),
-      y = read_coordinate(table, columns$y, "y"),
-      unit = shared_unit(table, columns)
-    )
-  }
-  cells$table <- table
-  cells$unused <- setdiff(seq_along(table), unlist(columns[c("x", "y", "type")]))
-  if (length(columns$type) > 0) {
-    cells$type <- read_types(table[[columns$type]])
-  }
-  if (length(columns$image) > 0) {
-    cells$image <- read_images(table[[columns$image]])
-  } else {
-    cells$image <- factor(rep("1", nrow(table)), "1")
-  }
+  has_place <- Reduce(`&`, lapply(cells[intersect(axis_names, names(cells))], is.finite))
+  cells$reason[is_cell & is.na(cells$image)] <- "no image"
+  cells$reason[is_cell & !has_place] <- "no coordinates"
   cells
 }
 
-# A column of the units package knows its unit. For any other, the header may tell.
-column_unit <- function(column, table) {
-  values <- table[[column]]
-  if (inherits(values, "units")) {
-    attr(values, "units")$numerator[1]
-  } else {
-    header_unit(names(table)[column])
+with_unit <- function(cells, unit) {
+  if (is.null(unit)) {
+    return(cells)
   }
-}
-
-shared_unit <- function(table, columns) {
-  units <- lapply(c(columns$x[1], columns$y[1]), column_unit, table)
-  if (!units_agree(units[[1]], units[[2]])) {
-    abort_argument(
-      "y", "is in ", units[[2]][1], " but `x` is in ", units[[1]][1], ". Use one unit."
-    )
+  if (
+    !inherits(unit, "unitname") && (!is.character(unit) || !length(unit) %in% 1:2 || anyNA(unit))
+  ) {
+    abort_argument("unit", "must be the name of a unit, such as \"mm\" or c(\"foot\", \"feet\").")
   }
-  units[[1]]
-}
-
-read_sf_points <- function(data) {
-  crs <- check_projected(data, "data")
-  if (!inherits(sf::st_geometry(data), "sfc_POINT")) {
-    abort_argument("data", "must hold points. Use `sf::st_centroid()` for cell outlines.")
-  }
-  places <- unname(sf::st_coordinates(data))
-  list(x = places[, 1], y = places[, 2], crs = crs, unit = crs_unit(crs))
-}
-
-read_types <- function(values) {
-  types <- as_labels(values, "type", sort)
-  untyped <- is.na(types)
-  if (any(untyped)) {
-    inform("untyped", counted(sum(untyped), "cell"), " without a type got the type \"(none)\".")
-    levels <- union(levels(types), "(none)")
-    types <- replace(factor(types, levels), untyped, "(none)")
-  }
-  types
-}
-
-read_images <- function(values) {
-  images <- as_labels(values, "image")
-  empty <- levels(images)[tabulate(images, nlevels(images)) == 0]
-  if (length(empty) > 0) {
-    inform("empty", "No pattern is made for the images without rows: ", quoted(empty), ".")
-  }
-  droplevels(images)
-}
-
-windows_from_points <- function(cells, rows, kind, gap) {
-  windows <- lapply(rows, function(own) derive_window(cells$x[own], cells$y[own], kind, gap))
-  flat <- vapply(windows, is.null, NA)
-  if (any(flat)) {
+  if (!units_agree(unit, cells[["unit"]])) {
     warn(
-      "window", "The points of ", counted(sum(flat), "image"), " enclose no area, so each got a ",
-      "square as its window: ", quoted(names(rows)[flat]), "."
+      "units", "`unit` renames the coordinates from ", unit_text(cells[["unit"]]), " to ",
+      unit_text(unit), ", but does not convert them. For that, use `rescale()`."
     )
   }
-  windows[flat] <- lapply(rows[flat], function(own) fallback_window(cells$x[own], cells$y[own]))
-  windows
+  cells$unit <- named_unit(unit)
+  cells
 }
 
-# The rows that have a `reason`, with their numbers; or NULL.
+image_pattern <- function(rows, window, cells) {
+  # What a format usually has gives way to what the user's window says.
+  has_own_unit <- !is.null(unit_measure(spatstat.geom::unitname(window)))
+  unit <- cells[["unit"]] %||% if (!has_own_unit) cells$usual_unit
+  if (!is.null(unit)) {
+    spatstat.geom::unitname(window) <- unit
+  }
+  x <- cells$x[rows]
+  y <- cells$y[rows]
+  if (is.null(cells$z)) {
+    spatstat.geom::ppp(x, y, window = window, marks = cells$type[rows], check = FALSE)
+  } else {
+    spatstat.geom::pp3(x, y, cells$z[rows], window, marks = cells$type[rows])
+  }
+}
+
+# The rows that have a `reason`, with their numbers; or NULL. Annotations are no loss, so they alone
+# get only a message.
 dropped_rows <- function(table, reason) {
   rows <- which(!is.na(reason))
   if (length(rows) == 0) {
     return(NULL)
   }
-  counts <- base::table(reason)
-  reasons <- paste0(names(counts), ": ", counts, collapse = ", ")
-  warn(
-    "dropped", "Left out ", counted(length(rows), "row"), " (", reasons,
-    "). Get them with `attr(, \"dropped\")`."
-  )
+  counts <- base::table(reason[rows])
+  whereabouts <- " Get them with `attr(, \"dropped\")`."
+  if (identical(names(counts), "annotation")) {
+    inform("dropped", counted(length(rows), "annotation row"), " left out.", whereabouts)
+  } else {
+    is_mostly_outside <- sum(counts[names(counts) == "outside the window"]) > length(reason) / 2
+    warn(
+      "dropped", "Left out ", counted(length(rows), "row"), " (",
+      paste0(names(counts), ": ", counts, collapse = ", "), ").", whereabouts,
+      if (is_mostly_outside) " If the window is in another unit, give `window_scale`."
+    )
+  }
   cbind(row = rows, reason = reason[rows], table[rows, , drop = FALSE])
 }

@@ -1,4 +1,4 @@
-# Reads the columns of a table of cells, in which numbers may have arrived as text.
+# Reads the coordinates of a table of cells, in which numbers may have arrived as text.
 
 read_coordinate <- function(table, columns, role) {
   values <- lapply(
@@ -10,15 +10,21 @@ read_coordinate <- function(table, columns, role) {
 
 missing_words <- c("", "NA", "N/A", "#N/A", "NAN", "NULL")
 
+# Without the spaces or apostrophes between thousands, and with NA for the words that mean it.
+number_text <- function(values) {
+  text <- trimws(as_utf8(as.character(values)), whitespace = "[\\h\\v]")
+  text[toupper(text) %in% missing_words] <- NA
+  text <- gsub("(?<=[0-9])[\\h'\u2019](?=[0-9]{3}(?![0-9]))", "", text, perl = TRUE)
+  sub("^\u2212", "-", text)
+}
+
 # Text is read both with a decimal point and with a decimal comma. One reading must fit every row,
 # and if both do they must agree.
 as_numbers <- function(values, column, role) {
   if (is.numeric(values)) {
     return(as.double(values))
   }
-  text <- iconv(as.character(values), "UTF-8", "UTF-8", sub = "?")
-  text <- trimws(text, whitespace = "[\\h\\v]")
-  text[toupper(text) %in% missing_words] <- NA
+  text <- number_text(values)
   with_point <- read_decimals(text, mark = ".", separator = ",")
   has_commas <- any(grepl(",", text, fixed = TRUE))
   with_comma <- if (has_commas) read_decimals(text, mark = ",", separator = ".") else with_point
@@ -40,7 +46,7 @@ as_numbers <- function(values, column, role) {
   if (length(comma_misfits) == 0 && !identical(with_point, with_comma)) {
     refuse(
       which(with_point != with_comma)[1], ", where the comma could mark decimals or thousands. ",
-      "Convert the column, or read the file with `dec = \",\"`."
+      "Read the file with `dec = \",\"` or convert the column, and then use `as_patterns()`."
     )
   }
   with_point
@@ -57,24 +63,7 @@ read_decimals <- function(text, mark, separator) {
   suppressWarnings(as.double(chartr(mark, ".", digits)))
 }
 
-# A column as a factor, with NA for blanks. Unless it is one already, `arrange` orders its levels.
-as_labels <- function(values, role, arrange = identity) {
-  if (!is.atomic(values) || !is.null(dim(values))) {
-    abort_argument(role, "must be a column with one name or number in each row.")
-  }
-  ids <- if (is.factor(values)) levels(values) else unique(values)
-  # Long numbers can print alike, and must stay apart.
-  labels <- if (is.numeric(ids)) {
-    vapply(ids, format, "", digits = 15, scientific = FALSE)
-  } else {
-    as.character(ids)
-  }
-  # Text that is not valid as it was read comes from a Windows export.
-  labels[!validEnc(labels)] <- iconv(labels[!validEnc(labels)], "latin1", "UTF-8")
-  kept <- which(!is.na(ids) & nzchar(labels))
-  if (!is.factor(values)) {
-    keys <- if (is.numeric(ids)) ids[kept] else labels[kept]
-    kept <- kept[match(arrange(unique(keys)), keys)]
-  }
-  structure(match(values, ids[kept]), levels = make.unique(labels[kept]), class = "factor")
+# Whether text could be a number in any convention.
+looks_numeric <- function(text) {
+  grepl("^\\s*[+-]?[.,]?[0-9][^A-DF-Za-df-z:/_]*$", text, perl = TRUE, useBytes = TRUE)
 }

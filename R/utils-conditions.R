@@ -32,3 +32,21 @@ whole <- function(count) {
 counted <- function(count, noun) paste0(whole(count), " ", noun, if (count != 1) "s")
 
 class_of <- function(x) paste("an object of class", quoted(class(x)[1]))
+
+# The value of `code`, whose messages and warnings are given only the first time.
+each_said_once <- function(code) {
+  said <- character()
+  muffling <- function(restart) {
+    function(condition) {
+      if (conditionMessage(condition) %in% said) {
+        invokeRestart(restart)
+      }
+      said <<- c(said, conditionMessage(condition))
+    }
+  }
+  withCallingHandlers(
+    code,
+    palmstat_message = muffling("muffleMessage"),
+    palmstat_warning = muffling("muffleWarning")
+  )
+}

@@ -11,51 +11,90 @@ as_patterns(
   type = NULL,
   image = NULL,
   window = "rectangle",
-  gap = NULL
+  gap = NULL,
+  z = NULL,
+  unit = NULL,
+  window_scale = 1
 )
 }
 \arguments{
-\item{data}{A data frame (tibble, data.table), a matrix, or sf points in a projected system.}
+\item{data}{A data frame (tibble, data.table), a matrix, sf points in a projected system, or a
+\code{SingleCellExperiment} or \code{SpatialExperiment}.}
 
 \item{x, y}{The columns of coordinates, by name or number.}
 
-\item{type, image}{The columns of cell types and of images, or \code{FALSE} for none.}
+\item{type, image}{The columns of cell types and of images, or \code{FALSE} for none. The values of
+several columns are joined by spaces.}
 
-\item{window}{\code{"rectangle"}, \code{"hull"} or \code{"tissue"}; or an \code{owin} or sf polygons for all images;
-or a list of these named by image; or sf polygons with a column of image names.}
+\item{window}{\code{"rectangle"}, \code{"hull"} or \code{"tissue"}. Or an \code{owin}, sf polygons or the path of a
+GeoJSON file, for all images. Or a list of these named by image, paths of files that are named
+after the images, or sf polygons with a column of image names. With \code{z}, \code{"rectangle"} or a
+\code{box3}.}
 
 \item{gap}{For \code{"tissue"}, the width of the narrowest gap to leave out. By default it is seven
 times the spacing of the cells in an image's sparser parts.}
+
+\item{z}{The column of a third coordinate, in the same unit as the others; for sf points, \code{"Z"}.}
+
+\item{unit}{The name of the coordinates' unit, as for \code{\link[spatstat.geom:unitname]{spatstat.geom::unitname()}}. Nothing is
+converted.}
+
+\item{window_scale}{The length of one unit of a given \code{window}, in the units of the coordinates.}
 }
 \value{
-A \code{solist} of \code{ppp}, named by image, whose marks all have the same levels.
+A \code{solist} of \code{ppp} or, with \code{z}, an \code{anylist} of \code{pp3}. It is named by image, and all
+its marks have the same levels.
 }
 \description{
-Splits a table with a row for each cell into one pattern for each image.
+Splits a table with a row for each cell into one pattern for each image. \code{\link[=read_patterns]{read_patterns()}} does
+the same for files.
 }
 \details{
-Columns that you do not name are recognised, also as \code{read.csv()} rewrites their names, and a
-message says which were taken. Two candidates are an error. A unit in a header becomes the
-patterns' unit, and a \code{window} in another unit is an error.\tabular{llll}{
-   source \tab x \tab type \tab image \cr
-   any \tab \code{x} in any case \tab \code{type}, \verb{cell type} \tab \code{image}, \verb{image id} \cr
-   QuPath \tab \verb{Centroid X µm}, \verb{Centroid X px} \tab \code{Classification}, \code{Class} \tab \code{Image} \cr
-   inForm \tab \verb{Cell X Position} \tab \code{Phenotype} \tab \verb{Sample Name} \cr
-   HALO \tab the middle of \code{XMin} and \code{XMax} \tab  \tab \verb{Image Location} \cr
-   Xenium, MCMICRO \tab \code{x_centroid}, \code{X_centroid} \tab  \tab  \cr
-   CosMx \tab \code{CenterX_global_px} \tab  \tab  \cr
-   MERSCOPE \tab \code{center_x} \tab  \tab  \cr
-   ThunderSTORM \tab \code{x [nm]} \tab  \tab  \cr
+Columns that you do not name are recognised, in any case and also as \code{read.csv()} rewrites their
+names, and a message says which were taken. Two candidates are an error. The type and image
+headers of the first row serve every source. A unit in a header, as in \code{x [nm]}, becomes the
+patterns' unit, and a \code{window} in another unit is an error.\tabular{lllll}{
+   source \tab x \tab unit \tab type \tab image \cr
+   any \tab \code{x} \tab  \tab \code{type}, \verb{cell type}, \code{class}, \code{classification}, \code{phenotype} \tab \code{image}, \verb{image id}, \verb{sample name}, \verb{image location} \cr
+   QuPath \tab \verb{Centroid X} \tab  \tab  \tab  \cr
+   inForm \tab \verb{Cell X Position} \tab µm or pixel \tab  \tab \verb{Annotation ID} \cr
+   HALO \tab the middle of \code{XMin}, \code{XMax} \tab  \tab  \tab  \cr
+   Xenium, MCMICRO \tab \code{x_centroid} \tab µm \tab  \tab  \cr
+   CosMx \tab \code{CenterX_global_px} \tab  \tab  \tab  \cr
+   MERSCOPE \tab \code{center_x} \tab µm \tab  \tab  \cr
+   CosMx, by field \tab \code{CenterX_local_px} \tab  \tab  \tab \code{fov} \cr
+   CellProfiler \tab \code{Location_Center_X} \tab pixel \tab  \tab \code{ImageNumber} \cr
+   CellProfiler \tab \code{AreaShape_Center_X} \tab pixel \tab  \tab \code{ImageNumber} \cr
+   scikit-image in 3D \tab \code{centroid-2} \tab pixel \tab  \tab  \cr
+   steinbock, scikit-image \tab \code{centroid-1} \tab pixel \tab  \tab  \cr
+   imcRtools \tab \code{Pos_X} \tab  \tab  \tab \code{sample_id} \cr
+   ForestGEO \tab \code{gx} \tab m \tab \code{sp} \tab  \cr
+   ForestGEO \tab \code{PX} \tab m \tab \code{Mnemonic} \tab  \cr
 }
 
 
-Coordinates that arrived as text are converted if there is only one way to read them. Cells
-without a type get the type \code{"(none)"}. Rows without coordinates or an image, and points outside
-a window that you gave, are counted in a warning and kept in \code{attr(, "dropped")}.
+Coordinates that arrived as text are converted if there is only one way to read them. Labels are
+trimmed, and their accents composed. Cells without a type get the type \code{"(none)"}. Rows without
+coordinates or an image, QuPath's annotations, and points outside a window that you gave, are
+counted and kept in \code{attr(, "dropped")}.
 
 Other columns that are constant within each image (patient, group, outcome) stay with its
 pattern, as \code{attr(, "covariates")}. \code{\link[=summarise_patterns]{summarise_patterns()}} passes them on to \code{\link[=compare_groups]{compare_groups()}}.
 }
+\section{Warnings}{
+
+Each of these gives a confident but wrong curve, so it gets a warning of its own class, such as
+\code{palmstat_warning_stacked}:
+\itemize{
+\item \code{stacked}: a column that looks like an identifier splits an image into groups that lie on top
+of each other, as when image numbers restart for each patient. Add it to \code{image}.
+\item \code{duplicates}: over a tenth of an image's points repeat others.
+\item \code{degrees}: the coordinates look like longitude and latitude.
+\item \code{sparse}: the points fill under a third of their window, through a stray cell, gaps between
+fields or a wrong unit.
+}
+}
+
 \section{The window changes the answer}{
 
 Every summary compares the points with points spread evenly over the window. Any part of it where
@@ -67,6 +106,14 @@ from the image itself is best. Use one rule for all images.
 
 A derived window holds every point, and is made from the cells of all types. So pass the whole
 table, and choose types later.
+}
+
+\section{Outlines from QuPath}{
+
+\code{window} may be the path of a GeoJSON file. Its polygons are joined, those of a class that starts
+with "Ignore" are cut out, and points, lines and detections are passed over. The coordinates are
+taken as planar. QuPath writes them in pixels even when it lists cells in microns, so give the
+pixel's width as \code{window_scale}.
 }
 
 \examples{

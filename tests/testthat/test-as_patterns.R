@@ -51,13 +51,17 @@ test_that("a derived window holds every point, of every type", {
 test_that("a tissue outline keeps its sparse parts", {
   set.seed(5)
   X <- superimpose(uniform(5000, square(0.6)), uniform(1000, square(2)))
-  expect_close(area(Window(as_patterns(coords(X), "x", "y", window = "tissue")[[1]])), 4, 0.03)
+  expect_close(
+    area(Window(as_patterns(coords(X), "x", "y", image = FALSE, window = "tissue")[[1]])),
+    4,
+    0.03
+  )
 })
 
 test_that("a window in another unit is refused", {
   table <- setNames(data.frame(1:2, 1:2), c("x [nm]", "y [nm]"))
   expect_argument_error(
-    as_patterns(table, 1, 2, window = owin(c(0, 3), c(0, 3), unitname = "mm")),
+    as_patterns(table, 1, 2, image = FALSE, window = owin(c(0, 3), c(0, 3), unitname = "mm")),
     "window",
     "nm"
   )
@@ -105,7 +109,7 @@ test_that("rows that are left out are counted and kept", {
 test_that("sf points and polygons are read, unless they are in degrees", {
   skip_if_not_installed("sf")
   set.seed(4)
-  table <- cell_table(100, owin(c(0, 1), c(0, 4)))
+  table <- cell_table(100, setminus.owin(square(4), square(c(2, 3))))
   points <- sf::st_as_sf(table, coords = c("x", "y"), crs = 32633)
   square <- function(low, high) cbind(c(low, high, high, low, low), c(low, low, high, high, low))
   shapes <- sf::st_sfc(

@@ -1,0 +1,176 @@
+# Reads cells from any kind of table.
+#
+# Cells have, with an element or a row for each row of the table:
+#   x, y, z     their coordinates; z is NULL in the plane
+#   type        a factor, or NULL
+#   image       a factor
+#   reason      why a row is no cell, or NA
+#   table       all columns, and `others`: those that are no coordinate or type
+# and for all:
+#   unit        what the table says of its coordinates' unit, and `usual_unit`: what its format does
+#   headers     those of x and y, and `image_headers`
+#   crs         of sf points
+
+read_cells <- function(data, given) {
+  if (inherits(data, "cell_files")) {
+    return(file_cells(data, given))
+  }
+  if (isS4(data) && methods::is(data, "SummarizedExperiment")) {
+    return(experiment_cells(data, given))
+  }
+  if (inherits(data, "sfc")) {
+    check_sf_package("data")
+    data <- sf::st_sf(geometry = data)
+  }
+  if (!is.data.frame(data) && !is.matrix(data)) {
+    abort_argument(
+      "data", "must be a data frame, a matrix or sf points, not ", class_of(data), ".",
+      if (is.character(data)) " For a file, use `read_patterns()`."
+    )
+  }
+  if (is.matrix(data) && is.null(colnames(data)) && ncol(data) %in% 2:3) {
+    colnames(data) <- axis_names[seq_len(ncol(data))]
+  }
+  if (inherits(data, "sf")) sf_cells(data, given) else table_cells(as.data.frame(data), given)
+}
+
+# A table without an image column is one image, with this `name`.
+table_cells <- function(table, given, name = "1") {
+  columns <- find_columns(table, given)
+  mention_guesses(table, columns)
+  axes <- axis_names[lengths(columns[axis_names]) > 0]
+  cells <- lapply(
+    stats::setNames(nm = axes),
+    function(axis) read_coordinate(table, columns[[axis]], axis)
+  )
+  cells$unit <- shared_unit(table, columns, axes)
+  cells$usual_unit <- format_unit(columns$format, header_keys(names(table)))
+  cells$headers <- names(table)[c(columns$x[1], columns$y[1])]
+  cells$reason <- annotation_rows(table)
+  if (length(columns$spare_z) > 0) {
+    mention_spare_z(table[[columns$spare_z]], names(table)[columns$spare_z])
+  }
+  with_cell_labels(cells, table, columns, name)
+}
+
+with_cell_labels <- function(cells, table, columns, name) {
+  # A row that is no cell must not bring a type or an image of its own.
+  labels <- function(role) lapply(table[columns[[role]]], blanked, !is.na(cells$reason))
+  cells$type <- joint_labels(labels("type"), "type", sort)
+  cells$image <- joint_labels(labels("image"), "image")
+  if (is.null(cells$image)) {
+    cells$image <- structure(rep.int(1L, nrow(table)), levels = name, class = "factor")
+  }
+  cells$image_headers <- names(table)[columns[["image"]]]
+  cells$table <- table
+  cells$others <- as.list(table)[setdiff(seq_along(table), unlist(columns[c(axis_names, "type")]))]
+  cells
+}
+
+blanked <- function(values, rows) if (any(rows)) replace(values, rows, NA) else values
+
+# QuPath lists the regions that were drawn among the cells that were found in them.
+annotation_rows <- function(table) {
+  reason <- rep(NA_character_, nrow(table))
+  for (column in header_places(header_keys(names(table)), "Object type")) {
+    is_region <- table[[column]] %in% c("Annotation", "TMA core", "Tile", "Root", "Image")
+    if (!all(is_region)) {
+      reason[is_region] <- "annotation"
+    }
+  }
+  reason
+}
+
+mention_spare_z <- function(values, name) {
+  if (is.atomic(values) && any(values != values[!is.na(values)][1], na.rm = TRUE)) {
+    inform(
+      "z", quoted(name), " is not used, so the points are laid flat. For three dimensions, give ",
+      "`z = ", quoted(name), "`. `z = FALSE` says that flat is meant."
+    )
+  }
+}
+
+# A column may know its unit: from the units package, or from a row of units in its file. For any
+# other, the header may tell.
+column_unit <- function(column, table) {
+  values <- table[[column]]
+  if (inherits(values, "units")) {
+    attr(values, "units")$numerator[1]
+  } else {
+    attr(values, "unit", exact = TRUE) %||% header_unit(names(table)[column])
+  }
+}
+
+shared_unit <- function(table, columns, axes) {
+  units <- lapply(columns[axes], function(own) column_unit(own[1], table))
+  for (axis in axes[-1]) {
+    if (!units_agree(units$x, units[[axis]])) {
+      abort_argument(
+        axis, "is in ", units[[axis]][1], " but `x` is in ", units$x[1], ". Use one unit."
+      )
+    }
+  }
+  units$x
+}
+
+# A `SpatialExperiment` keeps its coordinates apart from its `colData`, and names its images there
+# as "sample_id".
+experiment_cells <- function(data, given) {
+  columns <- as.list(SummarizedExperiment::colData(data))
+  table <- list2DF(
+    Filter(function(column) is.atomic(column) && is.null(dim(column)), columns),
+    ncol(data)
+  )
+  places <- if (methods::is(data, "SingleCellExperiment")) {
+    SingleCellExperiment::int_colData(data)$spatialCoords
+  }
+  if (NCOL(places) < 2) {
+    return(table_cells(table, given))
+  }
+  axes <- colnames(places) %||% axis_names[seq_len(ncol(places))]
+  for (axis in seq_along(axes)) {
+    table[[axes[axis]]] <- unname(places[, axis])
+  }
+  if (length(axes) > 2 && is.null(given$z)) {
+    mention_spare_z(places[, 3], axes[3])
+    given$z <- FALSE
+  }
+  has_image <- length(header_places(header_keys(names(table)), known_formats[[1]]$image)) > 0
+  given$x <- given$x %||% axes[1]
+  given$y <- given$y %||% axes[2]
+  given["image"] <- list(given$image %||% if (!has_image && !is.null(table$sample_id)) "sample_id")
+  table_cells(table, given)
+}
+
+# The cells of several tables, which are named, as those of one.
+joined_cells <- function(parts) {
+  if (length(parts) == 1) {
+    return(parts[[1]])
+  }
+  units <- lapply(parts, function(part) part[["unit"]] %||% part$usual_unit)
+  known <- which(lengths(units) > 0)
+  for (k in known) {
+    if (!units_agree(units[[k]], units[[known[1]]])) {
+      abort_argument(
+        "files", "differ in unit: ", quoted(names(parts)[known[1]]), " is in ",
+        unit_text(units[[known[1]]]), " and ", quoted(names(parts)[k]), " in ",
+        unit_text(units[[k]]), ". Read them apart, and `rescale()` one."
+      )
+    }
+  }
+  counts <- lengths(lapply(parts, `[[`, "x"))
+  cells <- parts[[c(known, 1)[1]]]
+  by_row <- intersect(c(axis_names, "type", "image", "reason"), unlist(lapply(parts, names)))
+  cells[by_row] <- stacked(lapply(parts, `[`, by_row), counts)[by_row]
+  if (!is.null(cells$type)) {
+    cells$type <- factor(cells$type, sorted_labels(levels(cells$type)))
+  }
+  cells$table <- list2DF(stacked(lapply(parts, `[[`, "table"), counts))
+  cells$others <- stacked(lapply(parts, `[[`, "others"), counts)
+  cells
+}
+
+sorted_labels <- function(labels) {
+  numbers <- suppressWarnings(as.double(labels))
+  labels[order(if (anyNA(numbers)) labels else numbers)]
+}

@@ -1,0 +1,224 @@
+# Reads the columns that are needed from a file of text.
+
+# The `table`, and what was `given` in terms of its columns. It has a column `file` with any `name`.
+read_table <- function(text, path, given, name, scratch) {
+  dialect <- find_dialect(sample_lines(text, path), given, path, ends_a_line(text))
+  sample <- sample_table(dialect, name)
+  columns <- find_columns(sample, given)
+  axes <- unlist(columns[axis_names])
+  words <- word_rows(dialect$sample, c(columns$x[1], columns$y[1]))
+  if (length(words) == nrow(sample)) {
+    abort_no_rows(path)
+  }
+  sample <- sample[setdiff(seq_len(nrow(sample)), words), , drop = FALSE]
+  needed <- needed_columns(sample, columns)
+  in_file <- needed[needed <= length(dialect$headers)]
+  numbers <- intersect(in_file, c(axes, columns$spare_z))
+  dialect$decimal <- file_decimal_mark(dialect, numbers)
+  warn_if_points_mark_thousands(dialect, axes, path)
+
+  table <- if (dialect$is_regular && length(words) == 0) {
+    read_fields(text, dialect, in_file, numbers)
+  }
+  if (is.null(table)) {
+    tidy <- tidy_copy(text, dialect, length(words), path, scratch_file(scratch))
+    table <- read_fields(tidy$text, tidy$dialect, in_file, numbers) %||% abort_cut_short(path)
+  }
+  table <- without_total(table, dialect)
+  labels <- setdiff(in_file, numbers)
+  is_name <- labels %in% unlist(columns[c("type", "image")])
+  table[in_file %in% labels] <- Map(
+    typed_column,
+    table[in_file %in% labels],
+    is_name,
+    dialect$decimal
+  )
+  table[in_file %in% numbers] <- lapply(
+    table[in_file %in% numbers],
+    with_decimal_mark,
+    dialect$decimal
+  )
+  table <- with_units_from(
+    table,
+    dialect$sample[words, in_file, drop = FALSE],
+    match(axes, in_file)
+  )
+  table <- c(table, rep(list(rep(name, length(table[[1]]))), length(needed) - length(in_file)))
+  list(
+    table = list2DF(stats::setNames(table, names(sample)[needed])),
+    given = lapply(
+      given,
+      function(choice) if (is.numeric(choice)) match(choice, needed) else choice
+    )
+  )
+}
+
+sample_table <- function(dialect, name) {
+  fields <- replace(dialect$sample, dialect$sample %in% c("", "NA"), NA)
+  columns <- lapply(seq_len(ncol(fields)), function(column) fields[, column])
+  names(columns) <- dialect$headers
+  # A file may have been saved from `read.csv()`, with its numbered rows.
+  for (column in which(names(columns) == "X" & colSums(!is.na(fields) & !validUTF8(fields)) == 0)) {
+    columns[[column]] <- utils::type.convert(columns[[column]], as.is = TRUE)
+  }
+  if (!is.null(name) && !"file" %in% names(columns)) {
+    columns$file <- rep(name, nrow(fields))
+  }
+  list2DF(columns)
+}
+
+# The first few rows, if they have words or units where the coordinates belong.
+word_rows <- function(fields, axes) {
+  first <- utils::head(fields[, axes[axes <= ncol(fields)], drop = FALSE], 3)
+  has_digits <- rowSums(array(matches(first, "[0-9]"), dim(first))) > 0
+  has_words <- rowSums(array(!is.na(number_text(first)), dim(first))) > 0
+  seq_len(sum(cumprod(has_words & !has_digits)))
+}
+
+# All that `as_patterns()` could use. A column that varies within an image of the sample does so in
+# the file too, so it is no covariate.
+needed_columns <- function(sample, columns) {
+  keys <- header_keys(names(sample))
+  formats <- list(known_formats[[1]], columns$format)
+  headers <- c("Object type", unlist(lapply(formats, `[`, c("type", "image", "field"))))
+  signs <- vapply(
+    header_keys(names(columns$format$signs)),
+    function(end) match(TRUE, endsWith(keys, end)),
+    0L
+  )
+  image <- combination_numbers(c(list(integer(nrow(sample))), as.list(sample)[columns$image]))
+  is_constant <- vapply(sample, agree, NA, seq_along(image), match(image, image))
+  chosen <- unlist(columns[c(axis_names, "spare_z", "type", "image")])
+  sort(unique(c(
+    chosen, header_places(keys, headers), signs, which(is_constant | is_identifier(keys))
+  )))
+}
+
+# The coordinates tell, or else the other columns do.
+file_decimal_mark <- function(dialect, numbers) {
+  own <- dialect$sample[, numbers]
+  if (decimal_mark(own, dialect$separator) == ",") {
+    return(",")
+  }
+  is_open <- !any(matches(own, "[.]([0-9]{0,2}|[0-9]{4,})(?![0-9])|(^|[^0-9])(0|[0-9]{4,})[.]"))
+  has_marks <- any(matches(own, "[.,]"))
+  if (is_open && (has_marks || dialect$separator != ",")) {
+    decimal_mark(utils::head(dialect$sample, 50), dialect$separator)
+  } else {
+    "."
+  }
+}
+
+# Whole numbers such as 987 and 1.234 have no decimal comma to show what the point means. True
+# fractions with three decimals would seldom be whole.
+warn_if_points_mark_thousands <- function(dialect, axes, path) {
+  text <- dialect$sample[, axes[axes <= length(dialect$headers)]]
+  text <- text[looks_numeric(text)]
+  is_small <- matches(text, "^-?[0-9]{1,3}$")
+  is_grouped <- matches(text, "^-?[1-9][0-9]{0,2}[.][0-9]{3}$")
+  if (
+    dialect$decimal == "." && all(is_small | is_grouped) && min(sum(is_small), sum(is_grouped)) >= 5
+  ) {
+    warn(
+      "thousands", "In ", quoted(path), ", coordinates such as ", text[is_grouped][1],
+      " were read as ",
+      "fractions, but all others are whole. If the point marks thousands, save the file without it."
+    )
+  }
+}
+
+# A list of the `columns`, as text unless they are among the `numbers`. NULL if `fread()` doubts the
+# file's form, since it would then leave lines out.
+read_fields <- function(text, dialect, columns, numbers) {
+  has_doubts <- FALSE
+  note_doubt <- function(condition) {
+    has_doubts <<- TRUE
+    tryInvokeRestart("muffleWarning")
+  }
+  read <- function() {
+    data.table::fread(
+      file = text,
+      sep = dialect$separator,
+      dec = if (dialect$separator == ",") "." else dialect$decimal,
+      quote = if (dialect$separator == field_mark) "" else "\"",
+      header = FALSE,
+      skip = dialect$skip,
+      select = columns,
+      colClasses = list(character = setdiff(columns, numbers)),
+      na.strings = c("", "NA"),
+      integer64 = "double",
+      blank.lines.skip = TRUE,
+      logical01 = FALSE,
+      data.table = FALSE,
+      showProgress = FALSE,
+      verbose = FALSE,
+      nThread = threads()
+    )
+  }
+  table <- tryCatch(withCallingHandlers(read(), warning = note_doubt), error = note_doubt)
+  if (!has_doubts && length(table) == length(columns)) as.list(table)
+}
+
+without_total <- function(table, dialect) {
+  if (!dialect$has_total) {
+    return(table)
+  }
+  inform("total", "The last row holds totals, and was left out.")
+  lapply(table, utils::head, -1)
+}
+
+# Text as numbers or as TRUE and FALSE, where all of it is. A name such as "007" or "1.10" stays
+# text, since it would change.
+typed_column <- function(text, is_name, decimal) {
+  distinct <- unique(text)
+  places <- match(text, distinct)
+  distinct <- field_text(distinct)
+  if (is_name) {
+    mention_code_page(distinct)
+  }
+  distinct <- clean_text(distinct)
+  known <- distinct[!is.na(distinct) & nzchar(distinct)]
+  typed <- utils::type.convert(distinct, as.is = TRUE, dec = decimal, numerals = "no.loss")
+  is_safe <- if (is.numeric(typed) && is_name) {
+    all(matches(known, "^-?(0|[1-9][0-9]*)([.]0|[.][0-9]*[1-9])?$"))
+  } else if (is.numeric(typed)) {
+    !any(matches(known, "^0[0-9x]"))
+  } else {
+    is.logical(typed) && all(known %in% c("TRUE", "FALSE"))
+  }
+  (if (is_safe) typed else distinct)[places]
+}
+
+# Coordinates that `fread()` left as text, as it does those with separated thousands. If they are
+# not all numbers, `as_numbers()` says which is not.
+with_decimal_mark <- function(values, decimal) {
+  if (!is.character(values) || decimal == ".") {
+    return(values)
+  }
+  text <- number_text(values)
+  numbers <- read_decimals(text, ",", ".")
+  if (identical(is.na(numbers), is.na(text))) numbers else values
+}
+
+# `words` are the rows between the header and the numbers.
+with_units_from <- function(table, words, axes) {
+  if (nrow(words) == 0) {
+    return(table)
+  }
+  inform(
+    "words", counted(nrow(words), "row"), " of words under the header left out: ",
+    quoted(as_utf8(stats::na.omit(words[1, ])), 5), "."
+  )
+  for (axis in axes) {
+    names <- gsub("^[([ ]+|[]) ]+$", "", as_utf8(words[, axis]))
+    units <- lapply(names, function(name) {
+      if (grepl("^(deg|\u00b0)", name, ignore.case = TRUE)) {
+        "degree"
+      } else {
+        header_unit(paste0("x [", name, "]"))
+      }
+    })
+    attr(table[[axis]], "unit") <- Find(Negate(is.null), units)
+  }
+  table
+}

@@ -1,0 +1,84 @@
+# Copies an irregular table into one that `fread()` cannot misread. Given lines of several lengths,
+# it would choose some of them by itself.
+
+# The path of the copy's `text`, and its `dialect`. It has whole rows only, and no quotes. The first
+# `unwanted` rows are left out.
+tidy_copy <- function(text, dialect, unwanted, path, copy) {
+  source <- file(text, "rb", raw = TRUE)
+  on.exit(close(source))
+  target <- file(copy, "wb")
+  on.exit(close(target), add = TRUE)
+  width <- length(dialect$headers)
+  readLines(source, dialect$skip, warn = FALSE)
+  done <- dialect$skip
+  short <- integer()
+  repeat {
+    lines <- read_whole_rows(source, 1 + 2e6 %/% width)
+    if (length(lines) == 0) {
+      break
+    }
+    lines[1] <- replaced(lines[1], "^\\xef\\xbb\\xbf", "")
+    marked <- marked_lines(joined_rows(lines, dialect$separator), dialect$separator)
+    kept <- which(is_row(marked, width))
+    left_out <- min(unwanted, length(kept))
+    unwanted <- unwanted - left_out
+    kept <- kept[seq_along(kept) > left_out]
+    rows <- without_spare_fields(marked[kept], width)
+    check_rows_fit(rows, done + kept, width, path)
+    lacking <- width - field_counts(rows)
+    short <- c(short, done + kept[lacking > 0])
+    writeLines(paste0(without_quotes(rows), strrep(field_mark, lacking)), target, useBytes = TRUE)
+    done <- done + length(lines)
+  }
+  if (length(short) > 0) {
+    warn(
+      "short_rows", quoted(path), " has ", counted(length(short), "line"), " with fewer fields ",
+      "than the header, the first at line ", whole(short[1]), ". Their last fields were taken as ",
+      "empty. If others are missing, correct the file."
+    )
+  }
+  dialect[c("separator", "skip")] <- list(field_mark, 0)
+  list(text = copy, dialect = dialect)
+}
+
+# About `count` lines, and more if those end between quotes.
+read_whole_rows <- function(source, count) {
+  has_odd_quotes <- function(lines) sum(nchar(replaced(lines, "[^\"]+", ""), "bytes")) %% 2 == 1
+  lines <- readLines(source, count, warn = FALSE)
+  is_open <- has_odd_quotes(grep("\"", lines, fixed = TRUE, useBytes = TRUE, value = TRUE))
+  for (more in seq_len(most_lines_in_row)) {
+    if (is_open) {
+      line <- readLines(source, 1, warn = FALSE)
+      lines <- c(lines, line)
+      is_open <- !has_odd_quotes(line)
+    }
+  }
+  lines
+}
+
+check_rows_fit <- function(rows, numbers, width, path) {
+  for (row in utils::head(which(has_open_quote(rows)), 1)) {
+    abort_file(
+      path,
+      "opens a quote in line ",
+      whole(numbers[row]),
+      " and never closes it. Correct it."
+    )
+  }
+  counts <- field_counts(rows)
+  for (row in utils::head(which(counts > width), 1)) {
+    abort_file(
+      path,
+      "has ",
+      counts[row],
+      " fields in line ",
+      whole(numbers[row]),
+      ", but ",
+      width,
+      " in its header: ",
+      quoted(shown_row(rows[row])),
+      ". A name or a number that holds the ",
+      "separator, as a decimal comma does, must be in quotes."
+    )
+  }
+}

@@ -1,0 +1,157 @@
+# The tables of cells that are known by their headers. To teach another, add it to this list: the
+# help's table is made from it.
+#
+#   source       who writes it
+#   axes         the headers of x, y and z. With two for each, the point is their middle
+#   has_suffix   whether a short unit may follow those
+#   is_fallback  whether it is tried only if no format without this mark fits, in order
+#   unit         of the coordinates, if the headers do not say
+#   signs        or that unit by how some other header ends
+#   type, image  its own headers for those, which serve if none of the first format's is there
+#   field        a column that cuts its images into separate fields
+known_formats <- list(
+  list(
+    source = "any",
+    axes = c("x", "y", "z"),
+    has_suffix = TRUE,
+    type = c("type", "cell type", "class", "classification", "phenotype"),
+    image = c("image", "image id", "sample name", "image location")
+  ),
+  list(source = "QuPath", axes = c("Centroid X", "Centroid Y", "Centroid Z"), has_suffix = TRUE),
+  list(
+    source = "inForm",
+    axes = c("Cell X Position", "Cell Y Position"),
+    signs = c(microns = "\u00b5m", pixels = "pixel"),
+    field = "Annotation ID"
+  ),
+  list(source = "HALO", axes = list(c("XMin", "XMax"), c("YMin", "YMax"))),
+  list(
+    source = "Xenium, MCMICRO",
+    axes = c("x_centroid", "y_centroid", "z_centroid"),
+    signs = c(transcript_counts = "\u00b5m")
+  ),
+  list(source = "CosMx", axes = c("CenterX_global_px", "CenterY_global_px")),
+  list(
+    source = "MERSCOPE",
+    axes = c("center_x", "center_y", "center_z"),
+    signs = c(fov = "\u00b5m", EntityID = "\u00b5m")
+  ),
+  list(
+    source = "CosMx, by field",
+    axes = c("CenterX_local_px", "CenterY_local_px"),
+    is_fallback = TRUE,
+    image = "fov"
+  ),
+  list(
+    source = "CellProfiler",
+    axes = c("Location_Center_X", "Location_Center_Y", "Location_Center_Z"),
+    is_fallback = TRUE,
+    unit = "pixel",
+    image = "ImageNumber"
+  ),
+  list(
+    source = "CellProfiler",
+    axes = c("AreaShape_Center_X", "AreaShape_Center_Y", "AreaShape_Center_Z"),
+    is_fallback = TRUE,
+    unit = "pixel",
+    image = "ImageNumber"
+  ),
+  # scikit-image numbers the axes as an array does, with x last.
+  list(
+    source = "scikit-image in 3D",
+    axes = c("centroid-2", "centroid-1", "centroid-0"),
+    is_fallback = TRUE,
+    unit = "pixel"
+  ),
+  list(
+    source = "steinbock, scikit-image",
+    axes = c("centroid-1", "centroid-0"),
+    is_fallback = TRUE,
+    unit = "pixel"
+  ),
+  list(source = "imcRtools", axes = c("Pos_X", "Pos_Y"), is_fallback = TRUE, image = "sample_id"),
+  list(source = "ForestGEO", axes = c("gx", "gy"), is_fallback = TRUE, unit = "m", type = "sp"),
+  list(
+    source = "ForestGEO",
+    axes = c("PX", "PY"),
+    is_fallback = TRUE,
+    unit = "m",
+    type = "Mnemonic"
+  )
+)
+
+# How a unit ends a header's key. A micro sign has left only its "m".
+short_suffix <- "(nm|u?m|mm|px)?"
+any_suffix <- "(in)?(nm|u?m|mm|cm|km|px|pixels?|microns?|(micro)?met(er|re)s?|deg(rees)?)?"
+
+# A header in lower-case ASCII letters and digits, so that it reads the same before and after
+# `read.csv()` has rewritten it, in any encoding. A micro sign or byte-order mark leaves nothing.
+header_keys <- function(names) {
+  unmarked <- sub("^X([.]{3}|[.]U[.]FEFF[.])(.)", "\\2", names, useBytes = TRUE)
+  gsub("u00b5|u03bc", "", tolower(gsub("[^A-Za-z0-9]", "", unmarked, useBytes = TRUE)))
+}
+
+# The places among `keys` of any of the `headers`.
+header_places <- function(keys, headers) which(keys %in% header_keys(headers))
+
+# Each way in which a format's `axis` (1, 2 or 3) is among the `keys`: one place, or two.
+axis_places <- function(keys, format, axis, suffix) {
+  if (axis > length(format$axes)) {
+    return(list())
+  }
+  patterns <- paste0("^", header_keys(format$axes[[axis]]), suffix, "$")
+  places <- lapply(patterns, grep, keys)
+  if (length(places) == 1) {
+    return(as.list(places[[1]]))
+  }
+  if (all(lengths(places) > 0)) list(vapply(places, min, 0L)) else list()
+}
+
+# The unit that a coordinate's header names, or NULL.
+header_unit <- function(name) {
+  key <- header_keys(name)
+  ends_in <- function(units) grepl(paste0("[xyz].*(", units, ")$"), key)
+  if (ends_in("px|pixels?")) {
+    return(named_unit("pixel"))
+  }
+  if (grepl("[xyz](in)?(nm|mm|cm|km)$", key)) {
+    return(substring(key, nchar(key) - 1))
+  }
+  # A key has lost its micro sign. QuPath's "Centroid X" never comes in metres.
+  had_micro_sign <- ends_in("m") && grepl("[^ -~]m\\W*$", name, useBytes = TRUE)
+  if (
+    had_micro_sign ||
+      ends_in("microns?|micromet(er|re)s?") ||
+      grepl("[xyz](in)?um$|^centroid[xyz]m$", key)
+  ) {
+    return("\u00b5m")
+  }
+  if (ends_in("met(er|re)s?") || grepl("[xyzXYZ] ?[_([]m[])]?$", name, useBytes = TRUE)) {
+    return("m")
+  }
+  NULL
+}
+
+named_unit <- function(name) if (identical(name, "pixel")) c("pixel", "pixels") else name
+
+# The unit that a format usually has, in a table with these `keys`.
+format_unit <- function(format, keys) {
+  is_shown <- vapply(header_keys(names(format$signs)), function(end) any(endsWith(keys, end)), NA)
+  named_unit(format[["unit"]] %||% if (any(is_shown)) unname(format$signs[is_shown][1]))
+}
+
+# For the help.
+formats_markdown <- function() {
+  code <- function(headers) paste0("`", headers, "`", collapse = ", ", recycle0 = TRUE)
+  one_row <- function(format) {
+    x <- format$axes[[1]]
+    cells <- c(
+      format$source, paste0(if (length(x) == 2) "the middle of ", code(x)),
+      paste(unique(c(format[["unit"]], format$signs)), collapse = " or "), code(format$type),
+      code(c(format$image, format$field))
+    )
+    paste("|", paste(cells, collapse = " | "), "|")
+  }
+  rows <- vapply(known_formats, one_row, "")
+  paste(c("| source | x | unit | type | image |", "|---|---|---|---|---|", rows), collapse = "\n")
+}

@@ -1,0 +1,110 @@
+# Reads the names of types and images, which people type and programs pad.
+
+# Text that is not valid UTF-8 comes from a Windows export. Latin-1 has the five bytes that the
+# Western code page lacks.
+as_utf8 <- function(text) {
+  is_unmarked <- Encoding(text) != "latin1"
+  is_windows <- is_unmarked & !validUTF8(text)
+  converted <- iconv(text[is_windows], "CP1252", "UTF-8")
+  text[is_windows] <- ifelse(
+    is.na(converted),
+    iconv(text[is_windows], "latin1", "UTF-8"),
+    converted
+  )
+  if (any(is_unmarked)) {
+    Encoding(text[is_unmarked]) <- "UTF-8"
+  }
+  enc2utf8(text)
+}
+
+# With plain spaces but none at its ends, and with each accented letter in its one composed form.
+clean_text <- function(text) {
+  text <- gsub("[\u00a0\u202f]", " ", utf8::utf8_normalize(as_utf8(text)))
+  trimws(text, whitespace = "[\\h\\v\u200b\ufeff]")
+}
+
+# A column as a factor, with NA for blanks. Unless it is one already, `arrange` orders its levels.
+as_labels <- function(values, role, arrange = identity) {
+  if (!is.atomic(values) || !is.null(dim(values))) {
+    abort_argument(role, "must be a column with one name or number in each row.")
+  }
+  ids <- if (is.factor(values)) levels(values) else unique(values)
+  if (is.numeric(ids)) {
+    labels <- vapply(ids, format, "", digits = 15, scientific = FALSE)
+    # Long numbers can print alike, and must stay apart.
+    keys <- ids
+  } else {
+    mention_code_page(as.character(ids))
+    labels <- clean_text(as.character(ids))
+    keys <- labels
+  }
+  distinct <- unique(keys[!is.na(ids) & nzchar(labels)])
+  if (!is.factor(values)) {
+    distinct <- arrange(distinct)
+  }
+  places <- if (is.factor(values)) as.integer(values) else match(values, ids)
+  levels <- make.unique(labels[match(distinct, keys)])
+  structure(match(keys, distinct)[places], levels = levels, class = "factor")
+}
+
+mention_code_page <- function(text) {
+  guessed <- text[Encoding(text) != "latin1" & !validUTF8(text)]
+  if (length(guessed) > 0) {
+    inform(
+      "encoding", "Labels that are not UTF-8 were read in the Western code page of Windows: ",
+      quoted(as_utf8(guessed), 3), ". If they look wrong, save the file as UTF-8."
+    )
+  }
+}
+
+# The labels from one or several `columns`, whose parts are joined by spaces. A row is NA if all its
+# parts are. NULL without columns.
+joint_labels <- function(columns, role, arrange = identity) {
+  parts <- lapply(unname(columns), as_labels, role, arrange)
+  if (length(parts) <= 1) {
+    return(if (length(parts) == 1) parts[[1]])
+  }
+  codes <- lapply(parts, as.integer)
+  combination <- combination_numbers(codes)
+  firsts <- which(!duplicated(combination) & !Reduce(`&`, lapply(codes, is.na)))
+  if (!identical(arrange, identity)) {
+    firsts <- firsts[do.call(order, lapply(codes, `[`, firsts))]
+  }
+  words <- lapply(
+    parts,
+    function(part) replace(as.character(part[firsts]), is.na(part[firsts]), "(none)")
+  )
+  levels <- make.unique(do.call(paste, words))
+  structure(match(combination, combination[firsts]), levels = levels, class = "factor")
+}
+
+# Cells that are `used` and have no type get one of their own.
+with_none_type <- function(types, used) {
+  untyped <- is.na(types) & used
+  if (any(untyped)) {
+    inform("untyped", counted(sum(untyped), "cell"), " without a type got the type \"(none)\".")
+    levels <- union(levels(types), "(none)")
+    types <- replace(factor(types, levels), untyped, "(none)")
+  }
+  types
+}
+
+without_empty_images <- function(images) {
+  empty <- levels(images)[tabulate(images, nlevels(images)) == 0]
+  if (length(empty) == 0) {
+    return(images)
+  }
+  inform("empty", "No pattern is made for the images without rows: ", quoted(empty), ".")
+  droplevels(images)
+}
+
+mention_case <- function(labels, noun) {
+  folded <- tolower(levels(labels))
+  alike <- order(folded)[sort(folded) %in% folded[duplicated(folded)]]
+  if (length(alike) > 0) {
+    inform(
+      "case", "These ", noun, " differ only in case, and are kept apart: ",
+      quoted(levels(labels)[alike], 10), ". If they are the same, spell them alike."
+    )
+  }
+}

@@ -1,0 +1,114 @@
+# The window of each image, derived from its points.
+
+# The attribute `flat` has the places of those that got a stand-in, and a warning.
+windows_from_points <- function(cells, rows, kind, gap) {
+  if (!is.null(cells$z) && kind != "rectangle") {
+    abort_window_in_space()
+  }
+  axes <- cells[intersect(axis_names, names(cells))]
+  places <- lapply(rows, function(own) lapply(axes, `[`, own))
+  windows <- lapply(places, derive_window, kind, gap)
+  flat <- vapply(windows, is.null, NA)
+  if (any(flat)) {
+    warn(
+      "window", "The points of ", counted(sum(flat), "image"),
+      if (is.null(cells$z)) " enclose no area, so each got a square",
+      if (!is.null(cells$z)) " enclose no volume, so each got a cube", " as its window: ",
+      quoted(names(rows)[flat]), "."
+    )
+  }
+  windows[flat] <- lapply(places[flat], fallback_window)
+  structure(windows, flat = which(flat))
+}
+
+# A window that holds all the `places`. It is `NULL` if they enclose no area.
+derive_window <- function(places, kind, gap) {
+  if (length(places$x) < 2) {
+    return(NULL)
+  }
+  ranges <- lapply(places, range)
+  if (any(vapply(ranges, diff, 0) == 0)) {
+    return(NULL)
+  }
+  switch(
+    kind,
+    rectangle = box_window(ranges),
+    hull = hull_window(places$x, places$y),
+    tissue = tissue_outline(places$x, places$y, gap)
+  )
+}
+
+box_window <- function(ranges) {
+  do.call(if (length(ranges) == 2) spatstat.geom::owin else spatstat.geom::box3, unname(ranges))
+}
+
+# The outline keeps half a spacing from the points, which among few of them is far too much. One
+# that is over 5% larger than they warrant is cut back to that.
+tissue_outline <- function(x, y, gap) {
+  tissue <- list(points = list(x = x, y = y, z = NULL), gap = gap)
+  rings <- run_core(core_outline, tissue)
+  limit <- warranted_region(x, y)
+  if (sum(vapply(rings, ring_area, 0)) > 1.05 * ring_area(limit[[1]])) {
+    rings <- common_rings(rings, limit)
+  }
+  polygon_window(rings)
+}
+
+# The bounding box and the convex hull, each enlarged to the size of the region that uniform points
+# would come from (Ripley and Rasson 1977), and cut to each other.
+warranted_region <- function(x, y) {
+  count <- length(x)
+  enlarged <- function(ring, factor) {
+    lapply(ring, function(values) mean(values) + factor * (values - mean(values)))
+  }
+  box <- list(x = range(x)[c(1, 2, 2, 1)], y = range(y)[c(1, 1, 2, 2)])
+  box <- list(enlarged(box, (count + 1) / (count - 1)))
+  hull <- hull_ring(x, y)
+  if (is.null(hull) || length(hull$x) == count) {
+    return(box)
+  }
+  common_rings(box, list(enlarged(hull, sqrt(count / (count - length(hull$x))))))
+}
+
+common_rings <- function(first, second) {
+  run_core(core_intersection, ring_shape(first), ring_shape(second))
+}
+
+ring_shape <- function(rings) list(kind = "polygon", rings = rings)
+
+polygon_window <- function(rings) {
+  # spatstat's check would round the vertices, and tell holes by an area that loses its digits far
+  # from the origin. So the window is made at the origin and moved.
+  origin <- c(rings[[1]]$x[1], rings[[1]]$y[1])
+  centred <- lapply(rings, function(ring) list(x = ring$x - origin[1], y = ring$y - origin[2]))
+  spatstat.geom::shift(spatstat.geom::owin(poly = centred, check = FALSE), origin)
+}
+
+# NULL if the points lie on a line.
+hull_ring <- function(x, y) {
+  corners <- rev(grDevices::chull(x - x[1], y - y[1]))
+  ring <- list(x = x[corners], y = y[corners])
+  if (ring_area(ring) > 1e-9 * diff(range(x)) * diff(range(y))) ring
+}
+
+hull_window <- function(x, y) {
+  ring <- hull_ring(x, y)
+  if (is.null(ring)) {
+    return(NULL)
+  }
+  # A hair wider, so that no rounding can leave a point on the boundary outside.
+  widen <- function(values) {
+    # Far from the origin, the hair must also exceed the few dozen roundings of a containment test.
+    rounding <- 64 * .Machine$double.eps * max(abs(values))
+    slack <- 1e-9 + rounding / diff(range(values))
+    values + slack * (values - mean(values))
+  }
+  polygon_window(list(lapply(ring, widen)))
+}
+
+# A square or a cube around points that enclose nothing.
+fallback_window <- function(places) {
+  ranges <- lapply(places, function(values) range(if (length(values) > 0) values else 0))
+  half <- max(vapply(ranges, diff, 0), 1)
+  box_window(lapply(ranges, function(ends) mean(ends) + c(-half, half)))
+}

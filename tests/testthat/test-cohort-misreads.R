@@ -1,0 +1,79 @@
+quietly <- function(...) suppressMessages(as_patterns(...))
+
+field <- function(count = 200, left = 0, ...) {
+  data.frame(x = left + runif(count, 0, 500), y = runif(count, 0, 400), ...)
+}
+
+test_that("groups that lie on top of each other get a warning with the cure", {
+  set.seed(1)
+  restarting <- rbind(field(patient = "a", image = 1:2), field(patient = "b", image = 1:2))
+  expect_warning(
+    quietly(restarting),
+    'image = c\\("patient", "image"\\)',
+    class = "palmstat_warning_stacked"
+  )
+  expect_no_warning(expect_length(quietly(restarting, image = c("patient", "image")), 4))
+  for (name in c("fov", "ROI name", "Slide_No", "anything_id", "census")) {
+    table <- setNames(
+      rbind(field(k = 1), field(30, k = 2) / c(1, 1, 1))[sample(230), ],
+      c("x", "y", name)
+    )
+    expect_warning(quietly(table), name, class = "palmstat_warning_stacked")
+  }
+  censuses <- rbind(cbind(restarting[1:2], CensusID = 1), cbind(restarting[1:2], CensusID = 2))
+  expect_warning(quietly(censuses), "duplicates.*CensusID", class = "palmstat_warning_duplicates")
+  expect_warning(quietly(censuses[1:2]), "unique\\(\\)", class = "palmstat_warning_duplicates")
+})
+
+test_that("fields side by side, cell types, winding regions and slices get none", {
+  set.seed(2)
+  tiles <- do.call(rbind, lapply(0:5, function(k) field(left = 450 * k, fov = k)))
+  expect_no_warning(quietly(tiles))
+  table <- field(3000)
+  table[c("cluster_id", "Cell ID", "frame")] <- list(sample(4, 3000, TRUE), 1:3000, 1:5)
+  table$region <- table$x %/% 100 %% 2
+  expect_no_warning(quietly(table))
+  slices <- transform(rbind(table[1:2], table[1:2]), section = rep(1:2, each = 3000))
+  expect_no_warning(quietly(transform(slices, depth = 5 * section), z = "depth"))
+  for (count in c(5, 12, 20, 50)) {
+    expect_no_warning(quietly(field(20 * count, image = 1:20)))
+  }
+  blobs <- field(200)[rep(1:200, 50), ] + rnorm(20000, 0, 0.2)
+  expect_no_warning(quietly(blobs))
+})
+
+test_that("points that fill little of their window get a warning", {
+  set.seed(3)
+  expect_sparse <- function(code) expect_warning(code, class = "palmstat_warning_sparse")
+  for (count in c(15, 200, 30000)) {
+    expect_sparse(quietly(rbind(field(count), c(3000, 900))))
+    expect_sparse(quietly(field(count), window = square(1200)))
+  }
+  apart <- rbind(field(), field(left = 5000))
+  expect_sparse(quietly(apart))
+  expect_sparse(quietly(apart, window = "hull"))
+  expect_no_warning(quietly(apart, window = "tissue"))
+})
+
+test_that("degrees get a warning, unless a unit says otherwise", {
+  set.seed(4)
+  table <- field() / 100
+  expect_no_warning(quietly(table))
+  globe <- setNames(table + 40, c("decimalLongitude", "decimalLatitude"))
+  expect_warning(quietly(globe, 1, 2), "st_transform", class = "palmstat_warning_degrees")
+  expect_warning(quietly(table / 500 + 9), class = "palmstat_warning_degrees")
+  expect_no_warning(quietly(table / 500 + 9, unit = "mm"))
+  expect_no_warning(quietly(globe * 1e4, 1, 2))
+})
+
+test_that("a tissue outline of few cells is no larger than their extent warrants", {
+  for (count in c(2, 3, 8, 32, 100)) {
+    for (seed in 1:5) {
+      set.seed(seed)
+      X <- quietly(field(count, left = 5e6), window = "tissue")[[1]]
+      box <- diff(range(X$x)) * diff(range(X$y))
+      expect_lte(area(shift(Window(X), c(-5e6, 0))), 1.05 * box * ((count + 1) / (count - 1))^2)
+      expect_true(all(inside.owin(X$x, X$y, Window(X))))
+    }
+  }
+})
