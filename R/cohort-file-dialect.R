@@ -171,8 +171,7 @@ shown_row <- function(marked) strtrim(as_utf8(replaced(marked, "\x1f", " | ")), 
 
 # At most 600 of the rows, the first among them.
 sample_fields <- function(rows, width) {
-  spread <- round(seq(1, length(rows), length.out = min(length(rows), 500)))
-  chosen <- sort(union(seq_len(min(length(rows), 100)), spread))
+  chosen <- sort(union(utils::head(seq_along(rows), 100), spread_sample(seq_along(rows), 500)))
   fields <- lapply(split_fields(rows[chosen]), `[`, seq_len(width))
   matrix(unlist(fields), ncol = width, byrow = TRUE)
 }

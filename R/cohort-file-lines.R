@@ -104,16 +104,16 @@ lines_of <- function(bytes) {
 # last, and whether it `has_odd_ends` of lines: carriage returns alone. `path` names it in errors.
 sample_lines <- function(text, path) {
   size <- file.size(text)
-  # A thousand markers make a row of 10 KB, and twenty rows are enough to learn a file's form.
-  count <- 2^16
+  # `fread()` judges a file by its first hundred lines, so those are all looked at here.
+  count <- 2^14
   repeat {
     bytes <- bytes_at(text, 0, count)
-    if (count >= min(size, 2^24) || sum(bytes == 10 | bytes == 13) > 200) {
+    if (count >= min(size, 2^24) || max(sum(bytes == 10), sum(bytes == 13)) > 150) {
       break
     }
-    count <- 4 * count
+    count <- 2 * count
   }
-  block <- ceiling(count / 8)
+  block <- count / 16
   offsets <- if (size > 2 * count) round(seq(count, size - block, length.out = 16))
   if (is.null(offsets)) {
     bytes <- bytes_at(text, 0, size)

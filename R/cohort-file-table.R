@@ -2,7 +2,11 @@
 
 # The `table`, and what was `given` in terms of its columns. It has a column `file` with any `name`.
 read_table <- function(text, path, given, name, scratch) {
-  dialect <- find_dialect(sample_lines(text, path), given, path, ends_a_line(text))
+  lines <- sample_lines(text, path)
+  # On its way to a pattern a row takes about 300 bytes, as measured with five columns.
+  row_bytes <- 1 + mean(nchar(c(lines$first, lines$later), "bytes"))
+  make_room(min(300 * file.size(text) / row_bytes, 2^29))
+  dialect <- find_dialect(lines, given, path, ends_a_line(text))
   sample <- sample_table(dialect, name)
   columns <- find_columns(sample, given)
   axes <- unlist(columns[axis_names])

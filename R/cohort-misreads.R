@@ -1,7 +1,7 @@
 # Warns of tables that give patterns without an error, but not the patterns that were meant.
 
 warn_of_misreads <- function(cells, rows, windows, kind) {
-  warn_if_degrees(cells, unlist(rows, use.names = FALSE))
+  warn_if_degrees(cells, unlist(lapply(rows, spread_sample, 200), use.names = FALSE))
   warn_if_stacked(cells, rows)
   if (kind != "tissue") {
     warn_if_sparse(cells, rows, windows, kind)
@@ -39,6 +39,11 @@ warn_if_sparse <- function(cells, rows, windows, kind) {
 }
 
 images_text <- function(names) paste0(counted(length(names), "image"), " (", quoted(names, 3), ")")
+
+# At most `count` of the values, at even steps from the first to the last.
+spread_sample <- function(values, count) {
+  values[round(seq(1, length(values), length.out = min(length(values), count)))]
+}
 
 could_be_degrees <- function(x, y) all(x >= -180 & x <= 360) && all(abs(y) <= 90)
 
@@ -80,7 +85,7 @@ filled_share <- function(rows, window, cells) {
     return(1)
   }
   # More points would tell no more.
-  rows <- rows[round(seq(1, count, length.out = min(count, 20000)))]
+  rows <- spread_sample(rows, 2000)
   x <- cells$x[rows]
   y <- cells$y[rows]
   if (inherits(window, "box3")) {
@@ -97,7 +102,7 @@ filled_share <- function(rows, window, cells) {
   )
   tiles <- area / prod(steps)
   # Uniform points would leave some tiles empty too.
-  occupied <- length(unique(tile)) / (tiles * -expm1(-count / tiles))
+  occupied <- length(unique(tile)) / (tiles * -expm1(-length(rows) / tiles))
   # Tiles are too coarse to show a stray among few points, but the extent without it does.
   min(occupied, inner_range(x) * inner_range(y) / area)
 }

@@ -26,7 +26,7 @@ stacking_columns <- function(cells, rows) {
     # Regions are drawn freely, and may wind around each other within one box.
     may_wind <- grepl("roi|region|annotation", keys[column])
     split <- Filter(function(own) any(values[own] != values[own[1]], na.rm = TRUE), rows)
-    tried <- split[unique(round(seq(1, length(split), length.out = min(length(split), 20))))]
+    tried <- spread_sample(split, 20)
     any(vapply(tried, function(own) lie_on_top(cells, own, values[own], may_wind), NA))
   }
   names(cells$others)[Filter(stacks, suspects)]
@@ -64,7 +64,7 @@ lie_on_top <- function(cells, rows, values, may_wind) {
 are_mixed <- function(cells, groups) {
   rows <- unlist(groups, use.names = FALSE)
   is_first <- seq_along(rows) <= length(groups[[1]])
-  tried <- round(seq(1, length(rows), length.out = min(length(rows), 20000)))
+  tried <- spread_sample(seq_along(rows), 20000)
   is_first <- is_first[tried]
   nearest <- spatstat.geom::nnwhich(cells$x[rows[tried]], cells$y[rows[tried]])
   mean(is_first != is_first[nearest]) > mean(is_first) * mean(!is_first)

@@ -52,13 +52,8 @@ repeat_each <- function(values, each) {
   repeated
 }
 
-# R collects all its garbage whenever its heap must grow, which for a large table would be a dozen
-# times, and a third of the time taken. Reading from nothing asks for all the room at once, and
-# touches none of it.
-make_room_for_table <- function(rows) {
-  # Five integers, four doubles and a pointer in the table, and the value as it was computed.
-  invisible(readBin(raw(), "raw", n = 68 * rows))
-}
+# A row has five integers, four doubles and a pointer, and its value is also held as it was computed.
+make_room_for_table <- function(rows) make_room(68 * rows)
 
 curve_column <- function(results, name, cohort, absent = NA_real_) {
   pairs <- nrow(cohort$pairs)

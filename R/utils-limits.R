@@ -121,3 +121,8 @@ check_nsim <- function(nsim, name = "nsim", min = 1) {
   check_limit("simulations", nsim)
   nsim
 }
+
+# R collects all its garbage whenever its heap must grow, which for a large table would be a dozen
+# times, and a third of the time taken. Reading from nothing asks for all the room at once, and
+# touches none of it.
+make_room <- function(bytes) invisible(readBin(raw(), "raw", n = bytes))
