@@ -13,8 +13,9 @@
 #' | whether it is one pattern at a changing scale | [scaled_k()], [scaled_compare()] |
 #' | whether any of this could be chance | [mc_envelope()], [mc_test()], [interevent_test()] |
 #' | which summary would notice | [power_study()] |
-#' | whether groups of images differ | [as_patterns()], [summarise_patterns()], [compare_groups()] |
+#' | whether groups of images differ | [summarise_patterns()], [compare_groups()] |
 #'
+#' [read_patterns()] and [as_patterns()] make patterns from files and tables of cells.
 #' [palmstat-corrections] explains edge corrections, and [palmstat-options] threads and limits.
 #' @useDynLib palmstat, .registration = TRUE
 #' @importFrom spatstat.explore fv

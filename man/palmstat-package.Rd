@@ -21,10 +21,11 @@ Every summary takes a spatstat pattern and returns a spatstat \code{fv}.\tabular
    whether it is one pattern at a changing scale \tab \code{\link[=scaled_k]{scaled_k()}}, \code{\link[=scaled_compare]{scaled_compare()}} \cr
    whether any of this could be chance \tab \code{\link[=mc_envelope]{mc_envelope()}}, \code{\link[=mc_test]{mc_test()}}, \code{\link[=interevent_test]{interevent_test()}} \cr
    which summary would notice \tab \code{\link[=power_study]{power_study()}} \cr
-   whether groups of images differ \tab \code{\link[=as_patterns]{as_patterns()}}, \code{\link[=summarise_patterns]{summarise_patterns()}}, \code{\link[=compare_groups]{compare_groups()}} \cr
+   whether groups of images differ \tab \code{\link[=summarise_patterns]{summarise_patterns()}}, \code{\link[=compare_groups]{compare_groups()}} \cr
 }
 
 
+\code{\link[=read_patterns]{read_patterns()}} and \code{\link[=as_patterns]{as_patterns()}} make patterns from files and tables of cells.
 \link{palmstat-corrections} explains edge corrections, and \link{palmstat-options} threads and limits.
 }
 \author{
