@@ -13,25 +13,27 @@
 
 read_cells <- function(data, given) {
   if (inherits(data, "cell_files")) {
-    return(file_cells(data, given))
+    file_cells(data, given)
+  } else if (inherits(data, c("sf", "sfc"))) {
+    sf_cells(data, given)
+  } else if (inherits(data, "SummarizedExperiment")) {
+    experiment_cells(data, given)
+  } else {
+    table_cells(as_table(data), given)
   }
-  if (isS4(data) && methods::is(data, "SummarizedExperiment")) {
-    return(experiment_cells(data, given))
-  }
-  if (inherits(data, "sfc")) {
-    check_sf_package("data")
-    data <- sf::st_sf(geometry = data)
-  }
+}
+
+as_table <- function(data) {
   if (!is.data.frame(data) && !is.matrix(data)) {
     abort_argument(
       "data", "must be a data frame, a matrix or sf points, not ", class_of(data), ".",
       if (is.character(data)) " For a file, use `read_patterns()`."
     )
   }
-  if (is.matrix(data) && is.null(colnames(data)) && ncol(data) %in% 2:3) {
+  if (is.null(colnames(data)) && ncol(data) %in% 2:3) {
     colnames(data) <- axis_names[seq_len(ncol(data))]
   }
-  if (inherits(data, "sf")) sf_cells(data, given) else table_cells(as.data.frame(data), given)
+  as.data.frame(data)
 }
 
 # A table without an image column is one image, with this `name`.
@@ -121,7 +123,7 @@ experiment_cells <- function(data, given) {
     Filter(function(column) is.atomic(column) && is.null(dim(column)), columns),
     ncol(data)
   )
-  places <- if (methods::is(data, "SingleCellExperiment")) {
+  places <- if (inherits(data, "SingleCellExperiment")) {
     SingleCellExperiment::int_colData(data)$spatialCoords
   }
   if (NCOL(places) < 2) {

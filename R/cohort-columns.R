@@ -40,20 +40,17 @@ mention_guesses <- function(table, columns) {
 }
 
 named_columns <- function(table, role, choice) {
-  is_label <- !role %in% axis_names
-  if (isFALSE(choice) || (is_label && identical(choice, NA))) {
-    if (is_label || role == "z") {
-      return(integer())
-    }
+  is_optional <- role %in% c("z", "type", "image")
+  if (is_optional && (isFALSE(choice) || identical(choice, NA))) {
+    return(integer())
   }
-  found <- NULL
-  if (is.numeric(choice) || is.character(choice)) {
-    among <- if (is.numeric(choice)) seq_along(table) else names(table)
-    found <- lapply(choice, function(one) which(among == one))
-  }
-  if (length(found) == 0 || any(lengths(found) != 1) || (!is_label && length(found) > 1)) {
+  among <- if (is.numeric(choice)) seq_along(table) else names(table)
+  found <- lapply(if (is.atomic(choice)) choice, function(one) which(among == one))
+  is_axis <- role %in% axis_names
+  most <- if (is_axis) 1 else Inf
+  if (!all(length(found) >= 1, length(found) <= most, lengths(found) == 1)) {
     abort_argument(
-      role, "must name ", if (is_label) "columns" else "one column", " of the table: ",
+      role, "must name ", if (is_axis) "one column" else "columns", " of the table: ",
       likely_columns(table, role, choice[lengths(found) != 1]), "."
     )
   }
@@ -126,14 +123,22 @@ is_row_names <- function(table, keys) {
   place <- which(is_filler)[1]
   values <- table[[place]]
   has_rival <- length(axis_candidates(replace(keys, place, ""), 1)) > 0
-  counts_up <- is.integer(values) && isFALSE(is.unsorted(values, strictly = TRUE))
-  has_y <- "Y" %in% names(table)
-  is_index <- function() {
-    is_whole <- !is.double(values) || all(values == round(values), na.rm = TRUE)
-    is_name <- !is.numeric(values) && !all(looks_numeric(utils::head(values, 20)))
-    (counts_up || (place == 1 && is_whole && has_rival) || is_name) && !anyDuplicated(values)
+  if ("Y" %in% names(table)) {
+    return(is_filler & has_rival & counts_up(values))
   }
-  is_filler & ((counts_up && has_rival) || (!has_y && (all(is.na(values)) || is_index())))
+  is_filler & (all(is.na(values)) | could_name_rows(values, is_likely = has_rival & place == 1))
+}
+
+counts_up <- function(values) is.integer(values) && isFALSE(is.unsorted(values, strictly = TRUE))
+
+# Distinct words, or numbers that count up. If it `is_likely`, any distinct whole numbers.
+could_name_rows <- function(values, is_likely) {
+  are_names <- if (is.numeric(values)) {
+    counts_up(values) || (is_likely && all(values == round(values), na.rm = TRUE))
+  } else {
+    is_likely || !all(looks_numeric(utils::head(values, 20)))
+  }
+  are_names && anyDuplicated(values) == 0
 }
 
 # The types or the images: by the headers that any table may have, or else by its format's own.

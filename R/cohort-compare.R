@@ -29,8 +29,8 @@
 #'   `subject`, each image is one.
 #' @param ... For `plot()`, graphical arguments.
 #' @param rinterval The range of distances to use: by default, all.
-#' @param nsim The number of permutations, and of sets of signs. No p-value is below `1 / (nsim + 1)`,
-#'   so with hundreds of pairs a lone finding needs more to survive the adjustment.
+#' @param nsim The number of permutations, and of sets of signs. No p-value is below
+#'   `1 / (nsim + 1)`, so with hundreds of pairs a lone finding needs more.
 #' @param i,j For `plot()`, a pair of types. Its group means are drawn, with pointwise 95%
 #'   confidence bands. Without them, a heat map shows the differences of all pairs.
 #' @param alpha For `plot()`, the adjusted p-value up to which a pair is marked.

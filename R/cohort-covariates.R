@@ -68,30 +68,32 @@ constant_within <- function(columns, unit) {
 # A value for each of the `images` that a table still has, from the user's argument `name`. That is
 # the name of one of the `covariates`, or has a value for each of those images or for `all_images`.
 image_values <- function(given, name, images, all_images, covariates) {
-  if (is.character(given) && length(given) == 1 && is.null(names(given))) {
-    if (given %in% names(covariates)) {
-      return(covariates[[given]])
-    }
-    if (length(images) > 1) {
-      abort_argument(
-        name, "is ", quoted(given), ", but no column of that name has one value in each image. ",
-        if (length(covariates) > 0) paste0("Choose among ", quoted(names(covariates)), ", or give"),
-        if (length(covariates) == 0) "Give", " a value for each image."
-      )
-    }
+  is_word <- is_one_text(given)
+  if (is_word && given %in% names(covariates)) {
+    return(covariates[[given]])
   }
-  is_named <- images %in% names(given)
-  if (any(is_named) && !all(is_named)) {
-    abort_argument(name, "is named by image, but lacks ", quoted(images[!is_named], 5), ".")
+  if (is_word && length(images) > 1) {
+    abort_argument(
+      name, "is ", quoted(given), ", but no column of that name has one value in each image. ",
+      "Choose among ", quoted(names(covariates)), ", or give a value for each image."
+    )
   }
-  if (
-    !is.atomic(given) || !(all(is_named) || length(given) %in% lengths(list(images, all_images)))
-  ) {
+  unname(given[image_places(given, name, images, all_images)])
+}
+
+image_places <- function(given, name, images, all_images) {
+  by_name <- match(images, names(given))
+  if (is.atomic(given) && !anyNA(by_name)) {
+    return(by_name)
+  }
+  if (!all(is.na(by_name)) && is.atomic(given)) {
+    abort_argument(name, "is named by image, but lacks ", quoted(images[is.na(by_name)], 5), ".")
+  }
+  if (!is.atomic(given) || !length(given) %in% c(length(images), length(all_images))) {
     abort_argument(
       name, "must name a column, or have one value for each of the ",
       counted(length(images), "image"), "."
     )
   }
-  order <- if (length(given) == length(all_images)) all_images else images
-  unname(given[match(images, if (all(is_named)) names(given) else order)])
+  match(images, if (length(given) == length(all_images)) all_images else images)
 }

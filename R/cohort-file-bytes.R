@@ -26,9 +26,6 @@ scratch_file <- function(scratch) {
 
 # The path of the text: `path` itself, or a copy in the folder `scratch`.
 plain_text_file <- function(path, scratch) {
-  if (file.access(path, 4) != 0) {
-    abort_file(path, "cannot be read. Check its permissions.")
-  }
   plain <- unpacked(path, scratch)
   start <- bytes_at(plain, 0, 4096)
   if (length(start) == 0) {
@@ -46,24 +43,33 @@ plain_text_file <- function(path, scratch) {
   plain
 }
 
+# The bytes that each kind of packed file starts with.
+packings <- list(
+  gzip = c(0x1f, 0x8b),
+  bzip2 = c(0x42, 0x5a, 0x68),
+  xz = c(0xfd, 0x37, 0x7a, 0x58, 0x5a),
+  zip = c(0x50, 0x4b, 0x03, 0x04)
+)
+
+packing <- function(path) {
+  start <- bytes_at(path, 0, 5)
+  Find(function(name) starts_with_bytes(start, packings[[name]]), names(packings), nomatch = "none")
+}
+
 unpacked <- function(path, scratch) {
-  start <- bytes_at(path, 0, 6)
-  is_gzip <- starts_with_bytes(start, 0x1f, 0x8b)
-  is_bzip2 <- starts_with_bytes(start, 0x42, 0x5a, 0x68) && identical(start[5:6], charToRaw("1A"))
-  is_xz <- starts_with_bytes(start, 0xfd, 0x37, 0x7a, 0x58, 0x5a)
-  if (is_zip(path)) {
-    return(unzipped(path, scratch))
-  }
-  if (!is_gzip && !is_bzip2 && !is_xz) {
+  kind <- packing(path)
+  if (kind == "none") {
     return(path)
   }
+  source <- if (kind == "zip") unz(path, only_member(path), "rb") else gzfile(path, "rb")
   plain <- scratch_file(scratch)
-  is_whole <- tryCatch(
-    copy_chunks(gzfile(path, "rb"), plain),
+  is_copied <- tryCatch(
+    copy_chunks(source, plain),
     warning = function(warning) FALSE,
     error = function(error) FALSE
   )
-  if (!is_whole || (is_gzip && !has_gzip_end(path, plain)) || (is_bzip2 && !has_bzip2_end(path))) {
+  has_end <- switch(kind, gzip = has_gzip_end(path, plain), bzip2 = has_bzip2_end(path), TRUE)
+  if (!is_copied || !has_end) {
     abort_cut_short(path)
   }
   plain
@@ -102,8 +108,6 @@ has_bzip2_end <- function(path) {
 
 ends_a_line <- function(path) any(bytes_at(path, file.size(path) - 1, 1) %in% as.raw(c(10, 13)))
 
-is_zip <- function(path) starts_with_bytes(bytes_at(path, 0, 4), 0x50, 0x4b, 0x03, 0x04)
-
 zip_members <- function(path) {
   members <- tryCatch(utils::unzip(path, list = TRUE)$Name, error = function(error) NULL)
   if (is.null(members)) {
@@ -112,17 +116,12 @@ zip_members <- function(path) {
   grep("/$|^__MACOSX/", members, value = TRUE, invert = TRUE, useBytes = TRUE)
 }
 
-unzipped <- function(path, scratch) {
+only_member <- function(path) {
   members <- zip_members(path)
   if (length(members) != 1) {
     abort_file(path, "is an archive of ", counted(length(members), "file"), ". Unpack it first.")
   }
-  plain <- scratch_file(scratch)
-  tryCatch(
-    copy_chunks(unz(path, members, "rb"), plain),
-    error = function(error) abort_cut_short(path)
-  )
-  plain
+  members
 }
 
 # NULL unless the text is UTF-16. Without a byte-order mark, every other byte of a table is 0.

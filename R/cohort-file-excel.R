@@ -3,7 +3,7 @@
 is_workbook <- function(path) {
   is_old <- starts_with_bytes(bytes_at(path, 0, 4), 0xd0, 0xcf, 0x11, 0xe0)
   (is_old && grepl("[.]xls$", path, ignore.case = TRUE)) ||
-    (is_zip(path) && "xl/workbook.xml" %in% zip_members(path))
+    (packing(path) == "zip" && "xl/workbook.xml" %in% zip_members(path))
 }
 
 # The paths of the texts, named by sheet. If no sheet has known coordinates, the first one's.

@@ -28,35 +28,34 @@
 #' read_patterns(file, unit = "mm", window = "hull")
 #' @export
 read_patterns <- function(files, ...) {
-  if (missing(files) || !is.character(files) || length(files) == 0 || anyNA(files)) {
-    abort_argument(
-      "files", "must be the paths of one or more files. For a table that is read already, use ",
-      "`as_patterns()`."
-    )
-  }
-  unknown <- setdiff(...names(), "")
-  unknown <- unknown[is.na(pmatch(unknown, names(formals(as_patterns))[-1]))]
+  check_files(if (!missing(files)) files)
+  named <- setdiff(...names(), "")
+  unknown <- named[is.na(pmatch(named, names(formals(as_patterns))[-1]))]
   if (length(unknown) > 0) {
     abort_argument(
       unknown[1], "is not an argument of `as_patterns()`. The form of a file is found by itself. ",
       "To choose it, read the file yourself and give the table to `as_patterns()`."
     )
   }
-  for (path in files[!utils::file_test("-f", files)]) {
-    is_folder <- dir.exists(path)
-    abort_file(
-      path,
-      if (is_folder) {
-        "is a folder. Use `list.files(full.names = TRUE)`."
-      } else {
-        "does not exist. Check the path."
-      }
+  as_patterns(structure(list(paths = files), class = "cell_files"), ...)
+}
+
+check_files <- function(files) {
+  if (!is.character(files) || length(files) == 0 || anyNA(files)) {
+    abort_argument(
+      "files", "must be the paths of one or more files. For a table that is read already, use ",
+      "`as_patterns()`."
     )
   }
-  for (path in files[duplicated(normalizePath(files))]) {
-    abort_file(path, "is given twice. Give it once.")
+  refuse_first <- function(is_wrong, complaint) {
+    if (any(is_wrong)) {
+      abort_file(files[is_wrong][1], complaint)
+    }
   }
-  as_patterns(structure(list(paths = files), class = "cell_files"), ...)
+  refuse_first(!file.exists(files), "does not exist. Check the path.")
+  refuse_first(dir.exists(files), "is a folder. Use `list.files(full.names = TRUE)`.")
+  refuse_first(file.access(files, 4) != 0, "cannot be read. Check its permissions.")
+  refuse_first(duplicated(normalizePath(files)), "is given twice. Give it once.")
 }
 
 abort_file <- function(path, ...) abort_argument("files", "has ", quoted(path), ", which ", ...)

@@ -107,29 +107,28 @@ axis_places <- function(keys, format, axis, suffix) {
   if (all(lengths(places) > 0)) list(vapply(places, min, 0L)) else list()
 }
 
+# How the key of a coordinate ends in each unit. It has lost any micro sign, but QuPath's
+# "Centroid X" never comes in metres.
+unit_endings <- c(
+  pixel = "[xyz].*(px|pixels?)$",
+  um = "[xyz].*(microns?|micromet(er|re)s?)$|[xyz](in)?um$|^centroid[xyz]m$",
+  nm = "[xyz](in)?(nm|nanomet(er|re)s?)$",
+  mm = "[xyz](in)?(mm|millimet(er|re)s?)$",
+  cm = "[xyz](in)?cm$",
+  km = "[xyz](in)?km$",
+  m = "[xyz](in)?met(er|re)s?$"
+)
+
 # The unit that a coordinate's header names, or NULL.
 header_unit <- function(name) {
   key <- header_keys(name)
-  ends_in <- function(units) grepl(paste0("[xyz].*(", units, ")$"), key)
-  if (ends_in("px|pixels?")) {
-    return(named_unit("pixel"))
+  unit <- Find(function(unit) grepl(unit_endings[[unit]], key), names(unit_endings))
+  # What stands before a lone "m" is lost in the key.
+  if (is.null(unit) && grepl("[xyz].*m$", key)) {
+    signs <- c(um = "[^ -~]m\\W*$", m = "[xyzXYZ] ?[_([]m[])]?$")
+    unit <- Find(function(unit) grepl(signs[[unit]], name, useBytes = TRUE), names(signs))
   }
-  if (grepl("[xyz](in)?(nm|mm|cm|km)$", key)) {
-    return(substring(key, nchar(key) - 1))
-  }
-  # A key has lost its micro sign. QuPath's "Centroid X" never comes in metres.
-  had_micro_sign <- ends_in("m") && grepl("[^ -~]m\\W*$", name, useBytes = TRUE)
-  if (
-    had_micro_sign ||
-      ends_in("microns?|micromet(er|re)s?") ||
-      grepl("[xyz](in)?um$|^centroid[xyz]m$", key)
-  ) {
-    return("\u00b5m")
-  }
-  if (ends_in("met(er|re)s?") || grepl("[xyzXYZ] ?[_([]m[])]?$", name, useBytes = TRUE)) {
-    return("m")
-  }
-  NULL
+  if (identical(unit, "um")) "\u00b5m" else named_unit(unit)
 }
 
 named_unit <- function(name) if (identical(name, "pixel")) c("pixel", "pixels") else name

@@ -48,17 +48,19 @@ spread_sample <- function(values, count) {
 could_be_degrees <- function(x, y) all(x >= -180 & x <= 360) && all(abs(y) <= 90)
 
 # Without telling headers, degrees are a tiny patch far from the origin, as a plot is on the globe.
+look_like_degrees <- function(x, y, is_named) {
+  is_patch <- max(diff(x), diff(y)) < min(1, abs(c(x, y)) / 10)
+  (is_named || is_patch) && (could_be_degrees(x, y) || could_be_degrees(y, x))
+}
+
 warn_if_degrees <- function(cells, rows) {
-  unit <- cells[["unit"]] %||% cells$usual_unit
-  if (length(rows) < 2 || is.null(cells$headers) || (!is.null(unit) && unit[[1]] != "degree")) {
+  unit <- c(cells[["unit"]], cells$usual_unit, "unknown")[[1]]
+  if (length(rows) < 2 || !unit %in% c("degree", "unknown")) {
     return(invisible())
   }
-  x <- range(cells$x[rows])
-  y <- range(cells$y[rows])
   words <- "longitude|latitude|^(lon|long|lng|lat)(dd|wgs84)?$|deg(rees)?$"
-  is_named <- !is.null(unit) || any(grepl(words, header_keys(cells$headers)))
-  is_patch <- max(diff(x), diff(y)) < min(1, abs(c(x, y)) / 10)
-  if ((is_named || is_patch) && (could_be_degrees(x, y) || could_be_degrees(y, x))) {
+  is_named <- unit == "degree" | any(grepl(words, header_keys(cells$headers)))
+  if (look_like_degrees(range(cells$x[rows]), range(cells$y[rows]), is_named)) {
     warn(
       "degrees", "The coordinates look like degrees, which are not planar: a degree east is ",
       "shorter than one north. Project them with `sf::st_transform()`. If they are lengths, name ",

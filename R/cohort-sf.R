@@ -3,7 +3,10 @@
 sf_cells <- function(data, given) {
   crs <- check_projected(data, "data")
   points <- sf_points(sf::st_geometry(data))
-  table <- as.data.frame(data)[points$rows, , drop = FALSE]
+  table <- as.data.frame(data)
+  if (length(points$rows) > nrow(table)) {
+    table <- table[points$rows, , drop = FALSE]
+  }
   has_z <- !is.null(points$z) && (isTRUE(given$z) || isTRUE(toupper(given$z) == "Z"))
   columns <- find_columns(table, given, c(if (!has_z) "z", "type", "image"))
   mention_guesses(table, columns)
@@ -78,16 +81,19 @@ features_by_image <- function(features, images) {
 }
 
 sf_window <- function(features, cells, is_scaled) {
-  check_sf_package("window")
-  geometry <- sf::st_geometry(features)
-  own <- check_projected(geometry, "window")
-  crs <- cells$crs
-  if (!is.null(crs) && !is.na(crs) && !is.na(own) && crs != own) {
+  own <- check_projected(features, "window")
+  crs <- cells$crs %||% own
+  if (!is.na(crs) && !is.na(own) && crs != own) {
     abort_argument("window", "has another coordinate system than `data`. Use `sf::st_transform()`.")
   }
   if (!is_scaled) {
     check_unit(crs_unit(own), cells[["unit"]], "window")
   }
+  sf_outline(features)
+}
+
+sf_outline <- function(features) {
+  geometry <- sf::st_geometry(features)
   classes <- if (inherits(features, "sf")) features[["classification"]]
   is_ignored <- if (is.null(classes)) logical(length(geometry)) else is_ignored_class(classes)
   region <- valid_union(geometry[!is_ignored])
@@ -134,6 +140,7 @@ check_sf_package <- function(name) {
 # The coordinate reference system of an sf object, which must be planar.
 check_projected <- function(geometry, name) {
   check_sf_package(name)
+  geometry <- sf::st_geometry(geometry)
   crs <- sf::st_crs(geometry)
   if (!isTRUE(sf::st_is_longlat(crs))) {
     return(crs)

@@ -2,7 +2,7 @@
 
 # Keys of columns that may tell images apart, and of those that name cells or their kinds instead.
 identifier_pattern <- paste0(
-  "^(.*(id|number)|.*(patient|subject|donor|sample|specimen|biopsy|case|mouse|animal|slide|section|",
+  "(id|number|(patient|subject|donor|sample|specimen|biopsy|case|mouse|animal|slide|section|",
   "image|img|roi|fov|field|region|annotation|core|spot|tile|scene|series|well|plate|site|plot|",
   "census|year|date|time|timepoint|visit|batch|run|replicate|experiment|acquisition|file|path)",
   "(no|nr|num|name|index|code|label)?)$"

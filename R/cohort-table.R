@@ -52,7 +52,7 @@ repeat_each <- function(values, each) {
   repeated
 }
 
-# A row has five integers, four doubles and a pointer, and its value is also held as it was computed.
+# A row has five integers, four doubles and a pointer, and its value is held once more.
 make_room_for_table <- function(rows) make_room(68 * rows)
 
 curve_column <- function(results, name, cohort, absent = NA_real_) {

@@ -4,15 +4,18 @@ derived_windows <- c("rectangle", "hull", "tissue")
 
 # One of the `derived_windows`, or "given".
 window_kind <- function(window, scale) {
-  is_word <- is.character(window) && length(window) == 1 && is.null(names(window))
-  kind <- if (is_word) derived_windows[pmatch(window, derived_windows)] else NA
-  if (!is.na(kind) && !is.null(scale) && scale != 1) {
+  if (!is_one_text(window)) {
+    return("given")
+  }
+  kind <- derived_windows[pmatch(window, derived_windows)]
+  if (is.na(kind)) {
+    is_path <- file.exists(window) || grepl("[./]", window)
+    return(if (is_path) "given" else abort_window())
+  }
+  if (isTRUE(scale != 1)) {
     abort_argument("window_scale", "scales a `window` that you give. Give one, or leave it out.")
   }
-  if (is.na(kind) && is_word && !file.exists(window) && !grepl("[./]", window)) {
-    abort_window()
-  }
-  if (is.na(kind)) "given" else kind
+  kind
 }
 
 # The user's windows as a list named by image. `scale` is NULL if it was not given.
@@ -20,7 +23,7 @@ given_windows <- function(window, images, cells, scale) {
   if (inherits(window, "sf")) {
     window <- features_by_image(window, images)
   }
-  if (is.character(window) && (length(window) > 1 || !is.null(names(window)))) {
+  if (is.character(window) && !is_one_text(window)) {
     window <- stats::setNames(as.list(window), names(window) %||% images_of_files(window, images))
   }
   if (is.character(window) && length(images) > 1) {
@@ -29,6 +32,10 @@ given_windows <- function(window, images, cells, scale) {
   if (is.character(window) || inherits(window, c("owin", "box3", "sf", "sfc", "sfg"))) {
     return(stats::setNames(rep(list(as_window(window, cells, scale)), length(images)), images))
   }
+  each_said_once(lapply(listed_windows(window, images), as_window, cells, scale))
+}
+
+listed_windows <- function(window, images) {
   if (!is.list(window)) {
     abort_window()
   }
@@ -41,7 +48,7 @@ given_windows <- function(window, images, cells, scale) {
   if (length(unused) > 0) {
     inform("empty", "No pattern is made for the windows without rows: ", quoted(unused), ".")
   }
-  each_said_once(lapply(window[images], as_window, cells, scale))
+  window[images]
 }
 
 # "slide.geojson" and "slide.tif.geojson" are both outlines of the image "slide.tif".
@@ -105,8 +112,8 @@ abort_window_in_space <- function() {
   abort_argument("window", "must be \"rectangle\" or a `box3` when `z` is given.")
 }
 
-# spatstat wants outer rings anticlockwise, holes clockwise, and no repeated end. `polygon` is a list
-# of matrices of vertices, with the outer ring first.
+# spatstat wants outer rings anticlockwise, holes clockwise, and no repeated end. `polygon` is a
+# list of matrices of vertices, with the outer ring first.
 oriented_rings <- function(polygon) {
   one_ring <- function(vertices, is_outer) {
     is_closed <- all(vertices[1, 1:2] == vertices[nrow(vertices), 1:2])

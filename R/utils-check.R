@@ -82,6 +82,8 @@ check_function <- function(fun, name, env) {
 # An argument in a function's environment, or NULL if the caller left it out.
 given_value <- function(given, name) if (!eval(call("missing", as.name(name)), given)) given[[name]]
 
+is_one_text <- function(x) is.character(x) && length(x) == 1 && is.null(names(x))
+
 argument_names <- function(x) names(x) %||% character(length(x))
 
 `%||%` <- function(x, default) if (is.null(x)) default else x

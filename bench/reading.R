@@ -23,7 +23,7 @@ for (image in seq_len(size(120, 12))) {
 ours <- seconds(read_patterns(path))
 peer <- seconds(data.table::fread(path, select = names(cells), nThread = 2, showProgress = FALSE))
 
-# `fread()` maps the file into memory. The system shares and frees those pages, so they do not count.
+# `fread()` maps the file into memory. Those pages are the system's cache, and do not count.
 before <- gc(reset = TRUE)
 patterns <- suppressMessages(read_patterns(path))
 megabytes <- sum(gc()[, 6]) - sum(before[, 2])

@@ -25,8 +25,8 @@ kept or that you added to \code{x}, or a value for each image, in their order or
 
 \item{rinterval}{The range of distances to use: by default, all.}
 
-\item{nsim}{The number of permutations, and of sets of signs. No p-value is below \code{1 / (nsim + 1)},
-so with hundreds of pairs a lone finding needs more to survive the adjustment.}
+\item{nsim}{The number of permutations, and of sets of signs. No p-value is below
+\code{1 / (nsim + 1)}, so with hundreds of pairs a lone finding needs more.}
 }
 \value{
 A data frame with a row for each pair of types \code{i} and \code{j}:

@@ -47,21 +47,17 @@ layered <- function(n, region) {
 }
 
 test_that("colocation and its z-score equal their definitions", {
+  set.seed(1)
   regions <- list(rectangle, holed, pixelled, cuboid, owin(c(0, 40), c(0, 0.1)))
-  for (seed in seq_along(regions)) {
-    set.seed(seed)
-    patterns <- list(layered(150, regions[[seed]]))
-    if (seed %in% c(1, 4)) {
-      patterns[[2]] <- with_random_types(snapped(150, regions[[seed]], 0.5), c("a", "b", "c", "d"))
-    }
+  tied <- lapply(list(rectangle, cuboid), snapped, n = 150, step = 0.5)
+  patterns <- c(lapply(regions, layered, n = 150), lapply(tied, with_random_types, letters[1:4]))
+  for (X in patterns) {
     r <- c(0.5, sort(runif(4, 0.5, 1)), 1, 2)
-    for (X in patterns) {
-      for (types in list(c("a", "b"), c("a", "a"), c("d", "b"))) {
-        for (among in list(NULL, "c")) {
-          f <- colocation(X, types[1], types[2], r = r, among = among)
-          plain <- plain_colocation(X, types[1], types[2], r, among %||% levels(marks(X)))
-          expect_close(as.matrix(f)[, colnames(plain)], plain, 1e-9, floor = 0.01)
-        }
+    for (types in list(c("a", "b"), c("a", "a"), c("d", "b"))) {
+      for (among in list(NULL, "c")) {
+        f <- colocation(X, types[1], types[2], r = r, among = among)
+        plain <- plain_colocation(X, types[1], types[2], r, among %||% levels(marks(X)))
+        expect_close(as.matrix(f)[, colnames(plain)], plain, 1e-9, floor = 0.01)
       }
     }
   }
