@@ -49,21 +49,24 @@ trend_pattern <- function(intensities, window, clustered) {
   X[runif(npoints(X)) < at_points / peak]
 }
 
-# The p-values of four summaries, with no `null` given.
+# The p-values of four summaries, with no `null` given. Nearly all the time of `fitted` is
+# spatstat's, so it has a coarse quadrature, and the metric that needs the fit only at the points.
 trend_tests <- function(X, part, intensities, formula) {
-  first <- split(X)$a
-  lambdas <- switch(
+  by_type <- switch(
     part,
-    true = list(intensities$a, unname(intensities)),
-    kernel = list("kernel", "kernel"),
-    fitted = list(ppm(first, formula), ppm(X, update(formula, ~marks * .)))
+    true = unname(intensities),
+    fitted = unname(lapply(split(X), ppm, formula, nd = 20, correction = "none"))
   )
-  p_value <- function(X, fun, lambda) mc_test(X, fun, lambda = lambda, nsim = 19)$p.value
+  first <- split(X)$a
+  own <- if (part == "kernel") "kernel" else by_type[[1]]
+  both <- if (part == "kernel") "kernel" else by_type
+  metric <- if (part == "fitted") "mean" else "integral"
+  p_value <- function(...) mc_test(..., nsim = 19)$p.value
   c(
-    L = p_value(first, ripley_l, lambdas[[1]]),
-    LCF = p_value(first, lcf, lambdas[[1]]),
-    "cross K" = p_value(X, ripley_k_cross, lambdas[[2]]),
-    "scaled L" = p_value(first, scaled_l, lambdas[[1]])
+    L = p_value(first, ripley_l, lambda = own),
+    LCF = p_value(first, lcf, lambda = own),
+    "cross K" = p_value(X, ripley_k_cross, lambda = both),
+    "scaled L" = p_value(first, scaled_l, lambda = own, metric = metric)
   )
 }
 
