@@ -4,9 +4,7 @@
 #' @export
 plot.group_comparison <- function(x, i = NULL, j = NULL, ..., alpha = 0.05) {
   alpha <- check_number(alpha, "alpha", above = 0, below = 1)
-  if (nrow(x) == 0) {
-    abort_argument("x", "has no rows. Check how it was subset.")
-  }
+  check_has_rows(x)
   if (is.null(i) && is.null(j) && nrow(x) > 1) {
     plot_heat_map(x, alpha, ...)
   } else {

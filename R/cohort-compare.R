@@ -58,13 +58,14 @@
 #' @export
 compare_groups <- function(x, group, subject = NULL, ..., rinterval = NULL, nsim = 9999) {
   check_dots(list(...), cures = comparison_cures)
-  if (missing(group) || is.null(group)) {
+  if (missing(group)) {
     abort_argument("group", "is needed. Name a column, or give a value for each image.")
   }
   rinterval <- check_rinterval(rinterval)
   nsim <- check_nsim(nsim)
   study <- describe_study(x, group, subject)
   check_rows(study$r, rinterval)
+  warn_if_mixed(x)
   check_design(study, has_subjects = !is.null(subject), nsim)
   r <- study$r[interval_rows(study$r, rinterval)]
 

@@ -47,11 +47,11 @@ stacked <- function(parts, counts) {
 }
 
 # What a cohort's table knows of each of its `images`: its own, and the columns that were added to
-# it. `rows` has one of each curve.
-known_covariates <- function(table, images, rows) {
+# it. `images` has that of each curve.
+known_covariates <- function(table, images, layout) {
   kept <- attr(table, "images")
   known <- lapply(kept[names(kept) != "image"], `[`, match(levels(images), kept$image))
-  added <- lapply(as.list(table)[setdiff(names(table), table_columns)], `[`, rows)
+  added <- lapply(as.list(table)[setdiff(layout$keys, table_columns)], `[`, first_rows(layout))
   added <- constant_within(added, as.integer(images))
   known[names(added)] <- added
   known
@@ -75,7 +75,8 @@ image_values <- function(given, name, images, all_images, covariates) {
   if (is_word && length(images) > 1) {
     abort_argument(
       name, "is ", quoted(given), ", but no column of that name has one value in each image. ",
-      "Choose among ", quoted(names(covariates)), ", or give a value for each image."
+      "Choose among ", quoted(names(covariates)),
+      ", or give a value for each image. A pattern loses its columns when its points are changed."
     )
   }
   unname(given[image_places(given, name, images, all_images)])

@@ -1,24 +1,37 @@
 # Finds the curves in a cohort's table, which the user may have sorted, cut or added to.
 
-# The columns that tell curves apart. Those that the user added do too.
+# The columns that tell curves apart. Those that the user added do too, unless they change along the
+# curves, as a distance in another unit does.
 key_columns <- function(table) {
   by_distance <- c("r", "value", "theo", if (is.double(table[["weight"]])) "weight")
-  as.list(table)[setdiff(names(table), by_distance)]
+  keys <- as.list(table)[setdiff(names(table), by_distance)]
+  is_added <- !names(keys) %in% table_columns
+  if (!any(is_added)) {
+    return(keys)
+  }
+  run_count <- function(keys) length(run_starts(as.double(table$r), keys))
+  runs <- run_count(keys[!is_added])
+  changes_along <- function(key) {
+    more_runs <- run_count(c(keys[!is_added], list(key)))
+    more_runs > runs && more_runs >= min(2 * runs + 1, nrow(table))
+  }
+  is_added[is_added] <- vapply(keys[is_added], changes_along, NA)
+  keys[!is_added]
 }
 
 is_cohort_table <- function(x) {
   is.data.frame(x) && all(c("image", "r", "value", "status") %in% names(x))
 }
 
-# The `rows` in the order of curve and distance, or NULL if that is their order already, and where
-# in that order each curve `starts`.
+# The `rows` in the order of curve and distance, or NULL if that is their order already; where in
+# that order each curve `starts`; and the names of the `keys` that tell them apart.
 curve_layout <- function(table, name) {
   r <- as.double(table$r)
   keys <- key_columns(table)
   starts <- run_starts(r, keys)
   curve_of_run <- combination_numbers(lapply(keys, `[`, starts))
   if (anyDuplicated(curve_of_run) == 0) {
-    return(list(rows = NULL, starts = starts))
+    return(list(rows = NULL, starts = starts, keys = names(keys)))
   }
   curve <- rep.int(curve_of_run, diff(c(starts, length(r) + 1)))
   rows <- order(curve, r)
@@ -28,7 +41,7 @@ curve_layout <- function(table, name) {
       name, "has several curves for one image and types. Add a column that tells them apart."
     )
   }
-  list(rows = rows, starts = starts)
+  list(rows = rows, starts = starts, keys = names(keys))
 }
 
 run_starts <- function(r, keys) {
@@ -57,8 +70,7 @@ first_rows <- function(layout) {
 }
 
 # The rows of each curve, in order of distance.
-cohort_curves <- function(table, name) {
-  layout <- curve_layout(table, name)
+cohort_curves <- function(table, layout) {
   rows <- in_curve_order(seq_len(nrow(table)), layout)
   ends <- c(layout$starts[-1] - 1, length(rows))[seq_along(layout$starts)]
   Map(function(start, end) rows[start:end], layout$starts, ends)

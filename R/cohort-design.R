@@ -23,7 +23,7 @@ check_design <- function(study, has_subjects, nsim) {
 
 # Images of one subject resemble each other, so taking them for subjects gives false findings.
 warn_if_images_share_subjects <- function(covariates) {
-  subjects <- "^(patient|subject|donor|case|mouse|animal|individual)(id|no|number)?$"
+  subjects <- "(patient|subject|donor|case|mouse|animal|individual)s?(id|no|nr|number|name|code)?$"
   is_repeated <- vapply(covariates, function(values) anyDuplicated(values) > 0, NA)
   suspects <- names(covariates)[is_repeated & grepl(subjects, header_keys(names(covariates)))]
   if (length(suspects) > 0) {
@@ -63,4 +63,14 @@ smallest_p_value <- function(samples) {
   # Groups can be renamed if their subjects are as many, and as often seen.
   profiles <- lapply(split(unname(sizes[as.character(samples$subject)]), samples$group), tabulate)
   signif(exp(log_orders(profiles) - log_permutations), 9)
+}
+
+warn_if_mixed <- function(table) {
+  summaries <- attr(table, "joined_summaries")
+  if (length(summaries) > 1) {
+    warn(
+      "mixed", "`x` was joined from tables of ", quoted(summaries), ", and is taken as ",
+      quoted(summaries[1]), ". Compare one summary at a time."
+    )
+  }
 }

@@ -3,6 +3,7 @@
 #' @rdname summarise_patterns
 #' @export
 plot.pattern_summaries <- function(x, ..., group = NULL, subject = NULL) {
+  check_has_rows(x)
   if (has_pairs_of_types(x)) {
     plot_pairs(x, group, subject, ...)
   } else {
@@ -22,9 +23,10 @@ has_pairs_of_types <- function(table) {
 
 # A panel for each type, with a curve for each image.
 plot_images <- function(x, group, ...) {
-  curves <- cohort_curves(x, "x")
-  firsts <- vapply(curves, `[`, 0L, 1)
-  images <- describe_images(x, firsts, group, subject = NULL)
+  layout <- curve_layout(x, "x")
+  curves <- cohort_curves(x, layout)
+  firsts <- first_rows(layout)
+  images <- describe_images(x, layout, group, subject = NULL)
   group <- addNA(images$group, ifany = TRUE)[images$of_curve]
   colours <- if (nlevels(group) > 1) distinct_colours(nlevels(group)) else "grey30"
   titles <- pair_titles(x$i[firsts], x$j[firsts], is_relative(attr(x, "summary")))

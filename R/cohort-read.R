@@ -17,6 +17,8 @@
 #'
 #' Other columns that are constant within each image (patient, group, outcome) stay with its
 #' pattern, as `attr(, "covariates")`. [summarise_patterns()] passes them on to [compare_groups()].
+#' They survive any subsetting of the list, but spatstat drops them from a pattern whose points it
+#' changes. So subset and rescale the table first, and choose types in `summarise_patterns()`.
 #'
 #' @section Warnings:
 #' Each of these gives a confident but wrong curve, so it gets a warning of its own class, such as

@@ -3,7 +3,6 @@
 # A sample is one subject in one group. A study has:
 #   samples     a data frame of their `subject` and `group`, both factors
 #   covariates  the columns that have one value for each sample
-#   of_image    the `sample` of each image, by its name
 #   pairs       a data frame of the types `i` and `j`
 #   curves      for the core: `r`, `value` and `weight` end to end, and each curve's place among
 #               them (`starts`), `sample` and `pair`
@@ -13,15 +12,13 @@ describe_study <- function(table, group, subject) {
   if (!is_cohort_table(table) || !all(c("i", "j", "n_i", "n_j") %in% names(table))) {
     abort_argument("x", "must be a result of `summarise_patterns()`, with its columns.")
   }
-  if (nrow(table) == 0) {
-    abort_argument("x", "has no rows. Check how it was subset.")
-  }
+  check_has_rows(table)
   layout <- curve_layout(table, "x")
   rows <- first_rows(layout)
-  images <- describe_images(table, rows, group, subject)
+  images <- describe_images(table, layout, group, subject)
   sample <- sample_numbers(images)
   firsts <- match(seq_len(max(sample, na.rm = TRUE)), sample)
-  pair <- combination_numbers(list(table$i[rows], table$j[rows]))
+  pair <- pair_numbers(table$i[rows], table$j[rows], is_relative(attr(table, "summary")))
   pair_rows <- rows[!duplicated(pair)]
   if (anyDuplicated(pair * as.double(length(sample)) + images$of_curve) > 0) {
     abort_argument(
@@ -41,7 +38,6 @@ describe_study <- function(table, group, subject) {
       group = images$group[firsts]
     )),
     covariates = constant_within(images$covariates, sample),
-    of_image = stats::setNames(sample, images$names),
     pairs = data.frame(i = table$i[pair_rows], j = table$j[pair_rows]),
     curves = list(
       r = in_curve_order(r, layout),
@@ -55,20 +51,41 @@ describe_study <- function(table, group, subject) {
   )
 }
 
+check_has_rows <- function(table) {
+  if (nrow(table) == 0) {
+    abort_argument("x", "has no rows. Check how it was subset.")
+  }
+}
+
+# Tables that were joined may list a symmetric pair in different orders.
+pair_numbers <- function(i, j, is_symmetric) {
+  types <- union(as.character(i), as.character(j))
+  codes <- list(match(i, types), match(j, types))
+  combination_numbers(if (is_symmetric) list(do.call(pmin, codes), do.call(pmax, codes)) else codes)
+}
+
 # For each image that the table has, its `subject`, `group` and `covariates`; and the image
 # `of_curve`. Without a `subject`, each image is one.
-describe_images <- function(table, rows, group, subject) {
-  all_images <- as.factor(table$image[rows])
-  images <- droplevels(all_images)
-  covariates <- known_covariates(table, images, rows)
-  values <- function(given, name) {
-    choices <- c(covariates, list(image = levels(images)))
-    factor(image_values(given, name, levels(images), levels(all_images), choices))
+describe_images <- function(table, layout, group, subject) {
+  all_images <- table$image[first_rows(layout)]
+  # A table that was read back from a file has its images as text, still in their order.
+  if (!is.factor(all_images)) {
+    all_images <- factor(all_images, unique(all_images))
   }
+  images <- droplevels(all_images)
+  covariates <- known_covariates(table, images, layout)
+  choices <- c(covariates, list(image = levels(images)))
+  labels <- function(given, name, default) {
+    given <- blaming(given, name, "must be values, or the name of a column in quotes: ")
+    values <- image_values(given %||% default, name, levels(images), levels(all_images), choices)
+    droplevels(as_labels(values, name, sort))
+  }
+  group <- labels(group, "group", rep(1, nlevels(images)))
+  mention_case(group, "groups")
   list(
     names = levels(images),
-    subject = values(subject %||% factor(levels(images), levels(images)), "subject"),
-    group = values(group %||% rep(1, nlevels(images)), "group"),
+    subject = labels(subject, "subject", factor(levels(images), levels(images))),
+    group = group,
     covariates = covariates,
     of_curve = as.integer(images)
   )

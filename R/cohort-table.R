@@ -33,18 +33,6 @@ cohort_table <- function(results, cohort) {
 # replicated patterns by their numbers of points.
 count_weights <- function(n_i, n_j) sqrt(as.double(n_i) * n_j)
 
-# A data frame loses its other attributes when columns are chosen, as they are by `subset()`.
-#' @export
-`[.pattern_summaries` <- function(x, ...) with_attributes_of(NextMethod(), x)
-
-with_attributes_of <- function(part, whole) {
-  if (is.data.frame(part)) {
-    lost <- setdiff(names(attributes(whole)), names(attributes(part)))
-    attributes(part)[lost] <- attributes(whole)[lost]
-  }
-  part
-}
-
 # `rep(values, each = )`, in half the time and without a copy for a factor.
 repeat_each <- function(values, each) {
   repeated <- rep.int(as.vector(unclass(values)), rep.int(each, length(values)))

@@ -47,6 +47,10 @@ type_code <- function(value, name, levels) {
   code <- NA
   if (is.atomic(value) && length(value) == 1) {
     code <- match(as.character(value), levels)
+    # In the C locale, a name that is typed has no encoding.
+    if (is.na(code)) {
+      code <- match(as_utf8(as.character(value)), levels)
+    }
     # Among types that are numbers themselves, a position would be ambiguous.
     if (is.na(code) && is.numeric(value) && !any(grepl("^[0-9]+$", levels))) {
       code <- match(value, seq_along(levels))

@@ -59,7 +59,7 @@ table_auc <- function(table, rmin, rmax) {
   layout <- curve_layout(table, "f")
   r <- in_curve_order(as.double(table$r), layout)
   values <- in_curve_order(as.double(table$value), layout)
-  result <- list2DF(lapply(key_columns(table), `[`, first_rows(layout)))
+  result <- list2DF(lapply(as.list(table)[layout$keys], `[`, first_rows(layout)))
   result[["weight"]] <- own_weights(table, layout)
   result$auc <- core_value(core_curve_means(r, values, layout$starts, rmin, rmax))
   undefined <- is.na(result$auc) & result$status == "ok"

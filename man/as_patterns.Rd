@@ -80,6 +80,8 @@ counted and kept in \code{attr(, "dropped")}.
 
 Other columns that are constant within each image (patient, group, outcome) stay with its
 pattern, as \code{attr(, "covariates")}. \code{\link[=summarise_patterns]{summarise_patterns()}} passes them on to \code{\link[=compare_groups]{compare_groups()}}.
+They survive any subsetting of the list, but spatstat drops them from a pattern whose points it
+changes. So subset and rescale the table first, and choose types in \code{summarise_patterns()}.
 }
 \section{Warnings}{
 

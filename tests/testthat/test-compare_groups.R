@@ -248,3 +248,35 @@ test_that("plots show few and many types, whatever their names", {
   }
   expect_argument_error(plot(result, "none", types[1]), "i")
 })
+
+test_that("a table serves as users change it: saved as text, joined, and with more columns", {
+  set.seed(1)
+  cells <- data.frame(x = runif(2400), y = runif(2400), type = c("a", "b"))
+  cells$image <- rep(paste0("im", 1:12), each = 200)
+  cells$arm <- rep(c("x", "x ", "y", " y"), each = 600)
+  patterns <- suppressMessages(as_patterns(cells))
+  summarise <- function(patterns, ...) summarise_patterns(patterns, colocation, ..., r = 1:5 / 20)
+  table <- summarise(patterns)
+  run <- function(...) {
+    withr::with_seed(1, compare_groups(..., nsim = 99))[c("p_value", "difference")]
+  }
+  arms <- rep(c("x", "y"), each = 6)
+  same <- function(...) expect_equal(unlist(run(...)), unlist(run(table, arms)))
+  same(table, "arm")
+  same(read.csv(text = capture.output(write.csv(table))), arms)
+  same(transform(table, excess = value - theo, scaled = 3 * r), "arm")
+  same(rbind(summarise(patterns[1:9]), summarise(patterns[10:12], types = c("b", "a"))), "arm")
+  expect_identical(lcf_auc(transform(table, scaled = 3 * r)), lcf_auc(table))
+  expect_warning(
+    run(table, arms, c("", "", 1:10)),
+    "2 images",
+    class = "palmstat_warning_unassigned"
+  )
+  other <- summarise_patterns(patterns[7:12], lcf_relative, r = 1:5 / 20)
+  expect_warning(
+    run(rbind(summarise(patterns[1:6]), other), arms),
+    class = "palmstat_warning_mixed"
+  )
+  expect_argument_error(run(table, no_such_object), "group", "in quotes")
+  expect_argument_error(plot(table[0, ]), "x", "no rows")
+})

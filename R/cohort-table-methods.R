@@ -1,0 +1,34 @@
+# Keeps what a cohort's table knows of its images through R's usual ways to change a data frame.
+
+# A data frame loses its other attributes when columns are chosen, as they are by `subset()`.
+#' @export
+`[.pattern_summaries` <- function(x, ...) with_attributes_of(NextMethod(), x)
+
+with_attributes_of <- function(part, whole) {
+  if (is.data.frame(part)) {
+    lost <- setdiff(names(attributes(whole)), names(attributes(part)))
+    attributes(part)[lost] <- attributes(whole)[lost]
+  }
+  part
+}
+
+#' @export
+transform.pattern_summaries <- function(`_data`, ...) {
+  # nolint: object_name_linter.
+  with_attributes_of(NextMethod(), `_data`)
+}
+
+#' @export
+rbind.pattern_summaries <- function(...) {
+  joined <- rbind.data.frame(...)
+  parts <- function(name) Filter(Negate(is.null), lapply(list(...), attr, name, exact = TRUE))
+  for (name in c("images", "spaces")) {
+    by_image <- parts(name)
+    if (length(by_image) > 1) {
+      attr(joined, name) <- list2DF(stacked(by_image, vapply(by_image, nrow, 0L)))
+    }
+  }
+  summaries <- unique(unlist(c(parts("summary"), parts("joined_summaries"))))
+  attr(joined, "joined_summaries") <- if (length(summaries) > 1) summaries
+  joined
+}
