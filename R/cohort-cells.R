@@ -30,8 +30,8 @@ as_table <- function(data) {
       if (is.character(data)) " For a file, use `read_patterns()`."
     )
   }
-  if (is.null(colnames(data)) && ncol(data) %in% 2:3) {
-    colnames(data) <- axis_names[seq_len(ncol(data))]
+  if (is.null(colnames(data)) && ncol(data) == 2) {
+    colnames(data) <- c("x", "y")
   }
   as.data.frame(data)
 }

@@ -10,14 +10,15 @@ find_columns <- function(table, given, roles = names(given)) {
   columns <- list(guessed = character())
   for (role in roles) {
     if (role == "z" && is.null(given$z)) {
-      columns$spare_z <- utils::head(unlist(axis_candidates(keys, 3, columns$format)), 1)
+      known <- unlist(axis_candidates(keys, 3, columns$format))
+      columns$spare_z <- utils::head(c(known, z_beside(keys, columns[["x"]], columns[["y"]])), 1)
     } else if (!is.null(given[[role]])) {
       columns[[role]] <- named_columns(table, role, given[[role]])
     } else if (role %in% axis_names) {
       columns[[role]] <- recognise_axis(table, keys, role)
       columns$guessed <- c(columns$guessed, role)
     } else {
-      columns[[role]] <- recognise_labels(table, keys, role, columns$format)
+      columns[[role]] <- recognise_labels(table, keys, role, label_format(columns, role))
       columns$guessed <- c(columns$guessed, role)
     }
     if (role == "y") {
@@ -25,6 +26,22 @@ find_columns <- function(table, given, roles = names(given)) {
     }
   }
   columns
+}
+
+# The column whose key has a z where that of the column `x` has an x, and that of `y` a y.
+z_beside <- function(keys, x, y) {
+  letters <- strsplit(keys[c(x[1], y[1])], "")
+  if (length(letters) < 2 || length(letters[[1]]) != length(letters[[2]])) {
+    return(NULL)
+  }
+  is_axis <- letters[[1]] == "x" & letters[[2]] == "y"
+  if (any(is_axis)) which(keys == paste(replace(letters[[1]], is_axis, "z"), collapse = ""))
+}
+
+# A format's own image column is always used, or images would be stacked. Its types are not if the
+# user has named the coordinates, and so may mean the points to have none.
+label_format <- function(columns, role) {
+  if (role == "image" || "x" %in% columns$guessed) columns$format
 }
 
 mention_guesses <- function(table, columns) {
@@ -44,7 +61,10 @@ named_columns <- function(table, role, choice) {
   if (is_optional && (isFALSE(choice) || identical(choice, NA))) {
     return(integer())
   }
-  among <- if (is.numeric(choice)) seq_along(table) else names(table)
+  among <- if (is.numeric(choice)) seq_along(table) else as_utf8(names(table))
+  if (is.character(choice)) {
+    choice <- as_utf8(choice)
+  }
   found <- lapply(if (is.atomic(choice)) choice, function(one) which(among == one))
   is_axis <- role %in% axis_names
   most <- if (is_axis) 1 else Inf
@@ -107,7 +127,7 @@ only_candidate <- function(table, role, candidates) {
   if (length(candidates) > 1) {
     abort_argument(
       role, "could be any of the columns ", quoted(names(table)[unlist(candidates)]),
-      ". Name one with `", role, " = `."
+      ". Give the name or the number of one as `", role, " = `."
     )
   }
   as.integer(unlist(candidates))

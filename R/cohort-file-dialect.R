@@ -7,7 +7,8 @@
 #   sample      a matrix with the fields of some rows
 #   is_regular  whether every line of the sample is a whole row, so that `fread()` can take the file
 #               as it is
-#   has_total   whether the last row sums up the others
+#   totals      how many rows at the end sum up the others
+#   row_bytes   the mean length of a row
 
 separators <- c("\t", ",", ";", "|", " ")
 
@@ -29,8 +30,9 @@ find_dialect <- function(lines, given, path, has_last_end) {
   }
   has_only_rows <- all(is_kept | !nzchar(body)) && !lines$has_odd_ends
   dialect$is_regular <- has_only_rows && are_regular(body[nzchar(body)], dialect$separator, width)
-  dialect$has_total <- ends_in_total(rows)
-  dialect$sample <- sample_fields(rows[seq_len(length(rows) - dialect$has_total)], width)
+  dialect$totals <- total_rows(rows)
+  dialect$row_bytes <- 1 + mean(nchar(rows, "bytes"))
+  dialect$sample <- sample_fields(rows[seq_len(length(rows) - dialect$totals)], width)
   dialect
 }
 
@@ -50,9 +52,13 @@ are_regular <- function(lines, separator, width) {
   is_plain && all(counts == counts[1] & fit)
 }
 
-ends_in_total <- function(rows) {
-  is_total <- matches(rows, "(?i)(^|\x1f) *\"?((grand )?totals?|sum|mean|average):?\"? *(\x1f|$)")
-  length(rows) > 1 && identical(which(is_total), length(rows))
+# A spreadsheet's totals, or the four rows that ImageJ's "Summarize" adds. A word that other rows
+# have too is a label.
+total_rows <- function(rows) {
+  words <- "(grand )?totals?|sum|mean|average|median|sd|min|max"
+  places <- which(matches(rows, paste0("(?i)(^|\x1f) *\"?(", words, "):?\"? *(\x1f|$)")))
+  are_last <- length(places) <= 5 && all(places > max(length(rows) - length(places), 1))
+  if (are_last) length(places) else 0
 }
 
 header_fields <- function(line, separator) {
@@ -85,7 +91,7 @@ coordinate_places <- function(headers, given) {
   place <- function(axis) {
     name <- given[[axis_names[axis]]]
     if (is.character(name)) {
-      return(which(headers %in% name))
+      return(which(headers %in% as_utf8(name)))
     }
     if (is.null(name)) unlist(axis_candidates(header_keys(headers), axis))
   }

@@ -22,12 +22,16 @@ sheets_as_text <- function(path, given, scratch) {
   if (length(sheets) == 0) {
     abort_no_rows(path)
   }
-  has_cells <- function(lines) !is.null(header_by_names(utils::head(lines, 150), "\t", given))
-  is_used <- vapply(sheets, has_cells, NA)
-  is_used[1] <- is_used[1] || !any(is_used)
-  if (!all(is_used)) {
+  find_headers <- function(lines) header_by_names(utils::head(lines, 150), "\t", given)$headers
+  headers <- lapply(sheets, find_headers)
+  # Another sheet with coordinates may hold the images' means.
+  main <- which.max(lengths(sheets) * (lengths(headers) > 0))
+  is_used <- vapply(headers, setequal, NA, headers[[main]]) & lengths(headers) > 0
+  is_used[main] <- TRUE
+  if (length(sheets) > 1) {
     inform(
-      "sheets", "Passed over the sheets without coordinates: ", quoted(names(sheets)[!is_used]), "."
+      "sheets", "Reading the sheets ", quoted(names(sheets)[is_used]), ".",
+      if (!all(is_used)) paste0(" Passing over ", quoted(names(sheets)[!is_used]), ".")
     )
   }
   as_text <- function(lines) {

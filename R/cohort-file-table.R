@@ -2,11 +2,7 @@
 
 # The `table`, and what was `given` in terms of its columns. It has a column `file` with any `name`.
 read_table <- function(text, path, given, name, scratch) {
-  lines <- sample_lines(text, path)
-  # On its way to a pattern a row takes about 300 bytes, as measured with five columns.
-  row_bytes <- 1 + mean(nchar(c(lines$first, lines$later), "bytes"))
-  make_room(min(300 * file.size(text) / row_bytes, 2^29))
-  dialect <- find_dialect(lines, given, path, ends_a_line(text))
+  dialect <- find_dialect(sample_lines(text, path), given, path, ends_a_line(text))
   sample <- sample_table(dialect, name)
   columns <- find_columns(sample, given)
   axes <- unlist(columns[axis_names])
@@ -14,47 +10,49 @@ read_table <- function(text, path, given, name, scratch) {
   if (length(words) == nrow(sample)) {
     abort_no_rows(path)
   }
-  sample <- sample[setdiff(seq_len(nrow(sample)), words), , drop = FALSE]
-  needed <- needed_columns(sample, columns)
+  is_cell <- seq_len(nrow(sample)) > length(words) & is.na(annotation_rows(sample))
+  needed <- needed_columns(sample[is_cell, , drop = FALSE], columns)
   in_file <- needed[needed <= length(dialect$headers)]
   numbers <- intersect(in_file, c(axes, columns$spare_z))
   dialect$decimal <- file_decimal_mark(dialect, numbers)
   warn_if_points_mark_thousands(dialect, axes, path)
 
-  table <- if (dialect$is_regular && length(words) == 0) {
-    read_fields(text, dialect, in_file, numbers)
+  table <- read_rows(text, dialect, in_file, numbers, length(words), path, scratch)
+  is_name <- is_sure_identifier(header_keys(names(sample)))
+  is_name[unlist(columns[c("type", "image")])] <- TRUE
+  for (k in seq_along(in_file)) {
+    table[[k]] <- if (in_file[k] %in% numbers) {
+      with_decimal_mark(table[[k]], dialect$decimal)
+    } else {
+      typed_column(table[[k]], is_name[in_file[k]], dialect$decimal)
+    }
   }
-  if (is.null(table)) {
-    tidy <- tidy_copy(text, dialect, length(words), path, scratch_file(scratch))
-    table <- read_fields(tidy$text, tidy$dialect, in_file, numbers) %||% abort_cut_short(path)
+  word_fields <- dialect$sample[words, in_file, drop = FALSE]
+  table <- with_units_from(table, word_fields, match(axes, in_file))
+  if (length(needed) > length(in_file)) {
+    table <- c(table, list(rep(name, length(table[[1]]))))
   }
-  table <- without_total(table, dialect)
-  labels <- setdiff(in_file, numbers)
-  is_name <- labels %in% unlist(columns[c("type", "image")])
-  table[in_file %in% labels] <- Map(
-    typed_column,
-    table[in_file %in% labels],
-    is_name,
-    dialect$decimal
-  )
-  table[in_file %in% numbers] <- lapply(
-    table[in_file %in% numbers],
-    with_decimal_mark,
-    dialect$decimal
-  )
-  table <- with_units_from(
-    table,
-    dialect$sample[words, in_file, drop = FALSE],
-    match(axes, in_file)
-  )
-  table <- c(table, rep(list(rep(name, length(table[[1]]))), length(needed) - length(in_file)))
+  renumbered <- function(choice) if (is.numeric(choice)) match(choice, needed) else choice
   list(
     table = list2DF(stats::setNames(table, names(sample)[needed])),
-    given = lapply(
-      given,
-      function(choice) if (is.numeric(choice)) match(choice, needed) else choice
-    )
+    given = lapply(given, renumbered)
   )
+}
+
+# The `columns` of all rows but the first `unwanted` and the totals.
+read_rows <- function(text, dialect, columns, numbers, unwanted, path, scratch) {
+  # On its way to a pattern a row takes about 300 bytes, as measured with five columns.
+  make_room(min(300 * file.size(text) / dialect$row_bytes, 2^29))
+  table <- if (dialect$is_regular && unwanted == 0) read_fields(text, dialect, columns, numbers)
+  if (is.null(table)) {
+    tidy <- tidy_copy(text, dialect, unwanted, path, scratch_file(scratch))
+    table <- read_fields(tidy$text, tidy$dialect, columns, numbers) %||% abort_cut_short(path)
+  }
+  if (dialect$totals == 0) {
+    return(table)
+  }
+  inform("total", "Left out ", counted(dialect$totals, "last row"), " of totals or means.")
+  lapply(table, utils::head, -dialect$totals)
 }
 
 sample_table <- function(dialect, name) {
@@ -65,8 +63,9 @@ sample_table <- function(dialect, name) {
   for (column in which(names(columns) == "X" & colSums(!is.na(fields) & !validUTF8(fields)) == 0)) {
     columns[[column]] <- utils::type.convert(columns[[column]], as.is = TRUE)
   }
-  if (!is.null(name) && !"file" %in% names(columns)) {
-    columns$file <- rep(name, nrow(fields))
+  if (!is.null(name)) {
+    header <- setdiff(c("file", "source_file", "palmstat_file"), names(columns))[1]
+    columns[[header]] <- rep(name, nrow(fields))
   }
   list2DF(columns)
 }
@@ -163,14 +162,6 @@ read_fields <- function(text, dialect, columns, numbers) {
   if (!has_doubts && length(table) == length(columns)) as.list(table)
 }
 
-without_total <- function(table, dialect) {
-  if (!dialect$has_total) {
-    return(table)
-  }
-  inform("total", "The last row holds totals, and was left out.")
-  lapply(table, utils::head, -1)
-}
-
 # Text as numbers or as TRUE and FALSE, where all of it is. A name such as "007" or "1.10" stays
 # text, since it would change.
 typed_column <- function(text, is_name, decimal) {
@@ -181,8 +172,14 @@ typed_column <- function(text, is_name, decimal) {
     mention_code_page(distinct)
   }
   distinct <- clean_text(distinct)
-  known <- distinct[!is.na(distinct) & nzchar(distinct)]
-  typed <- utils::type.convert(distinct, as.is = TRUE, dec = decimal, numerals = "no.loss")
+  is_missing <- is.na(distinct) | distinct %in% c("", if (!is_name) c("#N/A", "N/A", "n/a"))
+  known <- distinct[!is_missing]
+  typed <- utils::type.convert(
+    replace(distinct, is_missing, NA),
+    as.is = TRUE,
+    dec = decimal,
+    numerals = "no.loss"
+  )
   is_safe <- if (is.numeric(typed) && is_name) {
     all(matches(known, "^-?(0|[1-9][0-9]*)([.]0|[.][0-9]*[1-9])?$"))
   } else if (is.numeric(typed)) {

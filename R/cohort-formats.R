@@ -123,9 +123,13 @@ unit_endings <- c(
 header_unit <- function(name) {
   key <- header_keys(name)
   unit <- Find(function(unit) grepl(unit_endings[[unit]], key), names(unit_endings))
-  # What stands before a lone "m" is lost in the key.
-  if (is.null(unit) && grepl("[xyz].*m$", key)) {
-    signs <- c(um = "[^ -~]m\\W*$", m = "[xyzXYZ] ?[_([]m[])]?$")
+  # What stands before a lone "m" or "px" is lost in the key.
+  if (is.null(unit)) {
+    signs <- c(
+      um = "[ _.([][^ -~]+m\\W*$|[xyzXYZ][^ -~]+m$",
+      m = "[xyzXYZ] ?[_([]m[])]?$",
+      pixel = "[ _([]px\\W*$"
+    )
     unit <- Find(function(unit) grepl(signs[[unit]], name, useBytes = TRUE), names(signs))
   }
   if (identical(unit, "um")) "\u00b5m" else named_unit(unit)
@@ -136,7 +140,8 @@ named_unit <- function(name) if (identical(name, "pixel")) c("pixel", "pixels") 
 # The unit that a format usually has, in a table with these `keys`.
 format_unit <- function(format, keys) {
   is_shown <- vapply(header_keys(names(format$signs)), function(end) any(endsWith(keys, end)), NA)
-  named_unit(format[["unit"]] %||% if (any(is_shown)) unname(format$signs[is_shown][1]))
+  shown <- unique(format$signs[is_shown])
+  named_unit(format[["unit"]] %||% if (length(shown) == 1) shown)
 }
 
 # For the help.

@@ -22,14 +22,20 @@ geojson_window <- function(path, cells, has_scale) {
   if (length(rings) == 0) {
     refuse("has no annotation that encloses an area. Draw a polygon around the tissue.")
   }
+  if (!has_scale && any(nzchar(kinds))) {
+    warn_if_not_pixels(cells)
+  }
+  polygon_window(rings)
+}
+
+warn_if_not_pixels <- function(cells) {
   unit <- cells[["unit"]] %||% cells$usual_unit
-  if (!has_scale && any(nzchar(kinds)) && !units_agree(unit, "pixel")) {
+  if (!units_agree(unit, "pixel")) {
     warn(
       "units", "QuPath writes outlines in pixels, but the cells are in ", unit_text(unit),
       ". Give a pixel's width as `window_scale`, or 1 if the outline is converted already."
     )
   }
-  polygon_window(rings)
 }
 
 read_json_file <- function(path) {

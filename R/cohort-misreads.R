@@ -25,12 +25,12 @@ warn_if_stacked <- function(cells, rows) {
 }
 
 warn_if_sparse <- function(cells, rows, windows, kind) {
-  shares <- as.double(Map(filled_share, rows, windows, MoreArgs = list(cells = cells)))
-  shares[attr(windows, "flat")] <- 1
-  if (any(shares < 1 / 3)) {
+  are_sparse <- as.logical(Map(is_sparse, rows, windows, MoreArgs = list(cells = cells)))
+  are_sparse[attr(windows, "flat")] <- FALSE
+  if (any(are_sparse)) {
     warn(
       "sparse", "The points fill only a small part of the window in ",
-      images_text(names(rows)[shares < 1 / 3]), ", and the empty part looks like clustering. ",
+      images_text(names(rows)[are_sparse]), ", and the empty part looks like clustering. ",
       if (kind == "given") "Check the window's unit, and `window_scale`. Or ",
       if (kind == "given") "remove" else "Remove",
       " stray cells, name the column of separate fields as `image`, or use `window = \"tissue\"`."
@@ -79,12 +79,11 @@ duplicate_share <- function(rows, cells) {
   if (count > 1) count / length(rows) else 0
 }
 
-# Roughly the share of its window that the points fill, on a scale far above that of cell types and
-# clusters. In two public cohorts of 260 images, with torn and partial cores, it is at least 0.38.
-filled_share <- function(rows, window, cells) {
-  count <- length(rows)
-  if (count < 12) {
-    return(1)
+# The limits lie below what two public cohorts of 260 images reach, with torn and partial cores:
+# 0.38 of the tiles, and an extent of 0.78. That of few points is noisy, and gets more room.
+is_sparse <- function(rows, window, cells) {
+  if (length(rows) < 12) {
+    return(FALSE)
   }
   # More points would tell no more.
   rows <- spread_sample(rows, 2000)
@@ -93,26 +92,30 @@ filled_share <- function(rows, window, cells) {
   if (inherits(window, "box3")) {
     window <- spatstat.geom::owin(window$xrange, window$yrange)
   }
-  area <- spatstat.geom::area(window)
-  sides <- spatstat.geom::sidelengths(spatstat.geom::Frame(window))
-  steps <- sides / pmax(round(sides / sqrt(area / min(count, 400))), 1)
-  # The slack keeps the points on the far edges in the last tiles.
-  place <- function(values, low, step) floor((values - low) / step * (1 - 1e-9))
-  tile <- complex(
-    real = place(x, window$xrange[1], steps[1]),
-    imaginary = place(y, window$yrange[1], steps[2])
-  )
-  tiles <- area / prod(steps)
-  # Uniform points would leave some tiles empty too.
-  occupied <- length(unique(tile)) / (tiles * -expm1(-length(rows) / tiles))
-  # Tiles are too coarse to show a stray among few points, but the extent without it does.
-  min(occupied, inner_range(x) * inner_range(y) / area)
+  extent <- filled_length(x) * filled_length(y) / spatstat.geom::area(window)
+  extent < 0.6 * (1 - 5.5 / length(rows)) || occupied_share(x, y, window) < 1 / 3
 }
 
-# The range without the farthest half percent at each end, enlarged to what uniform values fill.
-inner_range <- function(values) {
+# The share of up to 400 tiles that hold a point, over what uniform points would give. Tiles are far
+# larger than the gaps between clusters of molecules or of cells.
+occupied_share <- function(x, y, window) {
+  area <- spatstat.geom::area(window)
+  sides <- spatstat.geom::sidelengths(spatstat.geom::Frame(window))
+  steps <- sides / pmax(round(sides / sqrt(area / min(length(x), 400))), 1)
+  # The slack keeps the points on the far edges in the last tiles.
+  place <- function(values, low, step) floor((values - low) / step * (1 - 1e-9))
+  column <- place(x, window$xrange[1], steps[1])
+  row <- place(y, window$yrange[1], steps[2])
+  tiles <- area / prod(steps)
+  length(unique(complex(real = column, imaginary = row))) / (tiles * -expm1(-length(x) / tiles))
+}
+
+# The length that the values fill: without the farthest half percent at each end, and without any
+# gap over a sixth of the rest that would hold 50 of them. Uniform values fill all of theirs.
+filled_length <- function(values) {
   count <- length(values)
-  ranks <- 1 + ceiling(count / 200)
-  ranks <- c(ranks, count + 1 - ranks)
-  diff(sort(values, partial = ranks)[ranks]) * (count + 1) / diff(ranks)
+  strays <- ceiling(count / 200)
+  gaps <- diff(sort(values)[(1 + strays):(count - strays)])
+  is_filled <- gaps <= sum(gaps) * max(1 / 6, 50 / count)
+  sum(gaps[is_filled]) * (count + 1) / length(gaps)
 }

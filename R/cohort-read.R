@@ -27,7 +27,7 @@
 #'   of each other, as when image numbers restart for each patient. Add it to `image`.
 #' * `duplicates`: over a tenth of an image's points repeat others.
 #' * `degrees`: the coordinates look like longitude and latitude.
-#' * `sparse`: the points fill under a third of their window, through a stray cell, gaps between
+#' * `sparse`: the points fill a small part of their window, through a stray cell, gaps between
 #'   fields or a wrong unit.
 #'
 #' @section The window changes the answer:

@@ -80,13 +80,16 @@ features_by_image <- function(features, images) {
   features
 }
 
-sf_window <- function(features, cells, is_scaled) {
+sf_window <- function(features, cells, scale) {
   own <- check_projected(features, "window")
   crs <- cells$crs %||% own
   if (!is.na(crs) && !is.na(own) && crs != own) {
     abort_argument("window", "has another coordinate system than `data`. Use `sf::st_transform()`.")
   }
-  if (!is_scaled) {
+  if (is.null(scale) && "objectType" %in% names(features)) {
+    warn_if_not_pixels(cells)
+  }
+  if (!isTRUE(scale != 1)) {
     check_unit(crs_unit(own), cells[["unit"]], "window")
   }
   sf_outline(features)

@@ -1,18 +1,25 @@
 # Finds unused columns that split an image into groups which lie on top of each other.
 
-# Keys of columns that may tell images apart, and of those that name cells or their kinds instead.
+# Keys of columns that name images or their sources, and of those that only may. The last are of
+# columns that name cells or their kinds instead.
+sure_identifier_pattern <- paste0(
+  "(patient|subject|donor|sample|specimen|biopsy|mouse|animal|slide|section|image|img|fov|field|",
+  "^core|tma|tile|scene|^well|plate|^plot|census|year|visit|batch|replicate|experiment|",
+  "acquisition|file|origident)s?(id|no|nr|nb|num|number|name|index|code|label|tag|position)?$"
+)
 identifier_pattern <- paste0(
-  "(id|number|(patient|subject|donor|sample|specimen|biopsy|case|mouse|animal|slide|section|",
-  "image|img|roi|fov|field|region|annotation|core|spot|tile|scene|series|well|plate|site|plot|",
-  "census|year|date|time|timepoint|visit|batch|run|replicate|experiment|acquisition|file|path)",
-  "(no|nr|num|name|index|code|label)?)$"
+  "(id|number|(roi|region|annotation|case|core|spot|series|well|site|plot|date|day|time|point|",
+  "position|slice|stack|condition|run|path|label)s?(no|nr|nb|num|name|index|code|label)?)$|",
+  sure_identifier_pattern
 )
 cell_pattern <- paste0(
-  "cell(id|number)|object|nucleus|entity|track|tree|stem|tag|frame|parent|type|class|cluster|",
-  "pheno|species|spp?id|gene|channel|lineage|oid$|grid$|lipid$|valid$|score$|^id$"
+  "^cell|cell(id|number)|object|nucleus|entity|track|tree|stem|frame|parent|type|class|cluster|",
+  "pheno|species|spp?id|taxon|gene|channel|lineage|score$|[xyz]position$"
 )
 
 is_identifier <- function(keys) grepl(identifier_pattern, keys) & !grepl(cell_pattern, keys)
+
+is_sure_identifier <- function(keys) is_identifier(keys) & grepl(sure_identifier_pattern, keys)
 
 # The names of such columns. Twenty images stand for all that a column splits.
 stacking_columns <- function(cells, rows) {
@@ -23,19 +30,24 @@ stacking_columns <- function(cells, rows) {
     if (!is.atomic(values) || !is.null(dim(values))) {
       return(FALSE)
     }
-    # Regions are drawn freely, and may wind around each other within one box.
-    may_wind <- grepl("roi|region|annotation", keys[column])
+    is_doubtful <- !is_sure_identifier(keys[column])
     split <- Filter(function(own) any(values[own] != values[own[1]], na.rm = TRUE), rows)
     tried <- spread_sample(split, 20)
-    any(vapply(tried, function(own) lie_on_top(cells, own, values[own], may_wind), NA))
+    any(vapply(tried, function(own) lie_on_top(cells, own, values[own], is_doubtful), NA))
   }
   names(cells$others)[Filter(stacks, suspects)]
 }
 
 # Fields side by side share at most a strip. Stacked ones have most of their bounding box in
 # another's, and that must hold for groups with a tenth of the points.
-lie_on_top <- function(cells, rows, values, may_wind) {
+#
+# A column whose name `is_doubtful` may hold kinds of cells, or regions that wind around each other.
+# So its rows must also come in blocks, as those of stacked images do, and its points must mix.
+lie_on_top <- function(cells, rows, values, is_doubtful) {
   codes <- match(values, unique(values))
+  if (is_doubtful && sum(diff(codes) != 0) >= 2 * max(codes)) {
+    return(FALSE)
+  }
   sizes <- tabulate(codes)
   # The box of fewer points says little. 300 groups are enough to compare each with each.
   chosen <- utils::head(which(sizes >= 8), 300)
@@ -57,7 +69,7 @@ lie_on_top <- function(cells, rows, values, may_wind) {
     return(FALSE)
   }
   largest <- which.max(lengths(groups) * is_covered)
-  !may_wind || are_mixed(cells, groups[c(largest, which.max(covered[largest, ]))])
+  !is_doubtful || are_mixed(cells, groups[c(largest, which.max(covered[largest, ]))])
 }
 
 # Whether a point's nearest neighbour is in the other of two groups half as often as by chance.

@@ -12,11 +12,11 @@ with_attributes_of <- function(part, whole) {
   part
 }
 
+# The generic names the argument.
+# nolint start: object_name_linter.
 #' @export
-transform.pattern_summaries <- function(`_data`, ...) {
-  # nolint: object_name_linter.
-  with_attributes_of(NextMethod(), `_data`)
-}
+transform.pattern_summaries <- function(`_data`, ...) with_attributes_of(NextMethod(), `_data`)
+# nolint end
 
 #' @export
 rbind.pattern_summaries <- function(...) {

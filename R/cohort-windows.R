@@ -55,7 +55,7 @@ listed_windows <- function(window, images) {
 images_of_files <- function(paths, images) {
   stems <- file_stem(paths)
   places <- match(stems, images)
-  places[is.na(places)] <- match(stems[is.na(places)], file_stem(images))
+  places[is.na(places)] <- match(stems[is.na(places)], sub("[.]ome$", "", file_stem(images)))
   ifelse(is.na(places), stems, images[places])
 }
 
@@ -64,7 +64,7 @@ as_window <- function(window, cells, scale) {
   if (is.character(window) && length(window) == 1) {
     window <- geojson_window(window, cells, has_scale = !is.null(scale))
   } else if (inherits(window, c("sf", "sfc", "sfg"))) {
-    window <- sf_window(window, cells, is_scaled)
+    window <- sf_window(window, cells, scale)
   }
   check_not_missing(window, "window")
   if (!is.null(cells$z) && !inherits(window, "box3")) {

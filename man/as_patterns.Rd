@@ -92,7 +92,7 @@ Each of these gives a confident but wrong curve, so it gets a warning of its own
 of each other, as when image numbers restart for each patient. Add it to \code{image}.
 \item \code{duplicates}: over a tenth of an image's points repeat others.
 \item \code{degrees}: the coordinates look like longitude and latitude.
-\item \code{sparse}: the points fill under a third of their window, through a stray cell, gaps between
+\item \code{sparse}: the points fill a small part of their window, through a stray cell, gaps between
 fields or a wrong unit.
 }
 }

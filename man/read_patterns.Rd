@@ -23,11 +23,13 @@ Reads the tables that imaging software and spreadsheets write, and makes a patte
 A file may be plain text, or compressed with gzip, bzip2, xz or zip. It may be in UTF-8, UTF-16
 or the Western code page of Windows. Its fields may be separated by commas, semicolons, tabs,
 bars or spaces, and its numbers may have decimal commas and separated thousands. Titles,
-comments, a \verb{sep=} line, rows of units, empty rows and a last row of totals are passed over. An
-Excel workbook needs the readxl package; each sheet that has coordinates is read like a file.
+comments, a \verb{sep=} line, rows of units, empty rows and last rows of totals are passed over. An
+Excel workbook needs the readxl package. Its longest sheet with coordinates is read, and any
+others with the same columns, each like a file.
 
 Where a file has no image column, its name is the image. With several files, the column \code{file}
-holds those names too. So if image numbers restart in each file, give \code{image = c("file", "ImageNumber")}.
+(or \code{source_file}, if that is taken) holds those names too. So if image numbers restart in each
+file, give \code{image = c("file", "ImageNumber")}.
 
 Only the columns that are needed are read: coordinates, types, images, identifiers, and those
 that may be constant within each image. So \code{attr(, "dropped")} has only those.

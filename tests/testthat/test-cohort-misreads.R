@@ -13,12 +13,19 @@ test_that("groups that lie on top of each other get a warning with the cure", {
     class = "palmstat_warning_stacked"
   )
   expect_no_warning(expect_length(quietly(restarting, image = c("patient", "image")), 4))
-  for (name in c("fov", "ROI name", "Slide_No", "anything_id", "census")) {
-    table <- setNames(
-      rbind(field(k = 1), field(30, k = 2) / c(1, 1, 1))[sample(230), ],
-      c("x", "y", name)
+  stacked <- rbind(field(k = 1), field(30, k = 2))
+  warns <- function(table, name) {
+    expect_warning(
+      quietly(setNames(table, c("x", "y", name))),
+      name,
+      class = "palmstat_warning_stacked"
     )
-    expect_warning(quietly(table), name, class = "palmstat_warning_stacked")
+  }
+  for (name in c("fov", "Slide_No", "census", "ImageNb", "Samples", "orig.ident", "Image Tag")) {
+    warns(stacked[sample(230), ], name)
+  }
+  for (name in c("ROI name", "anything_id", "Point", "Day", "Slice")) {
+    warns(stacked, name)
   }
   censuses <- rbind(cbind(restarting[1:2], CensusID = 1), cbind(restarting[1:2], CensusID = 2))
   expect_warning(quietly(censuses), "duplicates.*CensusID", class = "palmstat_warning_duplicates")
@@ -31,8 +38,9 @@ test_that("fields side by side, cell types, winding regions and slices get none"
   expect_no_warning(quietly(tiles))
   table <- field(3000)
   table[c("cluster_id", "Cell ID", "frame")] <- list(sample(4, 3000, TRUE), 1:3000, 1:5)
+  table[c("annotation", "niche_id", "copy_number")] <- list(sample(3, 3000, TRUE))
   table$region <- table$x %/% 100 %% 2
-  expect_no_warning(quietly(table))
+  expect_no_warning(quietly(table[order(table$region), ]))
   slices <- transform(rbind(table[1:2], table[1:2]), section = rep(1:2, each = 3000))
   expect_no_warning(quietly(transform(slices, depth = 5 * section), z = "depth"))
   for (count in c(5, 12, 20, 50)) {
@@ -49,6 +57,9 @@ test_that("points that fill little of their window get a warning", {
     expect_sparse(quietly(rbind(field(count), c(3000, 900))))
     expect_sparse(quietly(field(count), window = square(1200)))
   }
+  expect_sparse(quietly(rbind(field(3000), c(1000, 200))))
+  expect_sparse(quietly(rbind(field(), field(left = 1500))))
+  expect_sparse(quietly(field(), window = owin(c(0, 500), c(0, 400)), window_scale = 1.5))
   apart <- rbind(field(), field(left = 5000))
   expect_sparse(quietly(apart))
   expect_sparse(quietly(apart, window = "hull"))

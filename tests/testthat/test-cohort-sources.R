@@ -126,3 +126,16 @@ test_that("a SingleCellExperiment gives its columns, and a SpatialExperiment its
   experiment$Pos_Y <- NULL
   expect_identical(quietly(experiment), quietly(table))
 })
+
+test_that("a z beside any x and y is mentioned", {
+  for (header in c("Pos_X", "Cell X Position", "POSITION_X", "x_location", "max_x")) {
+    headers <- c(header, sub("x(?=_|$)", "y", chartr("X", "Y", header), perl = TRUE))
+    headers[3] <- chartr("yY", "zZ", headers[2])
+    table <- setNames(data.frame(1:3, c(2, 1, 3), 4:6), headers)
+    expect_message(
+      as_patterns(table, 1, 2, image = FALSE),
+      headers[3],
+      class = "palmstat_message_z"
+    )
+  }
+})

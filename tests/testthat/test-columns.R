@@ -107,7 +107,12 @@ test_that("a newly known header does not change what an old one gives", {
   table <- data.frame(x = 1:3, y = c(2, 1, 4), Pos_X = 4:6, Pos_Y = 7:9, sample_id = 1:3, sp = "a")
   X <- quietly(table)[[1]]
   expect_identical(list(X$x, marks(X)), list(c(1, 2, 3), NULL))
-  plot <- data.frame(gx = 1:3, gy = c(2, 1, 4))
+  plot <- data.frame(gx = 1:3, gy = c(2, 1, 4), sp = "oak")
+  expect_null(marks(quietly(plot, "gx", "gy")[[1]]))
+  expect_identical(
+    unitname(quietly(data.frame(col_px = 1:2, row_px = 3:4), 1, 2)[[1]])$singular,
+    "pixel"
+  )
   in_feet <- quietly(plot, window = owin(c(0, 5), c(0, 5), unitname = "ft"))
   expect_identical(unitname(in_feet[[1]])$singular, "ft")
 })

@@ -265,7 +265,8 @@ test_that("a table serves as users change it: saved as text, joined, and with mo
   same(table, "arm")
   same(read.csv(text = capture.output(write.csv(table))), arms)
   same(transform(table, excess = value - theo, scaled = 3 * r), "arm")
-  same(rbind(summarise(patterns[1:9]), summarise(patterns[10:12], types = c("b", "a"))), "arm")
+  joined <- rbind(summarise(patterns[1:9]), summarise(patterns[10:12], types = c("b", "a")))
+  same(joined, "arm")
   expect_identical(lcf_auc(transform(table, scaled = 3 * r)), lcf_auc(table))
   expect_warning(
     run(table, arms, c("", "", 1:10)),

@@ -223,8 +223,35 @@ test_that("each sheet of a workbook that has coordinates is read", {
   openxlsx::write.xlsx(list(notes = data.frame(by = "scanner"), cells = table), path, startRow = 3)
   expect_equal(contents(quietly(path)), contents(suppressMessages(as_patterns(table))))
   flat <- table[names(table) != "Image"]
-  openxlsx::write.xlsx(list(a = flat, b = flat), path)
+  openxlsx::write.xlsx(
+    list(means = flat[1:2, grep("Centroid", names(flat))], a = flat, b = flat),
+    path
+  )
   expect_named(quietly(c(book = path)), c("book a", "book b"))
   writeBin(head(readBin(path, "raw", 1e7), 2000), path)
   expect_argument_error(quietly(path), "files", "cut short")
+})
+
+test_that("covariates, summary rows and a column called file are read for what they are", {
+  lines <- c(
+    "Image,Object type,x,y,patient,arm,months", "a,Annotation,5,5,,,",
+    paste0(
+      c("a", "a", "b", "b"), ",Cell,", 1:4, ",", 4:1,
+      c(",1.1,t,2.50", ",1.10,c,#N/A")[c(1, 1, 2, 2)]
+    )
+  )
+  covariates <- lapply(quietly(text_file(lines)), attr, "covariates")
+  expect_identical(
+    covariates$a[c("patient", "arm", "months")],
+    list(patient = "1.1", arm = "t", months = 2.5)
+  )
+  expect_identical(covariates$b[c("patient", "months")], list(patient = "1.10", months = NA_real_))
+  summarised <- c(
+    " ,Label,X,Y", paste(1:7, c("", "", "", "Mean", "SD", "Min", "Max"), 1:7, 7:1, sep = ",")
+  )
+  expect_identical(quietly(text_file(summarised))[[1]]$x, c(1, 2, 3))
+  set.seed(1)
+  own <- function() c("x,y,image,file", paste(runif(30), runif(30), 1, "cells", sep = ","))
+  twins <- c(text_file(own(), "a.csv"), text_file(own(), "b.csv"))
+  expect_warning(quietly(twins), "source_file", class = "palmstat_warning_stacked")
 })
