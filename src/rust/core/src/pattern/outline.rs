@@ -6,7 +6,9 @@
 //! each behind the shore of that cover, and last the contour at the discs' radius.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
+use super::clouds::separate_clouds;
 use super::contour::contours;
 use crate::base::{Job, Result, memory};
 use crate::geometry::{Cuboid, Point, Points, Vertex};
@@ -40,16 +42,30 @@ pub fn outline(points: &Points, gap: Option<f64>, job: &Job) -> Result<Vec<Vec<V
     let margin = 1.5 * step;
 
     let lattice = Lattice::over(&frame.grown(radius + 2.0 * step), step);
-    let covered = job.map(lattice.len(), |node| lattice.distance(node, &nearest) <= radius)?;
-    let shore = Nearest::new(&lattice.shore(&covered)?, job)?;
-    let depths = lattice.depths(&covered, &shore, radius - margin, job)?;
-    contours(&depths, lattice.columns, |node| lattice.place(node))
+    let around = |points: &Points, nearest: &Nearest| {
+        let part = lattice.part(&Cuboid::around(2, points.iter()).grown(radius + 2.0 * step));
+        let covered = part.covered(nearest, radius, job)?;
+        let shore = Nearest::new(&part.shore(&covered)?, job)?;
+        let depths = part.depths(&covered, &shore, radius - margin, job)?;
+        contours(&depths, part.columns, |node| part.place(node))
+    };
+    // Clouds whose covers do not touch have outlines of their own, and the space between is free.
+    let clouds = separate_clouds(points, 2.0 * radius + 4.0 * step)?;
+    if clouds.len() == 1 {
+        return around(points, &nearest);
+    }
+    let by_cloud = job.map_each(clouds.len(), |cloud| {
+        around(&clouds[cloud], &Nearest::new(&clouds[cloud], job)?)
+    })?;
+    Ok(by_cloud.into_iter().flatten().collect())
 }
 
 /// Nodes are numbered with x running fastest.
 struct Lattice {
     origin: Point,
     step: f64,
+    /// How many columns and rows lie between the origin and the first node.
+    skipped: [usize; 2],
     columns: usize,
     rows: usize,
 }
@@ -57,7 +73,16 @@ struct Lattice {
 impl Lattice {
     fn over(frame: &Cuboid, step: f64) -> Self {
         let [columns, rows] = [0, 1].map(|axis| (frame.sides()[axis] / step) as usize + 2);
-        Self { origin: frame.low, step, columns, rows }
+        Self { origin: frame.low, step, skipped: [0; 2], columns, rows }
+    }
+
+    /// The nodes that span a frame within the lattice's own.
+    fn part(&self, frame: &Cuboid) -> Self {
+        let before =
+            |end: Point| [0, 1].map(|axis| ((end[axis] - self.origin[axis]) / self.step) as usize);
+        let skipped = before(frame.low);
+        let [columns, rows] = [0, 1].map(|axis| before(frame.high)[axis] + 2 - skipped[axis]);
+        Self { skipped, columns, rows, ..*self }
     }
 
     fn len(&self) -> usize {
@@ -65,13 +90,30 @@ impl Lattice {
     }
 
     fn place(&self, node: usize) -> Point {
-        let x = self.origin[0] + (node % self.columns) as f64 * self.step;
-        let y = self.origin[1] + (node / self.columns) as f64 * self.step;
+        let x = self.origin[0] + (self.skipped[0] + node % self.columns) as f64 * self.step;
+        let y = self.origin[1] + (self.skipped[1] + node / self.columns) as f64 * self.step;
         [x, y, 0.0]
     }
 
     fn distance(&self, node: usize, to: &Nearest) -> f64 {
         to.first(self.place(node)).map_or(0.0, |(_, distance)| distance)
+    }
+
+    /// Whether each node lies within `radius` of a point.
+    fn covered(&self, points: &Nearest, radius: f64, job: &Job) -> Result<Vec<bool>> {
+        let row_covered = |row: Range<usize>| {
+            let mut covered = Vec::with_capacity(row.len());
+            while covered.len() < row.len() {
+                let distance = self.distance(row.start + covered.len(), points);
+                // Distance changes by at most one step per node, so the next few are alike.
+                let alike = (0.999 * (distance - radius).abs() / self.step) as usize;
+                covered.resize(row.len().min(covered.len() + 1 + alike), distance <= radius);
+            }
+            Ok(covered)
+        };
+        let mut covered = memory::with_capacity(self.len())?;
+        job.fold_by(self.len(), self.columns, row_covered, |row| covered.extend(row))?;
+        Ok(covered)
     }
 
     /// The uncovered nodes beside a covered one.
@@ -112,7 +154,7 @@ impl Lattice {
 
     fn row_depths(
         &self,
-        row: std::ops::Range<usize>,
+        row: Range<usize>,
         covered: &[bool],
         shore: &Nearest,
         radius: f64,
@@ -150,6 +192,24 @@ mod tests {
     use super::*;
     use crate::geometry::{Polygon, Window};
     use crate::testing::{framed_hole, scatter};
+
+    #[test]
+    fn clouds_far_apart_have_the_outlines_that_they_have_alone() {
+        let job = Job::unwatched();
+        let area = |points: &Points| {
+            let polygon = Polygon::new(&outline(points, Some(0.8), &job).unwrap()).unwrap();
+            assert!(points.iter().all(|[x, y, _]| polygon.contains([x, y])));
+            polygon.area()
+        };
+        let cloud = scatter(&Window::Polygon(framed_hole(0.0)), 3000, 1);
+        let offsets = [[0.0, 0.0], [9.0, 1.0], [40.0, -30.0]];
+        let copies: Vec<Point> = offsets
+            .iter()
+            .flat_map(|[dx, dy]| cloud.iter().map(move |[x, y, _]| [x + dx, y + dy, 0.0]))
+            .collect();
+        let together = area(&Points::collect(2, copies.into_iter()).unwrap());
+        assert!((together / area(&cloud) - 3.0).abs() < 0.01);
+    }
 
     #[test]
     fn the_outline_holds_every_point_and_recovers_the_window() {
