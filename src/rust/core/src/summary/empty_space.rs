@@ -2,17 +2,21 @@
 
 use super::nearest_neighbour::poisson_distribution;
 use super::{Estimate, Summary};
-use crate::base::{Grid, Result};
+use crate::base::simd::min;
+use crate::base::{Grid, Result, memory};
 use crate::geometry::Points;
 use crate::neighbours::{Observation, ScaledSearch, boundary_reach, distribution};
 use crate::pattern::{Context, Correction, Scaling, Variant};
-use crate::search::Nearest;
+use crate::search::{Centre, Nearest, NeighbourSearch, SquaredRange, StripIndex};
 
 /// With two test places for each point, their error stays below the pattern's own.
 const PLACES_PER_POINT: f64 = 2.0;
 
 /// About 64 x 64. It is a Fibonacci number, at which the golden lattice is most even.
 const FEWEST_PLACES: usize = 4181;
+
+/// With more points within reach on average, a tree finds the nearest sooner than a look at each.
+const MOST_WITHIN_REACH: f64 = 100.0;
 
 pub struct EmptySpace {
     pub grid: Grid,
@@ -54,14 +58,65 @@ impl EmptySpace {
         correction: Correction,
         places: &Points,
     ) -> Result<Vec<Observation>> {
-        let job = &context.job;
-        let nearest = Nearest::new(context.points(), job)?;
         let reach = boundary_reach(correction, &self.grid);
-        let boundary = context.region.window.boundary_distances(places, reach, job)?;
-        job.map(places.len(), |index| {
-            let distance =
-                nearest.first(places.get(index)).map_or(f64::INFINITY, |(_, distance)| distance);
-            Observation { distance, boundary: boundary[index], weight: 1.0 }
-        })
+        let boundaries = context.region.window.boundary_distances(places, reach, &context.job)?;
+        let distances = if context.mean_count(reach) <= MOST_WITHIN_REACH {
+            distances_within(context, places, reach)?
+        } else {
+            all_distances(context, places)?
+        };
+        let both = distances.into_iter().zip(boundaries);
+        memory::collect(both.map(|(distance, boundary)| Observation {
+            distance,
+            boundary,
+            weight: 1.0,
+        }))
+    }
+}
+
+/// From each place to its nearest point.
+fn all_distances(context: &Context, places: &Points) -> Result<Vec<f64>> {
+    let nearest = Nearest::new(context.points(), &context.job)?;
+    context.job.map(places.len(), |index| {
+        nearest.first(places.get(index)).map_or(f64::INFINITY, |(_, distance)| distance)
+    })
+}
+
+/// The same, but infinite beyond `reach`. The places are spread evenly, so they have as many points
+/// within reach on average however those lie. A tree is slow far from lines and clusters.
+fn distances_within(context: &Context, places: &Points, reach: f64) -> Result<Vec<f64>> {
+    let job = &context.job;
+    let strips = StripIndex::new(context.points(), |_| true, reach, job)?;
+    let ball = SquaredRange::ball(reach);
+    let new_search = || NeighbourSearch::new(&strips, None, false, job);
+    job.map_with(places.len(), new_search, |search, index| {
+        let mut least = f64::INFINITY;
+        search.visit(&Centre::at(places.get(index)), ball, |batch| {
+            least = batch.squared().iter().copied().fold(least, min);
+        })?;
+        Ok(least.sqrt())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Job;
+    use crate::pattern::Pattern;
+    use crate::testing::{scatter, snapped, study_regions};
+
+    #[test]
+    fn distances_within_reach_equal_the_trees() {
+        for (seed, region) in (0..).zip(study_regions()) {
+            let pattern = Pattern::new(snapped(&region.window, 300, 0.25, seed), None);
+            let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
+            for places in [scatter(&region.window, 500, 9), snapped(&region.window, 500, 0.25, 9)] {
+                let all = all_distances(&context, &places).unwrap();
+                for reach in [0.0, 0.25, 0.4] {
+                    let cut = all.iter().map(|&d| if d <= reach { d } else { f64::INFINITY });
+                    assert!(cut.eq(distances_within(&context, &places, reach).unwrap()));
+                }
+            }
+        }
     }
 }
