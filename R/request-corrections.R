@@ -27,7 +27,8 @@
 #' translation weight (within 0.5% where it is at least a tenth of the window, and within 0.05% of
 #' the window elsewhere), and the area of the eroded window behind the Hanisch weight (within 0.5%
 #' where at least a hundredth is left, and within 0.005% of the window elsewhere). Each table is
-#' refined until it meets its bound, so thin and ragged outlines cost time and not accuracy.
+#' refined until it meets its bound, so thin and ragged outlines cost time and not accuracy. In a
+#' mask the overlap is exact, unless there is a `domain` or the frame cuts pixels that are inside.
 #'
 #' A mask ends at its frame, as it does for [spatstat.geom::inside.owin()]: outer pixels that
 #' overhang the frame are cut, and those that fall short of it are stretched. Its area then differs

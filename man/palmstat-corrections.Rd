@@ -35,7 +35,8 @@ exact in every window. Two quantities are tabulated for polygons: the overlap be
 translation weight (within 0.5\% where it is at least a tenth of the window, and within 0.05\% of
 the window elsewhere), and the area of the eroded window behind the Hanisch weight (within 0.5\%
 where at least a hundredth is left, and within 0.005\% of the window elsewhere). Each table is
-refined until it meets its bound, so thin and ragged outlines cost time and not accuracy.
+refined until it meets its bound, so thin and ragged outlines cost time and not accuracy. In a
+mask the overlap is exact, unless there is a \code{domain} or the frame cuts pixels that are inside.
 
 A mask ends at its frame, as it does for \code{\link[spatstat.geom:inside.owin]{spatstat.geom::inside.owin()}}: outer pixels that
 overhang the frame are cut, and those that fall short of it are stretched. Its area then differs

@@ -62,3 +62,23 @@ test_that("points on the borders of pixels take spatstat's pixel", {
   domain <- owin(c(0, 10), c(0, 10), mask = matrix(runif(100) < 0.5, 10))
   expect_identical(coords(graph_marks(X, domain = domain)), coords(X[domain]))
 })
+
+test_that("translation weights and the law of distances in a mask are those of its pixels", {
+  set.seed(1)
+  X <- uniform(60, pixelled)
+  r <- c(0.1, 0.7, 2)
+  inside <- as.data.frame(rasterxy.mask(pixelled, drop = TRUE)[c("x", "y")])
+  tent <- function(centres, shift, step) {
+    pmax(1 - abs(outer(centres, centres + shift, "-")) / step, 0)
+  }
+  share <- function(dx, dy) {
+    sum(tent(inside$x, dx, pixelled$xstep) * tent(inside$y, dy, pixelled$ystep)) / nrow(inside)
+  }
+  pairs <- closepairs(X, max(r), twice = FALSE)
+  weights <- 1 / mapply(share, pairs$dx, pairs$dy)
+  plain <- sapply(r, function(r) 2 * sum(weights[pairs$d <= r])) * area(pixelled) / (60 * 59)
+  expect_close(ripley_k(X, r = r, correction = "translate")$trans, plain, 1e-9)
+  # With a domain, the outline of the pixels serves instead.
+  by_outline <- interevent(X, r = r, domain = Frame(X))$theo
+  expect_close(interevent(X, r = r)$theo, by_outline, 1e-5, floor = 0.1)
+})

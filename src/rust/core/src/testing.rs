@@ -6,7 +6,9 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use crate::base::Job;
-use crate::geometry::{Cuboid, Domain, Point, Points, Polygon, Shape, StudyRegion, Vertex, Window};
+use crate::geometry::{
+    Cuboid, Domain, Mask, PixelAxis, Point, Points, Polygon, Shape, StudyRegion, Vertex, Window,
+};
 use crate::smooth::{Layout, Raster};
 
 pub fn rng(seed: u64) -> ChaCha8Rng {
@@ -136,4 +138,16 @@ pub fn plain_squared(a: Point, b: Point, period: Option<Point>) -> f64 {
 pub fn sampled(window: &Window, value: impl Fn(Point) -> f64) -> Raster {
     let layout = Layout::tiling(window.frame(), [60, 50, if window.dim() == 3 { 20 } else { 1 }]);
     Raster { layout, values: (0..layout.cells()).map(|cell| value(layout.centre(cell))).collect() }
+}
+
+/// Pixels of 0.3 by 0.5, two thirds of them set.
+pub fn random_mask(counts: [usize; 2], seed: u64) -> Mask {
+    let axis = |count: usize, step: f64| PixelAxis {
+        first_centre: 2.0 + step / 2.0,
+        step,
+        borders: (0..=count).map(|border| 2.0 + border as f64 * step).collect(),
+    };
+    let mut rng = rng(seed);
+    let pixels = (0..counts[0] * counts[1]).map(|_| uniform(&mut rng, 0.0, 3.0) < 2.0).collect();
+    Mask { x: axis(counts[0], 0.3), y: axis(counts[1], 0.5), pixels }
 }

@@ -1,5 +1,7 @@
 //! Masks: which points they hold, and the polygon that outlines their pixels.
 
+use std::ops::Range;
+
 use super::{Point, Vertex};
 use crate::base::{Job, Result, memory};
 
@@ -23,6 +25,15 @@ impl PixelAxis {
         is_in_mask && self.borders[pixel as usize] < self.borders[pixel as usize + 1]
     }
 
+    /// The width of the pixels in a range, unless the frame has cut or stretched one of them.
+    fn even_step(&self, pixels: &Range<usize>) -> Option<f64> {
+        let borders = &self.borders[pixels.start..=pixels.end];
+        let step = (borders[pixels.len()] - borders[0]) / pixels.len() as f64;
+        // Borders in map coordinates are rounded by up to a millionth of a small pixel.
+        let is_even = |ends: &[f64]| (ends[1] - ends[0] - step).abs() < 1e-6 * step;
+        borders.windows(2).all(is_even).then_some(step)
+    }
+
     /// As in spatstat's `inside.owin`, a place on a border takes the pixel whose index, counted
     /// from 0, is even.
     fn pixel(&self, place: f64) -> Option<usize> {
@@ -40,6 +51,21 @@ pub struct Mask {
     pub pixels: Vec<bool>,
 }
 
+/// The smallest block of a mask that holds all its pixels, which are of one size.
+pub struct EvenPixels<'a> {
+    mask: &'a Mask,
+    first: [usize; 2],
+    pub counts: [usize; 2],
+    pub steps: [f64; 2],
+}
+
+impl EvenPixels<'_> {
+    pub fn column(&self, column: usize) -> &[bool] {
+        let start = (self.first[0] + column) * self.mask.y.len() + self.first[1];
+        &self.mask.pixels[start..][..self.counts[1]]
+    }
+}
+
 /// A pixel's column and row. Those beyond the mask are empty.
 type Pixel = [isize; 2];
 
@@ -55,6 +81,27 @@ impl Mask {
             (Some(column), Some(row)) => self.pixels[column * self.y.len() + row],
             _ => false,
         }
+    }
+
+    pub fn even_pixels(&self) -> Option<EvenPixels<'_>> {
+        let mut columns = self.x.len()..0;
+        let mut rows = self.y.len()..0;
+        for (column, pixels) in self.pixels.chunks(self.y.len()).enumerate() {
+            if let Some(lowest) = pixels.iter().position(|&is_set| is_set) {
+                let highest = pixels.iter().rposition(|&is_set| is_set)?;
+                columns = columns.start.min(column)..column + 1;
+                rows = rows.start.min(lowest)..rows.end.max(highest + 1);
+            }
+        }
+        if columns.is_empty() {
+            return None;
+        }
+        Some(EvenPixels {
+            mask: self,
+            first: [columns.start, rows.start],
+            counts: [columns.len(), rows.len()],
+            steps: [self.x.even_step(&columns)?, self.y.even_step(&rows)?],
+        })
     }
 
     /// The outline of the pixels.

@@ -23,9 +23,10 @@ mod window;
 pub use clip::{difference_of_rings, intersection};
 pub use cuboid::Cuboid;
 pub use faces::faces_near;
-pub use mask::{Mask, PixelAxis};
+pub use mask::{EvenPixels, Mask, PixelAxis};
 pub use measures::{
     BallOverlap, Erosion, IsotropicWeights, SetCovariance, Shifts, capped_weight, distance_law,
+    distance_law_in_mask,
 };
 pub use points::{Point, Points, ball_volume, difference, distance, moved, root, squared_norm};
 pub use polygon::Polygon;

@@ -31,7 +31,7 @@ impl RegionShape {
             Some(DomainShape { given, clipped }) => Some(Domain::new(given, clipped, job)?),
             None => None,
         };
-        Ok(StudyRegion::new(self.window.to_window(job)?, domain))
+        StudyRegion::of_shape(&self.window, domain, job)
     }
 
     /// A box without a domain has nothing worth keeping.

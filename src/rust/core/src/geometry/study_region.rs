@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Cuboid, Erosion, Mask, Point, SetCovariance, Shape, Shifts, Window};
-use crate::base::{Cache, Error, Job, Result};
+use super::{
+    Cuboid, Erosion, EvenPixels, Mask, Point, SetCovariance, Shape, Shifts, Window, distance_law,
+    distance_law_in_mask,
+};
+use crate::base::{Cache, Error, Grid, Job, Result};
 
 /// The region whose points serve as centres.
 pub struct Domain {
@@ -40,13 +43,25 @@ impl Domain {
 pub struct StudyRegion {
     pub window: Window,
     pub domain: Option<Domain>,
+    /// The pixels that the window outlines, if it came from a mask.
+    mask: Option<Arc<Mask>>,
     covariance: Cache<SetCovariance>,
     erosion: Cache<Erosion>,
 }
 
 impl StudyRegion {
     pub fn new(window: Window, domain: Option<Domain>) -> Self {
-        Self { window, domain, covariance: Cache::default(), erosion: Cache::default() }
+        Self { window, domain, mask: None, covariance: Cache::default(), erosion: Cache::default() }
+    }
+
+    pub fn of_shape(window: &Shape, domain: Option<Domain>, job: &Job) -> Result<Self> {
+        let mask = if let Shape::Mask(mask) = window { Some(Arc::clone(mask)) } else { None };
+        Ok(Self { mask, ..Self::new(window.to_window(job)?, domain) })
+    }
+
+    /// `None` unless the window's measures can be had from its pixels.
+    fn even_pixels(&self) -> Option<EvenPixels<'_>> {
+        self.mask.as_ref().filter(|_| self.domain.is_none())?.even_pixels()
     }
 
     pub fn dim(&self) -> usize {
@@ -71,8 +86,19 @@ impl StudyRegion {
     }
 
     pub fn set_covariance(&self, shifts: Shifts, job: &Job) -> Result<Arc<SetCovariance>> {
-        let make = || SetCovariance::new(self.clipped_domain(), &self.window, shifts, job);
+        let make = || match self.even_pixels() {
+            Some(pixels) => SetCovariance::of_mask(&pixels, shifts, job),
+            None => SetCovariance::new(self.clipped_domain(), &self.window, shifts, job),
+        };
         self.covariance.get_if(|covariance| covariance.serves(shifts), make)
+    }
+
+    /// The distribution of the distance from a uniform centre to a uniform point.
+    pub fn distance_law(&self, grid: &Grid, job: &Job) -> Result<Vec<f64>> {
+        match self.even_pixels() {
+            Some(pixels) => distance_law_in_mask(&pixels, self.window.size(), grid, job),
+            None => distance_law(self.clipped_domain(), &self.window, grid, job),
+        }
     }
 
     /// About how much memory it holds, with the tables that it has made so far.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::{Estimate, Summary};
 use crate::base::{Cache, Grid, Result, memory};
-use crate::geometry::{BallOverlap, Window, distance_law};
+use crate::geometry::{BallOverlap, Window};
 use crate::neighbours::{Binning, PairModel, map_case};
 use crate::pattern::{Context, Correction, Variant};
 
@@ -26,9 +26,7 @@ impl Interevent {
     }
 
     fn uniform_law(&self, context: &Context) -> Result<Arc<Vec<f64>>> {
-        let region = context.region;
-        self.uniform_law
-            .get(|| distance_law(region.clipped_domain(), &region.window, &self.grid, &context.job))
+        self.uniform_law.get(|| context.region.distance_law(&self.grid, &context.job))
     }
 
     /// The sum over some points of the share of `part` within each distance.

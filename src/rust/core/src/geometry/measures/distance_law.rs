@@ -4,9 +4,10 @@
 //! leaves. So the chance of a distance up to r is the integral of the overlap over all shifts up to
 //! that length, divided by the two sizes.
 
-use super::polygon_law;
+use super::pixel_overlaps::PixelOverlaps;
+use super::{pixel_law, polygon_law};
 use crate::base::{Grid, Job, Result};
-use crate::geometry::{Cuboid, Window};
+use crate::geometry::{Cuboid, EvenPixels, Window};
 
 /// The positive nodes of the eight-point Gauss-Legendre rule on [-1, 1], each with its weight.
 const GAUSS_LEGENDRE: [(f64, f64); 4] = [
@@ -35,6 +36,18 @@ pub fn distance_law(
     };
     let sizes = source.size() * window.size();
     Ok(integrals.into_iter().map(|integral| (integral / sizes).clamp(0.0, 1.0)).collect())
+}
+
+/// The same for a mask of this `area`.
+pub fn distance_law_in_mask(
+    pixels: &EvenPixels,
+    area: f64,
+    grid: &Grid,
+    job: &Job,
+) -> Result<Vec<f64>> {
+    let overlaps = PixelOverlaps::new(pixels, grid.reach(), job)?;
+    let integrals = pixel_law::integrals(&overlaps, grid, job)?;
+    Ok(integrals.into_iter().map(|integral| (integral / area).clamp(0.0, 1.0)).collect())
 }
 
 /// The function `times` max(`side` - u, 0) of a shift u >= 0.

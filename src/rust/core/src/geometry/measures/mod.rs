@@ -7,6 +7,9 @@
 //! | the overlap with a shifted copy | the translation weight | `ray`, `overlap`, `set_covariance` |
 //! | the part beyond a depth | Hanisch's weight | `site`, `voronoi`, `facet`, `erosion` |
 //! | the law of a distance | the Poisson inter-event curve | `chords`, `polygon_law` |
+//!
+//! A mask of even pixels has its overlap and its law from `pixel_overlaps` and `pixel_law` instead,
+//! unless there is a domain.
 
 mod angles;
 mod ball;
@@ -19,6 +22,8 @@ mod erosion;
 mod facet;
 mod hidden_shares;
 mod overlap;
+mod pixel_law;
+mod pixel_overlaps;
 mod polygon_law;
 mod profile;
 mod ray;
@@ -29,7 +34,7 @@ mod weight;
 
 pub use circle::IsotropicWeights;
 pub use disc::BallOverlap;
-pub use distance_law::distance_law;
+pub use distance_law::{distance_law, distance_law_in_mask};
 pub use erosion::Erosion;
 pub use set_covariance::{SetCovariance, Shifts};
 pub use weight::capped_weight;

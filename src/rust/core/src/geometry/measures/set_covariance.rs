@@ -1,7 +1,7 @@
 //! The share of the domain that stays in the window under a shift: one over the translation weight
 //! (Ohser and Stoyan 1981).
 //!
-//! It has a closed form for boxes. For polygons it is computed along rays from the origin, and
+//! It has a closed form for boxes, and is exact for masks. For polygons it is computed along rays from the origin, and
 //! interpolated between them. A sector between two rays is halved until the ray in its middle
 //! agrees with them, so the rays crowd where the share changes fast.
 //!
@@ -17,10 +17,11 @@ use std::f64::consts::SQRT_2;
 use std::ops::Range;
 
 use super::overlap::Overlap;
+use super::pixel_overlaps::PixelOverlaps;
 use super::ray::{Ray, allowed_error};
 use crate::base::simd::{max, min};
 use crate::base::{Job, Result, memory};
-use crate::geometry::{Cuboid, Point, Polygon, Vertex, Window};
+use crate::geometry::{Cuboid, EvenPixels, Point, Polygon, Vertex, Window};
 
 /// The sectors of a quadrant, before any is halved. Each has a ray in its middle too.
 const FIRST_SECTORS: usize = 32;
@@ -52,6 +53,7 @@ pub struct SetCovariance(Form);
 
 enum Form {
     Cuboids { domain: Cuboid, window: Cuboid, inverse_size: f64 },
+    Pixels { overlaps: PixelOverlaps, reach: f64, range: f64 },
     Polygons(Table),
 }
 
@@ -73,18 +75,33 @@ impl SetCovariance {
         Ok(Self(Form::Polygons(table)))
     }
 
+    pub fn of_mask(pixels: &EvenPixels, shifts: Shifts, job: &Job) -> Result<Self> {
+        let reach = table_reach(shifts, f64::INFINITY);
+        let overlaps = PixelOverlaps::new(pixels, reach, job)?;
+        Ok(Self(Form::Pixels { range: overlaps.range(), overlaps, reach }))
+    }
+
     /// Whether it gives the very shares that one made for these shifts would.
     pub fn serves(&self, shifts: Shifts) -> bool {
-        let Form::Polygons(table) = &self.0 else { return true };
+        let table = match &self.0 {
+            Form::Cuboids { .. } => return true,
+            Form::Pixels { reach, .. } => return table_reach(shifts, f64::INFINITY) <= *reach,
+            Form::Polygons(table) => table,
+        };
         let needed = table_reach(shifts, table.range);
         // Where the halving stops early depends on how far the table reaches.
         if table.direct.is_some() { needed == table.reach } else { needed <= table.reach }
     }
 
     pub fn bytes(&self) -> usize {
-        let Form::Polygons(table) = &self.0 else { return 0 };
-        let rays: usize = table.rays.iter().map(|ray| ray.shares.bytes()).sum();
-        rays + size_of_val(&table.sectors[..])
+        match &self.0 {
+            Form::Cuboids { .. } => 0,
+            Form::Pixels { overlaps, .. } => overlaps.bytes(),
+            Form::Polygons(table) => {
+                let rays: usize = table.rays.iter().map(|ray| ray.shares.bytes()).sum();
+                rays + size_of_val(&table.sectors[..])
+            }
+        }
     }
 
     #[inline(always)]
@@ -97,6 +114,7 @@ impl SetCovariance {
                 let height = if window.dim == 3 { domain.staying(window, 2, z, z) } else { 1.0 };
                 floor * inverse_size * height
             }
+            Form::Pixels { overlaps, .. } => overlaps.share([shift[0], shift[1]]),
             Form::Polygons(table) => table.share([shift[0], shift[1]]),
         }
     }
@@ -106,6 +124,7 @@ impl SetCovariance {
     pub fn range(&self) -> f64 {
         match &self.0 {
             Form::Cuboids { domain, window, .. } => domain.shortest_escape(window),
+            Form::Pixels { range, .. } => *range,
             Form::Polygons(table) => table.range,
         }
     }
