@@ -70,6 +70,17 @@ release_calls <- local({
     },
     as_patterns = function() as_patterns(table(), "x", "y", "type", "image", window = "hull"),
     summarise_patterns = function() cohort(ripley_k_cross),
+    read_patterns = function() {
+      path <- withr::local_tempfile(fileext = ".csv")
+      write.csv2(table(), path)
+      read_patterns(path, "x", "y", "type", "image", unit = "mm")
+    },
+    colocation = function() colocation(lansing, "maple", "hickory", r = r, among = "misc"),
+    lcf_relative = function() lcf_relative(amacrine, r = r),
+    compare_groups = function() {
+      curves <- summarise_patterns(pyramidal$Neurons, ripley_l, r = r, min_points = 2)
+      compare_groups(curves, pyramidal$group, nsim = 99)
+    },
     rsegment_cox = function() rsegment_cox(5, 0.3, 4),
     rintrusion = function() rintrusion(20, 0.05, 0.2, 0.01),
     rmixed = function() rmixed(20, 9, 3, 0.05, 0.05, nsim = 2),
