@@ -114,8 +114,10 @@ if ("speed" %in% parts) {
   whole_study <- function(fun) {
     compare_groups(summarise_patterns(read_cohort(cells), fun), "group", "patient")
   }
-  k <- seconds(summarise_patterns(tissue, ripley_k))
-  times <- sapply(list(colocation, lcf_relative), function(fun) seconds(whole_study(fun)))
+  # One full collection of R's garbage takes as long as K, so each time is the least of several.
+  least <- function(work) min(replicate(3, seconds(work())))
+  k <- least(function() summarise_patterns(tissue, ripley_k))
+  times <- c(least(function() whole_study(colocation)), least(function() whole_study(lcf_relative)))
   show_table(
     "From the table of cells to the adjusted p-values of all pairs",
     data.frame(
