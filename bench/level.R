@@ -1,6 +1,6 @@
 # How often each test rejects a true null model at 5%, and how often a false one.
 #
-#   bench/run level [quick]          every part (over an hour, nearly all of it for `fitted`)
+#   bench/run level [quick]          every part (over an hour, half of it for `fitted`)
 #   bench/run level true kernel      those parts, among nulls, true, kernel, fitted and studentised
 
 source("bench/common.R")

@@ -80,7 +80,8 @@ structure within types and breaks the link between them. For rectangles and boxe
 
 A kernel estimate flattens the trend, and a test against it would reject the data for being
 steeper. So where the data clearly are, the surface that is simulated is first sharpened, by the
-bias correction of Jones, Linton and Nielsen (1995).
+bias correction of Jones, Linton and Nielsen (1995). No kernel follows a sharp edge, as between
+two kinds of tissue, and the scaled summaries then reject too often. Give a fitted model there.
 
 The binomial null, relabelling and a model with nothing estimated give exact tests. The others do
 not. A Poisson null rejects too rarely, since its intensity is the data's own. A cluster or
