@@ -108,7 +108,8 @@ as_patterns <- function(
   dropped <- dropped_rows(cells$table, cells$reason)
   warn_of_misreads(cells, rows, windows, kind)
   as_list <- if (is.null(cells$z)) spatstat.geom::as.solist else spatstat.geom::as.anylist
-  structure(as_list(patterns), dropped = dropped)
+  # spatstat would pass the names through a call, which garbles accents outside a UTF-8 locale.
+  structure(as_list(unname(patterns)), names = names(patterns), dropped = dropped)
 }
 
 # Gives every cell a type, and every row that cannot serve a reason.

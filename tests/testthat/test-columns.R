@@ -177,3 +177,8 @@ test_that("annotations are left out, and bring no type or image", {
   expect_identical(lapply(patterns, marks), list("1" = factor(c("T", "B", "T"))))
   expect_identical(attr(patterns, "dropped")$row, 1L)
 })
+
+test_that("an image keeps an accented name in the C locale", {
+  withr::local_locale(LC_CTYPE = "C")
+  expect_named(quietly(data.frame(x = 1:2, y = 3:4, image = "caf\u00e9")), "caf\u00e9")
+})
