@@ -119,10 +119,7 @@ shared_unit <- function(table, columns, axes) {
 # as "sample_id".
 experiment_cells <- function(data, given) {
   columns <- as.list(SummarizedExperiment::colData(data))
-  table <- list2DF(
-    Filter(function(column) is.atomic(column) && is.null(dim(column)), columns),
-    ncol(data)
-  )
+  table <- list2DF(Filter(is_plain_column, columns), ncol(data))
   places <- if (inherits(data, "SingleCellExperiment")) {
     SingleCellExperiment::int_colData(data)$spatialCoords
   }

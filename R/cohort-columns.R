@@ -2,6 +2,12 @@
 
 axis_names <- c("x", "y", "z")
 
+# The coordinates that `cells` has, as a list in the order of the axes.
+cell_axes <- function(cells) cells[intersect(axis_names, names(cells))]
+
+# Whether a column holds one value in each row, as a list or a matrix does not.
+is_plain_column <- function(column) is.atomic(column) && is.null(dim(column))
+
 # The positions of the columns for each of the `roles` among x, y, z, type and image. A coordinate
 # has two if it is the middle of a bounding box. With them come the table's `format`, the roles that
 # were `guessed`, and any `spare_z`.

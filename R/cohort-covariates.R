@@ -6,7 +6,7 @@
 # For the `rows` of each image, the values of those `columns` that are constant in all.
 image_covariates <- function(columns, rows) {
   rows <- rows[lengths(rows) > 0]
-  is_plain <- vapply(columns, function(column) is.atomic(column) && is.null(dim(column)), NA)
+  is_plain <- vapply(columns, is_plain_column, NA)
   columns <- columns[is_plain & !names(columns) %in% c("", "image")]
   firsts <- vapply(rows, `[`, 0L, 1)
   lasts <- vapply(rows, function(own) own[length(own)], 0L)

@@ -98,8 +98,8 @@ coordinate_places <- function(headers, given) {
   unlist(lapply(1:2, function(axis) utils::head(place(axis), 1)))
 }
 
-# Without known names: the separator that gives most lines the same number of fields, and the last
-# line of words before the numbers start. A table with no such line has no header.
+# Without known names: the separator that gives most lines the same number of fields, and the
+# fullest line before the numbers start. A table with no such line has no header.
 header_by_shape <- function(lines, candidates) {
   agreement <- function(separator) {
     counts <- field_counts(marked_lines(lines, separator))

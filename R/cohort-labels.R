@@ -25,7 +25,7 @@ clean_text <- function(text) {
 
 # A column as a factor, with NA for blanks. Unless it is one already, `arrange` orders its levels.
 as_labels <- function(values, role, arrange = identity) {
-  if (!is.atomic(values) || !is.null(dim(values))) {
+  if (!is_plain_column(values)) {
     abort_argument(role, "must be a column with one name or number in each row.")
   }
   ids <- if (is.factor(values)) levels(values) else unique(values)

@@ -5,7 +5,7 @@ windows_from_points <- function(cells, rows, kind, gap) {
   if (!is.null(cells$z) && kind != "rectangle") {
     abort_window_in_space()
   }
-  axes <- cells[intersect(axis_names, names(cells))]
+  axes <- cell_axes(cells)
   places <- lapply(rows, function(own) lapply(axes, `[`, own))
   windows <- lapply(places, derive_window, kind, gap)
   flat <- vapply(windows, is.null, NA)

@@ -127,7 +127,7 @@ finished_cells <- function(cells, mentions_image) {
   } else if (mentions_image) {
     inform("one_image", "No image column was found, so all rows of each file are one image.")
   }
-  has_place <- Reduce(`&`, lapply(cells[intersect(axis_names, names(cells))], is.finite))
+  has_place <- Reduce(`&`, lapply(cell_axes(cells), is.finite))
   cells$reason[is_cell & is.na(cells$image)] <- "no image"
   cells$reason[is_cell & !has_place] <- "no coordinates"
   cells

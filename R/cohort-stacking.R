@@ -27,7 +27,7 @@ stacking_columns <- function(cells, rows) {
   suspects <- which(is_identifier(keys) & !names(cells$others) %in% cells$image_headers)
   stacks <- function(column) {
     values <- cells$others[[column]]
-    if (!is.atomic(values) || !is.null(dim(values))) {
+    if (!is_plain_column(values)) {
       return(FALSE)
     }
     is_doubtful <- !is_sure_identifier(keys[column])
@@ -56,7 +56,7 @@ lie_on_top <- function(cells, rows, values, is_doubtful) {
   }
   groups <- split(rows, structure(match(codes, chosen), levels = paste(chosen), class = "factor"))
   covered <- 1
-  for (axis in cells[intersect(axis_names, names(cells))]) {
+  for (axis in cell_axes(cells)) {
     ends <- vapply(groups, function(own) range(axis[own]), c(0, 0))
     shared <- outer(ends[2, ], ends[2, ], pmin) - outer(ends[1, ], ends[1, ], pmax)
     sides <- ends[2, ] - ends[1, ]
