@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | the share of a circle inside | Ripley's isotropic weight | `boundary_view`, `circle` |
 //! | the part of a disc inside | the projected inter-event estimate | `boundary_view`, `disc` |
-//! | the overlap with a shifted copy | the translation weight | `ray`, `overlap`, `set_covariance` |
+//! | the overlap with a shifted copy | the translation weight | `ray`, `ray_table`, `overlap` |
 //! | the part beyond a depth | Hanisch's weight | `site`, `voronoi`, `facet`, `erosion` |
 //! | the law of a distance | the Poisson inter-event curve | `chords`, `polygon_law` |
 //!
@@ -27,6 +27,7 @@ mod pixel_overlaps;
 mod polygon_law;
 mod profile;
 mod ray;
+mod ray_table;
 mod set_covariance;
 mod site;
 mod voronoi;
