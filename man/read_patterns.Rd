@@ -34,8 +34,9 @@ file, give \code{image = c("file", "ImageNumber")}.
 Only the columns that are needed are read: coordinates, types, images, identifiers, and those
 that may be constant within each image. So \code{attr(, "dropped")} has only those.
 
-A file that is cut short within a row is an error. One that is cut exactly between two rows
-cannot be told from a whole one, unless it is compressed.
+A file that is cut short before the last field of a row is an error. A cut within that field
+draws a warning only if it leaves the field shorter than in the other rows. A file that is cut
+exactly between two rows cannot be told from a whole one, unless it is compressed.
 }
 \examples{
 file <- tempfile("section", fileext = ".csv")
