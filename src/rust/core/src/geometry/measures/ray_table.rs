@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use super::overlap::Overlap;
 use super::ray::{Ray, allowed_error};
-use super::set_covariance::{Shifts, table_reach};
+use super::shifts::{Shifts, table_reach};
 use crate::base::simd::{max, min};
 use crate::base::{Job, Result, memory};
 use crate::geometry::{Polygon, Vertex};
