@@ -12,6 +12,14 @@ release_calls <- local({
   cohort <- function(...) {
     summarise_patterns(list(a = amacrine, b = amacrine[c(TRUE, FALSE)]), ..., r = r)
   }
+  study <- function() {
+    cells <- data.frame(x = runif(960, 0, 9), y = runif(960, 0, 7), type = c("T", "B", "T"))
+    cells$image <- gl(16, 60)
+    cells$patient <- gl(8, 120)
+    cells$arm <- rep(c("control", "treated"), each = 480)
+    as_patterns(cells, "x", "y", "type", "image")
+  }
+  study_curves <- function() summarise_patterns(study(), colocation, r = 10 * r)
   list(
     ripley_k = function() ripley_k(redwood, r = r, correction = "all"),
     ripley_k_ratio = function() ripley_k(redwood, r = r, ratio = TRUE),
@@ -81,6 +89,9 @@ release_calls <- local({
       curves <- summarise_patterns(pyramidal$Neurons, ripley_l, r = r, min_points = 2)
       compare_groups(curves, pyramidal$group, nsim = 99)
     },
+    study_patterns = study,
+    study_curves = study_curves,
+    study_comparison = function() compare_groups(study_curves(), "arm", "patient", nsim = 99),
     cluster_size = function() cluster_size(redwood, model = "thomas"),
     rsegment_cox = function() rsegment_cox(5, 0.3, 4),
     rintrusion = function() rintrusion(20, 0.05, 0.2, 0.01),

@@ -76,5 +76,13 @@ test_that("saved results still serve as input", {
     same_use("mc_envelope", function(E) pool(E, E)$hi)
     same_use("mc_envelope", function(E) capture_output(summary(E)))
     same_use("mc_envelope", function(E) dclf.test(E, verbose = FALSE)$p.value)
+    if (!is.null(saved$study_patterns)) {
+      findings <- function(curves) {
+        as.data.frame(withr::with_seed(1, compare_groups(curves, "arm", "patient", nsim = 99)))
+      }
+      same_use("study_patterns", function(all) findings(summarise_patterns(all, colocation)))
+      same_use("study_curves", findings)
+      same_use("study_comparison", function(comparison) capture_output(print(comparison[2, ])))
+    }
   }
 })
