@@ -24,8 +24,9 @@
 #'     `list(type = "mknn", k = 4)` if each is. Points tied with the `k`-th nearest count too.
 #'   * `list(type = "delaunay")` joins planar points whose Voronoi cells share a side, whatever the
 #'     window. Coincident points are joined and share their neighbours, and collinear points form a
-#'     path. This graph has one component, so its use is the degrees and clustering of
-#'     [graph_marks()].
+#'     path. Cells that meet only at a corner are not joined, so a square grid has no diagonals. A
+#'     side that only the rounding of the coordinates has made does not count. This graph has one
+#'     component, so its use is the degrees and clustering of [graph_marks()].
 #'   * A two-column matrix has a row for each edge.
 #'   * A list has each point's neighbours, as does the `edges` element of a spatgraphs object.
 #'

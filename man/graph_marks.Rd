@@ -18,8 +18,9 @@ graph_marks(X, R = NULL, graph = NULL, ..., domain = NULL)
 \code{list(type = "mknn", k = 4)} if each is. Points tied with the \code{k}-th nearest count too.
 \item \code{list(type = "delaunay")} joins planar points whose Voronoi cells share a side, whatever the
 window. Coincident points are joined and share their neighbours, and collinear points form a
-path. This graph has one component, so its use is the degrees and clustering of
-\code{\link[=graph_marks]{graph_marks()}}.
+path. Cells that meet only at a corner are not joined, so a square grid has no diagonals. A
+side that only the rounding of the coordinates has made does not count. This graph has one
+component, so its use is the degrees and clustering of \code{\link[=graph_marks]{graph_marks()}}.
 \item A two-column matrix has a row for each edge.
 \item A list has each point's neighbours, as does the \code{edges} element of a spatgraphs object.
 }

@@ -129,3 +129,32 @@ test_that("the Delaunay graph is spatstat's, and handles duplicates and lines", 
   expect_argument_error(graph_marks(uniform(9, cuboid), graph = rule), "graph", "plane")
   expect_argument_error(graph_marks(cells, graph = c(rule, k = 2)), "graph$k")
 })
+
+test_that("Delaunay graphs of grids, lines and rings join only cells that share a side", {
+  rule <- list(type = "delaunay")
+  edges <- function(places) {
+    X <- ppp(Re(places), Im(places), range(Re(places)) + c(-1, 1), range(Im(places)) + c(-1, 1))
+    sum(marks(graph_marks(X, graph = rule))$degree) / 2
+  }
+  grid <- complex(real = rep(1:10, 10), imaginary = rep(1:10, each = 10))
+  shapes <- list(
+    "180" = grid,
+    "180" = complex(real = Re(grid), imaginary = Im(grid) / 50),
+    "261" = Re(grid) + Im(grid) * exp(1i * pi / 3),
+    "29" = 1:30 + 0i,
+    "29" = cumsum(1:30 %% 7 + 0.1) + 0i,
+    "24" = exp(2i * pi * 1:24 / 24),
+    "48" = c(0, exp(2i * pi * 1:24 / 24))
+  )
+  for (k in seq_along(shapes)) {
+    for (turn in c(1, 0.1, 0.1 + 0.3i, 0.7 * exp(2i))) {
+      for (origin in c(0, 5e5 + 4e6i)) {
+        expect_identical(edges(origin + turn * shapes[[k]]), as.double(names(shapes)[k]))
+      }
+    }
+  }
+  set.seed(1)
+  expect_gt(edges(grid + rnorm(100, 0, 1e-6)), 260)
+  twins <- ppp(Re(grid) + rep(c(0, 2e-15), each = 100), rep(Im(grid), 2), c(0, 11), c(0, 11))
+  expect_identical(nlevels(marks(graph_marks(twins, graph = rule))$component), 1L)
+})

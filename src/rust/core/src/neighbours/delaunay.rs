@@ -1,4 +1,18 @@
-//! The edges of the Delaunay triangulation of planar points, by spade.
+//! The pairs of planar points whose Voronoi cells share a side, from spade's triangulation.
+//!
+//! A triangulation has more edges than that. Where four points lie on a circle, as in a grid, it
+//! takes one diagonal, although those two cells meet only at a corner. And where rounding has bent
+//! a line of points, it joins points past those that lie between them.
+//!
+//! ```text
+//!       c          The side between the cells of a and b joins the centres of the circles
+//!     /   \        through a, b, c and through a, b, d. It shrinks to nothing as the angles
+//!    a-----b       at c and d add up to half a turn. That covers both cases, since a point
+//!     \   /        on the line between a and b has half a turn by itself.
+//!       d
+//! ```
+
+use std::f64::consts::PI;
 
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
 
@@ -8,6 +22,13 @@ use crate::pattern::{Context, Correction};
 
 /// A bound on the memory that spade takes while it triangulates. It aborts if it gets less.
 const BYTES_PER_SITE: usize = 512;
+
+/// Computed coordinates are taken to be off by up to this share of the largest one: 32 roundings.
+const ROUNDING: f64 = 32.0 * f64::EPSILON;
+
+/// The most, in radians, that is put down to rounding. Otherwise a point that all but coincides
+/// with another would cast doubt on every edge of both.
+const MOST_DOUBT: f64 = 1e-4;
 
 /// A place with one or more points, or on the torus one of its eight images.
 struct Site {
@@ -25,8 +46,7 @@ impl HasPosition for Site {
 }
 
 /// Coincident points are joined to each other, and share their neighbours. Collinear points form a
-/// path. The places are sorted first, so that where four lie on a circle, the diagonal that is chosen
-/// does not depend on the order of the points. An edge may be listed twice.
+/// path. An edge may be listed twice.
 pub(super) fn delaunay_edges(context: &Context, correction: Correction) -> Result<Vec<[u32; 2]>> {
     if context.dim() != 2 {
         return Err(Error::bad_request("a Delaunay graph needs a planar pattern"));
@@ -87,16 +107,36 @@ fn neighbouring_places(
         }
     }
     memory::ensure_available(BYTES_PER_SITE * sites.len())?;
+    let magnitude = |site: &Site| site.position.x.abs().max(site.position.y.abs());
+    let rounding = ROUNDING * sites.iter().map(magnitude).fold(0.0, f64::max);
     let triangulation = DelaunayTriangulation::<Site>::bulk_load(sites)
         .map_err(|_| Error::bad_request("the coordinates cannot be triangulated"))?;
     let mut joined = Vec::new();
     for edge in triangulation.undirected_edges() {
         let [from, to] = edge.vertices();
-        if !from.data().is_image || !to.data().is_image {
+        if from.data().is_image && to.data().is_image {
+            continue;
+        }
+        let edge = edge.as_directed();
+        let apexes = [edge.opposite_position(), edge.rev().opposite_position()];
+        if share_a_side(edge.positions(), apexes, rounding) {
             memory::push(&mut joined, [from.data().place, to.data().place])?;
         }
     }
     Ok(joined)
+}
+
+/// Whether the cells at the `ends` of an edge share a side, even if each point is moved by
+/// `rounding`. An edge of the hull lacks an apex on its outer side.
+fn share_a_side(ends: [Point2<f64>; 2], apexes: [Option<Point2<f64>>; 2], rounding: f64) -> bool {
+    let mut angles = 0.0;
+    let mut doubt = 0.0;
+    for apex in apexes.into_iter().flatten() {
+        let [[ax, ay], [bx, by]] = ends.map(|end| [end.x - apex.x, end.y - apex.y]);
+        angles += libm::atan2((ax * by - ay * bx).abs(), ax * bx + ay * by);
+        doubt += rounding / libm::hypot(ax, ay) + rounding / libm::hypot(bx, by);
+    }
+    angles < PI - doubt.min(MOST_DOUBT)
 }
 
 #[cfg(test)]
