@@ -14,6 +14,13 @@
 #' the number of pairs is unknown, and the model's peak must reach 0.1 instead. An uneven intensity
 #' looks like large clusters, unless it is given as `lambda`.
 #'
+#' The status is `"the model fits badly"` if the pattern is clustered, but not in clusters of one
+#' size. That is so if the model misses the curve around its peak by over 0.12 (root mean square),
+#' as for points along lines. It is also so if the curve does not fall after the peak: up to four
+#' times that distance, it stays above the model by a quarter of the model's height, and by more
+#' than chance allows. Clustering at many scales and a trend both do that. Look at the plot, and
+#' give `lambda` if there is a trend.
+#'
 #' @param X A planar point pattern, or its LCF from [lcf()] or a relative.
 #' @param ... For a pattern, arguments of [lcf()]. Its `method` is `"likelihood"` by default here.
 #' @param model `"matern"` for clusters that fill a disc, or `"thomas"` for Gaussian ones.
@@ -31,6 +38,7 @@
 #' size
 #' plot(size)
 #' cluster_size(japanesepines)
+#' cluster_size(bei)
 #' @export
 cluster_size <- function(X, ..., model = "matern", rmax = NULL) {
   model <- check_choice(model, "model", c("matern", "thomas"))
@@ -40,7 +48,11 @@ cluster_size <- function(X, ..., model = "matern", rmax = NULL) {
   r <- as.double(fv_distances(f)[is_kept])
   values <- fv_values(f)[is_kept]
   pairs_per_square <- enough_pairs / (attr(f, "safe_rmin") %||% NA)^2
-  fit <- core_value(core_cluster_size(r, values, model, pairs_per_square))
+  sampling <- list(
+    pairs_per_square = if (is.finite(pairs_per_square)) pairs_per_square,
+    area = attr(f, "window_size")
+  )
+  fit <- core_value(core_cluster_size(r, values, model, sampling))
   structure(
     list2DF(fit[c("peak", "height", "scale", "status")]),
     class = c("cluster_size", "data.frame"),
@@ -60,7 +72,7 @@ planar_lcf <- function(X, arguments, rmax) {
     arguments$method <- arguments[["method"]] %||% "likelihood"
     return(invoke(lcf, X, c(arguments, list(rmax = rmax))))
   }
-  check_dots(arguments)
+  check_dots(arguments, cures = curve_cures)
   if (!holds_lcf(X) || is_relative(attr(X, "fname")[1])) {
     abort_argument("X", "must be a point pattern or its LCF. For a K function, give `lcf(X)`.")
   }

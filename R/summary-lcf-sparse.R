@@ -22,15 +22,19 @@ enough_pairs_radius <- function(centres, neighbours, is_nested, size, dim) {
 request_safe_rmin <- function(request) {
   neighbours <- role_type(request, "neighbours")
   is_nested <- is.null(neighbours) || neighbours == role_type(request, "centres")
-  # Scaled distances give the points unit intensity.
-  is_scaled <- request$summary$parameters$weighting$kind == "scaled"
   enough_pairs_radius(
     role_count(request, "centres"),
     role_count(request, "neighbours"),
     is_nested,
-    if (is_scaled) request$count else request$space$size,
+    measured_size(request),
     request$space$dim
   )
+}
+
+# The window's size in the unit of the summary's distances. Scaled ones give unit intensity.
+measured_size <- function(request) {
+  is_scaled <- request$summary$parameters$weighting$kind == "scaled"
+  if (is_scaled) as.double(request$count) else request$space$size
 }
 
 # What a table of LCFs keeps of each image's window: its `size`, which is NA if distances are

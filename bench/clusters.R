@@ -100,6 +100,27 @@ show_table(
   data.frame(process = names(unclustered), t(sapply(unclustered, percent_na)))
 )
 
+percent_poor <- function(process) {
+  patterns <- replicate(replicates, process$draw(), simplify = FALSE)
+  status <- function(X) cluster_size(X, model = process$model)$status
+  100 * mean(unlist(in_parallel(patterns, status)) == "the model fits badly")
+}
+judged <- list(
+  "Thomas (10, 0.01, 20)" = thomas(10, 0.01, 20),
+  "Thomas (25, 0.02, 10)" = thomas(25, 0.02, 10),
+  "Thomas (25, 0.02, 100)" = thomas(25, 0.02, 100),
+  "Thomas (100, 0.02, 10)" = thomas(100, 0.02, 10),
+  "Matern (25, 0.04, 10)" = matern(25, 0.04, 10),
+  "Matern (25, 0.04, 2)" = matern(25, 0.04, 2),
+  "Matern with 80% noise" = with_noise(matern(25, 0.04, 10), 0.8),
+  "wrong: segments" = process("thomas", NA, function() rsegment_cox(20, 0.3, 50)),
+  "wrong: Cauchy clusters" = process("thomas", NA, function() rCauchy(100, 0.005, 20))
+)
+show_table(
+  "Percent with the status that the model fits badly",
+  data.frame(process = names(judged), percent = sapply(judged, percent_poor))
+)
+
 timed <- function(X) {
   at_most(paste(npoints(X), "points, to one LCF"), seconds(cluster_size(X)), seconds(lcf(X)), 5)
 }

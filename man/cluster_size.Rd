@@ -43,12 +43,20 @@ A pattern counts as clustered if the model has more pairs within two thirds of i
 random points would, by three standard deviations. For the LCF of one of spatstat's K functions
 the number of pairs is unknown, and the model's peak must reach 0.1 instead. An uneven intensity
 looks like large clusters, unless it is given as \code{lambda}.
+
+The status is \code{"the model fits badly"} if the pattern is clustered, but not in clusters of one
+size. That is so if the model misses the curve around its peak by over 0.12 (root mean square),
+as for points along lines. It is also so if the curve does not fall after the peak: up to four
+times that distance, it stays above the model by a quarter of the model's height, and by more
+than chance allows. Clustering at many scales and a trend both do that. Look at the plot, and
+give \code{lambda} if there is a trend.
 }
 \examples{
 size <- cluster_size(redwood, model = "thomas")
 size
 plot(size)
 cluster_size(japanesepines)
+cluster_size(bei)
 }
 \references{
 Martynova, E. and Textor, J. (2024). A uniformly bounded correlation function for

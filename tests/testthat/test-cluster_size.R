@@ -75,3 +75,15 @@ test_that("what is no planar pattern or LCF is named", {
   }
   expect_argument_error(cluster_size(redwood, model = "cauchy"), "model")
 })
+
+test_that("clustering that is not of one size gets a status, and no size", {
+  for (model in c("matern", "thomas")) {
+    for (X in list(bei, lcf(bei), unmark(gorillas))) {
+      size <- cluster_size(X, model = model)
+      expect_identical(as.list(size[3:4]), list(scale = NA_real_, status = "the model fits badly"))
+    }
+  }
+  set.seed(5)
+  lines <- replicate(20, cluster_size(rsegment_cox(4e-6, 700, 50, wide), model = "thomas")$status)
+  expect_gte(mean(lines == "the model fits badly"), 0.5)
+})

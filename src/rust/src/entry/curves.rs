@@ -4,16 +4,17 @@ use extendr_api::prelude::*;
 use palmstat_core::base::{Job, Result};
 use palmstat_core::inference::{Curves, Envelope, Ranking, Scale, Statistic};
 use palmstat_core::summary::{
-    ClusterShape, NoSize, cluster_size, interpolate, ratio_lcf, spline_lcf,
+    ClusterShape, NoSize, Sampling, cluster_size, interpolate, ratio_lcf, spline_lcf,
 };
 
 use crate::driver::Driver;
 use crate::read::test::{Band, Test, test};
+use crate::record::Record;
 use crate::reply::reply;
 use crate::{record, write};
 
-/// A Monte Carlo test at the `rows` where all curves are defined, or NULL if there are none. `spread`
-/// is the curves' standard deviation at each of those, if the statistic is a deviation.
+/// A Monte Carlo test at the `rows` where all curves are defined, or NULL if there are none.
+/// `spread` is the curves' standard deviation at each of those, if the statistic is a deviation.
 #[extendr]
 fn core_rank(observed: &[f64], simulated: &[f64], description: Robj, settings: Robj) -> Robj {
     reply(|| {
@@ -82,20 +83,25 @@ fn core_spline_lcf(distances: &[f64], k: &[f64], dim: f64, basis: f64, r: &[f64]
     reply(|| Ok(write::numbers(&spline_lcf(distances, k, basis as usize, dim as usize, r))))
 }
 
-/// The size of the clusters from the `lcf` at `r`, with the model's `curve` there. `pairs_per_square`
-/// may be NA.
+/// The size of the clusters from the `lcf` at `r`, with the model's `curve` there.
 #[extendr]
-fn core_cluster_size(r: &[f64], lcf: &[f64], model: &str, pairs_per_square: &[f64]) -> Robj {
+fn core_cluster_size(r: &[f64], lcf: &[f64], model: &str, sampling: Robj) -> Robj {
     reply(|| {
         let shape = if model == "thomas" { ClusterShape::Thomas } else { ClusterShape::Matern };
-        let pairs = pairs_per_square.first().copied().filter(|pairs| pairs.is_finite());
-        let outcome = cluster_size(r, lcf, shape, pairs);
+        let sampling = record::read(&sampling, "sampling", |sampling| {
+            Ok(Sampling {
+                pairs_per_square: sampling.optional("pairs_per_square", Record::number)?,
+                area: sampling.optional("area", Record::number)?,
+            })
+        })?;
+        let outcome = cluster_size(r, lcf, shape, sampling);
         let status = match outcome {
             Ok(_) => "ok",
             Err(NoSize::TooFewPairs) => "too few pairs",
             Err(NoSize::NoClustering) => "no clustering",
             Err(NoSize::PeakBeyondRange) => "the peak needs a larger rmax",
             Err(NoSize::PeakBelowResolution) => "the peak needs a smaller rmax",
+            Err(NoSize::PoorFit) => "the model fits badly",
         };
         let size = outcome.ok();
         let curve: Vec<f64> =

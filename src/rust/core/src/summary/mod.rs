@@ -30,8 +30,8 @@ pub use graph_marks::GraphMarks;
 pub use interevent::Interevent;
 pub use j_function::JFunction;
 pub use lcf::{
-    ClusterShape, Lcf, LcfMethod, LocalLcf, NoSize, RelativeLcf, cluster_size, interpolate,
-    mean_between, ratio_lcf, spline_lcf,
+    ClusterShape, Lcf, LcfMethod, LocalLcf, NoSize, RelativeLcf, Sampling, cluster_size,
+    interpolate, mean_between, ratio_lcf, spline_lcf,
 };
 pub use local_k::LocalK;
 pub use nearest_neighbour::NearestNeighbour;

@@ -1,11 +1,16 @@
 //! The size of clusters, from a [`ClusterModel`] that is fitted around the LCF's peak.
 //!
-//! The highest point of an LCF is often the wrong peak: a chance close pair, or two clusters side by
-//! side. So the model is first fitted to the whole curve, with equal weight on each doubling of the
-//! distance. That tells which peak is the clusters'. It is then fitted again up to just past that
-//! peak, since what lies beyond shows mostly where the parents happen to be.
+//! The highest point of an LCF is often the wrong peak: a chance close pair, or two clusters side
+//! by side. So the model is first fitted to the whole curve, with equal weight on each doubling of
+//! the distance. That tells which peak is the clusters'. It is then fitted again up to just past
+//! that peak, since what lies beyond shows mostly where the parents happen to be.
+//!
+//! What lies beyond still tells whether the model applies: clusters of one size make the curve fall
+//! again, while clustering at many scales keeps it up.
 //!
 //! The constants were tuned on the processes of `bench/run clusters`, with other seeds.
+
+use std::f64::consts::PI;
 
 use super::auc::interpolate;
 use super::cluster_model::{ClusterModel, ClusterShape, Siblings};
@@ -32,6 +37,24 @@ const LEAST_HEIGHT: f64 = 0.1;
 /// The curve's own peak is looked for within this factor of the model's.
 const PEAK_LEEWAY: f64 = 1.3;
 
+/// The model fits badly if, around its peak, the root of its mean squared error exceeds this, and
+/// what chance allows.
+const MOST_ERROR: f64 = 0.12;
+
+/// It also does if, from the end of the fit to this many times its peak, the curve stays above it
+/// by this share of its height, and by more than chance allows.
+const FALL_END: f64 = 4.0;
+const MOST_EXCESS: f64 = 0.25;
+
+/// What is known of the pattern behind a curve.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sampling {
+    /// Random points would have this times r^2 pairs within r.
+    pub pairs_per_square: Option<f64>,
+    /// The window's area.
+    pub area: Option<f64>,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct ClusterSize {
     /// The place and the height of the curve's own peak.
@@ -49,16 +72,17 @@ pub enum NoSize {
     NoClustering,
     PeakBeyondRange,
     PeakBelowResolution,
+    PoorFit,
 }
 
-/// From the `lcf` at increasing distances `r`. Random points would have `pairs_per_square` r^2 pairs
-/// within r, if that is known.
+/// From the `lcf` at increasing distances `r`.
 pub fn cluster_size(
     r: &[f64],
     lcf: &[f64],
     shape: ClusterShape,
-    pairs_per_square: Option<f64>,
+    sampling: Sampling,
 ) -> Result<ClusterSize, NoSize> {
+    let pairs_per_square = sampling.pairs_per_square;
     // Below the closest pair the LCF is -1, which no model can follow.
     let first =
         (0..r.len()).position(|k| r[k] > 0.0 && lcf[k] > -1.0).ok_or(NoSize::TooFewPairs)?;
@@ -74,7 +98,8 @@ pub fn cluster_size(
         model = curve.fit_up_to(fitted_to, model);
     }
     if !is_clustered(&model, model.peak().min(curve.end()), pairs_per_square) {
-        return Err(NoSize::NoClustering);
+        let is_missed = curve.is_raised(pairs_per_square);
+        return Err(if is_missed { NoSize::PoorFit } else { NoSize::NoClustering });
     }
     // Unless the fall after the peak is seen, a smaller model may fit the rise just as well.
     if PAST_PEAK * model.peak() > curve.end() {
@@ -83,6 +108,9 @@ pub fn cluster_size(
     // With fewer distances before it, the rise to the peak is not seen.
     if model.peak() < curve.r[2] {
         return Err(NoSize::PeakBelowResolution);
+    }
+    if curve.strays_from(&model, pairs_per_square) || curve.stays_above(&model, sampling) {
+        return Err(NoSize::PoorFit);
     }
     let (peak, height) = curve.peak_near(model.peak());
     Ok(ClusterSize { peak, height, model, fitted_to })
@@ -120,8 +148,8 @@ impl Curve<'_> {
         self.best_model(shape, &distances, [&scales, &log_spaced(OVERLAPS, 19)], is_plausible)
     }
 
-    /// Least squares at even distances, by grids that close in from around `model` to within 0.3% of
-    /// the scale.
+    /// Least squares at even distances, by grids that close in from around `model` to within 0.3%
+    /// of the scale.
     fn fit_up_to(&self, end: f64, mut model: ClusterModel) -> ClusterModel {
         let step = (end - self.r[0]) / (SAMPLES - 1) as f64;
         let distances: Vec<f64> = (0..SAMPLES).map(|k| self.r[0] + k as f64 * step).collect();
@@ -172,6 +200,54 @@ impl Curve<'_> {
         best
     }
 
+    /// The mean of `term(r, lcf)` over a range, with equal weight on each doubling of the distance.
+    fn mean(&self, [from, to]: [f64; 2], term: impl Fn(f64, f64) -> f64) -> f64 {
+        let mut sum = 0.0;
+        for r in log_spaced([from, to], SAMPLES) {
+            let r = r.clamp(self.r[0], self.end());
+            sum += term(r, interpolate(self.r, self.lcf, r));
+        }
+        sum / SAMPLES as f64
+    }
+
+    /// Whether the last three doublings of the distance show clustering, whatever the model says.
+    /// It misses that when duplicates or a trend shape the curve.
+    fn is_raised(&self, pairs_per_square: Option<f64>) -> bool {
+        let from = self.end() / 8.0;
+        let noise = pairs_per_square.map_or(0.0, |pairs| noise_bound(pairs * from * from));
+        self.mean([from, self.end()], |_, lcf| lcf) > LEAST_HEIGHT.max(noise)
+    }
+
+    /// Whether the curve has another shape around the peak, as that of lines has. The shortest
+    /// distances are left out, since real points keep apart there.
+    fn strays_from(&self, model: &ClusterModel, pairs_per_square: Option<f64>) -> bool {
+        let from = model.peak() / 3.0;
+        let squared_error = |r: f64, lcf: f64| (lcf - model.lcf(r)).powi(2);
+        let error = self.mean([from, PAST_PEAK * model.peak()], squared_error).sqrt();
+        let pairs = pairs_per_square.map(|pairs| pairs * from * from * model.excess(from));
+        // Most of the range has far more pairs than its start, so half the bound is enough.
+        error > MOST_ERROR.max(pairs.map_or(0.0, noise_bound) / 2.0)
+    }
+
+    /// Whether the curve fails to fall after the peak. Chance can hold it up, if there are few
+    /// pairs of points or few pairs of parents.
+    fn stays_above(&self, model: &ClusterModel, sampling: Sampling) -> bool {
+        let peak = model.peak();
+        let fall = [PAST_PEAK * peak, self.end().min(FALL_END * peak)];
+        let excess = self.mean(fall, |r, lcf| lcf - model.lcf(r));
+
+        // By default a curve ends at a quarter of the window's side.
+        let area = sampling.area.unwrap_or((4.0 * self.end()).powi(2));
+        let parent_intensity = model.overlap / (4.0 * PI * model.scale.powi(2));
+        let parent_pairs_per_square = PI * parent_intensity.powi(2) * area / 2.0;
+        let fewest =
+            parent_pairs_per_square.min(sampling.pairs_per_square.unwrap_or(f64::INFINITY));
+        // The pairs are taken where the fall starts. Their number is skewed and comes from the fit,
+        // so the bound needs half as much again to keep false alarms near one in a hundred.
+        let noise = 1.5 * noise_bound(fewest * fall[0].powi(2));
+        excess > noise.max(MOST_EXCESS * model.lcf(peak))
+    }
+
     /// The first highest point near a `place`, which lies within the curve. If the curve is still
     /// rising there, it is followed to its top.
     fn peak_near(&self, place: f64) -> (f64, f64) {
@@ -190,6 +266,12 @@ impl Curve<'_> {
     }
 }
 
+/// Three standard deviations of the mean of an LCF that rests on so many independent pairs. In
+/// simulations, one is about a third over the root of their number.
+fn noise_bound(pairs: f64) -> f64 {
+    1.0 / pairs.sqrt()
+}
+
 fn log_spaced([first, last]: [f64; 2], count: usize) -> Vec<f64> {
     (0..count).map(|k| first * (last / first).powf(k as f64 / (count - 1) as f64)).collect()
 }
@@ -205,7 +287,8 @@ mod tests {
         for shape in [ClusterShape::Matern, ClusterShape::Thomas] {
             let size_of = |scale: f64, overlap: f64, pairs: f64| {
                 let model = ClusterModel { shape, scale, overlap };
-                cluster_size(grid.r(), &grid.map(|r| model.lcf(r)), shape, Some(pairs))
+                let sampling = Sampling { pairs_per_square: Some(pairs), area: None };
+                cluster_size(grid.r(), &grid.map(|r| model.lcf(r)), shape, sampling)
             };
             for scale in [2.0, 7.7, 31.0] {
                 for overlap in [0.002, 0.1, 1.0, 10.0] {

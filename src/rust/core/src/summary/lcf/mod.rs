@@ -12,7 +12,7 @@ mod spline;
 
 pub use auc::{interpolate, mean_between};
 pub use cluster_model::ClusterShape;
-pub use cluster_size::{NoSize, cluster_size};
+pub use cluster_size::{NoSize, Sampling, cluster_size};
 pub use estimator::{Lcf, LcfMethod};
 pub use formula::ratio_lcf;
 pub use local::LocalLcf;
