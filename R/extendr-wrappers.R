@@ -6,7 +6,7 @@ core_curve_starts <- function(r, keys) .Call(wrap__core_curve_starts, r, keys)
 
 core_curve_means <- function(r, values, starts, from, to) .Call(wrap__core_curve_means, r, values, starts, from, to)
 
-core_cluster_size <- function(r, lcf, model, pairs_per_square) .Call(wrap__core_cluster_size, r, lcf, model, pairs_per_square)
+core_cluster_size <- function(r, lcf, model, sampling) .Call(wrap__core_cluster_size, r, lcf, model, sampling)
 
 core_rank <- function(observed, simulated, description, settings) .Call(wrap__core_rank, observed, simulated, description, settings)
 
@@ -29,6 +29,10 @@ core_curves <- function(region, patterns, summary, settings) .Call(wrap__core_cu
 core_simulate <- function(region, pattern, summary, null, runs, settings) .Call(wrap__core_simulate, region, pattern, summary, null, runs, settings)
 
 core_instruction_sets <- function() .Call(wrap__core_instruction_sets)
+
+core_lines <- function(path, wanted, settings) .Call(wrap__core_lines, path, wanted, settings)
+
+core_spacings <- function(points, centres, settings) .Call(wrap__core_spacings, points, centres, settings)
 
 core_forget_windows <- function() .Call(wrap__core_forget_windows)
 

@@ -6,6 +6,7 @@
 
 mod driver;
 mod entry;
+mod lines;
 mod per_process;
 mod read;
 mod record;
@@ -15,7 +16,7 @@ mod write;
 
 use extendr_api::prelude::*;
 
-use entry::{cohorts, curves, groups, simulations, summaries, windows};
+use entry::{cohorts, curves, groups, simulations, summaries, tables, windows};
 
 extendr_module! {
     mod palmstat;
@@ -24,5 +25,6 @@ extendr_module! {
     use groups;
     use simulations;
     use summaries;
+    use tables;
     use windows;
 }

@@ -5,4 +5,5 @@ pub mod curves;
 pub mod groups;
 pub mod simulations;
 pub mod summaries;
+pub mod tables;
 pub mod windows;

@@ -11,6 +11,7 @@ mod intensity;
 mod outline;
 mod point_pattern;
 mod scaling;
+mod spacing;
 mod types;
 
 pub use among::Among;
@@ -22,4 +23,5 @@ pub use intensity::{Intensity, Pixels};
 pub use outline::outline;
 pub use point_pattern::{BoundaryDistances, Pattern};
 pub use scaling::{LocalScale, Metric, ScaledPoint, Scaling};
+pub use spacing::{Spacing, spacings};
 pub use types::{TypeList, TypePair, Types};

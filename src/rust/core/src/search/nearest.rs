@@ -30,10 +30,11 @@ pub struct Nearest {
     tree: Option<Tree>,
 }
 
-/// A place, the id of one of the points there, and how many there are.
+/// A place, the ids of the first and the last point there, and how many there are.
 struct Location {
     point: Point,
     id: u32,
+    last_id: u32,
     count: u32,
 }
 
@@ -48,8 +49,8 @@ impl Nearest {
     pub fn new(points: &Points, job: &Job) -> Result<Self> {
         let locations = distinct_locations(points, job)?;
         job.check()?;
-        // kiddo splits on each axis in turn, so one on which all points agree would waste half of the
-        // tree's levels. Points on a line get their one axis twice.
+        // kiddo splits on each axis in turn, so one on which all points agree would waste half of
+        // the tree's levels. Points on a line get their one axis twice.
         let varies = |&axis: &usize| points.axis(axis).windows(2).any(|two| two[0] != two[1]);
         let axes: Vec<usize> = (0..points.dim()).filter(varies).collect();
         let tree = match axes[..] {
@@ -78,6 +79,12 @@ impl Nearest {
     /// The distances from `place` to the `count` nearest points in order, or to all if there are
     /// fewer. A point of the pattern finds itself first.
     pub fn distances(&self, place: Point, count: usize) -> impl Iterator<Item = f64> {
+        self.neighbours(place, count).map(|(_, distance)| distance)
+    }
+
+    /// The same with the points' ids. Of coincident points, all but the first get the id of the
+    /// last.
+    pub fn neighbours(&self, place: Point, count: usize) -> impl Iterator<Item = (usize, f64)> {
         let found = match (&self.tree, NonZero::new(count.min(self.locations.len()))) {
             (Some(Tree::Plane(tree, axes)), Some(most)) => {
                 tree.nearest_n::<SquaredEuclidean>(&axes.map(|axis| place[axis]), most)
@@ -89,7 +96,9 @@ impl Nearest {
         };
         let with_repeats = found.into_iter().flat_map(move |neighbour| {
             let location = &self.locations[neighbour.item as usize];
-            std::iter::repeat_n(distance(location.point, place), location.count as usize)
+            let distance = distance(location.point, place);
+            let id = move |copy: u32| if copy == 0 { location.id } else { location.last_id };
+            (0..location.count).map(move |copy| (id(copy) as usize, distance))
         });
         with_repeats.take(count)
     }
@@ -105,7 +114,7 @@ fn distinct_locations(points: &Points, job: &Job) -> Result<Vec<Location>> {
     for (id, point) in points.iter().enumerate() {
         // Adding 0 turns -0 into 0, so that equal coordinates have equal bits.
         let point = point.map(|x| x + 0.0);
-        locations.push(Location { point, id: id as u32, count: 1 });
+        locations.push(Location { point, id: id as u32, last_id: id as u32, count: 1 });
     }
     if job.is_parallel() {
         locations.par_sort_unstable_by_key(Location::key);
@@ -116,6 +125,7 @@ fn distinct_locations(points: &Points, job: &Job) -> Result<Vec<Location>> {
         let is_repeat = next.point == kept.point;
         if is_repeat {
             kept.count += 1;
+            kept.last_id = next.id;
         }
         is_repeat
     });
