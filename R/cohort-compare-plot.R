@@ -3,11 +3,14 @@
 #' @rdname compare_groups
 #' @export
 plot.group_comparison <- function(x, i = NULL, j = NULL, ..., alpha = 0.05) {
-  alpha <- check_number(alpha, "alpha", above = 0, below = 1)
+  check_number(alpha, "alpha", above = 0, below = 1)
   check_has_rows(x)
   if (is.null(i) && is.null(j) && nrow(x) > 1) {
     plot_heat_map(x, alpha, ...)
   } else {
+    if (!missing(alpha)) {
+      warn_passed_over("alpha", "it marks the heat map of several pairs")
+    }
     plot_group_means(x[chosen_pair(x, i, j), ], ...)
   }
   invisible(x)

@@ -6,6 +6,7 @@ with_shared_distances <- function(cohort, patterns) {
   size <- list(images = length(patterns), pairs = nrow(cohort$pairs))
   check_table_size(size, fewest_distances(cohort))
   typical <- typical_probe(probe_images(cohort, patterns))
+  warn_of_idle_arguments(typical$summary, typical$X)
   count <- length(typical$r)
   if (has_own_distances(cohort)) {
     check_table_size(size, count)
@@ -21,6 +22,8 @@ with_shared_distances <- function(cohort, patterns) {
     cohort <- computing_only_reported(cohort)
   } else if (any(c("r", "...") %in% names(formals(cohort$fun)))) {
     cohort$arguments$r <- typical$r
+    # A function that does not take `rmax` has had it turned into these distances.
+    cohort$arguments$rmax <- typical$summary$arguments[["rmax"]]
   }
   cohort
 }
@@ -52,7 +55,7 @@ fewest_distances <- function(cohort) {
   if (cohort$is_native && !has_own_distances(cohort)) min(thinned_counts) else 1
 }
 
-# A row takes 68 bytes while the table is made, so this many take 3.4 GB. A limit that the user has
+# A row takes 76 bytes while the table is made, so this many take 3.8 GB. A limit that the user has
 # set counts instead.
 usual_most_rows <- 5e7
 
@@ -87,7 +90,11 @@ check_table_size <- function(size, distances) {
     paste("`types` with at most", counted(most[3], "curve"), "for each image")
   )
   cure <- if (any(most > 0)) paste(cures[most > 0], collapse = ", or ") else "less of everything"
-  abort_limit("values", rows, paste("Use", cure))
+  cause <- paste(
+    "The table would have", counted(size$pairs, "curve"), "for each of",
+    paste0(counted(size$images, "image"), ".")
+  )
+  abort_limit("values", rows, paste(cause, "Use", cure))
 }
 
 # A function of the user's must be run to learn its distances, so three images with enough points
@@ -128,7 +135,8 @@ probe_image <- function(X, cohort) {
   summary <- prepare_summary(cohort$fun, call$X, call$arguments)
   request <- summary$request
   if (is.null(request)) {
-    f <- observe(summary, call$X)$observed
+    summary <- observe(summary, call$X)
+    f <- summary$observed
     probe <- list(
       r = fv_distances(f),
       name = attr(f, "fname")[1],
@@ -139,8 +147,7 @@ probe_image <- function(X, cohort) {
     probe <- c(list(r = request_distances(request)), request$labels[c("name", "units")])
     probe$is_scaled <- identical(request$labels$subscript, quote(scaled))
   }
-  probe$is_thin <- max(fewest) < cohort$min_points
-  probe
+  c(probe, list(is_thin = max(fewest) < cohort$min_points, summary = summary, X = call$X))
 }
 
 # The one with the median reach, among the images with enough points if there are any.

@@ -7,6 +7,9 @@ plot.pattern_summaries <- function(x, ..., group = NULL, subject = NULL) {
   if (has_pairs_of_types(x)) {
     plot_pairs(x, group, subject, ...)
   } else {
+    if (!is.null(subject)) {
+      warn_passed_over("subject", "each image is drawn by itself")
+    }
     plot_images(x, group, ...)
   }
   invisible(x)

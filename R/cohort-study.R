@@ -82,9 +82,13 @@ describe_images <- function(table, layout, group, subject) {
   }
   group <- labels(group, "group", rep(1, nlevels(images)))
   mention_case(group, "groups")
+  subjects <- labels(subject, "subject", factor(levels(images), levels(images)))
+  if (!is.null(subject)) {
+    mention_case(subjects, "subjects")
+  }
   list(
     names = levels(images),
-    subject = labels(subject, "subject", factor(levels(images), levels(images))),
+    subject = subjects,
     group = group,
     covariates = covariates,
     of_curve = as.integer(images)

@@ -104,6 +104,14 @@ has_distances <- function(f, r) {
   length(own) == length(r) && all(abs(own - r) <= 1e-12 * max(r))
 }
 
+# Some `rows` of a curve, with its class and its labels. spatstat's own subsetting needs two or
+# more.
+fv_rows <- function(f, rows) {
+  part <- lapply(unclass(f), `[`, rows)
+  attributes(part) <- replace(attributes(f), "row.names", list(seq_along(rows)))
+  part
+}
+
 # An `fv` with the labels of `f` and other columns, each with a plot symbol and a description.
 fv_like <- function(f, columns, labels, descriptions) {
   argument <- spatstat.explore::fvnames(f, ".x")

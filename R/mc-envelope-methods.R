@@ -59,26 +59,52 @@ pool.mc_envelope <- function(..., savefuns = TRUE, savepatterns = FALSE) {
   if (!isFALSE(savepatterns)) {
     abort_argument("savepatterns", "must be FALSE, since `mc_envelope()` keeps no patterns.")
   }
+  if (!isTRUE(savefuns)) {
+    warn_passed_over("savefuns", "the simulated curves are always kept")
+  }
   envelopes <- list(...)
+  for (envelope in envelopes) {
+    if (!inherits(envelope, "mc_envelope") || !is_whole_envelope(envelope)) {
+      abort_argument("...", "must hold only results of `mc_envelope()`, as they were made.")
+    }
+  }
+  envelopes <- lapply(envelopes, cropped_envelope, shared_interval(envelopes))
   first <- envelopes[[1]]
   info <- attr(first, "einfo")
   for (envelope in envelopes) {
     check_poolable(envelope, first)
   }
-  simulated <- lapply(
-    unname(envelopes),
-    function(envelope) unname(as.matrix(as.data.frame(attr(envelope, "simfuns"))[-1]))
-  )
   run <- list(
     observed = envelope_curve(first),
-    simulated = do.call(cbind, simulated),
+    simulated = do.call(cbind, lapply(unname(envelopes), simulated_curves)),
     model = list(kind = if (info$csr) "binomial" else "other", title = attr(first, "test")$null)
   )
-  used <- Reduce(intersect, lapply(envelopes, function(envelope) attr(envelope, "test")$r))
-  if (length(used) == 0) {
+  new_envelope(run, info$Yname, info$global, asked_alpha(first), c(0, Inf))
+}
+
+simulated_curves <- function(envelope) {
+  unname(as.matrix(as.data.frame(attr(envelope, "simfuns"))[-1]))
+}
+
+# The distances that all the envelopes were asked for. One that release 0.1.0 saved also has those
+# outside its `rinterval`: they are the ones at which its curves are defined, but were not used.
+shared_interval <- function(envelopes) {
+  asked <- function(envelope) {
+    r <- fv_distances(envelope)
+    used <- attr(envelope, "test")$r
+    defined <- r[stats::complete.cases(envelope$obs, simulated_curves(envelope))]
+    range(if (all(defined %in% used)) r else used)
+  }
+  ends <- vapply(envelopes, asked, c(0, 0))
+  if (max(ends[1, ]) > min(ends[2, ])) {
     abort_argument("...", "holds envelopes that share no distance. Give them one `rinterval`.")
   }
-  new_envelope(run, info$Yname, info$global, asked_alpha(first), range(used))
+  c(max(ends[1, ]), min(ends[2, ]))
+}
+
+cropped_envelope <- function(envelope, rinterval) {
+  rows <- interval_rows(fv_distances(envelope), rinterval)
+  structure(fv_rows(envelope, rows), simfuns = fv_rows(attr(envelope, "simfuns"), rows))
 }
 
 # An envelope saved by palmstat 0.1.0 records only the level that its ranks attain.
@@ -87,9 +113,6 @@ asked_alpha <- function(envelope) {
 }
 
 check_poolable <- function(envelope, first) {
-  if (!inherits(envelope, "mc_envelope") || !is_whole_envelope(envelope)) {
-    abort_argument("...", "must hold only results of `mc_envelope()`, as they were made.")
-  }
   differences <- c(
     "distances" = !identical(fv_distances(envelope), fv_distances(first)),
     "pattern or summary" = !identical(envelope$obs, first$obs),

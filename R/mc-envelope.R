@@ -50,13 +50,15 @@
 #' @param X A point pattern: a `ppp` or a `pp3`.
 #' @param fun Any function of a pattern that returns an `fv`, whose preferred column is used.
 #'   Functions other than this package's own summaries are called from R, one pattern at a time.
-#' @param ... Arguments for `fun`.
+#' @param ... Arguments for `fun`. If it does not take `rmax`, as most of spatstat's functions do
+#'   not, that is given to it as 513 distances `r`.
 #' @param nsim The number of simulations.
 #' @param null The null model: see [mc_envelope()]. If it is not given, a summary's own intensity or
 #'   reference is simulated.
 #' @param global Whether the envelope holds for all distances at once, or for each alone.
 #' @param alpha The level.
-#' @param rinterval The range of distances to use: by default, all.
+#' @param rinterval The range of distances to use: by default, all. The envelope has no others, so
+#'   `dclf.test()` and GET keep to it too.
 #' @return A spatstat `envelope` with the columns `obs`, `mmean` (the simulations' mean), `lo`, `hi`
 #'   and, under complete spatial randomness, `theo`. The simulated curves are its attribute
 #'   `simfuns`, which `dclf.test()` and `mad.test()` read. Its attribute `test` has the global
@@ -112,7 +114,13 @@ critical_rank <- function(nsim, alpha, tails = 1) {
   rank
 }
 
+# The envelope has only the distances in `rinterval`, so that any test that is made of it has too.
 new_envelope <- function(run, name, global, alpha, rinterval) {
+  rows <- interval_rows(fv_distances(run$observed), rinterval)
+  if (length(rows) < nrow(run$observed)) {
+    run$observed <- fv_rows(run$observed, rows)
+    run$simulated <- run$simulated[rows, , drop = FALSE]
+  }
   observed <- run$observed
   nsim <- ncol(run$simulated)
   rank <- critical_rank(nsim, alpha, tails = envelope_tails(global))

@@ -43,6 +43,9 @@ interevent_test <- function(
   refuse_envelope_arguments(list(...))
   refuse_foreign(list(...), refusal("null", "Use `mc_test(X, interevent, null = )`."))
   power <- check_number(power, "power", min = 0, max = 10)
+  if (!is.null(weight) && power != 1) {
+    warn_passed_over("power", "`weight` takes its place")
+  }
   nsim <- check_nsim(nsim)
   summary <- prepare_summary(interevent, X, list(..., projected = projected, rmax = rmax))
   r <- request_distances(summary$request)
@@ -103,6 +106,9 @@ warn_duplicates <- function(request) {
 #' @rdname interevent_test
 #' @export
 plot.interevent_test <- function(x, ..., form = "difference", fmla = NULL) {
+  if (!is.null(fmla) && !missing(form)) {
+    warn_passed_over("form", "`fmla` takes its place")
+  }
   fmla <- with_own_variables(fmla, x$envelope, parent.frame())
   difference <- check_choice(form, "form", c("difference", "direct")) == "difference"
   plot_with_defaults(

@@ -9,17 +9,21 @@ prepare_summary <- function(fun, X, arguments) {
 
 # Adds the data's curve as `observed`.
 observe <- function(summary, X) {
-  summary$observed <- if (is.null(summary$request)) {
-    invoke(summary$fun, X, summary$arguments)
-  } else {
-    evaluate_fv(summary$request)
+  if (is.null(summary$request)) {
+    return(observe_other(summary, X))
   }
-  if (!inherits(summary$observed, "fv")) {
-    abort_argument(
-      "fun", "must return an `fv`, as `lcf()` does, not ", class_of(summary$observed), "."
-    )
-  }
+  summary$observed <- evaluate_fv(summary$request)
   summary
+}
+
+# Warns of the arguments that a `summary` passes over. One without a request must have been
+# observed.
+warn_of_idle_arguments <- function(summary, X) {
+  if (is.null(summary$request)) {
+    warn_if_unheeded(summary, X)
+  } else {
+    warn_if_corrections_are_spare(summary)
+  }
 }
 
 # Checks all that can be checked before any work starts. Without a `null`, the first summary's own
@@ -77,6 +81,7 @@ describe_null <- function(null, base, nsim) {
   }
   if (spatstat.geom::is.im(null) && base$space$dim == 2) {
     raster <- describe_rates(null, region_of(base$X), "null")
+    warn_if_total_is_off(integrated_intensity(null, base$space), base$count, "null")
     return(list(kind = "image", title = "an inhomogeneous Poisson process", raster = raster))
   }
   named_null(null, base)

@@ -143,6 +143,7 @@ replicate_tests <- function(name, models, functions, settings, null, nsim, test,
       observe(prepare_summary(functions[[k]], X, settings[[k]]), X), "funs", "has a summary, ",
       quoted(names(functions)[k]), ", that failed on the model ", quoted(name), ": "
     )
+    warn_of_idle_arguments(summaries[[k]], X)
   }
   simulated <- null_curves(X, summaries, null, nsim, memory)
   shared <- list(ranges = ranges, test = test)

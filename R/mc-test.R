@@ -58,7 +58,9 @@ mc_test <- function(
   # A pointwise test needs one distance, unless the user has chosen them.
   chose_distances <- any(c("r", "breaks") %in% ...names())
   if (test$statistic == "pointwise" && !is.null(summary$request) && !chose_distances) {
-    summary <- prepare_summary(fun, X, list(..., r = rinterval))
+    # The warnings of the request have been given.
+    summary$request <- suppressWarnings(request_of(fun, X, list(..., r = rinterval)))
+    summary$arguments$r <- rinterval
   }
   run <- run_summary(X, summary, null, nsim, rinterval)
   outcome <- rank_fv(run$observed, run$simulated, rinterval, test)
@@ -87,10 +89,17 @@ statistic_table <- list(
 # Ranks and a single distance are the same in any scale, so only two statistics can be studentised.
 describe_test <- function(statistic, alternative, studentise = FALSE) {
   statistic <- check_choice(statistic, "statistic", names(statistic_table))
+  has_scale <- statistic %in% c("dclf", "mad")
+  if (check_flag(studentise, "studentise") && !has_scale) {
+    warn_passed_over(
+      "studentise",
+      paste("the statistic", quoted(statistic), "is the same in any scale")
+    )
+  }
   list(
     statistic = statistic,
     alternative = check_choice(alternative, "alternative", c("two.sided", "less", "greater")),
-    studentise = check_flag(studentise, "studentise") && statistic %in% c("dclf", "mad")
+    studentise = studentise && has_scale
   )
 }
 
@@ -142,6 +151,7 @@ run_summary <- function(X, summary, null, nsim, rinterval = c(0, Inf)) {
   plan <- plan_simulations(X, list(summary), null, nsim)
   summary <- observe(plan$summaries[[1]], X)
   plan$summaries[[1]] <- summary
+  warn_of_idle_arguments(summary, X)
   warn_if_image_is_fixed(summary, plan$model, null)
   warn_if_null_is_hidden(summary, plan$model, null)
   observed <- summary$observed

@@ -10,12 +10,12 @@ refusal <- function(names, ...) stats::setNames(rep(paste0(...), length(names)),
 estimator_cures <- c(
   refusal(
     c("lambda", "lambdaX", "reciplambda", "lambda2", "reciplambda2", "weights"),
-    "Give the intensity as `lambda`, to `ripley_k()`, `pair_correlation()`, `lcf()` or a scaled ",
-    "summary."
+    "Only `ripley_k()`, `pair_correlation()`, `lcf()` and the scaled summaries take an intensity, ",
+    "and they call it `lambda`."
   ),
   refusal(
     c("lambdaI", "lambdaJ", "lambdadot", "lambdaIJ", "lambdaIdot"),
-    "Give `lambda = list(centres, neighbours)` to a cross or dot function."
+    "The cross and dot functions of K and the LCF take `lambda = list(centres, neighbours)`."
   ),
   refusal("sigma", "It goes with `lambda = \"kernel\"`, in a summary that takes an intensity."),
   refusal(
@@ -29,8 +29,8 @@ estimator_cures <- c(
   ),
   refusal(
     c("i", "j", "from", "to", "I", "J", "type", "types"),
-    "Choose types by `i` and `j` in a function such as `lcf_cross()`, by `types` in ",
-    "`summarise_patterns()`, or by subsetting `X`."
+    "A function such as `lcf_cross()` calls its two types `i` and `j`, and `lcf_dot()` has only ",
+    "`i`. Otherwise subset `X`, or give `types` to `summarise_patterns()`."
   ),
   refusal(
     c("kernel", "stoyan", "adjust", "delta", "divisor", "bw.args", "adaptive"),
@@ -40,10 +40,15 @@ estimator_cures <- c(
   refusal(c("eps", "dimyx"), "No pixel grid is used, so leave it out."),
   refusal("var.approx", "Use `varblock()` for a variance."),
   refusal("ratio", "Only `ripley_k()`, `ripley_l()` and `pair_correlation()` keep their ratio."),
-  refusal(
-    c("breaks", "r", "rmax", "correction", "domain"),
-    "Give it where the distances are measured, to a summary of a pattern."
-  )
+  refusal(c("breaks", "r", "rmax"), "This function has no range of distances. Leave it out."),
+  refusal("correction", "This function makes no edge correction. Leave it out."),
+  refusal("domain", "This summary needs no window, so cut the pattern instead, as in `X[domain]`.")
+)
+
+# The same for a function that was given a finished curve.
+curve_cures <- refusal(
+  unique(names(estimator_cures)),
+  "`X` is estimated already. Give it to the function that made `X`, or give the pattern as `X`."
 )
 
 # The same for the arguments of spatstat's `envelope()` and of its tests.
@@ -192,4 +197,9 @@ intensity_from_roles <- function(lambda, dots, names) {
     abort_argument(setdiff(names, names(given)), "is needed with `", names(given), "`. Give both.")
   }
   unname(given)
+}
+
+# One of our own arguments was given, but has no part in this call.
+warn_passed_over <- function(name, reason) {
+  warn("unused", "`", name, "` is not used, since ", reason, ". Leave it out.")
 }

@@ -36,7 +36,7 @@
 #'   understood where they apply. Any other argument that would change the analysis is an error that
 #'   says what to write, and an unknown one gives a warning.
 #' @param r Increasing distances from 0 or above. By default, 513 from 0 to `rmax`.
-#' @param rmax The largest distance, if `r` is not given.
+#' @param rmax The largest distance, if `r` is not given. If it is, `rmax` gets a warning.
 #' @param correction One or more edge corrections: see [palmstat-corrections].
 #' @param domain A window (a `box3` in three dimensions). Only its points serve as centres.
 #' @name palmstat-arguments
@@ -121,7 +121,17 @@ with_distances <- function(request, given, default_rmax, default_count = 513) {
     check_limit("distances", count)
     r <- seq(0, rmax %||% default_rmax, length.out = count)
   }
-  with_parameters(request, r = check_distances(r))
+  r <- check_distances(r)
+  # `envelope()` gives its simulations the user's `rmax` and the `r` that came of it.
+  if (!is.null(rmax) && abs(max(r) - rmax) > 1e-9 * rmax && !fits_to_rmax(given)) {
+    warn_passed_over("rmax", "`r` sets the distances")
+  }
+  with_parameters(request, r = r)
+}
+
+# An LCF that is fitted takes the range of its fit from `rmax`.
+fits_to_rmax <- function(given) {
+  "basis" %in% names(given) && !identical(pmatch(given$method, "ratio"), 1L)
 }
 
 request_distances <- function(request) request$summary$parameters[["r"]]

@@ -36,7 +36,7 @@ a_function <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domai
   }
   # A surface has fixed these already.
   fixed <- list(r = r, rmax = rmax, correction = if (!missing(correction)) TRUE, domain = domain)
-  check_dots(c(list(...), fixed))
+  check_dots(c(list(...), fixed), cures = curve_cures)
   surface_section(X, check_number(s, "s", min = -1, max = 1))
 }
 

@@ -130,6 +130,9 @@ as.data.frame.a_surface <- function(x, row.names = NULL, optional = FALSE, ...) 
 plot.a_surface <- function(x, ..., form = "contour", s = NULL) {
   form <- check_choice(form, "form", c("contour", "sections"))
   if (form == "contour" && min(dim(x$value)) > 1) {
+    if (!is.null(s)) {
+      warn_passed_over("s", "it goes with `form = \"sections\"`")
+    }
     plot_contours(x, ...)
   } else {
     plot_sections(x, s, ...)

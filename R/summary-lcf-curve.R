@@ -2,6 +2,7 @@
 
 lcf_of_curve <- function(K, r, rmax, correction, method, basis, h) {
   method <- check_choice(method, "method", c("spline", "ratio"))
+  warn_if_method_is_other(method, basis, h)
   rmax <- check_length(rmax, "rmax", optional = TRUE) %||% Inf
   kept <- fv_distances(K) <= rmax
   kept[1] <- TRUE

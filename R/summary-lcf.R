@@ -75,7 +75,7 @@ lcf <- function(
   sigma = NULL
 ) {
   if (inherits(X, "fv")) {
-    check_dots(list(..., domain = domain, lambda = lambda, sigma = sigma))
+    check_dots(list(..., domain = domain, lambda = lambda, sigma = sigma), cures = curve_cures)
     return(lcf_of_curve(X, r, rmax, correction, method, basis, h))
   }
   evaluate_fv(lcf_request(environment()))
@@ -142,6 +142,7 @@ as_lcf <- function(request, given) {
   kind <- check_choice(given$method, "method", c("spline", "likelihood", "ratio"))
   basis <- check_basis(given$basis)
   h <- check_factor(given$h)
+  warn_if_method_is_other(kind, basis, h)
   method <- switch(
     kind,
     spline = list(kind = kind, fit_range = fit_range, basis = basis),
@@ -152,8 +153,19 @@ as_lcf <- function(request, given) {
   # `envelope()` passes what is in `conserve` to its simulations.
   request <- with_attributes(request, conserve = list(fit_range = fit_range), class = lcf_class)
   request <- with_attributes(request, safe_rmin = request_safe_rmin(request))
+  request <- with_attributes(request, window_size = measured_size(request))
   request <- with_attributes(request, dimension = as.double(request$space$dim))
   with_labels(request, name = "LCF")
+}
+
+warn_if_method_is_other <- function(method, basis, h) {
+  reason <- function(owner) paste0("it goes with `method = ", quoted(owner), "`")
+  if (!is.null(basis) && method != "spline") {
+    warn_passed_over("basis", reason("spline"))
+  }
+  if (!identical(h, sqrt(2)) && method != "ratio") {
+    warn_passed_over("h", reason("ratio"))
+  }
 }
 
 # K is fitted up to this distance. A short `r` does not shorten it, so that the value at a distance

@@ -19,7 +19,7 @@
 #' @param r,rmax The distances, or the largest one.
 #' @param dim The number of B-splines.
 #' @param dim_lims Limits on the default of `dim`.
-#' @param nlarge Ignored: the correction never changes with the number of points.
+#' @param nlarge Not used, with a warning: the correction never changes with the number of points.
 #' @param R The radius of the geometric graph.
 #' @param h The half-width of the band of distances; 0 gives the cumulative function.
 #' @param adjust A factor for `h`.
@@ -47,6 +47,12 @@ LCFest <- function(
   nlarge = NULL,
   ...
 ) {
+  if (!is.null(nlarge)) {
+    warn_passed_over("nlarge", "the correction never depends on the number of points")
+  }
+  if (!is.null(dim_lims) && !is_pattern(pp)) {
+    warn_passed_over("dim_lims", "a curve does not tell its number of points")
+  }
   if (inherits(pp, "fv")) {
     return(lcf(
       pp,
@@ -58,7 +64,7 @@ LCFest <- function(
     ))
   }
   if (is.data.frame(pp)) {
-    check_dots(list(...))
+    check_dots(list(..., correction = if (!missing(correction)) correction), cures = curve_cures)
     return(lcf_of_counts(pp, r, rmax, check_basis(dim, "dim")))
   }
   check_pattern(pp, "pp")
@@ -96,7 +102,12 @@ confun <- function(x, r = NULL, R = NULL, h = NULL, adjust = 1, preGraph = NULL,
   R <- check_number(R, "R", min = 0, optional = TRUE) %||% sgcs_spacing(X)
   # SGCS's defaults: the mean spacing as the radius, and 0.15 of it as the half-width.
   h <- check_number(adjust, "adjust", min = 0) * (h %||% (0.15 * R))
-  graph <- list(r = r %||% sgcs_distances(X), R = if (is.null(preGraph)) R, graph = preGraph, ...)
+  graph <- list(
+    r = r %||% sgcs_distances(X, list(...)[["rmax"]]),
+    R = if (is.null(preGraph)) R,
+    graph = preGraph,
+    ...
+  )
   if (h == 0) {
     sgcs_fv(invoke(cumulative_connectivity, X, graph), "C", sgcs_factor(X))
   } else {
@@ -108,7 +119,12 @@ confun <- function(x, r = NULL, R = NULL, h = NULL, adjust = 1, preGraph = NULL,
 #' @export
 clustfun <- function(x, r = NULL, correction = "border", scaled = FALSE, ...) {
   X <- sgcs_pattern(x)
-  f <- clustering(X, ..., r = r %||% sgcs_distances(X), correction = correction)
+  f <- clustering(
+    X,
+    ...,
+    r = r %||% sgcs_distances(X, list(...)[["rmax"]]),
+    correction = correction
+  )
   if (!check_flag(scaled, "scaled")) {
     return(sgcs_fv(f, "c"))
   }
@@ -122,7 +138,7 @@ clustfun <- function(x, r = NULL, correction = "border", scaled = FALSE, ...) {
 Tfun <- function(x, r = NULL, ...) {
   X <- sgcs_pattern(x)
   sgcs_fv(
-    triplet_intensity(X, ..., r = r %||% sgcs_distances(X)),
+    triplet_intensity(X, ..., r = r %||% sgcs_distances(X, list(...)[["rmax"]])),
     "T",
     sgcs_factor(X),
     first = TRUE
@@ -143,6 +159,9 @@ check_lcfstat_correction <- function(correction) {
 }
 
 limited_basis <- function(dim, limits, count) {
+  if (!is.null(dim) && !is.null(limits)) {
+    warn_passed_over("dim_lims", "`dim` sets the basis")
+  }
   if (!is.null(dim) || is.null(limits)) {
     return(check_basis(dim, "dim"))
   }
@@ -205,10 +224,11 @@ sgcs_spacing <- function(X) {
 }
 
 # SGCS's default: 50 distances, up to a third of the frame or the reach of 1,000 neighbours.
-sgcs_distances <- function(X) {
+sgcs_distances <- function(X, rmax) {
   space <- describe_space(region_of(X), "x")
   crowded <- sgcs_spacing(X) * (1000 / ball_size(space$dim, 1))^(1 / space$dim)
-  seq(0, min(space$sides / 3, crowded), length.out = 50)
+  rmax <- check_length(rmax, "rmax", optional = TRUE)
+  seq(0, rmax %||% min(space$sides / 3, crowded), length.out = 50)
 }
 
 # SGCS divides a sum over pairs by n^2, where this package has n (n - 1).

@@ -86,6 +86,9 @@ plot.scaled_compare <- function(x, ..., form = "curves", which = 1:2) {
     )
     graphics::abline(0, 1, lty = 2)
   } else {
+    if (!missing(which)) {
+      warn_passed_over("which", "it goes with `form = \"pp\"`")
+    }
     plot_with_poisson(
       r,
       curves,

@@ -24,6 +24,8 @@ tolerance <- function(name, turned) {
   }
 }
 
+fit_range <- function(name, rmax) if ("basis" %in% names(formals(name))) rmax
+
 test_that("summaries do not change with position, orientation, unit or order", {
   turn <- function(angle) {
     rbind(c(cos(angle), -sin(angle), 0), c(sin(angle), cos(angle), 0), c(0, 0, 1))
@@ -47,11 +49,11 @@ test_that("summaries do not change with position, orientation, unit or order", {
     for (name in native_summaries) {
       values <- function(X, unit, turned) {
         f <- if (startsWith(name, "scaled")) {
-          get(name)(X, if (turned) 8, r = c(0.4, 0.7), rmax = 2)
+          get(name)(X, if (turned) 8, r = c(0.4, 0.7), rmax = fit_range(name, 2))
         } else {
           # J is 0 or noise once nearly every point has a neighbour.
           r <- if (name == "j_function") c(0.15, 0.2) else c(0.35, 0.45)
-          get(name)(X, r = unit * r, rmax = 0.7 * unit)
+          get(name)(X, r = unit * r, rmax = fit_range(name, 0.7 * unit))
         }
         estimate(f) / unit^length_power(name, dim)
       }

@@ -46,7 +46,8 @@ test_that("the SGCS wrappers have SGCS's defaults, columns and inputs", {
 
 test_that("the lcfstat wrappers have lcfstat's arguments and columns", {
   expect_identical(LCFest(redwood)$iso, lcf(redwood)$iso)
-  expect_identical(names(LCFest(redwood, "border", nlarge = 10)), c("r", "theo", "border"))
+  expect_warning(bordered <- LCFest(redwood, "border", nlarge = 10), "`nlarge` is not used")
+  expect_identical(names(bordered), c("r", "theo", "border"))
   expect_identical(LCFest(redwood, dim_lims = c(12, 20))$iso, lcf(redwood, basis = 12)$iso)
   expect_identical(
     LCFcross(amacrine, "on", "off", dim_lims = c(4, 6))$iso,
