@@ -39,6 +39,12 @@ with_given_intensity <- function(request, lambda) {
     weighting[[role]] <- describe_intensity(by_role[[role]], request)
     request <- with_intensity_constraints(request, by_role[[role]], weighting[[role]])
   }
+  each_said_once({
+    for (role in c("centres", if (!is.null(request$types)) "neighbours")) {
+      own <- if (role %in% names(by_role)) role else "centres"
+      check_intensity_total(by_role[[own]], weighting[[own]], request, role)
+    }
+  })
   with_parameters(request, weighting = weighting)
 }
 

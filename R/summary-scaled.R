@@ -240,6 +240,7 @@ with_scaling <- function(request, lambda, sigma, metric, everywhere = FALSE) {
     request$intensity <- list(lambda = lambda)
     intensity <- describe_intensity(lambda, request, surface = everywhere || metric == "integral")
     request <- with_intensity_constraints(request, lambda, intensity)
+    check_intensity_total(lambda, intensity, request)
   }
   is_integrated <- metric == "integral" && intensity$kind != "constant"
   if (intensity$kind == "points" && (everywhere || is_integrated)) {

@@ -85,3 +85,12 @@ draws_data <- function(entry) {
     FALSE
   )
 }
+
+# A test whose intensities were chosen for their shape, and need not add up to the points.
+test_with_any_intensity <- function(description, code) {
+  code <- bquote(suppressWarnings(
+    .(substitute(code)),
+    classes = "palmstat_warning_intensity_total"
+  ))
+  eval.parent(call("test_that", description, call("{", code)))
+}

@@ -20,31 +20,40 @@ expect_follows <- function(patterns, shape, type = NULL, from = 1, to = 7) {
   expect_gt(ks.test(x, approxfun(grid, totals / totals[2001]))$p.value, 0.001)
 }
 
-test_that("without `null`, the data's number of points is drawn from the summary's intensity", {
-  set.seed(1)
-  X <- uniform(100, rectangle)
-  for (lambda in list(rising, as.im(rising, rectangle))) {
-    for (fun in list(ripley_l, scaled_k, Kinhom)) {
-      patterns <- null_patterns(X, fun, lambda = lambda)
-      expect_identical(unique(sapply(patterns, npoints)), 100L)
-      expect_follows(patterns, rising)
+test_with_any_intensity(
+  "without `null`, the data's number of points is drawn from the summary's intensity",
+  {
+    set.seed(1)
+    X <- uniform(100, rectangle)
+    for (lambda in list(rising, as.im(rising, rectangle))) {
+      for (fun in list(ripley_l, scaled_k, Kinhom)) {
+        patterns <- null_patterns(X, fun, lambda = lambda)
+        expect_identical(unique(sapply(patterns, npoints)), 100L)
+        expect_follows(patterns, rising)
+      }
     }
+    expect_follows(
+      null_patterns(uniform(100, cuboid), ripley_k, lambda = rising),
+      rising,
+      NULL,
+      0,
+      4
+    )
+    # Neither the step nor the spike lies on the table that proposes the points.
+    step <- function(x, y) (x > 3.03) + 20 * (abs(x - 5) < 0.03)
+    patterns <- null_patterns(X[X$x > 3.1], ripley_k, lambda = step, nsim = 100)
+    expect_follows(patterns, step)
+    expect_gt(min(sapply(patterns, function(Y) min(Y$x))), 3.03)
+
+    X <- spatstat.random::rpoint(100, rising, 34, rectangle)
+    smooth <- density(X, 0.5)
+    along_x <- approxfun(smooth$xcol, colMeans(smooth$v), rule = 2)
+    expect_follows(null_patterns(X, lcf, lambda = "kernel", sigma = 0.5), along_x)
+    expect_follows(null_patterns(X, scaled_l), along_x)
   }
-  expect_follows(null_patterns(uniform(100, cuboid), ripley_k, lambda = rising), rising, NULL, 0, 4)
-  # Neither the step nor the spike lies on the table that proposes the points.
-  step <- function(x, y) (x > 3.03) + 20 * (abs(x - 5) < 0.03)
-  patterns <- null_patterns(X[X$x > 3.1], ripley_k, lambda = step, nsim = 100)
-  expect_follows(patterns, step)
-  expect_gt(min(sapply(patterns, function(Y) min(Y$x))), 3.03)
+)
 
-  X <- spatstat.random::rpoint(100, rising, 34, rectangle)
-  smooth <- density(X, 0.5)
-  along_x <- approxfun(smooth$xcol, colMeans(smooth$v), rule = 2)
-  expect_follows(null_patterns(X, lcf, lambda = "kernel", sigma = 0.5), along_x)
-  expect_follows(null_patterns(X, scaled_l), along_x)
-})
-
-test_that("points are drawn inside a window that is a tiny part of its frame", {
+test_with_any_intensity("points are drawn inside a window that is a tiny part of its frame", {
   set.seed(2)
   X <- sprinkled(40, hard_window("far_apart", 30))
   for (lambda in list("kernel", function(x, y) 1 + x^2)) {
@@ -53,7 +62,7 @@ test_that("points are drawn inside a window that is a tiny part of its frame", {
   }
 })
 
-test_that("an intensity by type is simulated by type", {
+test_with_any_intensity("an intensity by type is simulated by type", {
   set.seed(3)
   X <- with_random_types(uniform(200, rectangle))
   images <- lapply(list(a = rising, b = falling, c = function(x, y) x), as.im, rectangle)
@@ -105,7 +114,7 @@ test_that("an image that is held fixed, or an intensity that is hidden, gives a 
   expect_no_warning(mc_test(redwood, hiding, null = "binomial", nsim = 3))
 })
 
-test_that("a model that was fitted to the data is fitted anew to each simulation", {
+test_with_any_intensity("a model that was fitted to the data is fitted anew to each simulation", {
   skip_if_not_installed("spatstat.model")
   set.seed(5)
   X <- with_random_types(spatstat.random::rpoint(90, rising, 34, rectangle), c("a", "b"))

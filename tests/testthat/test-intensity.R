@@ -53,7 +53,7 @@ test_that("types can have their own intensities", {
   expect_close(lcf_cross(X, lambda = 3)$iso, lcf_cross(X)$iso, 1e-4, floor = 1)
 })
 
-test_that("an image of a polygon serves points in pixels that are mostly outside", {
+test_with_any_intensity("an image of a polygon serves points in pixels that are mostly outside", {
   set.seed(3)
   X <- uniform(300, holed)
   image <- as.im(5, holed, dimyx = 12)
@@ -61,7 +61,7 @@ test_that("an image of a polygon serves points in pixels that are mostly outside
   expect_close(ripley_k(X, lambda = image)$iso, ripley_k(X, lambda = 5)$iso)
 })
 
-test_that("a bad intensity is an error that counts the points", {
+test_with_any_intensity("a bad intensity is an error that counts the points", {
   X <- unmark(longleaf)
   expect_argument_error(ripley_k(X, lambda = c(0, -1, NA, rep(1, 581))), "lambda", "at 3 points")
   expect_argument_error(ripley_k(X, lambda = 1:5), "lambda", "5 values for 584 points")

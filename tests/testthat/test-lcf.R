@@ -153,7 +153,7 @@ test_that("bad options of the LCF are named", {
   expect_argument_error(lcf(cells, h = 1), "h")
 })
 
-test_that("the likelihood estimate copes with pixel coordinates and tight clusters", {
+test_with_any_intensity("the likelihood estimate copes with pixel coordinates and tight clusters", {
   set.seed(6)
   pixels <- ppp(
     sample(0:200, 3000, TRUE),

@@ -13,7 +13,7 @@ suggestions <- function(fun, arguments) {
   as.list(setNames(as.double(found[3, ]), found[2, ]))
 }
 
-test_that("the distance that a refusal suggests is accepted, and not far too small", {
+test_with_any_intensity("the distance that a refusal suggests is accepted, and not far too small", {
   withr::local_options(palmstat.max_pairs = 4e5, palmstat.max_triangles = 5e7)
   cases <- list(
     list(ripley_k),

@@ -52,7 +52,7 @@ test_that("an image serves its whole frame", {
   expect_lt(min(simulated[2, ]), 0.32)
 })
 
-test_that("points on the borders of pixels take spatstat's pixel", {
+test_with_any_intensity("points on the borders of pixels take spatstat's pixel", {
   X <- ppp(rep(0:10, 11), rep(0:10, each = 11), window = square(10))
   image <- as.im(function(x, y) 1 + x + 2 * y, square(10), dimyx = 10)
   on <- function(lambda) ripley_k(X, lambda = lambda, r = 1:3, correction = "none")$un

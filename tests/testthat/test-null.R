@@ -24,7 +24,7 @@ test_that("uniform points are uniform in holes, masks, slivers and boxes", {
   expect_gt(ks.test(points$z, "punif", 0, 2)$p.value, 0.001)
 })
 
-test_that("each null keeps what it should", {
+test_with_any_intensity("each null keeps what it should", {
   set.seed(2)
   X <- with_random_types(uniform(90, rectangle))
   for (Y in null_sample(X, "binomial", 2)) {

@@ -48,7 +48,7 @@ test_that("a cohort has the values of single calls, under every correction", {
   expect_single_calls(list(box = uneven_types(uniform(300, cuboid))), ripley_k_cross, rmax = 0.5)
 })
 
-test_that("each pair of types keeps its own range of fit, and its own intensity", {
+test_with_any_intensity("each pair of types keeps its own range of fit, and its own intensity", {
   set.seed(2)
   # So many points that the default range is shorter for the commonest type.
   dense <- list(dense = uneven_types(runifrect(9000, square(2))))
@@ -63,7 +63,16 @@ test_that("each pair of types keeps its own range of fit, and its own intensity"
     function(k) as.im(function(x, y) k + x, Frame(holed))
   )
   for (lambda in list(trend, by_type)) {
-    expect_single_calls(patterns, ripley_k_cross, rmax = 1, lambda = lambda, correction = "border")
+    suppressWarnings(
+      expect_single_calls(
+        patterns,
+        ripley_k_cross,
+        rmax = 1,
+        lambda = lambda,
+        correction = "border"
+      ),
+      classes = "palmstat_warning_images"
+    )
   }
 })
 
@@ -102,7 +111,7 @@ test_that("a hundred types fill several tables, with the same values", {
   }
 })
 
-test_that("relabellings are the same in one sweep, one by one, and called from R", {
+test_with_any_intensity("relabellings are the same in one sweep, one by one, and called from R", {
   set.seed(6)
   X <- uneven_types(uniform(200, pixelled))
   curves <- function(fun, nsim, ...) {

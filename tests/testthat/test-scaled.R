@@ -52,7 +52,7 @@ test_that("a constant intensity gives the scale-invariant summaries", {
   }
 })
 
-test_that("the integral is within 0.1% of closed forms", {
+test_with_any_intensity("the integral is within 0.1% of closed forms", {
   set.seed(3)
   linear <- function(x, y) 3 + 4.5 * (x - 1)
   for (trial in 1:10) {
@@ -148,7 +148,7 @@ test_that("locally scaled processes have their template's curves", {
   expect_argument_error(rscaled_hardcore(100, 0.6), "r", "below 0.5642")
 })
 
-test_that("an intensity that cannot serve says what can", {
+test_with_any_intensity("an intensity that cannot serve says what can", {
   expect_argument_error(scaled_k(cells, rep(42, 42)), "lambda", "image.*metric = \"mean\"")
   expect_argument_error(scaled_empty_space(cells, rep(42, 42), metric = "mean"), "lambda", "image")
   expect_argument_error(

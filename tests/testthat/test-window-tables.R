@@ -147,9 +147,12 @@ test_that("the law of distances does not turn with the window", {
   })
 })
 
-test_that("an intensity that is known only in a thin window is not tabulated in silence", {
-  set.seed(3)
-  W <- hard_window("river", 100)
-  wavy <- function(x, y) ifelse(inside.owin(x, y, W), 2 + sin(x / 20), NA)
-  expect_warning(scaled_k(sprinkled(20, W), wavy), class = "palmstat_warning_rough")
-})
+test_with_any_intensity(
+  "an intensity that is known only in a thin window is not tabulated in silence",
+  {
+    set.seed(3)
+    W <- hard_window("river", 100)
+    wavy <- function(x, y) ifelse(inside.owin(x, y, W), 2 + sin(x / 20), NA)
+    expect_warning(scaled_k(sprinkled(20, W), wavy), class = "palmstat_warning_rough")
+  }
+)
