@@ -25,12 +25,16 @@ clean_text <- function(text) {
 
 # A column as a factor, with NA for blanks. Unless it is one already, `arrange` orders its levels.
 as_labels <- function(values, role, arrange = identity) {
+  values <- unwrapped_column(values)
   if (!is_plain_column(values)) {
     abort_argument(role, "must be a column with one name or number in each row.")
   }
   ids <- if (is.factor(values)) levels(values) else unique(values)
+  if (role %in% c("type", "image")) {
+    check_label_count(values, length(ids), role)
+  }
   if (is.numeric(ids)) {
-    labels <- vapply(ids, format, "", digits = 15, scientific = FALSE)
+    labels <- formatC(as.double(ids), digits = 15, width = 1, format = "fg")
     # Long numbers can print alike, and must stay apart.
     keys <- ids
   } else {
@@ -45,6 +49,20 @@ as_labels <- function(values, role, arrange = identity) {
   places <- if (is.factor(values)) as.integer(values) else match(values, ids)
   levels <- make.unique(labels[match(distinct, keys)])
   structure(match(keys, distinct)[places], levels = levels, class = "factor")
+}
+
+# No study has ten thousand types or images with a few cells each, and making them takes minutes.
+check_label_count <- function(values, count, role) {
+  if (is.factor(values)) {
+    count <- sum(tabulate(values, count) > 0)
+  }
+  if (count > 10000 && length(values) < 5 * count) {
+    abort_argument(
+      role, "has ", counted(count, "different value"), " in ", counted(length(values), "row"),
+      ", so it seems to identify or measure single cells. Name another column, or give `", role,
+      " = FALSE`."
+    )
+  }
 }
 
 mention_code_page <- function(text) {

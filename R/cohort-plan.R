@@ -25,23 +25,57 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
     arguments = arguments[!argument_names(arguments) %in% c(roles, if (typed) "type")]
   )
   cohort$levels <- if (typed) cohort_levels(patterns, cohort$column)
-  cohort$pairs <- type_pairs(types %||% cohort$levels, roles, cohort$levels)
-  # An `i` or `j` among the arguments fixes that side of every pair.
-  for (role in intersect(roles, names(arguments))) {
-    code <- type_code(arguments[[role]], role, cohort$levels)
-    cohort$pairs[[role]] <- cohort$levels[code]
-  }
-  cohort$pairs <- unique(cohort$pairs)
+  check_type_count(patterns, cohort, types, names(arguments))
+  fixed <- fixed_types(arguments, cohort, types)
+  cohort$pairs <- type_pairs(types %||% cohort$levels, roles, cohort$levels, fixed)
+  cohort$pairs[names(fixed)] <- fixed
   cohort$codes <- cbind(match(cohort$pairs$i, cohort$levels), match(cohort$pairs$j, cohort$levels))
-  if (has_reference(fun)) with_unordered_pairs(cohort) else cohort
+  with_distinct_pairs(cohort, is_symmetric = has_reference(fun))
 }
 
-with_unordered_pairs <- function(cohort) {
-  codes <- cohort$codes
-  is_first <- !duplicated(cbind(pmin(codes[, 1], codes[, 2]), pmax(codes[, 1], codes[, 2])))
-  cohort$pairs <- cohort$pairs[is_first, ]
-  cohort$codes <- codes[is_first, , drop = FALSE]
+# An `i` or `j` among the `arguments` fixes that side of every pair.
+fixed_types <- function(arguments, cohort, types) {
+  fixed <- list()
+  for (role in intersect(cohort$roles, names(arguments))) {
+    fixed[[role]] <- cohort$levels[type_code(arguments[[role]], role, cohort$levels)]
+  }
+  if (length(fixed) == max(length(cohort$roles), 1) && !is.null(types)) {
+    warn_passed_over("types", "the other arguments have chosen the types")
+  }
+  fixed
+}
+
+with_distinct_pairs <- function(cohort, is_symmetric) {
+  is_first <- !duplicated(pair_numbers(cohort$pairs$i, cohort$pairs$j, is_symmetric))
+  cohort$pairs <- list2DF(lapply(cohort$pairs, `[`, is_first))
+  cohort$codes <- cohort$codes[is_first, , drop = FALSE]
   cohort
+}
+
+# Refuses all pairs of too many types before they are listed, which alone could take gigabytes. The
+# `fixed` arguments may settle `i` or `j`.
+check_type_count <- function(patterns, cohort, types, fixed) {
+  if (!cohort$typed || !is.null(listed_pairs(types))) {
+    return(invisible())
+  }
+  count <- as.double(length(types %||% cohort$levels))
+  free_roles <- if (length(cohort$roles) == 0) 1 else length(setdiff(cohort$roles, fixed))
+  pairs <- if (free_roles == 2 && has_reference(cohort$fun)) {
+    count * (count + 1) / 2
+  } else {
+    count^free_roles
+  }
+  points <- sum(vapply(Filter(is_pattern, patterns), spatstat.geom::npoints, 0))
+  if (pairs > 1e5 && points < 10 * count) {
+    abort(
+      "limit", "`patterns` have ", counted(count, "type"), " among ", counted(points, "point"),
+      ", which makes ", counted(pairs, "curve"), " for each image. The types are probably the ",
+      "cells' identifiers or a measurement. Name another column as `type`, or choose `types`."
+    )
+  }
+  size <- list(images = length(patterns), pairs = pairs)
+  check_table_size(size, fewest_distances(cohort))
+  make_room_for_table(size, fewest_distances(cohort))
 }
 
 cohort_levels <- function(patterns, column) {
@@ -54,7 +88,7 @@ cohort_levels <- function(patterns, column) {
   levels %||% levels_of(Find(is_pattern, patterns))
 }
 
-type_pairs <- function(types, roles, levels) {
+type_pairs <- function(types, roles, levels, fixed) {
   if (is.null(levels)) {
     return(data.frame(i = NA_character_, j = NA_character_))
   }
@@ -70,7 +104,9 @@ type_pairs <- function(types, roles, levels) {
   }
   types <- named(types)
   if (length(roles) == 2) {
-    return(data.frame(i = rep(types, each = length(types)), j = types))
+    i <- fixed[["i"]] %||% types
+    j <- fixed[["j"]] %||% types
+    return(data.frame(i = rep(i, each = length(j)), j = j))
   }
   # A dot function takes all points as neighbours. Any other sees one type at a time.
   data.frame(i = types, j = if (length(roles) == 1) NA_character_ else types)

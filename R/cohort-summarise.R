@@ -55,7 +55,8 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
   patterns <- check_patterns(patterns)
   cohort <- plan_cohort(patterns, fun, list(...), types, min_points)
   cohort <- with_shared_distances(cohort, patterns)
-  make_room_for_table(as.double(length(patterns)) * nrow(cohort$pairs) * length(cohort$reported))
+  size <- list(images = length(patterns), pairs = nrow(cohort$pairs))
+  make_room_for_table(size, length(cohort$reported))
   batches <- image_batches(patterns, cohort)
   results <- unlist(map_workers(batches, summarise_batch, cohort = cohort), recursive = FALSE)
   table <- cohort_table(results, cohort)
@@ -103,7 +104,7 @@ image_batches <- function(patterns, cohort) {
   most_images <- 1
   if (cohort$is_native) {
     fewest_batches <- max(future::nbrOfWorkers(), if (wants_progress()) 10)
-    most_images <- min(16 * threads(), ceiling(length(patterns) / fewest_batches))
+    most_images <- min(images_per_batch(), ceiling(length(patterns) / fewest_batches))
   }
   sizes <- vapply(patterns, utils::object.size, 0) + as.double(utils::object.size(cohort$arguments))
   batches <- list()
@@ -116,6 +117,8 @@ image_batches <- function(patterns, cohort) {
   }
   batches
 }
+
+images_per_batch <- function() 16 * threads()
 
 # For each image: its `counts`, the `status` of each pair of types, its `curves` and its `warnings`.
 summarise_batch <- function(patterns, cohort) {

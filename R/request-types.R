@@ -66,7 +66,10 @@ type_code <- function(value, name, levels) {
 }
 
 type_codes <- function(values, name, levels) {
-  vapply(as.list(values), type_code, 0L, name, levels, USE.NAMES = FALSE)
+  # Names that are found as they are need no second look.
+  codes <- if (is.character(values)) match(values, levels) else rep(NA_integer_, length(values))
+  codes[is.na(codes)] <- vapply(as.list(values)[is.na(codes)], type_code, 0L, name, levels)
+  codes
 }
 
 # A request whose centres are of type `i`, and whose neighbours are of type `j` if `cross`. By

@@ -17,6 +17,9 @@
 #' minute on two cores. Among up to about a thousand neighbours, triangles are found many at a time,
 #' and count for a sixteenth.
 #'
+#' A cohort's table that memory cannot hold is refused before the work too, and so are types or
+#' images so many that they must be the identifiers of single cells.
+#'
 #' A window's sides must lie between 1e-30 and 1e30 units.
 #'
 #' The last four polygons or masks stay prepared between calls, within 256 MB. That saves time in a
@@ -123,7 +126,22 @@ check_nsim <- function(nsim, name = "nsim", min = 1) {
   nsim
 }
 
-# R collects all its garbage whenever its heap must grow, which for a large table would be a dozen
-# times, and a third of the time taken. Reading from nothing asks for all the room at once, and
-# touches none of it.
-make_room <- function(bytes) invisible(readBin(raw(), "raw", n = bytes))
+# Asks for all the room that some `work` needs, so that it is refused at once if there is none. That
+# also saves time: R collects all its garbage whenever its heap must grow, which for a large table
+# would be a dozen times. Reading from nothing asks for the room, and touches none of it.
+make_room <- function(bytes, work, cure) {
+  tryCatch(
+    readBin(raw(), "raw", n = bytes),
+    error = function(error) {
+      abort(
+        "memory", work, " needs about ", whole(ceiling(bytes / 2^20)), " MB, which is more than ",
+        "R can get. ", cure
+      )
+    }
+  )
+  # Until it is collected, the core cannot have that room.
+  if (bytes > 2^29) {
+    gc(full = FALSE)
+  }
+  invisible()
+}

@@ -41,11 +41,40 @@ test_that("a refusal comes before any image is probed, and each of its cures wor
   expect_message(expect_identical(study(patterns[1:4]), 324L), "reports 9")
 })
 
-test_that("ordinary cohorts of many types get a table of at most 3 GB", {
+test_that("ordinary cohorts of many types get a table of at most 50 million rows", {
   count <- function(images, types) {
     suppressMessages(affordable_count(list(images = images, pairs = types^2), 513))
   }
   expect_identical(c(count(140, 11), count(122, 40), count(1000, 30)), c(513, 129, 33))
   withr::local_options(palmstat.max_values = Inf)
   expect_identical(count(1000, 30), 513)
+})
+
+test_that("identifiers that are taken for types or images are refused, with the likely cause", {
+  set.seed(3)
+  table <- data.frame(x = runif(24000), y = runif(24000), id = 1:12000, image = gl(2, 12000))
+  quietly <- function(...) suppressMessages(as_patterns(...))
+  expect_argument_error(quietly(table, type = "id"), "type", "single cells")
+  expect_argument_error(quietly(table, image = "id"), "image", "single cells")
+  patterns <- quietly(table[table$id <= 4000, ], type = "id")
+  for (fun in list(colocation, lcf_cross)) {
+    expect_error(
+      summarise_patterns(patterns, fun),
+      "4,000 types.*identifiers",
+      class = "palmstat_error_limit"
+    )
+  }
+  expect_identical(nrow(summarise_patterns(patterns, colocation, types = 1:2, r = 0.1)), 6L)
+  expect_identical(nrow(summarise_patterns(patterns[1], colocation, i = 1, r = 0.01)), 4000L)
+})
+
+test_that("a table that memory cannot hold is refused before the work", {
+  withr::local_options(palmstat.max_values = Inf)
+  never <- function(X, i, j, r) stop("an image was probed")
+  X <- uniform(3e4, rectangle) %mark% gl(2000, 15)
+  expect_error(
+    summarise_patterns(rep(list(X), 50), never, r = 1:1e5),
+    "200,000,000 curves",
+    class = "palmstat_error_memory"
+  )
 })

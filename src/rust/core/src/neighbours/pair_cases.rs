@@ -3,12 +3,15 @@
 use super::relabelling::relabelled_totals;
 use super::table_plan::{MOST_CELLS, PlannedTable, plan_tables};
 use super::{Binning, Layout, PairModel, PairSums, PairTable, Pairs, Scope, Weighting};
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, memory};
 use crate::pattern::{Cases, Census, Context, Pattern, Variant};
 
 /// One sweep for all labellings meets every pair of points. That pays if each then serves this many
 /// labellings on average, as measured with uniform points in a square.
 const FEWEST_USES: f64 = 1.0;
+
+/// A finished estimate has up to four columns of doubles.
+const BYTES_PER_BIN: usize = 32;
 
 /// `finish` of each case's sums, in parallel. A case with too few points of its types gets `None`.
 pub fn map_cases<T: Send>(
@@ -71,6 +74,8 @@ impl<T: Send, Finish: Fn(&PairSums) -> Result<T> + Sync> Sweeper<'_, Finish> {
         for PlannedTable { scope, places } in plan_tables(variants, defined, self.layout()) {
             let pairs = Pairs::new(context, self.model, scope, self.binning)?;
             let table = PairTable::new(&pairs)?;
+            // Each result is too small to be checked, but a million of them are not.
+            memory::ensure_available(places.len() * (BYTES_PER_BIN * self.layout().bins + 256))?;
             let job = if places.len() > 1 { context.job.serial() } else { context.job };
             let finished = context.job.map_each(places.len(), |index| {
                 let variant = variants[places[index]];
