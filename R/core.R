@@ -8,13 +8,25 @@ threads <- function() {
     return(check_number(chosen, "palmstat.threads", min = 1, max = 1024, whole = TRUE))
   }
   # Asking takes longer than a small summary, so the answer is kept while it cannot have changed.
-  situation <- list(Sys.getpid(), getOption("mc.cores"), Sys.getenv("_R_CHECK_LIMIT_CORES_"))
+  situation <- list(Sys.getpid(), core_options(), Sys.getenv(core_variables, names = FALSE))
   if (!identical(cores$situation, situation)) {
     cores$count <- as.double(parallelly::availableCores())
     cores$situation <- situation
   }
   cores$count
 }
+
+# What `parallelly::availableCores()` goes by, of all that may change within a session.
+core_options <- function() {
+  names <- names(.Options)
+  is_own <- startsWith(names, "parallelly.") | startsWith(names, "future.availableCores")
+  do.call(options, as.list(c("mc.cores", names[is_own])))
+}
+
+core_variables <- c(
+  "_R_CHECK_LIMIT_CORES_",
+  paste0("R_PARALLELLY_AVAILABLECORES_", c("FALLBACK", "MAX", "METHODS", "MIN", "OMIT", "SYSTEM"))
+)
 
 core_settings <- function(poll) {
   simd <- getOption("palmstat.simd")

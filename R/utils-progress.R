@@ -3,17 +3,29 @@
 # Scripts stay quiet.
 wants_progress <- function() isTRUE(getOption("progressr.enable", interactive()))
 
+# The frame of the innermost call of `with_progress()` that is under way, or NULL.
+progress_frame <- function() {
+  for (frame in rev(seq_len(sys.nframe()))) {
+    if (identical(sys.function(frame), progressr::with_progress)) {
+      return(sys.frame(frame))
+    }
+  }
+  NULL
+}
+
 # Reports on `total` simulations through `update(done)`, once they have lasted `delay` seconds. A
 # shorter run is over before anyone wonders.
 simulation_progress <- function(total, wanted, delay = 2) {
   start <- proc.time()[["elapsed"]]
+  frame <- if (wanted) progress_frame()
+  wanted <- wanted && !isFALSE(frame$enable)
   signal <- NULL
   shown <- 0
   update <- function(done) {
     if (!wanted || done <= shown || proc.time()[["elapsed"]] - start < delay) {
       return(invisible())
     }
-    signal <<- signal %||% direct_progressor(total)
+    signal <<- signal %||% direct_progressor(total, frame)
     signal(amount = done - shown)
     shown <<- done
   }
@@ -26,10 +38,12 @@ simulation_progress <- function(total, wanted, delay = 2) {
 }
 
 # The core calls R in a context of its own, from which no condition reaches the caller's handlers.
-# So this progressor hands its conditions to the user's choice of `progressr::handlers()` itself.
-direct_progressor <- function(total) {
+# So this progressor hands its conditions to the user's choice of handlers itself: those in the
+# `frame` of `with_progress()`, if there is one. They show one bar, and pass over this one if the
+# user has started another.
+direct_progressor <- function(total, frame) {
   handlers <- lapply(
-    progressr::handlers(),
+    if (is.null(frame)) progressr::handlers() else c(frame$handlers),
     function(handler) if (inherits(handler, "progression_handler")) handler else handler()
   )
   relay <- function(progression) {

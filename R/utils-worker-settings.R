@@ -5,7 +5,7 @@ session_settings <- function() {
     machine = Sys.info()[["nodename"]],
     process = Sys.getpid(),
     limits = options()[grep("^palmstat[.]max_", names(options()))],
-    cores = options("palmstat.threads", "mc.cores"),
+    cores = c(options("palmstat.threads"), core_options()),
     spatstat = spatstat.geom::spatstat.options(),
     workers = future::nbrOfWorkers(),
     workers_per_host = workers_per_host()

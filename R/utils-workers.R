@@ -53,8 +53,10 @@ abort_future <- function(error) {
   )
 }
 
-# A user who has turned on progressr's handlers gets those.
-wants_own_progress <- function() wants_progress() && !progressr::handlers(global = NA)
+# A user who has turned on progressr's handlers, for the session or around the call, gets those.
+wants_own_progress <- function() {
+  wants_progress() && !progressr::handlers(global = NA) && is.null(progress_frame())
+}
 
 run_task <- function(task, work, arguments, session, tick) {
   restore <- adopt_settings(session)

@@ -171,3 +171,45 @@ test_that("a session that has drawn no random number keeps its kind of generator
   summarise_patterns(cells)
   expect_identical(RNGkind(), kind)
 })
+
+test_that("inside with_progress() only the user's handlers draw, and only one bar", {
+  withr::local_options(
+    progressr.enable = TRUE,
+    progressr.handlers = list(function(...) stop("a second bar was drawn"))
+  )
+  finishes <- function(code) {
+    totals <- NULL
+    note <- function(config, ...) totals <<- c(totals, config$max_steps)
+    handler <- progressr::make_progression_handler("note", list(initiate = note), enable_after = 0)
+    progressr::with_progress(code, handlers = handler)
+    totals
+  }
+  simulate <- function() {
+    bar <- simulation_progress(10, TRUE, delay = 0)
+    bar$update(5)
+    bar$close()
+  }
+  in_own_loop <- function(work) {
+    step <- progressr::progressor(2)
+    for (k in 1:2) {
+      work()
+      step()
+    }
+  }
+  cohort <- function() summarise_patterns(split(lansing), ripley_k, r = 0.1)
+  expect_equal(finishes(simulate()), 10)
+  expect_equal(finishes(cohort()), 6)
+  expect_equal(finishes(in_own_loop(simulate)), 2)
+  expect_equal(finishes(in_own_loop(cohort)), 2)
+})
+
+test_that("the number of threads follows parallelly's options as they change", {
+  withr::local_options(palmstat.threads = NULL, parallelly.availableCores.methods = "custom")
+  for (count in c(3, 1, 5)) {
+    options(parallelly.availableCores.custom = eval(bquote(function() .(count))))
+    expect_identical(threads(), count)
+  }
+  withr::local_options(parallelly.availableCores.omit = 1)
+  expect_identical(threads(), 4)
+  options(parallelly.availableCores.custom = NULL)
+})
