@@ -3,12 +3,13 @@
 # A dialect has:
 #   separator   between fields
 #   headers     a name for each column
-#   skip        the number of lines before the first row
+#   skip        the number of lines before the first row, and `lines_before`: those not empty
 #   sample      a matrix with the fields of some rows
 #   is_regular  whether every line of the sample is a whole row, so that `fread()` can take the file
 #               as it is
 #   totals      how many rows at the end sum up the others
-#   row_bytes   the mean length of a row
+#
+# Once its columns are known, it also gets its `decimal` mark and the places of the two `axes`.
 
 separators <- c("\t", ",", ";", "|", " ")
 
@@ -31,7 +32,7 @@ find_dialect <- function(lines, given, path, has_last_end) {
   has_only_rows <- all(is_kept | !nzchar(body)) && !lines$has_odd_ends
   dialect$is_regular <- has_only_rows && are_regular(body[nzchar(body)], dialect$separator, width)
   dialect$totals <- total_rows(rows)
-  dialect$row_bytes <- 1 + mean(nchar(rows, "bytes"))
+  dialect$lines_before <- sum(nzchar(utils::head(lines$first, dialect$skip)))
   dialect$sample <- sample_fields(rows[seq_len(length(rows) - dialect$totals)], width)
   dialect
 }

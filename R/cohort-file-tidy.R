@@ -1,8 +1,8 @@
 # Copies an irregular table into one that `fread()` cannot misread. Given lines of several lengths,
 # it would choose some of them by itself.
 
-# The path of the copy's `text`, and its `dialect`. It has whole rows only, and no quotes. The first
-# `unwanted` rows are left out.
+# The path of the copy's `text`, its `dialect`, and its `count` of rows. It has whole rows only, no
+# quotes, and an empty field for each missing value. The first `unwanted` rows are left out.
 tidy_copy <- function(text, dialect, unwanted, path, copy) {
   source <- file(text, "rb", raw = TRUE)
   on.exit(close(source))
@@ -11,6 +11,7 @@ tidy_copy <- function(text, dialect, unwanted, path, copy) {
   width <- length(dialect$headers)
   readLines(source, dialect$skip, warn = FALSE)
   done <- dialect$skip
+  count <- 0
   short <- integer()
   repeat {
     lines <- read_whole_rows(source, 1 + 2e6 %/% width)
@@ -18,7 +19,9 @@ tidy_copy <- function(text, dialect, unwanted, path, copy) {
       break
     }
     lines[1] <- replaced(lines[1], "^\\xef\\xbb\\xbf", "")
-    marked <- marked_lines(joined_rows(lines, dialect$separator), dialect$separator)
+    joined <- joined_rows(lines, dialect$separator)
+    check_no_row_in_quotes(lines, joined, done, dialect, path)
+    marked <- marked_lines(joined, dialect$separator)
     kept <- which(is_row(marked, width))
     left_out <- min(unwanted, length(kept))
     unwanted <- unwanted - left_out
@@ -27,7 +30,10 @@ tidy_copy <- function(text, dialect, unwanted, path, copy) {
     check_rows_fit(rows, done + kept, width, path)
     lacking <- width - field_counts(rows)
     short <- c(short, done + kept[lacking > 0])
-    writeLines(paste0(without_quotes(rows), strrep(field_mark, lacking)), target, useBytes = TRUE)
+    # Only a bare NA is missing. In quotes it is a name, as for noradrenaline.
+    rows <- without_quotes(replaced(rows, "(^|\x1f) *NA *(?=\x1f|$)", "\\1"))
+    writeLines(paste0(rows, strrep(field_mark, lacking)), target, useBytes = TRUE)
+    count <- count + length(rows)
     done <- done + length(lines)
   }
   if (length(short) > 0) {
@@ -37,8 +43,8 @@ tidy_copy <- function(text, dialect, unwanted, path, copy) {
       "empty. If others are missing, correct the file."
     )
   }
-  dialect[c("separator", "skip")] <- list(field_mark, 0)
-  list(text = copy, dialect = dialect)
+  dialect[c("separator", "skip", "lines_before")] <- list(field_mark, 0, 0)
+  list(text = copy, dialect = dialect, count = count)
 }
 
 # About `count` lines, and more if those end between quotes.
@@ -56,14 +62,32 @@ read_whole_rows <- function(source, count) {
   lines
 }
 
+# Two stray quotes, such as ditto marks, make one field of all the rows between them. A true field
+# with line breaks leaves its coordinates in only one of its lines.
+check_no_row_in_quotes <- function(lines, joined, done, dialect, path) {
+  involved <- which(nchar(lines, "bytes") != nchar(joined, "bytes"))
+  openings <- involved[nzchar(joined[involved])]
+  fields <- split_fields(marked_lines(lines[involved], dialect$separator))
+  is_cell <- vapply(fields, function(own) all(looks_numeric(own[dialect$axes])), NA)
+  owners <- findInterval(involved[is_cell], openings)
+  if (anyDuplicated(owners) > 0) {
+    abort_open_quote(path, done + openings[owners[anyDuplicated(owners)]])
+  }
+}
+
+abort_open_quote <- function(path, line) {
+  abort_file(
+    path,
+    "opens a quote in line ",
+    whole(line),
+    " and does not close it before the next row. ",
+    "Close the quote, or remove it."
+  )
+}
+
 check_rows_fit <- function(rows, numbers, width, path) {
   for (row in utils::head(which(has_open_quote(rows)), 1)) {
-    abort_file(
-      path,
-      "opens a quote in line ",
-      whole(numbers[row]),
-      " and never closes it. Correct it."
-    )
+    abort_open_quote(path, numbers[row])
   }
   counts <- field_counts(rows)
   for (row in utils::head(which(counts > width), 1)) {

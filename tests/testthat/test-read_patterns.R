@@ -255,3 +255,65 @@ test_that("covariates, summary rows and a column called file are read for what t
   twins <- c(text_file(own(), "a.csv"), text_file(own(), "b.csv"))
   expect_warning(quietly(twins), "source_file", class = "palmstat_warning_stacked")
 })
+
+test_that("a stray quote costs no row in silence, in any column and at any depth", {
+  set.seed(1)
+  places <- paste(sample(1e5, 4e4, TRUE), sample(1e5, 4e4, TRUE), sep = ",")
+  for (form in c("%s,T,@", "@,%s,T", "%s,@,T")) {
+    count <- function(notes) {
+      rows <- sprintf(sub("@", "%2$s", sub("%s", "%1$s", form)), places, notes)
+      npoints(quietly(text_file(c(sprintf(sub("@", "note", form), "x,y"), rows)))[[1]])
+    }
+    for (place in c(7, 21122)) {
+      line <- paste("quote in line", whole(place + 1))
+      with_notes <- function(offsets, notes) replace(rep("ok", 4e4), place + offsets, notes)
+      expect_argument_error(count(with_notes(0, '"dim')), "files", line)
+      expect_argument_error(count(with_notes(0:1, '"')), "files", line)
+      expect_argument_error(count(with_notes(c(0, 3), c('"dim', 'faint"'))), "files", line)
+      expect_argument_error(count(with_notes(c(0, 900), c('"dim', 'faint"'))), "files", line)
+    }
+    expect_identical(count(with_notes(0:1, c('"dim,\n\n3 or 4"', '5" wide'))), 40000L)
+  }
+})
+
+test_that("lines are counted and fetched whatever ends them, across the blocks of a long file", {
+  set.seed(2)
+  lines <- strrep(sample(letters, 3e4, TRUE), sample(0:60, 3e4, TRUE))
+  lines[9] <- strrep("x", 6e5)
+  ends <- sample(c("\n", "\r\n", "\r"), 3e4, TRUE)
+  path <- text_file(paste0(paste0(lines, ends, collapse = ""), "last"), end = "")
+  filled <- c(lines[nzchar(lines)], "last")
+  wanted <- c(1:20, sort(sample(21:25000, 9000)), length(filled))
+  scanned <- scan_lines(path, path, wanted)
+  expect_equal(scanned$count, length(filled))
+  expect_identical(lines_of(scanned$text), filled[wanted])
+})
+
+test_that("a block of zeros, or the length of a full sheet, tells of lost rows", {
+  rows <- c("x,y", paste(1:65535 %% 256, 1:65535 %/% 256, sep = ","))
+  expect_warning(quietly(text_file(rows)), "spreadsheet", class = "palmstat_warning_truncated")
+  path <- text_file(rows[-2])
+  expect_no_warning(quietly(path))
+  writeBin(replace(readBin(path, "raw", 1e7), 30000 + 0:99, as.raw(0)), path)
+  expect_argument_error(quietly(path), "files", "damaged")
+})
+
+test_that("an interrupted fread() of another file does not count against this one", {
+  interrupt <- function() {
+    ragged <- text_file(c("a,b", rep("1,2", 200), "1,2,3", "1,2"))
+    expect_s3_class(tryCatch(data.table::fread(ragged), warning = identity), "warning")
+  }
+  for (units in list(NULL, "um,um")) {
+    interrupt()
+    expect_no_warning(X <- quietly(text_file(c("x,y", units, "1,2", "3,5", "4,1")))[[1]])
+    expect_identical(X$x, c(1, 3, 4))
+  }
+})
+
+test_that("NA is a name in quotes and missing without, in regular and irregular files", {
+  for (comment in list(NULL, "# a note")) {
+    rows <- c('1,2,"NA",NA', '3,5,"DA",NA', "4,1,NA,NA", "NA,NA,NA,NA")
+    expect_warning(X <- quietly(text_file(c("x,y,type,arm", comment, rows)))[[1]], "coordinates: 1")
+    expect_identical(as.character(marks(X)), c("NA", "DA", "(none)"))
+  }
+})
