@@ -11,18 +11,28 @@ geojson_window <- function(path, cells, has_scale) {
   if (!is.list(content) || is.null(features)) {
     refuse("is not whole GeoJSON. Export it again.")
   }
+  features <- on_first_plane(features, path)
   kinds <- vapply(features, `[[`, "", "kind")
-  is_found <- kinds %in% c("cell", "detection", "tile")
-  is_ignored <- is_ignored_class(vapply(features, `[[`, "", "class"))
-  rings_of <- function(chosen) unlist(lapply(features[chosen], `[[`, "rings"), recursive = FALSE)
-  kept <- rings_of(!is_found & !is_ignored)
-  rings <- if (length(kept) > 0) {
-    run_core(core_difference, kept, as.list(rings_of(!is_found & is_ignored)))
+  roles <- outline_roles(
+    kinds,
+    vapply(features, `[[`, "", "class"),
+    vapply(features, `[[`, NA, "is_missing")
+  )
+  rings_of <- function(role) {
+    unlist(lapply(features[roles == role], `[[`, "rings"), recursive = FALSE)
   }
+  kept <- rings_of("kept")
+  rings <- if (length(kept) > 0) run_core(core_difference, kept, as.list(rings_of("cut")))
   if (length(rings) == 0) {
-    refuse("has no annotation that encloses an area. Draw a polygon around the tissue.")
+    refuse(
+      "has no annotation that encloses an area",
+      if (any(roles == "cut")) {
+        ", besides those of ignored classes. Give the tissue's another class."
+      },
+      if (!any(roles == "cut")) ". Draw a polygon around the tissue."
+    )
   }
-  if (!has_scale && any(nzchar(kinds))) {
+  if (!has_scale && any(kinds %in% unlist(qupath_kinds))) {
     warn_if_not_pixels(cells)
   }
   polygon_window(rings)
@@ -43,27 +53,36 @@ read_json_file <- function(path) {
   on.exit(unlink(scratch, recursive = TRUE))
   plain <- plain_text_file(path, scratch)
   bytes <- without_byte_order_mark(readBin(plain, "raw", file.size(plain)))
-  jsonlite::parse_json(as_utf8(rawToChar(bytes)))
+  # Before 0.4, QuPath writes a measurement that is not finite as a bare word, which is not JSON.
+  text <- replaced(rawToChar(bytes), '"(?:[^"\\\\]++|\\\\.)*+"(*SKIP)(*F)|NaN|-?Infinity', "null")
+  jsonlite::parse_json(as_utf8(text))
 }
 
-# The `rings` of each feature that has any, its `class`, and its `kind` among QuPath's objects. The
-# content may be a collection, a bare list of features, one feature, or one geometry.
+# The `rings` of each feature that has any, and as QuPath has them its `class`, `kind` and `plane`,
+# and whether it is a core that `is_missing`. The content may be a collection, a bare list of
+# features, one feature, one geometry, or QuPath's hierarchy, whose features hold their children.
 geojson_features <- function(content) {
   if (is.null(names(content))) {
     return(c(list(), unlist(lapply(content, geojson_features), recursive = FALSE)))
   }
-  if (identical(content[["type"]], "FeatureCollection")) {
-    return(geojson_features(content[["features"]]))
+  if (identical(content[["type"]], "FeatureCollection") || !is.null(content[["root"]])) {
+    return(geojson_features(content[["features"]] %||% content[["root"]]))
   }
   properties <- content[["properties"]]
-  class <- properties[["classification"]]
-  if (is.list(class)) {
-    class <- class[["name"]] %||% class[["names"]]
-  }
-  kind <- properties[["objectType"]] %||% properties[["object_type"]]
-  rings <- geojson_rings(content[["geometry"]] %||% content)
-  feature <- list(rings = rings, class = toString(unlist(class)), kind = toString(kind))
-  if (length(rings) > 0) list(feature) else list()
+  is_feature <- "geometry" %in% names(content) || identical(content[["type"]], "Feature")
+  geometry <- if (is_feature) content[["geometry"]] else content
+  # Version 0.2 has the kind as the feature's id.
+  kind <- properties[["objectType"]] %||% properties[["object_type"]] %||% properties[["type"]]
+  plane <- geometry[["plane"]]
+  feature <- list(
+    rings = if (!is.null(geometry)) geojson_rings(geometry),
+    class = class_text(properties[["classification"]]),
+    kind = toString(kind %||% content[["id"]]),
+    plane = c(t = as.double(plane[["t"]] %||% 0), z = as.double(plane[["z"]] %||% 0)),
+    is_missing = isTRUE(properties[["isMissing"]])
+  )
+  children <- properties[["childObjects"]] %||% properties[["children"]]
+  c(if (length(feature$rings) > 0) list(feature), if (is.list(children)) geojson_features(children))
 }
 
 geojson_rings <- function(geometry) {

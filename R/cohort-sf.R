@@ -3,7 +3,10 @@
 sf_cells <- function(data, given) {
   crs <- check_projected(data, "data")
   points <- sf_points(sf::st_geometry(data))
-  table <- as.data.frame(data)
+  table <- as_table(as.data.frame(data))
+  for (axis in names(effective(given[c("x", "y")]))) {
+    warn_passed_over(axis, "sf points have their own coordinates")
+  }
   if (length(points$rows) > nrow(table)) {
     table <- table[points$rows, , drop = FALSE]
   }
@@ -86,7 +89,7 @@ sf_window <- function(features, cells, scale) {
   if (!is.na(crs) && !is.na(own) && crs != own) {
     abort_argument("window", "has another coordinate system than `data`. Use `sf::st_transform()`.")
   }
-  if (is.null(scale) && "objectType" %in% names(features)) {
+  if (is.null(scale) && any(c("objectType", "object_type") %in% names(features))) {
     warn_if_not_pixels(cells)
   }
   if (!isTRUE(scale != 1)) {
@@ -97,17 +100,33 @@ sf_window <- function(features, cells, scale) {
 
 sf_outline <- function(features) {
   geometry <- sf::st_geometry(features)
-  classes <- if (inherits(features, "sf")) features[["classification"]]
-  is_ignored <- if (is.null(classes)) logical(length(geometry)) else is_ignored_class(classes)
-  region <- valid_union(geometry[!is_ignored])
-  if (any(is_ignored)) {
-    region <- sf::st_difference(region, valid_union(geometry[is_ignored]))
+  has_area <- lengths(lapply(geometry, function(shape) polygons_among(list(shape)))) > 0
+  property <- function(...) {
+    name <- if (inherits(features, "sf")) intersect(c(...), names(features))
+    values <- if (length(name) > 0) as.character(features[[name[1]]])[has_area] else ""
+    rep_len(replace(values, is.na(values), ""), sum(has_area))
+  }
+  roles <- outline_roles(
+    property("objectType", "object_type", "id"),
+    vapply(property("classification"), sf_class_text, "", USE.NAMES = FALSE),
+    property("isMissing") == "TRUE"
+  )
+  geometry <- geometry[has_area]
+  region <- valid_union(geometry[roles == "kept"])
+  if (any(roles == "cut")) {
+    region <- sf::st_difference(region, valid_union(geometry[roles == "cut"]))
   }
   pieces <- polygons_among(region)
   if (length(pieces) == 0) {
     abort_argument("window", "holds no polygon. Give the outline of the region.")
   }
   polygon_window(unlist(lapply(pieces, oriented_rings), recursive = FALSE))
+}
+
+# sf leaves a classification as JSON.
+sf_class_text <- function(text) {
+  is_json <- grepl("^\\s*[[{]", text) && jsonlite::validate(text)
+  if (is_json) class_text(jsonlite::parse_json(text)) else text
 }
 
 valid_union <- function(geometry) {

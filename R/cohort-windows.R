@@ -18,8 +18,31 @@ window_kind <- function(window, scale) {
   kind
 }
 
-# The user's windows as a list named by image. `scale` is NULL if it was not given.
-given_windows <- function(window, images, cells, scale) {
+# The user's windows for the images with these `rows`. `scale` is NULL if it was not given. The
+# cores of a microarray share out their slide's window, unless they have their own.
+given_windows <- function(window, rows, cells, scale) {
+  slides <- core_slides(cells, rows)
+  if (is.null(slides) || is_named_by(window, names(rows))) {
+    return(named_windows(window, names(rows), cells, scale))
+  }
+  by_slide <- named_windows(window, unique(slides), cells, scale)
+  own_part <- function(own, slide) core_window(by_slide[[slide]], cells$x[own], cells$y[own])
+  Map(own_part, rows, slides)
+}
+
+is_named_by <- function(window, images) {
+  names <- if (inherits(window, "sf")) {
+    unlist(lapply(Filter(is.atomic, as.list(window)), as.character))
+  } else if (is.character(window)) {
+    names(window) %||% images_of_files(window, images)
+  } else {
+    names(window)
+  }
+  all(images %in% clean_text(as.character(names)))
+}
+
+# The same as a list that is named by the `images`.
+named_windows <- function(window, images, cells, scale) {
   if (inherits(window, "sf")) {
     window <- features_by_image(window, images)
   }
@@ -123,6 +146,3 @@ oriented_rings <- function(polygon) {
   }
   Map(one_ring, unclass(polygon), seq_along(polygon) == 1)
 }
-
-# QuPath's class for what an analysis should leave out is "Ignore*".
-is_ignored_class <- function(class) grepl("(^|\")Ignore", class)
