@@ -10,6 +10,8 @@
 #   unit        what the table says of its coordinates' unit, and `usual_unit`: what its format does
 #   headers     those of x and y, and `image_headers`
 #   crs         of sf points
+#   file_rows   the number of rows from each of several files
+#   unread_stacks  the columns of a file that were not read, but tell stacked images apart
 
 read_cells <- function(data, given) {
   if (inherits(data, "cell_files")) {
@@ -24,6 +26,9 @@ read_cells <- function(data, given) {
 }
 
 as_table <- function(data) {
+  if (inherits(data, "DataFrame")) {
+    data <- list2DF(Filter(is_plain_column, lapply(as.list(data), unwrapped_column)), nrow(data))
+  }
   if (!is.data.frame(data) && !is.matrix(data)) {
     abort_argument(
       "data", "must be a data frame, a matrix or sf points, not ", class_of(data), ".",
@@ -33,7 +38,11 @@ as_table <- function(data) {
   if (is.null(colnames(data)) && ncol(data) == 2) {
     colnames(data) <- c("x", "y")
   }
-  as.data.frame(data)
+  table <- as.data.frame(data)
+  for (k in which(!vapply(table, is.vector, NA))) {
+    table[[k]] <- unwrapped_column(table[[k]])
+  }
+  table
 }
 
 # A table without an image column is one image, with this `name`.
@@ -75,7 +84,8 @@ blanked <- function(values, rows) if (any(rows)) replace(values, rows, NA) else 
 annotation_rows <- function(table) {
   reason <- rep(NA_character_, nrow(table))
   for (column in header_places(header_keys(names(table)), "Object type")) {
-    is_region <- table[[column]] %in% c("Annotation", "TMA core", "Tile", "Root", "Image")
+    is_region <- table[[column]] %in%
+      c("Annotation", "TMA core", "Tile", "Root", "Root object", "Image")
     if (!all(is_region)) {
       reason[is_region] <- "annotation"
     }
@@ -118,8 +128,7 @@ shared_unit <- function(table, columns, axes) {
 # A `SpatialExperiment` keeps its coordinates apart from its `colData`, and names its images there
 # as "sample_id".
 experiment_cells <- function(data, given) {
-  columns <- as.list(SummarizedExperiment::colData(data))
-  table <- list2DF(Filter(is_plain_column, columns), ncol(data))
+  table <- as_table(SummarizedExperiment::colData(data))
   places <- if (inherits(data, "SingleCellExperiment")) {
     SingleCellExperiment::int_colData(data)$spatialCoords
   }
@@ -130,8 +139,9 @@ experiment_cells <- function(data, given) {
   for (axis in seq_along(axes)) {
     table[[axes[axis]]] <- unname(places[, axis])
   }
+  axes <- in_axis_order(axes)
   if (length(axes) > 2 && is.null(given$z)) {
-    mention_spare_z(places[, 3], axes[3])
+    mention_spare_z(table[[axes[3]]], axes[3])
     given$z <- FALSE
   }
   has_image <- length(header_places(header_keys(names(table)), known_formats[[1]]$image)) > 0
@@ -140,6 +150,45 @@ experiment_cells <- function(data, given) {
   given["image"] <- list(given$image %||% if (!has_image && !is.null(table$sample_id)) "sample_id")
   table_cells(table, given)
 }
+
+# The `headers` of coordinates with x and y first, if their names tell which those are: they are a
+# format's own, or alike but for the words of the axes.
+in_axis_order <- function(headers) {
+  keys <- header_keys(headers)
+  format <- matching_format(keys)
+  first <- unlist(lapply(1:2, function(axis) axis_places(keys, format, axis, any_suffix)))
+  words <- list(
+    x = c("x", "col(umn)?", "east", "lon(gitude|g)?"),
+    y = c("y", "row", "north", "lat(itude)?")
+  )
+  for (k in seq_along(words$x)) {
+    masked <- gsub(paste0(words$x[k], "|", words$y[k]), "_", keys)
+    twins <- which(masked == masked[anyDuplicated(masked)][1])
+    excess <- lengths(regmatches(keys, gregexpr(words$y[k], keys)))
+    if (length(first) != 2 && length(twins) == 2) {
+      first <- twins[order(excess[twins])]
+    }
+  }
+  headers[union(if (length(first) == 2) first, seq_along(headers))]
+}
+
+# Where a row of the cells is, for the user to find it.
+row_text <- function(cells, row) {
+  ends <- cumsum(cells$file_rows)
+  file <- match(TRUE, row <= ends)
+  if (is.na(file)) {
+    return(paste("row", whole(row)))
+  }
+  paste("row", whole(row - c(0, ends)[file]), "of", quoted(names(ends)[file]))
+}
+
+# The rows of each image that hold cells.
+image_rows <- function(cells) {
+  is_cell <- is.na(cells$reason) & has_place(cells)
+  split(which(is_cell), cells$image[is_cell])
+}
+
+has_place <- function(cells) Reduce(`&`, lapply(cell_axes(cells), is.finite))
 
 # The cells of several tables, which are named, as those of one.
 joined_cells <- function(parts) {
@@ -166,6 +215,8 @@ joined_cells <- function(parts) {
   }
   cells$table <- list2DF(stacked(lapply(parts, `[[`, "table"), counts))
   cells$others <- stacked(lapply(parts, `[[`, "others"), counts)
+  cells$file_rows <- counts
+  cells$unread_stacks <- unique(unlist(lapply(parts, `[[`, "unread_stacks")))
   cells
 }
 

@@ -8,20 +8,37 @@ cell_axes <- function(cells) cells[intersect(axis_names, names(cells))]
 # Whether a column holds one value in each row, as a list or a matrix does not.
 is_plain_column <- function(column) is.atomic(column) && is.null(dim(column))
 
+# A plain column for one that only wraps a value for each row. Any other stays as it is.
+unwrapped_column <- function(column) {
+  if (inherits(column, "Rle")) {
+    S4Vectors::decode(column)
+  } else if (inherits(column, "POSIXlt")) {
+    as.POSIXct(column)
+  } else if (inherits(column, "integer64")) {
+    # Its bits are no double's, and it may have more digits than a double holds.
+    utils::type.convert(as.character(column), as.is = TRUE, numerals = "no.loss")
+  } else if (is.array(column) && is.atomic(column) && length(column) == NROW(column)) {
+    c(unname(column))
+  } else {
+    column
+  }
+}
+
 # The positions of the columns for each of the `roles` among x, y, z, type and image. A coordinate
 # has two if it is the middle of a bounding box. With them come the table's `format`, the roles that
-# were `guessed`, and any `spare_z`.
+# were `guessed`, any `spare_z`, and the `marker_types` of a table whose types were not found.
 find_columns <- function(table, given, roles = names(given)) {
   keys <- header_keys(names(table))
   columns <- list(guessed = character())
+  slide <- slide_format(table, keys, given)
   for (role in roles) {
     if (role == "z" && is.null(given$z)) {
-      known <- unlist(axis_candidates(keys, 3, columns$format))
+      known <- unlist(axis_candidates(keys, 3, columns$format, slide))
       columns$spare_z <- utils::head(c(known, z_beside(keys, columns[["x"]], columns[["y"]])), 1)
     } else if (!is.null(given[[role]])) {
       columns[[role]] <- named_columns(table, role, given[[role]])
     } else if (role %in% axis_names) {
-      columns[[role]] <- recognise_axis(table, keys, role)
+      columns[[role]] <- recognise_axis(table, keys, role, slide)
       columns$guessed <- c(columns$guessed, role)
     } else {
       columns[[role]] <- recognise_labels(table, keys, role, label_format(columns, role))
@@ -31,7 +48,26 @@ find_columns <- function(table, given, roles = names(given)) {
       columns$format <- matching_format(keys, columns[["x"]], columns[["y"]])
     }
   }
+  if ("type" %in% columns$guessed && length(columns[["type"]]) == 0) {
+    columns$marker_types <- grep(marker_type_pattern, keys, perl = TRUE)
+  }
   columns
+}
+
+# A table may place its cells both on the slide and in their fields. The slide's coordinates come
+# first, unless each field is an image or the user has named one of the others. This gives their
+# format, or NULL.
+slide_format <- function(table, keys, given) {
+  named <- function(role) if (!is.null(given[[role]])) named_columns(table, role, given[[role]])
+  formats <- Filter(function(format) isTRUE(format$is_slide), known_formats)
+  slide <- matching_format(keys, named("x"), named("y"), formats)
+  if (is.null(slide) || !is.null(given$x %||% given$y)) {
+    return(slide)
+  }
+  own_image <- header_places(keys, matching_format(keys)$image)
+  images <- if (is.null(given$image)) own_image else named("image")
+  is_by_field <- any(grepl("fov|field|tile|imagenumber", keys[images]))
+  if (!is_by_field || length(axis_candidates(keys, 1)) > 1) slide
 }
 
 # The column whose key has a z where that of the column `x` has an x, and that of `y` a y.
@@ -59,6 +95,14 @@ mention_guesses <- function(table, columns) {
   }
   if (length(guesses) > 0) {
     inform("columns", "Using ", paste(guesses, collapse = "; "), ".")
+  }
+  markers <- names(table)[columns$marker_types]
+  if (length(markers) > 0) {
+    warn(
+      "marker_types", "The cells got no types, since the table has a phenotype column for each ",
+      "marker. Give `type = c(", quoted(markers, 40), ")` for their combinations, some of these ",
+      "columns, or `type = FALSE`."
+    )
   }
 }
 
@@ -92,9 +136,13 @@ without_empty <- function(table, columns) {
   columns[!vapply(columns, function(column) is_empty(table[[column]]), NA)]
 }
 
-# Each way to read an axis (1, 2 or 3) from the `keys`. A fallback format must have both x and y.
-axis_candidates <- function(keys, axis, format = NULL) {
-  candidates <- list()
+# Each way to read an axis (1, 2 or 3) from the `keys`. That of the `slide` is the only one. A
+# fallback format must have both x and y.
+axis_candidates <- function(keys, axis, format = NULL, slide = NULL) {
+  candidates <- axis_places(keys, slide, axis, any_suffix)
+  if (length(candidates) > 0) {
+    return(candidates)
+  }
   for (usual in Filter(function(format) !isTRUE(format$is_fallback), known_formats)) {
     suffix <- if (isTRUE(usual$has_suffix)) short_suffix else ""
     candidates <- c(candidates, axis_places(keys, usual, axis, suffix))
@@ -106,20 +154,20 @@ axis_candidates <- function(keys, axis, format = NULL) {
 }
 
 # The first format whose coordinates are among the `keys` or, if given, are the columns `x` and `y`.
-matching_format <- function(keys, x = NULL, y = NULL) {
+matching_format <- function(keys, x = NULL, y = NULL, formats = known_formats) {
   fits <- function(format, axis, columns) {
     places <- unlist(axis_places(keys, format, axis, any_suffix))
     length(places) > 0 && all(columns %in% places)
   }
-  Find(function(format) fits(format, 1, x) && fits(format, 2, y), known_formats)
+  Find(function(format) fits(format, 1, x) && fits(format, 2, y), formats)
 }
 
-recognise_axis <- function(table, keys, role) {
+recognise_axis <- function(table, keys, role, slide) {
   axis <- match(role, axis_names)
   if (role == "x") {
     keys[is_row_names(table, keys)] <- ""
   }
-  candidates <- axis_candidates(keys, axis)
+  candidates <- axis_candidates(keys, axis, slide = slide)
   if (length(candidates) == 0) {
     abort_argument(
       role, "was not recognised among the columns ", likely_columns(table, role),
@@ -200,10 +248,14 @@ likely_columns <- function(table, role, typed = NULL) {
     x = "east|^lon|^lng|col$",
     y = "north|^lat|row$",
     z = "depth|slice|plane",
-    type = "type|class|pheno|label|cluster|species",
-    image = identifier_pattern
+    type = "type|class|pheno|label|cluster|species"
   )
-  score <- 2 * grepl(words[[role]], keys)
+  is_likely <- if (role == "image") {
+    header_roles(names(table)) %in% image_roles
+  } else {
+    grepl(words[[role]], keys)
+  }
+  score <- 2 * is_likely
   if (role %in% axis_names) {
     # The axis's letter as a word of its own, as in "pos_x" and "StageX".
     alone <- gsub("@", toupper(role), "((^|[^A-Za-z])(?i:@)|[a-z]@)([^A-Za-z]|$)")

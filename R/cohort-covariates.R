@@ -3,26 +3,60 @@
 # Each pattern carries its own values, as the attribute `covariates`, so that they follow it through
 # any subsetting or joining of lists.
 
-# For the `rows` of each image, the values of those `columns` that are constant in all.
-image_covariates <- function(columns, rows) {
+# For the `rows` of each image, the values of those other columns that are constant in all. One that
+# is so but for a few odd cells gets a warning.
+image_covariates <- function(cells, rows) {
   rows <- rows[lengths(rows) > 0]
-  is_plain <- vapply(columns, is_plain_column, NA)
-  columns <- columns[is_plain & !names(columns) %in% c("", "image")]
-  firsts <- vapply(rows, `[`, 0L, 1)
-  lasts <- vapply(rows, function(own) own[length(own)], 0L)
-  # The ends of the images rule out nearly every column of measurements at once.
-  columns <- Filter(function(column) agree(column, firsts, lasts), columns)
-  if (length(columns) > 0) {
-    all_rows <- unlist(rows, use.names = FALSE)
-    leaders <- rep.int(firsts, lengths(rows))
-    columns <- Filter(function(column) agree(column, all_rows, leaders), columns)
+  columns <- Filter(is_plain_column, cells$others)
+  columns <- columns[!names(columns) %in% c("", "image")]
+  if (length(rows) == 0 || length(columns) == 0) {
+    return(NULL)
   }
-  columns <- Filter(function(column) !all(is.na(column[firsts])), columns)
-  if (length(columns) > 0) lapply(firsts, function(first) lapply(columns, `[`, first))
+  all <- rows_with_images(rows)
+  # A sample rules out nearly every column of measurements at once.
+  some <- rows_with_images(lapply(rows, scattered_sample, max(2000 %/% length(rows), 8)))
+  kept <- list()
+  oddities <- character()
+  for (k in seq_along(columns)) {
+    header <- names(columns)[k]
+    column <- columns[[k]]
+    if (!agree(column, all$rows, all$leaders)) {
+      if (!may_be_nearly_constant(column[some$rows], some$image, header)) {
+        next
+      }
+      column <- cleaned_text(column)
+    }
+    if (agree(column, all$rows, all$leaders)) {
+      kept <- c(kept, stats::setNames(list(cleaned_text(column[all$firsts])), header))
+    } else {
+      oddities <- c(oddities, oddity_text(cells, header, column, all))
+    }
+  }
+  warn_of_oddities(oddities)
+  kept <- Filter(function(values) !all(is.na(values)), kept)
+  if (length(kept) > 0) {
+    lapply(stats::setNames(seq_along(rows), names(rows)), function(k) lapply(kept, `[`, k))
+  }
 }
 
+# The `rows` of all images end to end, each one's `image` and that image's first row (`leaders`),
+# and the `firsts` alone.
+rows_with_images <- function(rows) {
+  firsts <- vapply(rows, `[`, 0L, 1, USE.NAMES = FALSE)
+  image <- rep.int(seq_along(rows), lengths(rows))
+  list(
+    rows = unlist(rows, use.names = FALSE),
+    image = image,
+    leaders = firsts[image],
+    firsts = firsts
+  )
+}
+
+# Whether a column has the same values in the `rows` as in the `others`. A few often settle it.
 agree <- function(column, rows, others) {
-  identical(as.vector(unclass(column)[rows]), as.vector(unclass(column)[others]))
+  at <- function(places) as.vector(unclass(column[places]))
+  few <- scattered_places(length(rows), 64)
+  identical(at(rows[few]), at(others[few])) && identical(at(rows), at(others))
 }
 
 # A row for each of the named `patterns`, with NA for what one of them lacks.
@@ -79,11 +113,12 @@ image_values <- function(given, name, images, all_images, covariates) {
       ", or give a value for each image. A pattern loses its columns when its points are changed."
     )
   }
+  given <- stats::setNames(unwrapped_column(given), names(given) %||% rownames(given))
   unname(given[image_places(given, name, images, all_images)])
 }
 
 image_places <- function(given, name, images, all_images) {
-  by_name <- match(images, names(given))
+  by_name <- match(images, clean_text(as.character(names(given))))
   if (is.atomic(given) && !anyNA(by_name)) {
     return(by_name)
   }

@@ -1,12 +1,14 @@
 # Reads the columns that are needed from a file of text.
 
-# The `table`, and what was `given` in terms of its columns. It has a column `file` with any `name`.
-read_table <- function(text, path, given, name, scratch) {
+# The `table`, what was `given` in terms of its columns, and the columns that were left `unread`. It
+# has a column `file` with any `name`.
+read_table <- function(text, path, given, name, scratch, has_dates) {
   dialect <- find_dialect(sample_lines(text, path), given, path, ends_a_line(text))
   sample <- sample_table(dialect, name)
   columns <- find_columns(sample, given)
   axes <- unlist(columns[axis_names])
-  words <- word_rows(dialect$sample, c(columns$x[1], columns$y[1]))
+  dialect$axes <- c(columns$x[1], columns$y[1])
+  words <- word_rows(dialect$sample, dialect$axes)
   if (length(words) == nrow(sample)) {
     abort_no_rows(path)
   }
@@ -15,16 +17,18 @@ read_table <- function(text, path, given, name, scratch) {
   in_file <- needed[needed <= length(dialect$headers)]
   numbers <- intersect(in_file, c(axes, columns$spare_z))
   dialect$decimal <- file_decimal_mark(dialect, numbers)
+  dialect$has_dates <- has_dates
   warn_if_points_mark_thousands(dialect, axes, path)
 
-  table <- read_rows(text, dialect, in_file, numbers, length(words), path, scratch)
-  is_name <- is_sure_identifier(header_keys(names(sample)))
+  rows <- read_rows(text, dialect, in_file, numbers, length(words), path, scratch)
+  table <- rows$table
+  is_name <- header_roles(names(sample)) %in% c("source", "field")
   is_name[unlist(columns[c("type", "image")])] <- TRUE
   for (k in seq_along(in_file)) {
     table[[k]] <- if (in_file[k] %in% numbers) {
       with_decimal_mark(table[[k]], dialect$decimal)
     } else {
-      typed_column(table[[k]], is_name[in_file[k]], dialect$decimal)
+      typed_column(table[[k]], is_name[in_file[k]], dialect)
     }
   }
   word_fields <- dialect$sample[words, in_file, drop = FALSE]
@@ -35,24 +39,25 @@ read_table <- function(text, path, given, name, scratch) {
   renumbered <- function(choice) if (is.numeric(choice)) match(choice, needed) else choice
   list(
     table = list2DF(stats::setNames(table, names(sample)[needed])),
-    given = lapply(given, renumbered)
+    given = lapply(given, renumbered),
+    unread = unread_groupings(sample, needed, rows$source, path, scratch)
   )
 }
 
-# The `columns` of all rows but the first `unwanted` and the totals.
-read_rows <- function(text, dialect, columns, numbers, unwanted, path, scratch) {
-  # On its way to a pattern a row takes about 300 bytes, as measured with five columns.
-  make_room(min(300 * file.size(text) / dialect$row_bytes, 2^29))
-  table <- if (dialect$is_regular && unwanted == 0) read_fields(text, dialect, columns, numbers)
-  if (is.null(table)) {
-    tidy <- tidy_copy(text, dialect, unwanted, path, scratch_file(scratch))
-    table <- read_fields(tidy$text, tidy$dialect, columns, numbers) %||% abort_cut_short(path)
+# Some columns that were not read could tell stacked images apart. This gives a function that
+# fetches them at some increasing rows, or NULL if there are none.
+unread_groupings <- function(sample, needed, source, path, scratch) {
+  is_grouping <- header_roles(names(sample)) != "kind" & vapply(sample, has_repeats, NA)
+  columns <- setdiff(which(is_grouping), needed)
+  fetch <- function(rows) {
+    lines <- scan_lines(source$text, path, source$dialect$lines_before + rows)
+    source$text <- scratch_file(scratch)
+    source$dialect$skip <- 0
+    writeBin(lines$text, source$text)
+    read <- read_fields(source, columns, numbers = columns)
+    if (is_whole(read, length(rows))) stats::setNames(read$table, names(sample)[columns])
   }
-  if (dialect$totals == 0) {
-    return(table)
-  }
-  inform("total", "Left out ", counted(dialect$totals, "last row"), " of totals or means.")
-  lapply(table, utils::head, -dialect$totals)
+  if (length(columns) > 0) fetch
 }
 
 sample_table <- function(dialect, name) {
@@ -78,8 +83,8 @@ word_rows <- function(fields, axes) {
   seq_len(sum(cumprod(has_words & !has_digits)))
 }
 
-# All that `as_patterns()` could use. A column that varies within an image of the sample does so in
-# the file too, so it is no covariate.
+# All that `as_patterns()` could use or warn of. A column that varies widely within an image of the
+# sample does so in the file too, so it is no covariate.
 needed_columns <- function(sample, columns) {
   keys <- header_keys(names(sample))
   formats <- list(known_formats[[1]], columns$format)
@@ -90,11 +95,23 @@ needed_columns <- function(sample, columns) {
     0L
   )
   image <- combination_numbers(c(list(integer(nrow(sample))), as.list(sample)[columns$image]))
-  is_constant <- vapply(sample, agree, NA, seq_along(image), match(image, image))
-  chosen <- unlist(columns[c(axis_names, "spare_z", "type", "image")])
-  sort(unique(c(
-    chosen, header_places(keys, headers), signs, which(is_constant | is_identifier(keys))
-  )))
+  is_covariate <- as.logical(Map(may_be_covariate, sample, names(sample), list(image)))
+  is_telling <- header_roles(names(sample)) %in% image_roles |
+    grepl(paste(c(flag_patterns, tree_pattern, localisation_pattern), collapse = "|"), keys)
+  chosen <- unlist(columns[c(axis_names, "spare_z", "type", "image", "marker_types")])
+  sort(unique(c(chosen, header_places(keys, headers), signs, which(is_covariate | is_telling))))
+}
+
+# A file may hold one image, so words that are alike in all but a few rows count too.
+may_be_covariate <- function(text, header, image) {
+  if (agree(text, seq_along(image), match(image, image))) {
+    return(TRUE)
+  }
+  if (!has_repeats(text)) {
+    return(FALSE)
+  }
+  constancy <- image_constancy(cleaned_text(text), image)
+  is_nearly_constant(constancy, is_named = is_covariate_name(header) || !any(looks_numeric(text)))
 }
 
 # The coordinates tell, or else the other columns do.
@@ -130,41 +147,9 @@ warn_if_points_mark_thousands <- function(dialect, axes, path) {
   }
 }
 
-# A list of the `columns`, as text unless they are among the `numbers`. NULL if `fread()` doubts the
-# file's form, since it would then leave lines out.
-read_fields <- function(text, dialect, columns, numbers) {
-  has_doubts <- FALSE
-  note_doubt <- function(condition) {
-    has_doubts <<- TRUE
-    tryInvokeRestart("muffleWarning")
-  }
-  read <- function() {
-    data.table::fread(
-      file = text,
-      sep = dialect$separator,
-      dec = if (dialect$separator == ",") "." else dialect$decimal,
-      quote = if (dialect$separator == field_mark) "" else "\"",
-      header = FALSE,
-      skip = dialect$skip,
-      select = columns,
-      colClasses = list(character = setdiff(columns, numbers)),
-      na.strings = c("", "NA"),
-      integer64 = "double",
-      blank.lines.skip = TRUE,
-      logical01 = FALSE,
-      data.table = FALSE,
-      showProgress = FALSE,
-      verbose = FALSE,
-      nThread = threads()
-    )
-  }
-  table <- tryCatch(withCallingHandlers(read(), warning = note_doubt), error = note_doubt)
-  if (!has_doubts && length(table) == length(columns)) as.list(table)
-}
-
-# Text as numbers or as TRUE and FALSE, where all of it is. A name such as "007" or "1.10" stays
-# text, since it would change.
-typed_column <- function(text, is_name, decimal) {
+# Text as numbers, as TRUE and FALSE or, from a workbook, as dates, where all of it is. A name such
+# as "007" or "1.10" stays text, since it would change. So does a whole number too long to be held.
+typed_column <- function(text, is_name, dialect) {
   distinct <- unique(text)
   places <- match(text, distinct)
   distinct <- field_text(distinct)
@@ -174,11 +159,12 @@ typed_column <- function(text, is_name, decimal) {
   distinct <- clean_text(distinct)
   is_missing <- is.na(distinct) | distinct %in% c("", if (!is_name) c("#N/A", "N/A", "n/a"))
   known <- distinct[!is_missing]
+  filled <- replace(distinct, is_missing, NA)
   typed <- utils::type.convert(
-    replace(distinct, is_missing, NA),
+    filled,
     as.is = TRUE,
-    dec = decimal,
-    numerals = "no.loss"
+    dec = dialect$decimal,
+    numerals = if (is_name || any(matches(known, "^[+-]?[0-9]{16,}$"))) "no.loss" else "allow.loss"
   )
   is_safe <- if (is.numeric(typed) && is_name) {
     all(matches(known, "^-?(0|[1-9][0-9]*)([.]0|[.][0-9]*[1-9])?$"))
@@ -187,7 +173,30 @@ typed_column <- function(text, is_name, decimal) {
   } else {
     is.logical(typed) && all(known %in% c("TRUE", "FALSE"))
   }
-  (if (is_safe) typed else distinct)[places]
+  if (!is_safe) {
+    numbers <- if (!is_name) grouped_numbers(filled, dialect$decimal)
+    typed <- numbers %||% (if (dialect$has_dates) sheet_dates(filled)) %||% distinct
+  }
+  typed[places]
+}
+
+# Text with separated thousands as numbers, or NULL unless all of it has that one reading.
+grouped_numbers <- function(text, decimal) {
+  if (
+    !any(matches(text, "^[+-]?[1-9][0-9]{0,2}[^0-9]{1,3}[0-9]{3}")) || any(matches(text, "^0[0-9]"))
+  ) {
+    return(NULL)
+  }
+  plain <- number_text(text)
+  separator <- setdiff(c(".", ","), decimal)
+  numbers <- read_decimals(plain, decimal, separator)
+  other <- read_decimals(plain, separator, decimal)
+  is_open <- identical(is.na(other), is.na(plain)) && !identical(other, numbers)
+  if (
+    identical(is.na(numbers), is.na(plain)) && !is_open && all(abs(numbers) < 1e15, na.rm = TRUE)
+  ) {
+    numbers
+  }
 }
 
 # Coordinates that `fread()` left as text, as it does those with separated thousands. If they are

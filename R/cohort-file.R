@@ -8,7 +8,8 @@
 #' bars or spaces, and its numbers may have decimal commas and separated thousands. Titles,
 #' comments, a `sep=` line, rows of units, empty rows and last rows of totals are passed over. An
 #' Excel workbook needs the readxl package. Its longest sheet with coordinates is read, and any
-#' others with the same columns, each like a file.
+#' others with the same columns, each like a file. Its dates stay dates. In a text file, `NA` is a
+#' missing value, and `"NA"` in quotes is a name.
 #'
 #' Where a file has no image column, its name is the image. With several files, the column `file`
 #' (or `source_file`, if that is taken) holds those names too. So if image numbers restart in each
@@ -16,6 +17,9 @@
 #'
 #' Only the columns that are needed are read: coordinates, types, images, identifiers, and those
 #' that may be constant within each image. So `attr(, "dropped")` has only those.
+#'
+#' The rows that were read are held against a count of the file's lines, so that none is lost. A
+#' quote that is left open, and so would swallow the rows after it, is an error that names its line.
 #'
 #' A file that is cut short before the last field of a row is an error. A cut within that field
 #' draws a warning only if it leaves the field shorter than in the other rows. A file that is cut
@@ -97,7 +101,8 @@ file_names <- function(paths) {
 cells_of_file <- function(path, name, given, is_alone) {
   scratch <- tempfile()
   on.exit(unlink(scratch, recursive = TRUE))
-  texts <- if (is_workbook(path)) {
+  has_sheets <- is_workbook(path)
+  texts <- if (has_sheets) {
     sheets_as_text(path, given, scratch)
   } else {
     plain_text_file(path, scratch)
@@ -106,9 +111,11 @@ cells_of_file <- function(path, name, given, is_alone) {
   # The file's name serves as a column only where it can tell something.
   has_file_column <- !is_alone || length(texts) > 1 || "file" %in% unlist(given)
   read_one <- function(text, name) {
-    read <- read_table(text, path, given, if (has_file_column) name, scratch)
+    read <- read_table(text, path, given, if (has_file_column) name, scratch, has_sheets)
     is_pooled <- isFALSE(given$image) && "file" %in% given$type
-    table_cells(read$table, read$given, if (is_pooled) "1" else name)
+    cells <- table_cells(read$table, read$given, if (is_pooled) "1" else name)
+    cells$unread_stacks <- if (!is.null(read$unread)) unread_stacks(cells, read$unread, given)
+    cells
   }
   naming_file <- function(error) {
     if (error$argument != "files" && !is_alone) {

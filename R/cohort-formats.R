@@ -5,6 +5,7 @@
 #   axes         the headers of x, y and z. With two for each, the point is their middle
 #   has_suffix   whether a short unit may follow those
 #   is_fallback  whether it is tried only if no format without this mark fits, in order
+#   is_slide     whether they lie on the whole slide, and so come before those within a field
 #   unit         of the coordinates, if the headers do not say
 #   signs        or that unit by how some other header ends
 #   type, image  its own headers for those, which serve if none of the first format's is there
@@ -17,7 +18,12 @@ known_formats <- list(
     type = c("type", "cell type", "class", "classification", "phenotype"),
     image = c("image", "image id", "sample name", "image location")
   ),
-  list(source = "QuPath", axes = c("Centroid X", "Centroid Y", "Centroid Z"), has_suffix = TRUE),
+  list(
+    source = "QuPath",
+    axes = c("Centroid X", "Centroid Y", "Centroid Z"),
+    has_suffix = TRUE,
+    field = "TMA Core"
+  ),
   list(
     source = "inForm",
     axes = c("Cell X Position", "Cell Y Position"),
@@ -30,7 +36,7 @@ known_formats <- list(
     axes = c("x_centroid", "y_centroid", "z_centroid"),
     signs = c(transcript_counts = "\u00b5m")
   ),
-  list(source = "CosMx", axes = c("CenterX_global_px", "CenterY_global_px")),
+  list(source = "CosMx", axes = c("CenterX_global_px", "CenterY_global_px"), is_slide = TRUE),
   list(
     source = "MERSCOPE",
     axes = c("center_x", "center_y", "center_z"),
@@ -77,7 +83,22 @@ known_formats <- list(
     is_fallback = TRUE,
     unit = "m",
     type = "Mnemonic"
-  )
+  ),
+  list(
+    source = "MERSCOPE's molecules",
+    axes = c("global_x", "global_y", "global_z"),
+    is_fallback = TRUE,
+    is_slide = TRUE,
+    signs = c(fov = "\u00b5m")
+  ),
+  list(
+    source = "any slide",
+    axes = c("x_global", "y_global", "z_global"),
+    is_fallback = TRUE,
+    is_slide = TRUE
+  ),
+  list(source = "any slide", axes = c("x_slide", "y_slide"), is_fallback = TRUE, is_slide = TRUE),
+  list(source = "any slide", axes = c("slide_x", "slide_y"), is_fallback = TRUE, is_slide = TRUE)
 )
 
 # How a unit ends a header's key. A micro sign has left only its "m".

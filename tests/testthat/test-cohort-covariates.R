@@ -11,7 +11,7 @@ cell_table <- function() {
     seen = as.Date("2020-01-01") + image,
     outcome = ifelse(image == 3, NA, image / 7),
     area = runif(720),
-    nearly = replace(image, 50, 2),
+    often = replace(image, 41:60, 2),
     empty = NA
   )[sample(720), ]
 }
