@@ -1,41 +1,116 @@
 # Warns of tables that give patterns without an error, but not the patterns that were meant.
 
-warn_of_misreads <- function(cells, rows, windows, kind) {
+# `data` and `given` are the user's arguments, and `kind` that of the window.
+warn_of_rows <- function(cells, rows, data, given, kind) {
   warn_if_degrees(cells, unlist(lapply(rows, spread_sample, 200), use.names = FALSE))
-  warn_if_stacked(cells, rows)
-  if (kind != "tissue") {
-    warn_if_sparse(cells, rows, windows, kind)
+  mixed <- mixed_images(cells, rows, given, kind)
+  # Repeated censuses repeat trees too, and several stems of a tree crowd as stacked images do.
+  uncounted <- uncounted_rows(cells, rows, with_stems = length(mixed$stacked) == 0)
+  warn_of_uncounted(uncounted, data)
+  stacking <- if (length(mixed$stacked) > 0) mixed$stacked else mixed$crowded
+  if (is.null(uncounted$stems)) {
+    warn_if_stacked(cells, rows, stacking, data)
+  }
+  joined <- setdiff(mixed$joined, stacking)
+  if (length(joined) > 0) {
+    warn(
+      "joined", "Several images seem to be joined side by side, since the values of ",
+      quoted(joined, 4), " lie in separate places. Any space between them looks like clustering. ",
+      image_advice(joined, cells$image_headers)
+    )
   }
 }
 
 # Repeated censuses give both duplicates and stacked groups, which then share one warning.
-warn_if_stacked <- function(cells, rows) {
-  stacking <- stacking_columns(cells, rows)
-  cure <- stacking_cure(stacking, cells$image_headers)
+warn_if_stacked <- function(cells, rows, stacking, data) {
+  cure <- if (length(stacking) > 0) stacking_cure(stacking, cells$image_headers)
   repeating <- names(rows)[vapply(rows, duplicate_share, 0, cells) > 0.1]
   if (length(repeating) > 0) {
     warn(
       "duplicates", "Over a tenth of the points are duplicates in ", images_text(repeating),
-      ", which looks like tight clustering. ",
-      cure %||% "If rows are repeated, use `unique()`; if coordinates are rounded, `rjitter()`."
+      ", which looks like tight clustering. ", cure %||% duplicates_cure(cells, data)
     )
   } else if (length(stacking) > 0) {
     warn("stacked", "Several images seem to lie on top of each other. ", cure)
   }
 }
 
-warn_if_sparse <- function(cells, rows, windows, kind) {
-  are_sparse <- as.logical(Map(is_sparse, rows, windows, MoreArgs = list(cells = cells)))
-  are_sparse[attr(windows, "flat")] <- FALSE
-  if (any(are_sparse)) {
-    warn(
-      "sparse", "The points fill only a small part of the window in ",
-      images_text(names(rows)[are_sparse]), ", and the empty part looks like clustering. ",
-      if (kind == "given") "Check the window's unit, and `window_scale`. Or ",
-      if (kind == "given") "remove" else "Remove",
-      " stray cells, name the column of separate fields as `image`, or use `window = \"tissue\"`."
+# Repeated rows may differ in other columns, and `unique()` of the table would then keep them.
+duplicates_cure <- function(cells, data) {
+  is_in_table <- !is.null(cells$headers) && !inherits(data, "SummarizedExperiment")
+  first_rows <- if (is_in_table) first_rows_code(c(cells$image_headers, cells$headers))
+  paste0(
+    "If coordinates are rounded, use `rjitter()` on the patterns. If rows are repeated, use ",
+    "`unique()` on them",
+    if (is_in_table) paste(", or", subsetting_advice(first_rows, data)) else "."
+  )
+}
+
+# A cell that lies over ten times as far out as the others are wide spoils any window made from
+# them. This gives the names of the images that have one.
+warn_of_far_strays <- function(cells, rows, kind) {
+  strays <- lapply(rows, stray_rows, cells, reach = 10)
+  images <- names(rows)[lengths(strays) > 0]
+  # An outline is drawn on one lattice, which at this reach is coarser than the tissue itself.
+  beyond <- if (kind == "tissue") unlist(lapply(rows[images], stray_rows, cells, reach = 1000))
+  if (length(beyond) > 0) {
+    abort_argument(
+      "window", "cannot follow the tissue. ", strays_text(cells, beyond),
+      " Correct or remove such rows."
     )
   }
+  if (length(images) > 0) {
+    warn(
+      "sparse", "Stray cells stretch the window of ", images_text(images), ". ",
+      strays_text(cells, unlist(strays)), " Correct or remove such rows."
+    )
+  }
+  images
+}
+
+# Those of an image's `rows` that lie more than `reach` times the others' extent beyond them. The
+# others are all but the farthest half percent at each end.
+stray_rows <- function(rows, cells, reach) {
+  count <- length(rows)
+  if (count < 12) {
+    return(integer())
+  }
+  axes <- lapply(cell_axes(cells), `[`, rows)
+  ranks <- c(1 + ceiling(count / 200), count - ceiling(count / 200))
+  ends <- lapply(axes, function(values) sort(values, partial = ranks)[ranks])
+  margin <- reach * max(vapply(ends, diff, 0))
+  is_beyond <- function(values, ends) values < ends[1] - margin | values > ends[2] + margin
+  if (margin > 0) rows[Reduce(`|`, Map(is_beyond, axes, ends))] else integer()
+}
+
+strays_text <- function(cells, strays) {
+  first <- strays[[1]]
+  place <- toString(signif(vapply(cell_axes(cells), `[`, 0, first), 6))
+  paste0(
+    "The cell in ", row_text(cells, first), ", at (", place, "), lies far from the others",
+    if (length(strays) > 1) paste0(", and so do ", whole(length(strays) - 1), " more"), "."
+  )
+}
+
+warn_if_sparse <- function(cells, rows, windows, kind, passed_over) {
+  are_sparse <- as.logical(Map(is_sparse, rows, windows, MoreArgs = list(cells = cells)))
+  are_sparse[c(attr(windows, "flat"), match(passed_over, names(rows)))] <- FALSE
+  if (!any(are_sparse)) {
+    return(invisible())
+  }
+  strays <- if (kind != "given") unlist(lapply(rows[are_sparse], stray_rows, cells, reach = 0.5))
+  cure <- if (length(strays) > 0) {
+    paste(strays_text(cells, strays), "Correct or remove such rows.")
+  } else {
+    paste0(
+      if (kind == "given") "Check the window's unit, and `window_scale`. Or name" else "Name",
+      " the column of separate fields as `image`, or use `window = \"tissue\"`."
+    )
+  }
+  warn(
+    "sparse", "The points fill only a small part of the window in ",
+    images_text(names(rows)[are_sparse]), ", and the empty part looks like clustering. ", cure
+  )
 }
 
 images_text <- function(names) paste0(counted(length(names), "image"), " (", quoted(names, 3), ")")

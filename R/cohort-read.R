@@ -10,6 +10,10 @@
 #'
 #' `r formats_markdown()`
 #'
+#' A table may place its cells both on the slide and within their fields. The slide's coordinates
+#' are then taken, unless `image` names the fields. An experiment's coordinates go by their names.
+#' Each core of a tissue microarray in a QuPath table is an image.
+#'
 #' Coordinates that arrived as text are converted if there is only one way to read them. Spaces
 #' around labels are removed, and the two ways in which Unicode can write an accented letter count
 #' as the same. Cells without a type get the type `"(none)"`. Rows without coordinates or an image,
@@ -18,18 +22,28 @@
 #'
 #' Other columns that are constant within each image (patient, group, outcome) stay with its
 #' pattern, as `attr(, "covariates")`. [summarise_patterns()] passes them on to [compare_groups()].
-#' They survive any subsetting of the list, but spatstat drops them from a pattern whose points it
-#' changes. So subset and rescale the table first, and choose types in `summarise_patterns()`.
+#' Their text is cleaned as labels are. They survive any subsetting of the list, but spatstat drops
+#' them from a pattern whose points it changes. So subset and rescale the table first, and choose
+#' types in `summarise_patterns()`.
 #'
 #' @section Warnings:
 #' Each of these gives a confident but wrong curve, so it gets a warning of its own class, such as
 #' `palmstat_warning_stacked`:
-#' * `stacked`: a column that looks like an identifier splits an image into groups that lie on top
-#'   of each other, as when image numbers restart for each patient. Add it to `image`.
+#' * `stacked`: a column splits an image into groups that lie on top of each other, as when image
+#'   numbers restart for each patient, or when time points or planes share a table. Add it to
+#'   `image`. Such a column is known by its header or, under any header, by the cells: they keep a
+#'   distance within each group, but not between groups. That takes some hundreds of cells in each
+#'   group.
+#' * `joined`: a column of patients, cores, regions or fields splits an image into groups that lie
+#'   side by side. Add it to `image`, or give `image = FALSE` if one image is meant.
 #' * `duplicates`: over a tenth of an image's points repeat others.
+#' * `uncounted`: some rows are dead trees, further stems of a tree, spots off the tissue, or are
+#'   flagged as excluded. They are kept, and the warning has the code that leaves them out.
+#' * `odd_cells`: a column is constant within images but for a few cells, and so is not kept.
+#' * `marker_types`: there is a phenotype column for each marker, and none was named as `type`.
 #' * `degrees`: the coordinates look like longitude and latitude.
-#' * `sparse`: the points fill a small part of their window, through a stray cell, gaps between
-#'   fields or a wrong unit.
+#' * `sparse`: the points fill a small part of their window, through a stray cell (whose row is
+#'   named), gaps between fields or a wrong unit.
 #'
 #' @section The window changes the answer:
 #' Every summary compares the points with points spread evenly over the window. Any part of it where
@@ -43,13 +57,21 @@
 #' table, and choose types later.
 #'
 #' @section Outlines from QuPath:
-#' `window` may be the path of a GeoJSON file. Its polygons are joined, those of a class that starts
-#' with "Ignore" are cut out, and points, lines and detections are passed over. The coordinates are
-#' taken as planar. QuPath writes them in pixels even when it lists cells in microns, so give the
-#' pixel's width as `window_scale`.
+#' `window` may be the path of a GeoJSON file, as QuPath writes them from version 0.2 on.
+#' * Annotations are joined. Points, lines and detections are passed over.
+#' * Those of an ignored class are cut out. Its name ends in an asterisk, as in `Ignore*` or
+#'   `Tumor: Fold*`, or starts with "Ignore". `Region*` is a region like any other.
+#' * The circles of a microarray's cores serve only if the file has no other tissue, and missing
+#'   cores never do. If the images are cores, each gets the pieces of its slide's outline that hold
+#'   its cells.
+#' * Of several planes or time points, only the first is used, with a warning. `sf::st_read()` loses
+#'   the planes, so give the path.
 #'
-#' @param data A data frame (tibble, data.table), a matrix, sf points in a projected system, or a
-#'   `SingleCellExperiment` or `SpatialExperiment`.
+#' The coordinates are taken as planar. QuPath writes them in pixels even when it lists cells in
+#' microns, so give the pixel's width as `window_scale`.
+#'
+#' @param data A data frame (tibble, data.table, DataFrame), a matrix, sf points in a projected
+#'   system, or a `SingleCellExperiment` or `SpatialExperiment`.
 #' @param x,y The columns of coordinates, by name or number.
 #' @param type,image The columns of cell types and of images, or `FALSE` for none. The values of
 #'   several columns are joined by spaces.
@@ -87,27 +109,36 @@ as_patterns <- function(
   gap <- check_length(gap, "gap", optional = TRUE)
   scale <- if (!missing(window_scale)) check_length(window_scale, "window_scale")
   kind <- window_kind(window, scale)
-  cells <- read_cells(data, list(x = x, y = y, z = z, type = type, image = image))
-  cells <- with_unit(finished_cells(cells, mentions_image = !isFALSE(image)), unit)
-  rows <- split(which(is.na(cells$reason)), cells$image[is.na(cells$reason)])
-  covariates <- image_covariates(cells$others, rows)
+  if (!is.null(gap) && kind != "tissue") {
+    warn_passed_over("gap", "it goes with `window = \"tissue\"`")
+  }
+  given <- list(x = x, y = y, z = z, type = type, image = image)
+  cells <- finished_cells(read_cells(data, given), mentions_image = !isFALSE(image))
+  cells <- with_unit(cells, unit)
+  rows <- image_rows(cells)
+  covariates <- image_covariates(cells, rows)
 
+  stretched <- NULL
   if (kind == "given") {
-    windows <- given_windows(window, names(rows), cells, scale)
+    windows <- given_windows(window, rows, cells, scale)
     for (k in seq_along(rows)) {
       is_inside <- inside_window(cells, rows[[k]], windows[[k]])
       cells$reason[rows[[k]][!is_inside]] <- "outside the window"
       rows[[k]] <- rows[[k]][is_inside]
     }
   } else {
+    stretched <- warn_of_far_strays(cells, rows, kind)
     windows <- windows_from_points(cells, rows, kind, gap)
   }
   patterns <- Map(image_pattern, rows, windows, MoreArgs = list(cells = cells))
   for (k in which(names(patterns) %in% names(covariates))) {
     attr(patterns[[k]], "covariates") <- covariates[[names(patterns)[k]]]
   }
-  dropped <- dropped_rows(cells$table, cells$reason)
-  warn_of_misreads(cells, rows, windows, kind)
+  dropped <- dropped_rows(cells$table, cells$reason, scale)
+  warn_of_rows(cells, rows, data, given, kind)
+  if (kind != "tissue") {
+    warn_if_sparse(cells, rows, windows, kind, stretched)
+  }
   as_list <- if (is.null(cells$z)) spatstat.geom::as.solist else spatstat.geom::as.anylist
   # spatstat would pass the names through a call, which garbles accents outside a UTF-8 locale.
   structure(as_list(unname(patterns)), names = names(patterns), dropped = dropped)
@@ -128,9 +159,8 @@ finished_cells <- function(cells, mentions_image) {
   } else if (mentions_image) {
     inform("one_image", "No image column was found, so all rows of each file are one image.")
   }
-  has_place <- Reduce(`&`, lapply(cell_axes(cells), is.finite))
   cells$reason[is_cell & is.na(cells$image)] <- "no image"
-  cells$reason[is_cell & !has_place] <- "no coordinates"
+  cells$reason[is_cell & !has_place(cells)] <- "no coordinates"
   cells
 }
 
@@ -171,7 +201,7 @@ image_pattern <- function(rows, window, cells) {
 
 # The rows that have a `reason`, with their numbers; or NULL. Annotations are no loss, so they alone
 # get only a message.
-dropped_rows <- function(table, reason) {
+dropped_rows <- function(table, reason, scale) {
   rows <- which(!is.na(reason))
   if (length(rows) == 0) {
     return(NULL)
@@ -185,7 +215,12 @@ dropped_rows <- function(table, reason) {
     warn(
       "dropped", "Left out ", counted(length(rows), "row"), " (",
       paste0(names(counts), ": ", counts, collapse = ", "), ").", whereabouts,
-      if (is_mostly_outside) " If the window is in another unit, give `window_scale`."
+      if (is_mostly_outside && is.null(scale)) {
+        " If the window is in another unit, give `window_scale`."
+      },
+      if (is_mostly_outside && !is.null(scale)) {
+        " Check that `window_scale` is right, and that both have one origin."
+      }
     )
   }
   cbind(row = rows, reason = reason[rows], table[rows, , drop = FALSE])

@@ -1,96 +1,168 @@
-# Finds unused columns that split an image into groups which lie on top of each other.
+# Finds unused columns that split an image into groups which are images of their own: groups that
+# are stacked on top of each other, or joined side by side.
 
-# Keys of columns that name images or their sources, and of those that only may. The last are of
-# columns that name cells or their kinds instead.
-sure_identifier_pattern <- paste0(
-  "(patient|subject|donor|sample|specimen|biopsy|mouse|animal|slide|section|image|img|fov|field|",
-  "^core|tma|tile|scene|^well|plate|^plot|census|year|visit|batch|replicate|experiment|",
-  "acquisition|file|origident)s?(id|no|nr|nb|num|number|name|index|code|label|tag|position)?$"
-)
-identifier_pattern <- paste0(
-  "(id|number|(roi|region|annotation|case|core|spot|series|well|site|plot|date|day|time|point|",
-  "position|slice|stack|condition|run|path|label)s?(no|nr|nb|num|name|index|code|label)?)$|",
-  sure_identifier_pattern
-)
-cell_pattern <- paste0(
-  "^cell|cell(id|number)|object|nucleus|entity|track|tree|stem|frame|parent|type|class|cluster|",
-  "pheno|species|spp?id|taxon|gene|channel|lineage|score$|[xyz]position$"
-)
-
-is_identifier <- function(keys) grepl(identifier_pattern, keys) & !grepl(cell_pattern, keys)
-
-is_sure_identifier <- function(keys) is_identifier(keys) & grepl(sure_identifier_pattern, keys)
-
-# The names of such columns. Twenty images stand for all that a column splits.
-stacking_columns <- function(cells, rows) {
-  keys <- header_keys(names(cells$others))
-  suspects <- which(is_identifier(keys) & !names(cells$others) %in% cells$image_headers)
-  stacks <- function(column) {
-    values <- cells$others[[column]]
-    if (!is_plain_column(values)) {
-      return(FALSE)
-    }
-    is_doubtful <- !is_sure_identifier(keys[column])
-    split <- Filter(function(own) any(values[own] != values[own[1]], na.rm = TRUE), rows)
-    tried <- spread_sample(split, 20)
-    any(vapply(tried, function(own) lie_on_top(cells, own, values[own], is_doubtful), NA))
+# The names of the columns whose groups are `stacked` or `joined`, judged by their headers and their
+# groups' places, and of those that are `crowded`, judged by the cells' spacing alone.
+mixed_images <- function(cells, rows, given, kind) {
+  sampled <- probe_rows(rows)
+  some <- rows_with_images(sampled)
+  varies <- function(values) {
+    is_plain_column(values) &&
+      has_repeats(values[utils::head(some$rows, 1000)]) &&
+      !agree(values, some$rows, some$leaders)
   }
-  names(cells$others)[Filter(stacks, suspects)]
+  headers <- names(cells$others)
+  is_suspect <- header_roles(headers) != "kind" &
+    !headers %in% cells$image_headers &
+    !is_meant_flat(headers, cells, given)
+  columns <- if (length(sampled) > 0) Filter(varies, cells$others[is_suspect])
+  if (length(columns) == 0) {
+    return(list(crowded = cells$unread_stacks))
+  }
+
+  probe <- probe_cells(cells, rows, sampled)
+  roles <- header_roles(names(columns))
+  is_type <- function(values) follows_from(values[probe$row], cells$type[probe$row])
+  named <- Filter(Negate(is_type), columns[roles %in% image_roles])
+  layouts <- as.character(Map(column_layout, named, names(named), list(cells), list(probe)))
+  # Parts of one slide may lie apart in a window that leaves out the space between them.
+  is_joined <- layouts == "joined" | (layouts == "apart" & kind %in% c("rectangle", "hull"))
+  sufficient <- function(chosen) sufficient_columns(lapply(named[chosen], `[`, probe$row))
+
+  pairs <- close_pairs(probe)
+  ends <- c(pairs$first, pairs$second)
+  crowded <- if (length(ends) > 0) {
+    crowding_columns(lapply(columns, `[`, ends), pairs, cells$type[ends])
+  }
+  list(
+    stacked = sufficient(layouts == "stacked"),
+    joined = sufficient(is_joined & !isFALSE(given$image)),
+    crowded = union(crowded, cells$unread_stacks)
+  )
 }
 
-# Fields side by side share at most a strip. Stacked ones have most of their bounding box in
-# another's, and that must hold for groups with a tenth of the points.
-#
-# A column whose name `is_doubtful` may hold kinds of cells, or regions that wind around each other.
-# So its rows must also come in blocks, as those of stacked images do, and its points must mix.
-lie_on_top <- function(cells, rows, values, is_doubtful) {
-  codes <- match(values, unique(values))
-  if (is_doubtful && sum(diff(codes) != 0) >= 2 * max(codes)) {
-    return(FALSE)
+# The worst way in which the groups of a column lie in any image: "stacked", "joined", "apart" or
+# "together".
+column_layout <- function(values, header, cells, probe) {
+  role <- header_roles(header)
+  sampled <- values[probe$row]
+  codes <- match(sampled, unique(sampled))
+  is_divided <- tabulate(probe$image[codes != codes[match(probe$image, probe$image)]]) > 0
+  # Any label may hold kinds of cells, so its rows must also come in blocks, as those of images do.
+  is_last <- !duplicated(probe$image * as.double(max(codes)) + codes, fromLast = TRUE)
+  is_in_blocks <- sum(diff(codes) != 0) < 2 * sum(is_last)
+  may_stack <- role != "label" || is_in_blocks
+  may_part <- role != "label" || is_outline_name(header)
+  layouts <- character()
+  for (image in which(is_divided & (may_stack || may_part))) {
+    own <- which(probe$image == image & !is.na(sampled))
+    groups <- group_boxes(cells, probe$row[own], codes[own])
+    if (is.null(groups)) {
+      next
+    }
+    if (may_stack && are_stacked(groups, values, lapply(probe, `[`, own), role)) {
+      return("stacked")
+    }
+    layouts <- c(layouts, if (may_part) side_by_side(groups, role))
   }
+  c(intersect(c("joined", "apart"), layouts), "together")[1]
+}
+
+# Fields side by side share at most a strip. Stacked ones have most of their box in another's.
+are_stacked <- function(groups, values, probe, role) {
+  holds_a_tenth(groups, is_covered(groups)) &&
+    (role %in% c("source", "field") || are_mixed(groups, values, probe, role))
+}
+
+# Two sources are "joined" even if they adjoin, unless they are the sections of one volume.
+side_by_side <- function(groups, role) {
+  is_apart <- are_apart(groups)
+  if (role == "source" && (is_apart || is.null(groups$low$z))) {
+    "joined"
+  } else if (is_apart) {
+    "apart"
+  }
+}
+
+# The bounding boxes of the groups that the `codes` make of some `rows`, or NULL if there are no
+# two. They have each row's `group`, the groups' `sizes`, their `low` and `high` ends on each axis,
+# and the share of each that another has `covered`.
+group_boxes <- function(cells, rows, codes) {
   sizes <- tabulate(codes)
   # The box of fewer points says little. 300 groups are enough to compare each with each.
   chosen <- utils::head(which(sizes >= 8), 300)
   if (length(chosen) < 2 || sum(sizes[sizes >= 8]) < length(rows) / 2) {
-    return(FALSE)
+    return(NULL)
   }
-  groups <- split(rows, structure(match(codes, chosen), levels = paste(chosen), class = "factor"))
+  group <- match(codes, chosen)
+  members <- split(rows, group)
+  ends <- function(end) {
+    lapply(cell_axes(cells), function(axis) vapply(members, function(own) end(axis[own]), 0))
+  }
+  groups <- list(group = group, sizes = sizes[chosen], low = ends(min), high = ends(max))
   covered <- 1
-  for (axis in cell_axes(cells)) {
-    ends <- vapply(groups, function(own) range(axis[own]), c(0, 0))
-    shared <- outer(ends[2, ], ends[2, ], pmin) - outer(ends[1, ], ends[1, ], pmax)
-    sides <- ends[2, ] - ends[1, ]
+  for (axis in names(groups$low)) {
+    shared <- shared_lengths(groups, axis)
+    sides <- groups$high[[axis]] - groups$low[[axis]]
     covered <- covered * ifelse(sides[row(shared)] > 0, pmax(shared, 0) / sides, shared >= 0)
   }
-  covered <- matrix(covered, length(groups))
-  diag(covered) <- 0
-  is_covered <- apply(covered, 1, max) > 0.5
-  if (sum(lengths(groups)[is_covered]) < sum(lengths(groups)) / 10) {
-    return(FALSE)
-  }
-  largest <- which.max(lengths(groups) * is_covered)
-  !is_doubtful || are_mixed(cells, groups[c(largest, which.max(covered[largest, ]))])
+  groups$covered <- matrix(covered, length(chosen))
+  diag(groups$covered) <- 0
+  groups
 }
 
-# Whether a point's nearest neighbour is in the other of two groups half as often as by chance.
-are_mixed <- function(cells, groups) {
-  rows <- unlist(groups, use.names = FALSE)
-  is_first <- seq_along(rows) <= length(groups[[1]])
-  tried <- spread_sample(seq_along(rows), 20000)
-  is_first <- is_first[tried]
-  nearest <- spatstat.geom::nnwhich(cells$x[rows[tried]], cells$y[rows[tried]])
-  mean(is_first != is_first[nearest]) > mean(is_first) * mean(!is_first)
+# The length that each two boxes share on an axis. A negative one is the gap between them.
+shared_lengths <- function(groups, axis) {
+  low <- groups$low[[axis]]
+  high <- groups$high[[axis]]
+  outer(high, high, pmin) - outer(low, low, pmax)
+}
+
+is_covered <- function(groups) apply(groups$covered, 1, max) > 0.5
+
+holds_a_tenth <- function(groups, chosen) sum(groups$sizes[chosen]) >= sum(groups$sizes) / 10
+
+# Whether groups lie over two spacings of their cells from all others. Fields that adjoin do not.
+are_apart <- function(groups) {
+  gaps <- -do.call(pmin, lapply(c("x", "y"), shared_lengths, groups = groups))
+  diag(gaps) <- Inf
+  areas <- (groups$high$x - groups$low$x) * (groups$high$y - groups$low$y)
+  holds_a_tenth(groups, apply(gaps, 1, min) > 2 * sqrt(areas / groups$sizes))
+}
+
+# Regions that wind around each other have overlapping boxes too. But in a stack, a cell's nearest
+# neighbour is in another group at least half as often as by chance, and it may be very near. A mere
+# label must also leave neighbours no more alike than by chance, as a label for kinds of cells does
+# not.
+are_mixed <- function(groups, values, probe, role) {
+  largest <- which.max(groups$sizes * is_covered(groups))
+  stack <- union(largest, which(groups$covered[largest, ] > 0.5))
+  chance <- 1 - sum(proportions(groups$sizes[stack])^2)
+  own <- which(groups$group %in% stack)
+  is_across <- (values[probe$row[own]] != values[probe$nearest[own]]) %in% TRUE
+  across <- sum(is_across)
+  # Of random points, this share has its nearest neighbour within a fifth of the way to its sixth.
+  expected_near <- across * (1 - (1 - 5^-length(groups$low))^5)
+  near <- sum(is_across & probe$distance[own] <= probe$sixth[own] / 5)
+  keeps_distance <- expected_near >= 20 && near < 0.6 * expected_near
+  are_alike <- across < 0.95 * chance * length(own) &&
+    stats::pbinom(across, length(own), chance) < 0.001
+  across > chance * length(own) / 2 && !keeps_distance && !(role == "label" && are_alike)
 }
 
 stacking_cure <- function(columns, image_headers) {
-  if (length(columns) == 0) {
-    return(NULL)
-  }
-  wanted <- quoted(c(columns[1], image_headers))
   paste0(
     "The values of ", quoted(columns, 4), " overlap in space",
-    if (length(image_headers) > 0) " within an image",
-    ", and may tell images apart. Give `image = ",
-    if (length(image_headers) > 0) paste0("c(", wanted, ")") else wanted, "`."
+    if (length(image_headers) > 0) " within an image", ", and may tell images apart. ",
+    image_advice(columns, image_headers),
+    if (any(is_plane_name(columns))) " For planes of one volume, give their depth as `z` instead."
+  )
+}
+
+image_advice <- function(columns, image_headers) {
+  wanted <- c(utils::head(columns, 4), image_headers)
+  paste0(
+    "Give `image = ", if (length(wanted) > 1) paste0("c(", quoted(wanted), ")") else quoted(wanted),
+    "`."
   )
 }

@@ -37,7 +37,7 @@ test_that("fields side by side, cell types, winding regions and slices get none"
   tiles <- do.call(rbind, lapply(0:5, function(k) field(left = 450 * k, fov = k)))
   expect_no_warning(quietly(tiles))
   table <- field(3000)
-  table[c("cluster_id", "Cell ID", "frame")] <- list(sample(4, 3000, TRUE), 1:3000, 1:5)
+  table[c("cluster_id", "Cell ID", "frame")] <- list(sample(4, 3000, TRUE), 1:3000, 1:1000)
   table[c("annotation", "niche_id", "copy_number")] <- list(sample(3, 3000, TRUE))
   table$region <- table$x %/% 100 %% 2
   expect_no_warning(quietly(table[order(table$region), ]))

@@ -1,0 +1,115 @@
+# Tells stacked images by their points, whatever the column that separates them is called.
+#
+# Cells keep a distance from each other, but not from the cells of another image. So in a stack the
+# closest pairs all join two images, and a column that names the images differs within each of those
+# pairs. Clusters and marker calls do not: close cells are, if anything, more alike than others.
+
+# With 200 columns and 140 images, chance passes this less than once in a thousand tables.
+crowding_level <- 1e-8
+
+# The closest pairs of each image in a probe, from the closest up: the rows of their `first` and
+# their `second` cells, their `image` and their `distance`. A pair must be much closer than its
+# surroundings, or the neighbours on a lattice would count, and with them its columns and rows.
+close_pairs <- function(probe) {
+  low <- pmin(probe$row, probe$nearest)
+  high <- pmax(probe$row, probe$nearest)
+  chosen <- which(probe$distance <= probe$sixth / 2)
+  chosen <- chosen[!duplicated(complex(real = low[chosen], imaginary = high[chosen]))]
+  chosen <- chosen[order(probe$image[chosen], probe$distance[chosen])]
+  image <- probe$image[chosen]
+  rank <- seq_along(image) - match(image, image) + 1
+  chosen <- chosen[rank <= max(12000 %/% max(image, 1), 128)]
+  list(
+    first = low[chosen],
+    second = high[chosen],
+    image = probe$image[chosen],
+    distance = probe$distance[chosen]
+  )
+}
+
+# The names of those `columns` that tell stacked images apart, as few as suffice. Each has the
+# values of the `pairs`' first cells and then of their second. A column that follows from the cells'
+# `types` does not count, since two types may form layers of their own, as in the retina.
+crowding_columns <- function(columns, pairs, types) {
+  is_stacking <- function(values) {
+    codes <- match(values, unique(values))
+    has_repeats(codes) && splits_close_pairs(codes, pairs) && !follows_from(codes, types)
+  }
+  sufficient_columns(Filter(is_stacking, columns))
+}
+
+# Whether the closest pairs, of one image or of all, lie within a group under a quarter as often as
+# by chance, and too seldom to be chance.
+splits_close_pairs <- function(codes, pairs) {
+  count <- length(pairs$image)
+  is_within <- codes[seq_len(count)] == codes[count + seq_len(count)]
+  chance <- chance_of_one_group(codes, rep(pairs$image, 2))[pairs$image]
+  falls_short <- function(order, set) {
+    # Sums over the closest pairs of each set, up to each pair.
+    running <- function(values) {
+      sums <- cumsum(values[order])
+      sums - c(0, sums)[match(set, set)]
+    }
+    tried <- running(rep(1, count))
+    observed <- running(is_within)
+    expected <- running(chance)
+    # One odd cell may be in several pairs, so a handful of them prove nothing.
+    short <- which(observed <= expected / 4 & expected >= 10)
+    shares <- pmin(expected[short] / tried[short], 1)
+    any(stats::pbinom(observed[short], tried[short], shares) < crowding_level)
+  }
+  divided <- which(chance < 1)
+  pooled <- divided[order(pairs$distance[divided])]
+  falls_short(seq_len(count), pairs$image) || falls_short(pooled, integer(length(pooled)))
+}
+
+# For each image, the chance that two of its cells have the same code.
+chance_of_one_group <- function(codes, image) {
+  key <- image * as.double(max(codes)) + codes
+  group <- match(key, key)
+  others_in_group <- tabulate(group, length(group))[group] - 1
+  sizes <- tabulate(image)
+  same <- double(length(sizes))
+  same[sizes > 0] <- rowsum(others_in_group, image)
+  same / (sizes * (sizes - 1))
+}
+
+# Whether the `others` settle the `values`.
+follows_from <- function(values, others) {
+  !is.null(others) && agree(values, seq_along(others), match(others, others))
+}
+
+# The names of the `columns` that add to what those with more values tell. Among equals, the name
+# that most suggests an image comes first.
+sufficient_columns <- function(columns) {
+  groups <- vapply(columns, function(values) length(unique(values)), 0L)
+  chosen <- integer()
+  for (k in order(-groups, match(header_roles(names(columns)), image_roles))) {
+    if (length(chosen) == 0 || !follows_from(columns[[k]], combination_numbers(columns[chosen]))) {
+      chosen <- c(chosen, k)
+    }
+  }
+  as.character(names(columns)[chosen])
+}
+
+# The same for the columns of a file that were not read. `fetch(rows)` gives them at some rows.
+unread_stacks <- function(cells, fetch, given) {
+  probe <- probe_cells(cells, image_rows(cells))
+  pairs <- if (length(probe$row) > 0) close_pairs(probe)
+  ends <- c(pairs$first, pairs$second)
+  if (length(ends) == 0) {
+    return(NULL)
+  }
+  rows <- sort(unique(ends))
+  columns <- lapply(fetch(rows), `[`, match(ends, rows))
+  columns <- columns[!is_meant_flat(names(columns), cells, given)]
+  crowding_columns(columns, pairs, cells$type[ends])
+}
+
+# Whether each column holds planes or frames that the user means to lay on each other.
+is_meant_flat <- function(headers, cells, given) {
+  is_localised <- identical(cells[["unit"]], "nm") ||
+    any(grepl(localisation_pattern, header_keys(names(cells$others))))
+  is_frame <- grepl("frame|time|^t$|^id$", header_keys(headers))
+  (isFALSE(given$z) & is_plane_name(headers)) | (is_localised & is_frame)
+}

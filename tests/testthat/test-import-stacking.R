@@ -1,0 +1,114 @@
+quietly <- function(...) suppressMessages(as_patterns(...))
+
+# Cells that keep a distance: a jittered lattice, turned at random, in a square of side 30.
+tissue <- function(...) {
+  lattice <- complex(real = rep(-25:25, 51), imaginary = rep(-25:25, each = 51))
+  places <- (lattice + runif(2601, 0, 0.5) + 1i * runif(2601, 0, 0.5)) * exp(1i * runif(1, 0, 6))
+  places <- places[pmax(abs(Re(places)), abs(Im(places))) < 15]
+  data.frame(x = Re(places), y = Im(places), ...)
+}
+
+random_cells <- function(count, left = 0, ...) {
+  data.frame(x = left + runif(count, 0, 500), y = runif(count, 0, 500), ...)
+}
+
+shuffled <- function(table) table[sample(nrow(table)), ]
+
+from_file <- function(table, ...) {
+  path <- withr::local_tempfile(fileext = ".csv")
+  write.csv(table, path, row.names = FALSE)
+  suppressMessages(read_patterns(path, ...))
+}
+
+expect_stacked <- function(code, words) {
+  expect_warning(code, words, fixed = TRUE, class = "palmstat_warning_stacked")
+}
+
+test_that("regions, cores, times, planes and sections are known in any spelling and any order", {
+  set.seed(1)
+  table <- random_cells(900, k = sample(3, 900, TRUE))
+  headers <- c(
+    "ROI", "roi_id", "ROI #", "Region", "Analysis Region", "TMA_core", "CoreID", "id_core", "Frame",
+    "t", "Time [s]", "time_point", "TimePoint", "POSITION_T", "Time index", "day", "Z index",
+    "z-slice", "zplane", "Plane", "Section", "tissue.section", "Metadata_Well", "Series", "Scene"
+  )
+  for (header in headers) {
+    expect_stacked(quietly(setNames(table, c("x", "y", header))), paste0('image = "', header, '"'))
+  }
+  expect_no_warning(quietly(setNames(table, c("x", "y", "plane")), z = FALSE))
+  expect_no_warning(quietly(setNames(table, c("x [nm]", "y [nm]", "frame"))))
+  for (header in c("cluster", "Leiden_id", "niche", "CD8", "score", "expression profile", "k")) {
+    expect_no_warning(quietly(setNames(table, c("x", "y", header))[order(table$k), ]))
+  }
+})
+
+test_that("the spacing of cells tells a stack under any name, in a table and in a file", {
+  set.seed(2)
+  for (count in c(2, 5, 30)) {
+    table <- shuffled(do.call(rbind, lapply(seq_len(count), function(k) tissue(foo = k))))
+    table$call <- sample(0:1, nrow(table), TRUE)
+    table$arm <- table$foo %% 2
+    expect_stacked(quietly(table), 'image = "foo"')
+    expect_stacked(from_file(table), 'image = "foo"')
+    expect_no_warning(expect_length(from_file(table, image = "foo"), count))
+  }
+  images <- do.call(rbind, lapply(1:40, function(k) tissue(image = k, bar = "a")))
+  images <- shuffled(rbind(images, tissue(image = 17, bar = "b")))
+  expect_stacked(quietly(images), 'image = c("bar", "image")')
+  still <- tissue()
+  moving <- do.call(
+    rbind,
+    lapply(1:3, function(k) cbind(still + rnorm(2 * nrow(still), 0, 0.02), k))
+  )
+  expect_stacked(quietly(shuffled(moving)), 'image = "k"')
+})
+
+test_that("clusters, marker calls, layers of types and lattices are no stack", {
+  set.seed(3)
+  table <- tissue()
+  table$km <- kmeans(table, 6)$cluster
+  table[paste0("m", 1:100)] <- lapply(runif(100), rbinom, n = nrow(table), size = 1)
+  table$annotation <- sample(3, nrow(table), TRUE)
+  table$region <- sample(2, nrow(table), TRUE)
+  expect_no_warning(quietly(table[order(table$annotation), ]))
+  expect_no_warning(from_file(table))
+  retina <- transform(as.data.frame(amacrine), sign = marks == "on")
+  expect_no_warning(quietly(retina, type = "marks"))
+  spots <- subset(expand.grid(a = 0:127, b = 0:77), (a + b) %% 2 == 0)
+  expect_no_warning(quietly(transform(spots, x = 50 * a, y = 50 * sqrt(3) * b)))
+})
+
+test_that("images that lie side by side are split, or get a warning", {
+  set.seed(4)
+  cores <- shuffled(do.call(rbind, lapply(1:3, function(k) random_cells(300, 650 * k, k = k))))
+  named <- function(header) setNames(cores, c("x", "y", header))
+  for (header in c("core", "Patient ID", "ROI", "Parent", "fov")) {
+    expect_warning(quietly(named(header)), header, class = "palmstat_warning_joined")
+    expect_no_warning(quietly(named(header), image = FALSE))
+  }
+  expect_no_warning(quietly(named("fov"), window = "tissue"))
+  expect_no_warning(quietly(named("cluster")))
+  cores$x <- cores$x - 150 * cores$k
+  expect_warning(quietly(named("patient")), class = "palmstat_warning_joined")
+  expect_no_warning(quietly(named("ROI")))
+
+  qupath <- setNames(cores, c("Centroid X px", "Centroid Y px", "TMA Core"))
+  expect_length(from_file(cbind(qupath, Image = "a.tif")), 3)
+  expect_length(quietly(cbind(qupath, Image = c("a.tif", "b.tif"))), 6)
+})
+
+test_that("a stray cell is named by its row, with any window that is made from the cells", {
+  set.seed(5)
+  table <- rbind(random_cells(500), c(2e4, 100), random_cells(500))
+  for (window in c("rectangle", "hull", "tissue")) {
+    expect_warning(quietly(table, window = window), "row 501", class = "palmstat_warning_sparse")
+  }
+  table$x[501] <- 1500
+  expect_warning(quietly(table), "row 501", class = "palmstat_warning_sparse")
+  for (far in c(1e12, -1e300)) {
+    table$x[501] <- far
+    expect_argument_error(quietly(table, window = "tissue"), "window", "row 501")
+  }
+  table <- random_cells(500, z = replace(runif(500, 0, 50), 7, 1e6))
+  expect_warning(quietly(table, z = "z"), "row 7,", class = "palmstat_warning_sparse")
+})
