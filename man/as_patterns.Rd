@@ -18,8 +18,8 @@ as_patterns(
 )
 }
 \arguments{
-\item{data}{A data frame (tibble, data.table), a matrix, sf points in a projected system, or a
-\code{SingleCellExperiment} or \code{SpatialExperiment}.}
+\item{data}{A data frame (tibble, data.table, DataFrame), a matrix, sf points in a projected
+system, or a \code{SingleCellExperiment} or \code{SpatialExperiment}.}
 
 \item{x, y}{The columns of coordinates, by name or number.}
 
@@ -56,7 +56,7 @@ images in the first row of the table below are recognised in a file from any sou
 header, as in \code{x [nm]}, becomes the patterns' unit, and a \code{window} in another unit is an error.\tabular{lllll}{
    source \tab x \tab unit \tab type \tab image \cr
    any \tab \code{x} \tab  \tab \code{type}, \verb{cell type}, \code{class}, \code{classification}, \code{phenotype} \tab \code{image}, \verb{image id}, \verb{sample name}, \verb{image location} \cr
-   QuPath \tab \verb{Centroid X} \tab  \tab  \tab  \cr
+   QuPath \tab \verb{Centroid X} \tab  \tab  \tab \verb{TMA Core} \cr
    inForm \tab \verb{Cell X Position} \tab µm or pixel \tab  \tab \verb{Annotation ID} \cr
    HALO \tab the middle of \code{XMin}, \code{XMax} \tab  \tab  \tab  \cr
    Xenium, MCMICRO \tab \code{x_centroid} \tab µm \tab  \tab  \cr
@@ -70,8 +70,16 @@ header, as in \code{x [nm]}, becomes the patterns' unit, and a \code{window} in 
    imcRtools \tab \code{Pos_X} \tab  \tab  \tab \code{sample_id} \cr
    ForestGEO \tab \code{gx} \tab m \tab \code{sp} \tab  \cr
    ForestGEO \tab \code{PX} \tab m \tab \code{Mnemonic} \tab  \cr
+   MERSCOPE's molecules \tab \code{global_x} \tab µm \tab  \tab  \cr
+   any slide \tab \code{x_global} \tab  \tab  \tab  \cr
+   any slide \tab \code{x_slide} \tab  \tab  \tab  \cr
+   any slide \tab \code{slide_x} \tab  \tab  \tab  \cr
 }
 
+
+A table may place its cells both on the slide and within their fields. The slide's coordinates
+are then taken, unless \code{image} names the fields. An experiment's coordinates go by their names.
+Each core of a tissue microarray in a QuPath table is an image.
 
 Coordinates that arrived as text are converted if there is only one way to read them. Spaces
 around labels are removed, and the two ways in which Unicode can write an accented letter count
@@ -81,20 +89,30 @@ QuPath's annotations, and points outside a window that you gave, are counted and
 
 Other columns that are constant within each image (patient, group, outcome) stay with its
 pattern, as \code{attr(, "covariates")}. \code{\link[=summarise_patterns]{summarise_patterns()}} passes them on to \code{\link[=compare_groups]{compare_groups()}}.
-They survive any subsetting of the list, but spatstat drops them from a pattern whose points it
-changes. So subset and rescale the table first, and choose types in \code{summarise_patterns()}.
+Their text is cleaned as labels are. They survive any subsetting of the list, but spatstat drops
+them from a pattern whose points it changes. So subset and rescale the table first, and choose
+types in \code{summarise_patterns()}.
 }
 \section{Warnings}{
 
 Each of these gives a confident but wrong curve, so it gets a warning of its own class, such as
 \code{palmstat_warning_stacked}:
 \itemize{
-\item \code{stacked}: a column that looks like an identifier splits an image into groups that lie on top
-of each other, as when image numbers restart for each patient. Add it to \code{image}.
+\item \code{stacked}: a column splits an image into groups that lie on top of each other, as when image
+numbers restart for each patient, or when time points or planes share a table. Add it to
+\code{image}. Such a column is known by its header or, under any header, by the cells: they keep a
+distance within each group, but not between groups. That takes some hundreds of cells in each
+group.
+\item \code{joined}: a column of patients, cores, regions or fields splits an image into groups that lie
+side by side. Add it to \code{image}, or give \code{image = FALSE} if one image is meant.
 \item \code{duplicates}: over a tenth of an image's points repeat others.
+\item \code{uncounted}: some rows are dead trees, further stems of a tree, spots off the tissue, or are
+flagged as excluded. They are kept, and the warning has the code that leaves them out.
+\item \code{odd_cells}: a column is constant within images but for a few cells, and so is not kept.
+\item \code{marker_types}: there is a phenotype column for each marker, and none was named as \code{type}.
 \item \code{degrees}: the coordinates look like longitude and latitude.
-\item \code{sparse}: the points fill a small part of their window, through a stray cell, gaps between
-fields or a wrong unit.
+\item \code{sparse}: the points fill a small part of their window, through a stray cell (whose row is
+named), gaps between fields or a wrong unit.
 }
 }
 
@@ -113,10 +131,20 @@ table, and choose types later.
 
 \section{Outlines from QuPath}{
 
-\code{window} may be the path of a GeoJSON file. Its polygons are joined, those of a class that starts
-with "Ignore" are cut out, and points, lines and detections are passed over. The coordinates are
-taken as planar. QuPath writes them in pixels even when it lists cells in microns, so give the
-pixel's width as \code{window_scale}.
+\code{window} may be the path of a GeoJSON file, as QuPath writes them from version 0.2 on.
+\itemize{
+\item Annotations are joined. Points, lines and detections are passed over.
+\item Those of an ignored class are cut out. Its name ends in an asterisk, as in \verb{Ignore*} or
+\verb{Tumor: Fold*}, or starts with "Ignore". \verb{Region*} is a region like any other.
+\item The circles of a microarray's cores serve only if the file has no other tissue, and missing
+cores never do. If the images are cores, each gets the pieces of its slide's outline that hold
+its cells.
+\item Of several planes or time points, only the first is used, with a warning. \code{sf::st_read()} loses
+the planes, so give the path.
+}
+
+The coordinates are taken as planar. QuPath writes them in pixels even when it lists cells in
+microns, so give the pixel's width as \code{window_scale}.
 }
 
 \examples{

@@ -33,7 +33,7 @@ says what to write, and an unknown one gives a warning.}
 
 \item{r}{Increasing distances from 0 or above. By default, 513 from 0 to \code{rmax}.}
 
-\item{rmax}{The largest distance, if \code{r} is not given.}
+\item{rmax}{The largest distance, if \code{r} is not given. If it is, \code{rmax} gets a warning.}
 
 \item{correction}{One or more edge corrections: see \link{palmstat-corrections}.}
 

@@ -139,6 +139,9 @@ dimension is read from its \code{theo} column.
 With \code{lambda}, each pair is divided by the intensities at its two points, and the sum by
 \eqn{|W|}, as in \code{Kinhom(renormalise = FALSE)}.
 
+An intensity is in points per unit area or volume. One that adds up to more than twice or less
+than half the points that it describes gets a warning, unless chance could explain that.
+
 To estimate the intensity from the pattern itself, use \code{lambda = "kernel"}. It is a Gaussian
 kernel estimate with edge correction that leaves each point out, as \code{density(X, sigma, at = "points")} does, and it is made anew for every simulation of a test. Choose \code{sigma} larger than
 the clusters that you look for, or they become part of the trend, and below the size of the

@@ -21,7 +21,8 @@ mc_envelope(
 \item{fun}{Any function of a pattern that returns an \code{fv}, whose preferred column is used.
 Functions other than this package's own summaries are called from R, one pattern at a time.}
 
-\item{...}{Arguments for \code{fun}.}
+\item{...}{Arguments for \code{fun}. If it does not take \code{rmax}, as most of spatstat's functions do
+not, that is given to it as 513 distances \code{r}.}
 
 \item{nsim}{The number of simulations.}
 
@@ -32,7 +33,8 @@ reference is simulated.}
 
 \item{alpha}{The level.}
 
-\item{rinterval}{The range of distances to use: by default, all.}
+\item{rinterval}{The range of distances to use: by default, all. The envelope has no others, so
+\code{dclf.test()} and GET keep to it too.}
 }
 \value{
 A spatstat \code{envelope} with the columns \code{obs}, \code{mmean} (the simulations' mean), \code{lo}, \code{hi}

@@ -22,7 +22,8 @@ mc_test(
 \item{fun}{Any function of a pattern that returns an \code{fv}, whose preferred column is used.
 Functions other than this package's own summaries are called from R, one pattern at a time.}
 
-\item{...}{Arguments for \code{fun}.}
+\item{...}{Arguments for \code{fun}. If it does not take \code{rmax}, as most of spatstat's functions do
+not, that is given to it as 513 distances \code{r}.}
 
 \item{nsim}{The number of simulations.}
 

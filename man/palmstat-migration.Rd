@@ -50,7 +50,7 @@ numbers of neighbours \code{pn}; \code{dim} is then needed.}
 
 \item{dim_lims}{Limits on the default of \code{dim}.}
 
-\item{nlarge}{Ignored: the correction never changes with the number of points.}
+\item{nlarge}{Not used, with a warning: the correction never changes with the number of points.}
 
 \item{...}{Passed on to the wrapped function.}
 

@@ -24,6 +24,9 @@ that would fit, which is found on the same sample. At their limits, a summary ta
 minute on two cores. Among up to about a thousand neighbours, triangles are found many at a time,
 and count for a sixteenth.
 
+A cohort's table that memory cannot hold is refused before the work too, and so are types or
+images so many that they must be the identifiers of single cells.
+
 A window's sides must lie between 1e-30 and 1e30 units.
 
 The last four polygons or masks stay prepared between calls, within 256 MB. That saves time in a

@@ -25,7 +25,8 @@ or the Western code page of Windows. Its fields may be separated by commas, semi
 bars or spaces, and its numbers may have decimal commas and separated thousands. Titles,
 comments, a \verb{sep=} line, rows of units, empty rows and last rows of totals are passed over. An
 Excel workbook needs the readxl package. Its longest sheet with coordinates is read, and any
-others with the same columns, each like a file.
+others with the same columns, each like a file. Its dates stay dates. In a text file, \code{NA} is a
+missing value, and \code{"NA"} in quotes is a name.
 
 Where a file has no image column, its name is the image. With several files, the column \code{file}
 (or \code{source_file}, if that is taken) holds those names too. So if image numbers restart in each
@@ -33,6 +34,9 @@ file, give \code{image = c("file", "ImageNumber")}.
 
 Only the columns that are needed are read: coordinates, types, images, identifiers, and those
 that may be constant within each image. So \code{attr(, "dropped")} has only those.
+
+The rows that were read are held against a count of the file's lines, so that none is lost. A
+quote that is left open, and so would swallow the rows after it, is an error that names its line.
 
 A file that is cut short before the last field of a row is an error. A cut within that field
 draws a warning only if it leaves the field shorter than in the other rows. A file that is cut

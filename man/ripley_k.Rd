@@ -69,7 +69,7 @@ says what to write, and an unknown one gives a warning.}
 
 \item{r}{Increasing distances from 0 or above. By default, 513 from 0 to \code{rmax}.}
 
-\item{rmax}{The largest distance, if \code{r} is not given.}
+\item{rmax}{The largest distance, if \code{r} is not given. If it is, \code{rmax} gets a warning.}
 
 \item{correction}{One or more edge corrections: see \link{palmstat-corrections}.}
 
@@ -115,6 +115,9 @@ divides by \eqn{n^2}, so it gives \eqn{(n-1)/n} times ours.
 
 With \code{lambda}, each pair is divided by the intensities at its two points, and the sum by
 \eqn{|W|}, as in \code{Kinhom(renormalise = FALSE)}.
+
+An intensity is in points per unit area or volume. One that adds up to more than twice or less
+than half the points that it describes gets a warning, unless chance could explain that.
 
 To estimate the intensity from the pattern itself, use \code{lambda = "kernel"}. It is a Gaussian
 kernel estimate with edge correction that leaves each point out, as \code{density(X, sigma, at = "points")} does, and it is made anew for every simulation of a test. Choose \code{sigma} larger than
