@@ -10,7 +10,7 @@
 //! use palmstat_core::base::{Grid, Job};
 //! use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window};
 //! use palmstat_core::inference::{Alternative, Curves, Ranking, Scale, Statistic, replicate};
-//! use palmstat_core::neighbours::Weighting;
+//! use palmstat_core::pairs::Weighting;
 //! use palmstat_core::pattern::{Context, Correction, Pattern, Variant};
 //! use palmstat_core::simulate::{Null, stream};
 //! use palmstat_core::summary::{Ripley, RipleyForm, Summary};
@@ -46,7 +46,7 @@
 //! # Layers
 //!
 //! Each module uses only those before it: [`base`], [`geometry`], [`search`], [`smooth`],
-//! [`pattern`], [`neighbours`], [`summary`], [`simulate`] and [`inference`].
+//! [`pattern`], [`neighbours`], [`pairs`], [`summary`], [`simulate`] and [`inference`].
 //!
 //! # Glossary
 //!
@@ -84,6 +84,8 @@ pub mod smooth;
 pub mod pattern;
 
 pub mod neighbours;
+
+pub mod pairs;
 
 pub mod summary;
 

@@ -2,7 +2,7 @@
 
 use palmstat_core::base::Result;
 use palmstat_core::geometry::Window;
-use palmstat_core::neighbours::Weighting;
+use palmstat_core::pairs::Weighting;
 use palmstat_core::pattern::{Intensity, Metric, Pixels, Scaling};
 use palmstat_core::smooth::{GaussianSmoother, KernelEstimator};
 

@@ -38,14 +38,14 @@ pub fn to_units(term: f64) -> i64 {
 
 /// Sums by cell of terms without factors. They are added in 64 bits, which is nearly twice as fast,
 /// and carried over to 128 before any could overflow.
-pub struct Tally {
+pub struct Accumulator {
     carried: Vec<i128>,
     recent: Vec<i64>,
     /// A bound on the size of every recent sum.
     recent_bound: i64,
 }
 
-impl Tally {
+impl Accumulator {
     /// So many weights below 2^7 fit in 63 bits.
     const SAFE_TERMS: usize = 256;
 
@@ -173,7 +173,7 @@ mod tests {
             let cells: Vec<u32> = (0..amounts.len()).map(|k| u32::from(k % 9 == 0)).collect();
             let mut plain = [0i128; 2];
             tally(&cells, &amounts, &mut plain);
-            let [mut first, mut second] = [(); 2].map(|()| Tally::new(2).unwrap());
+            let [mut first, mut second] = [(); 2].map(|()| Accumulator::new(2).unwrap());
             first.add(Isa::best(), &cells[..1001], &amounts[..1001]);
             second.add(Isa::best(), &cells[1001..], &amounts[1001..]);
             first.merge(&second);

@@ -1,8 +1,8 @@
 //! Refuses a sweep at once if it would pass its limit, and finds a distance that would not.
 
-use super::patch_triangles::MOST_POINTS;
 use super::{Neighbourhoods, UsableRadii};
 use crate::base::{Grid, Remedy, Result, Work};
+use crate::neighbours::triangles::patches::MOST_POINTS;
 use crate::search::{Centre, SquaredRange};
 
 /// Work is judged by this many centres, spread evenly through the pattern.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{Estimate, Summary};
 use crate::base::{Grid, Remedy, Result, Work, memory, ratios};
-use crate::neighbours::{CountTable, Observation, boundary_reach, distribution};
+use crate::neighbours::{DegreeTable, Observation, boundary_reach, distribution};
 use crate::pattern::{Context, Correction, Variant};
 use crate::search::Nearest;
 
@@ -61,7 +61,7 @@ impl AFunction {
     /// The mean of s^N over the centres that are usable at each r.
     fn through_counts(&self, context: &Context, correction: Correction) -> Result<Vec<f64>> {
         let most = self.count_beyond(f64::MIN_POSITIVE);
-        let table = CountTable::new(context, correction, &self.grid, most)?;
+        let table = DegreeTable::new(context, correction, &self.grid, most)?;
         let centres = table.totals();
         let mut values = memory::with_capacity(self.s.len() * self.grid.len())?;
         for &s in &self.s {
@@ -116,7 +116,7 @@ impl AFunction {
     fn last_order(&self, context: &Context) -> Result<usize> {
         let last_distance = Grid::new(vec![self.grid.reach()]);
         let most = self.count_beyond(NEGLIGIBLE_POWER);
-        let table = CountTable::new(context, Correction::None, &last_distance, most)?;
+        let table = DegreeTable::new(context, Correction::None, &last_distance, most)?;
         Ok((table.rows().len() - 1).max(1))
     }
 

@@ -8,7 +8,7 @@
 use super::definition::{estimate_one, or_undefined};
 use super::{Estimate, Summary};
 use crate::base::{Grid, Result, ratio, ratios};
-use crate::neighbours::{Binning, PairSums, Reference, Weighting, map_cases, map_references};
+use crate::pairs::{Binning, PairSums, Reference, Weighting, map_cases, map_references};
 use crate::pattern::{Among, Cases, Context, Variant};
 
 /// A variance below this share of the mean is rounding error: every shuffle gives the same count.

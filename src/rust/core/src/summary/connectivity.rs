@@ -2,9 +2,10 @@
 
 use super::{Estimate, Summary};
 use crate::base::{Grid, Result, memory, ratios};
-use crate::neighbours::{Binning, Graph, PairModel, map_case};
+use crate::neighbours::Graph;
+use crate::pairs::Bands;
+use crate::pairs::{Binning, PairModel, map_case};
 use crate::pattern::{Context, Correction, Variant};
-use crate::smooth::Bands;
 
 /// The default half-width, in radii of the graph. It is Stoyan's rule for the default graph.
 const HALF_WIDTH: f64 = 0.15;

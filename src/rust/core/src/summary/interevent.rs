@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::{Estimate, Summary};
 use crate::base::{Cache, Grid, Result, memory};
 use crate::geometry::{BallOverlap, Window};
-use crate::neighbours::{Binning, PairModel, map_case};
+use crate::pairs::{Binning, PairModel, map_case};
 use crate::pattern::{Context, Correction, Variant};
 
 pub struct Interevent {

@@ -2,7 +2,7 @@
 
 use super::{Estimate, Summary};
 use crate::base::{Grid, Remedy, Result, memory};
-use crate::neighbours::{Binning, PairStream, Pairs, Part, Totals, Weighting};
+use crate::pairs::{Binning, PairStream, Pairs, Part, Totals, Weighting};
 use crate::pattern::{Cases, Census, Context, Variant};
 
 /// It has a row for each point, which is undefined outside the domain.

@@ -2,7 +2,7 @@
 
 use super::{Estimate, Summary};
 use crate::base::{Grid, Result, memory, ratio};
-use crate::neighbours::CountTable;
+use crate::neighbours::DegreeTable;
 use crate::pattern::{Context, Correction, Variant};
 
 /// The numbers of centres with 0, 1, ..., `most` neighbours at one distance.
@@ -15,7 +15,7 @@ impl Summary for NeighbourCounts {
     fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
         // The row after the last that is wanted takes all centres with more.
         let table =
-            CountTable::new(context, variant.correction, &Grid::new(vec![self.r]), self.most + 1)?;
+            DegreeTable::new(context, variant.correction, &Grid::new(vec![self.r]), self.most + 1)?;
         if context.count() < 2 || table.totals()[0] == 0.0 {
             return Estimate::undefined(self.most + 1);
         }
@@ -34,7 +34,7 @@ pub struct NeighbourDistribution {
 
 impl Summary for NeighbourDistribution {
     fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
-        let table = CountTable::new(context, correction, &self.grid, usize::MAX)?;
+        let table = DegreeTable::new(context, correction, &self.grid, usize::MAX)?;
         let centres = if context.count() < 2 { vec![0.0; self.grid.len()] } else { table.totals() };
         let sizes = self.usable_sizes(context, correction)?;
 

@@ -5,9 +5,9 @@ use super::definition::{estimate_one, or_undefined};
 use super::{Estimate, Summary};
 use crate::base::{Grid, Result, ratios};
 use crate::geometry::{ball_volume, root};
-use crate::neighbours::{Binning, Weighting, map_cases};
+use crate::pairs::Bands;
+use crate::pairs::{Binning, Weighting, map_cases};
 use crate::pattern::{Cases, Context, Correction, Variant};
-use crate::smooth::Bands;
 
 /// Stoyan's rule for the kernel's half-width, in spacings of the points, as spatstat's `pcf` and
 /// `pcf3est` have it.

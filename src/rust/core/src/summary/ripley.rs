@@ -5,7 +5,7 @@ use super::definition::{estimate_one, or_undefined};
 use super::{Estimate, Summary};
 use crate::base::{Grid, Result};
 use crate::geometry::{ball_volume, root};
-use crate::neighbours::{Binning, KEstimate, Weighting, map_cases};
+use crate::pairs::{Binning, KEstimate, Weighting, map_cases};
 use crate::pattern::{Cases, Context, Variant};
 
 #[derive(Clone, Copy, PartialEq)]

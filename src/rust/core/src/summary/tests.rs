@@ -4,7 +4,8 @@ use super::*;
 use crate::base::simd::Isa;
 use crate::base::{Error, Grid, Job, Limits, Signals, Work};
 use crate::geometry::{Points, StudyRegion};
-use crate::neighbours::{Graph, Weighting};
+use crate::neighbours::Graph;
+use crate::pairs::Weighting;
 use crate::pattern::{Context, Correction, Pattern, Variant};
 use crate::testing::{cuboid, plain_squared, scatter, snapped, study_regions};
 

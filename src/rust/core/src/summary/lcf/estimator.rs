@@ -4,7 +4,7 @@ use super::formula::ratio_lcf;
 use super::likelihood::likelihood_lcf;
 use super::spline::spline_lcf;
 use crate::base::{Grid, Remedy, Result};
-use crate::neighbours::{Binning, PairSums, Weighting, map_cases};
+use crate::pairs::{Binning, PairSums, Weighting, map_cases};
 use crate::pattern::{Cases, Context, Variant};
 use crate::summary::definition::{estimate_one, or_undefined};
 use crate::summary::{Estimate, Summary};

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::formula::{PAST_END, from_slope};
 use crate::geometry::ball_volume;
-use crate::neighbours::PairScale;
+use crate::pairs::PairScale;
 use crate::smooth::{CountCell, SmoothRate};
 
 /// Empty rings are a gap when as many rings before them held at least this many pairs. A smooth

@@ -2,7 +2,7 @@
 
 use super::formula::{ratio_lcf, ratio_power};
 use crate::base::{Result, memory};
-use crate::neighbours::Weighting;
+use crate::pairs::Weighting;
 use crate::pattern::{Context, Variant};
 use crate::summary::local_k::neighbour_sums;
 use crate::summary::{Estimate, Summary};

@@ -6,7 +6,7 @@
 
 use crate::base::{Grid, Remedy, Result, ratio};
 use crate::geometry::{Point, Points, distance, moved, root};
-use crate::neighbours::{Binning, Reference, Weighting, map_cases, map_references};
+use crate::pairs::{Binning, Reference, Weighting, map_cases, map_references};
 use crate::pattern::{Among, Cases, Context, Variant};
 use crate::summary::definition::{estimate_one, or_undefined};
 use crate::summary::{Estimate, Summary};

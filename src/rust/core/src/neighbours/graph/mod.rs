@@ -1,0 +1,7 @@
+//! Graphs on the points, and their connected components.
+
+mod delaunay;
+mod forest;
+mod rules;
+
+pub use rules::Graph;

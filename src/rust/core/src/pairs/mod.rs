@@ -1,0 +1,27 @@
+//! Sums over pairs of points: from the cases that are wanted to a table of sums, and its divisors.
+
+mod bands;
+mod binning;
+mod cases;
+mod edge_weights;
+mod fill;
+mod model;
+mod plan;
+mod prepared;
+mod reference;
+mod sums;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use bands::Bands;
+pub use binning::{Binning, Layout, Totals};
+pub use cases::{map_case, map_cases};
+use edge_weights::EdgeWeights;
+pub use edge_weights::Part;
+pub use fill::stream::PairStream;
+pub use model::{PairModel, Weighting};
+pub use prepared::{Pairs, Scope};
+pub use reference::{Reference, map_references};
+pub use sums::{KEstimate, PairScale, PairSums};
+use table::PairTable;
