@@ -2,8 +2,8 @@
 #
 # It has the pattern `X`, marked with the cohort's `types`. For each pair of types it has a row of
 # `counts`, of centres and of neighbours, and a `status`, which is NA while the pair is still to do.
-# Each element of `curves` has the `value` of some `pairs`, a column for each, their `theo`, and
-# their `weight` if the summary has its own.
+# Each element of `curves` has the `value` of some `pairs`, a column for each, their `theo` (one for
+# all, or one each), and their `weight` if the summary has its own.
 
 open_image <- function(X, cohort) {
   pairs <- nrow(cohort$pairs)

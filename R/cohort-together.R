@@ -6,7 +6,7 @@
 evaluate_together <- function(images, cohort) {
   images <- lapply(images, function(image) noting_warnings(image, with_requests(image, cohort)))
   ready <- which(lengths(lapply(images, `[[`, "requests")) > 0)
-  answers <- answer_requests(lapply(images[ready], `[[`, "requests"))
+  answers <- answer_requests(lapply(images[ready], `[[`, "requests"), weight_column(cohort$name))
   for (k in seq_along(answers)) {
     images[[ready[k]]] <- with_answers(images[[ready[k]]], answers[[k]])
   }
@@ -59,18 +59,16 @@ fit_ranges <- function(request, neighbour_counts) {
   pmax(defaults, max(request_distances(request)))[match(neighbour_counts, counts)]
 }
 
-# For each image's requests, which share its region, a list of the core's answers.
-answer_requests <- function(by_image) {
+# For each image's requests, which share its region, a list of the core's answers. `weight` names
+# the column of their weights, or is NULL.
+answer_requests <- function(by_image, weight) {
   regions <- lapply(by_image, function(requests) requests[[1]]$region)
   owners <- rep(seq_along(by_image), lengths(by_image))
-  task <- function(request, owner) {
-    weight <- weight_column(request$labels$name)
-    c(list(region = owner, weight = weight), request[c("pattern", "summary")])
-  }
-  tasks <- Map(task, unlist(unname(by_image), recursive = FALSE), owners)
+  image <- function(request, owner) c(list(region = owner), request[c("pattern", "summary")])
+  images <- Map(image, unlist(unname(by_image), recursive = FALSE), owners)
   answers <- tryCatch(
-    run_core(core_evaluate_each, regions, tasks),
-    palmstat_error_memory = function(error) vector("list", length(tasks))
+    run_core(core_evaluate_each, regions, images, weight),
+    palmstat_error_memory = function(error) vector("list", length(images))
   )
   split(answers, owners)
 }

@@ -22,7 +22,7 @@ evaluate_fv <- function(request) {
   reply <- evaluate(request)
   r <- request_distances(request)
   labels <- request$labels
-  estimates <- reply$estimates[[1]]
+  estimates <- reply$estimates
   result <- if (labels$ratio) {
     ratio_fv(r, estimates, reply$theo, labels)
   } else {

@@ -146,13 +146,16 @@ holding_radius <- function(request, neighbours, count = request$count) {
 
 ball_size <- function(dim, radius) if (dim == 2) pi * radius^2 else 4 * pi / 3 * radius^3
 
-# `theo`, and the `estimates`: for each pair of types and each correction, a list of columns.
+# `theo`, and the `estimates`: a list of columns for each correction, by name, for one pair of types
+# after another.
 evaluate <- function(request) {
-  run_core(core_evaluate, request$region, request$pattern, request$summary, request = request)
+  reply <- run_core(core_evaluate, request$region, request$pattern, request$summary, request = request)
+  names(reply$estimates) <- rep_len(request$summary$corrections, length(reply$estimates))
+  reply
 }
 
 # The columns of a request for one estimate.
-evaluate_columns <- function(request) evaluate(request)$estimates[[1]][[1]]
+evaluate_columns <- function(request) evaluate(request)$estimates[[1]]
 
 # The points in the domain, marked with `marks`, which has a row or value for every point.
 marked_centres <- function(request, marks) {

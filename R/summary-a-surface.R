@@ -55,7 +55,7 @@ a_surface <- function(
   surface <- list(
     r = r,
     s = as.double(s),
-    value = matrix(reply$estimates[[1]][[1]]$value, length(r)),
+    value = matrix(reply$estimates[[1]]$value, length(r)),
     theo = matrix(reply$theo, length(r)),
     correction = request$summary$corrections,
     units = request$space$units,

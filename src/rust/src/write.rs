@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use palmstat_core::base::{Error as Failure, Result};
 use palmstat_core::geometry::{Points, Vertex};
-use palmstat_core::summary::Estimate;
+use palmstat_core::summary::{Answer, Estimate};
 
 /// The core marks an undefined value as NaN, and R as NA.
 pub fn numbers(values: &[f64]) -> Robj {
@@ -26,6 +26,11 @@ pub fn named_list<'a>(fields: impl Iterator<Item = (&'a str, Robj)>) -> Robj {
 
 pub fn columns(estimate: &Estimate) -> Robj {
     named_list(estimate.columns().iter().map(|column| (column.name, numbers(&column.values))))
+}
+
+/// The Poisson curves end to end, or NULL.
+pub fn poisson(answer: &Answer) -> Robj {
+    if answer.poisson.is_empty() { Robj::default() } else { numbers(&answer.poisson.concat()) }
 }
 
 /// A matrix from its columns, end to end.

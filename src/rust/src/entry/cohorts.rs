@@ -2,44 +2,38 @@
 
 use extendr_api::prelude::*;
 use palmstat_core::base::{Error as Failure, Result, memory};
-use palmstat_core::geometry::StudyRegion;
-use palmstat_core::inference::{Evaluated, evaluate_each};
-use palmstat_core::pattern::Pattern;
-use palmstat_core::summary::{Estimate, mean_between};
+use palmstat_core::inference::evaluate_each;
+use palmstat_core::summary::{Answer, Estimate, mean_between};
 
 use crate::driver::Driver;
 use crate::read::geometry;
-use crate::read::summary::{Wanted, wanted};
-use crate::record::Record;
+use crate::read::summary::request;
 use crate::reply::reply;
 use crate::{record, regions, write};
 
-/// A `summary` of a `pattern`, in the `region` at some place among those of a call.
-struct Task<'a> {
-    region: &'a StudyRegion,
-    pattern: Pattern<'a>,
-    wanted: Wanted,
-    /// The column that holds the estimates' weights, if those are wanted.
-    weight: Option<&'a str>,
-}
-
-/// For each of the `tasks`: `value` and `weight`, matrices with a column for each estimate, and
-/// `theo`. A task that fails gets NULL, and the caller can run it alone to learn why.
+/// For each of the `images`, which have a `summary`, a `pattern` and the place of their `region`:
+/// `value` and `weight`, matrices with a column for each estimate, and `theo`. The weights are the
+/// estimates' column called `weight`, if that is not NULL. An image that fails gets NULL, and the
+/// caller can run it alone to learn why.
 #[extendr]
-fn core_evaluate_each(regions: Robj, tasks: Robj, settings: Robj) -> Robj {
+fn core_evaluate_each(regions: Robj, images: Robj, weight: Robj, settings: Robj) -> Robj {
     reply(|| {
         let driver = Driver::new(&settings)?;
         let shapes = record::read_each(&regions, "region", geometry::region_shape)?;
         let regions = regions::prepare_each(shapes, &driver)?;
-        let regions: Vec<&StudyRegion> = regions.iter().map(|region| &**region).collect();
-        let tasks = record::read_each(&tasks, "task", |given| task(given, &regions, &driver))?;
-        let evaluations: Vec<_> =
-            tasks.iter().map(|task| task.wanted.on(task.region, &task.pattern)).collect();
+        let images = record::read_each(&images, "image", |image| {
+            // R counts from 1.
+            let region = regions.get(image.count("region")?.wrapping_sub(1));
+            let region = region.ok_or_else(|| Failure::bad_request("an image has no region"))?;
+            let pattern = image.record("pattern", geometry::pattern)?;
+            let request =
+                image.record("summary", |given| request(given, &region.window, &driver))?;
+            Ok((request, pattern, &**region))
+        })?;
         let mut answers = Vec::new();
-        let outcomes = driver.run(|job| evaluate_each(&evaluations, job))?;
-        for (outcome, task) in outcomes.into_iter().zip(&tasks) {
+        for outcome in driver.run(|job| evaluate_each(&images, job))? {
             answers.push(match outcome {
-                Ok(evaluated) => curves(evaluated, task.weight)?,
+                Ok(answer) => curves(answer, weight.as_str())?,
                 Err(_) => Robj::default(),
             });
         }
@@ -47,23 +41,11 @@ fn core_evaluate_each(regions: Robj, tasks: Robj, settings: Robj) -> Robj {
     })
 }
 
-fn task<'a>(
-    task: &mut Record<'a>,
-    regions: &[&'a StudyRegion],
-    driver: &Driver,
-) -> Result<Task<'a>> {
-    // R counts from 1.
-    let region = regions.get(task.count("region")?.wrapping_sub(1));
-    let region = *region.ok_or_else(|| Failure::bad_request("a task has no region"))?;
-    let pattern = task.record("pattern", geometry::pattern)?;
-    let wanted = task.record("summary", |summary| wanted(summary, &region.window, driver))?;
-    Ok(Task { region, pattern, wanted, weight: task.optional("weight", Record::word)? })
-}
-
-fn curves(Evaluated { estimates, poisson }: Evaluated, weight: Option<&str>) -> Result<Robj> {
-    let value = side_by_side(&estimates, estimates[0].columns()[0].name)?;
-    let weight = weight.map(|name| side_by_side(&estimates, name)).transpose()?;
-    let theo = poisson.as_deref().map(write::numbers).unwrap_or_default();
+fn curves(answer: Answer, weight: Option<&str>) -> Result<Robj> {
+    let estimates = &answer.estimates;
+    let value = side_by_side(estimates, estimates[0].columns()[0].name)?;
+    let weight = weight.map(|name| side_by_side(estimates, name)).transpose()?;
+    let theo = write::poisson(&answer);
     Ok(list!(value = value, weight = weight.unwrap_or_default(), theo = theo).into())
 }
 

@@ -1,30 +1,16 @@
 //! Reads a request's summary: the statistic, its parameters, and which estimates of it are wanted.
 
 use palmstat_core::base::{Error as Failure, Grid, Result, memory};
-use palmstat_core::geometry::{StudyRegion, Window};
-use palmstat_core::inference::Evaluation;
+use palmstat_core::geometry::Window;
 use palmstat_core::neighbours::Graph;
-use palmstat_core::pattern::{Among, Correction, Pattern, TypePair, Types, Variant};
+use palmstat_core::pattern::{Among, Correction, TypePair, Types, Variant};
 use palmstat_core::summary::*;
 
 use super::weighting::IntensityReader;
 use crate::driver::Driver;
 use crate::record::Record;
 
-pub struct Wanted {
-    pub summary: Box<dyn Summary>,
-    /// Every correction for the first pair of types, then for the second, and so on. Never empty.
-    pub variants: Vec<Variant>,
-    pub corrections: Vec<String>,
-}
-
-impl Wanted {
-    pub fn on<'a>(&'a self, region: &'a StudyRegion, pattern: &'a Pattern) -> Evaluation<'a> {
-        Evaluation { region, pattern, summary: &*self.summary, variants: &self.variants }
-    }
-}
-
-pub fn wanted(record: &mut Record, window: &Window, driver: &Driver) -> Result<Wanted> {
+pub fn request(record: &mut Record, window: &Window, driver: &Driver) -> Result<Request> {
     let name = record.word("statistic")?;
     let lambda = IntensityReader { window, driver };
     let summary = record.record("parameters", |parameters| statistic(name, parameters, lambda))?;
@@ -32,9 +18,6 @@ pub fn wanted(record: &mut Record, window: &Window, driver: &Driver) -> Result<W
 
     let mut variants = Vec::new();
     for types in record.record("type_pairs", type_pairs)? {
-        if types != TypePair::ALL && !summary.takes_types() {
-            return Err(Failure::BadRequest(format!("\"{name}\" takes no types")));
-        }
         for word in &corrections {
             let correction = correction(word).ok_or_else(|| record.unknown("corrections", word))?;
             variants.push(Variant { correction, types });
@@ -43,7 +26,7 @@ pub fn wanted(record: &mut Record, window: &Window, driver: &Driver) -> Result<W
     if variants.is_empty() {
         return Err(Failure::bad_request("no estimate is asked for"));
     }
-    Ok(Wanted { summary, variants, corrections })
+    Ok(Request { summary, variants })
 }
 
 /// Every statistic that R can ask for has an arm here.

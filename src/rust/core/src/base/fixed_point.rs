@@ -2,8 +2,8 @@
 //!
 //! Floating-point addition depends on its order. So each term is rounded once, to a whole number of
 //! *units*, and those are added exactly in 128 bits. A sum is then the same to the last bit however
-//! its terms are ordered, grouped or spread over threads, and a term that is taken away again leaves
-//! no trace.
+//! its terms are ordered, grouped or spread over threads, and a term that is taken away again
+//! leaves no trace.
 //!
 //! A term is a weight of at most 100 times a factor of any size. Factors are sorted by size into
 //! *tiers*, each with its own unit and its own sums, as in Neal's (2015) superaccumulators.
@@ -79,12 +79,12 @@ impl Accumulator {
     }
 
     pub fn merge(&mut self, other: &Self) {
-        for (carried, sum) in self.carried.iter_mut().zip(other.sums()) {
+        for (carried, sum) in self.carried.iter_mut().zip(other.values()) {
             *carried += sum;
         }
     }
 
-    pub fn sums(&self) -> impl Iterator<Item = i128> {
+    pub fn values(&self) -> impl Iterator<Item = i128> {
         self.carried.iter().zip(&self.recent).map(|(carried, &recent)| carried + i128::from(recent))
     }
 }
@@ -177,7 +177,7 @@ mod tests {
             first.add(Isa::best(), &cells[..1001], &amounts[..1001]);
             second.add(Isa::best(), &cells[1001..], &amounts[1001..]);
             first.merge(&second);
-            assert!(first.sums().eq(plain));
+            assert!(first.values().eq(plain));
         }
     }
 

@@ -11,7 +11,7 @@ mod rank_length;
 mod replicate;
 
 pub use alternative::Alternative;
-pub use cohort::{Evaluated, Evaluation, evaluate_each};
+pub use cohort::evaluate_each;
 pub use curves::Curves;
 pub use envelope::Envelope;
 pub use rank::{Ranking, Scale, Statistic};

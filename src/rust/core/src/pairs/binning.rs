@@ -1,4 +1,4 @@
-//! Sums over pairs by distance, for one pair of types and one correction.
+//! How pairs are sorted by distance, and where their sums then lie.
 
 use super::Bands;
 use crate::base::fixed_point::Tiers;
@@ -31,7 +31,8 @@ impl<'a> Binning<'a> {
     }
 }
 
-/// The order of the cells of [`Totals`]: by moment, then by tier, then by bin.
+/// The order of the cells of one entry of a table: by moment, then by tier, then by bin. The cells
+/// are in the units of [`crate::base::fixed_point`], so they are exact.
 #[derive(Clone, Copy)]
 pub struct Layout {
     pub moments: usize,
@@ -52,38 +53,22 @@ impl Layout {
     pub fn cells(self) -> usize {
         self.moments * self.cells_per_moment()
     }
-}
-
-/// The sums are in the units of [`crate::base::fixed_point`], so they are exact.
-pub struct Totals {
-    pub layout: Layout,
-    pub cells: Vec<i128>,
-}
-
-impl Totals {
-    pub fn zero(layout: Layout) -> Self {
-        Self { layout, cells: vec![0; layout.cells()] }
-    }
 
     /// At each distance, the total of the pairs up to it.
-    pub fn up_to(&self) -> Vec<f64> {
-        let mut running = self.cells[..self.layout.cells_per_moment()].to_vec();
-        for tier in running.chunks_mut(self.layout.bins) {
+    pub fn up_to(self, cells: &[i128]) -> Vec<f64> {
+        let mut running = cells[..self.cells_per_moment()].to_vec();
+        for tier in running.chunks_mut(self.bins) {
             cumulate_in_place(tier);
         }
-        self.values(&running)
+        self.by_bin(&running, 0)
     }
 
-    /// One moment in each bin. The border correction has only running totals.
-    pub fn by_bin(&self, moment: usize) -> Vec<f64> {
-        let len = self.layout.cells_per_moment();
-        self.values(&self.cells[moment * len..][..len])
-    }
-
-    fn values(&self, sums_by_tier: &[i128]) -> Vec<f64> {
-        let mut values = vec![0.0; self.layout.bins];
-        for (tier, sums) in sums_by_tier.chunks(self.layout.bins).enumerate() {
-            self.layout.tiers.add_values(tier, sums, &mut values);
+    /// One moment in each bin.
+    pub fn by_bin(self, cells: &[i128], moment: usize) -> Vec<f64> {
+        let len = self.cells_per_moment();
+        let mut values = vec![0.0; self.bins];
+        for (tier, sums) in cells[moment * len..][..len].chunks(self.bins).enumerate() {
+            self.tiers.add_values(tier, sums, &mut values);
         }
         values
     }

@@ -11,8 +11,8 @@ use crate::search::Centre;
 
 /// A sum over pairs, by the weight that it gives each.
 ///
-/// Most pairs weigh 1 under most corrections. So a table counts them all once, and goes back only to
-/// the centres near the boundary for what each correction adds or takes away.
+/// Most pairs weigh 1 under most corrections. So a table counts them all once, and goes back only
+/// to the centres near the boundary for what each correction adds or takes away.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
     /// 1.
@@ -35,7 +35,18 @@ impl Part {
         }
     }
 
-    /// The same where nothing is shared.
+    /// The distinct parts of several corrections.
+    pub fn shared_by(corrections: &[Correction]) -> Vec<Self> {
+        let mut parts = Vec::new();
+        for part in corrections.iter().flat_map(|&correction| Self::shared(correction)) {
+            if !parts.contains(part) {
+                parts.push(*part);
+            }
+        }
+        parts
+    }
+
+    /// A correction's parts where nothing is shared.
     pub fn fewest(correction: Correction) -> &'static [Self] {
         match correction {
             Correction::None | Correction::Periodic => &[Self::Unit],
@@ -114,7 +125,7 @@ impl EdgeWeights {
     }
 
     pub fn covariance(&self) -> &SetCovariance {
-        self.covariance.as_deref().expect("the translation correction is in the scope")
+        self.covariance.as_deref().expect("the translation correction was asked for")
     }
 
     /// Gives the translation weights of the pairs from `centre` to its `neighbours`.
@@ -132,7 +143,7 @@ impl EdgeWeights {
     /// Gives the Hanisch weights of neighbours that are no farther than the boundary.
     #[inline]
     pub fn hanisch(&self, squared_distances: &[f64], weights: &mut Vec<f64>) {
-        let erosion = self.erosion.as_deref().expect("the correction is in the scope");
+        let erosion = self.erosion.as_deref().expect("the correction was asked for");
         let shares = squared_distances.iter().map(|squared| erosion.share(squared.sqrt()));
         weights.clear();
         weights.extend(shares.map(capped_weight));

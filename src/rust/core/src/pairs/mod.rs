@@ -15,13 +15,13 @@ mod table;
 mod tests;
 
 pub use bands::Bands;
-pub use binning::{Binning, Layout, Totals};
+pub use binning::{Binning, Layout};
 pub use cases::{map_case, map_cases};
 use edge_weights::EdgeWeights;
 pub use edge_weights::Part;
-pub use fill::stream::PairStream;
+pub use fill::PairStream;
 pub use model::{PairModel, Weighting};
-pub use prepared::{Pairs, Scope};
+pub use prepared::Pairs;
 pub use reference::{Reference, map_references};
 pub use sums::{KEstimate, PairScale, PairSums};
 use table::PairTable;

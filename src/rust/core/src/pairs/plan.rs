@@ -2,18 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Layout, Scope};
+use super::Layout;
 use crate::pattern::{Correction, TypeList, Types, Variant};
 
 /// A table has about this many cells for each correction, or else a single row. That is 8 MB for
 /// each thread, and holds 30 types at 513 distances.
 pub(super) const MOST_CELLS: usize = 1 << 19;
-
-/// One table, and the variants that are read from it, by their places in the caller's list.
-pub struct PlannedTable {
-    pub scope: Scope,
-    pub places: Vec<usize>,
-}
 
 /// Variants can share a table if they agree in all of these.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -23,12 +17,12 @@ struct Kind {
     has_all_neighbours: bool,
 }
 
-/// The tables for the variants at the `wanted` places.
+/// Shares out the `wanted` places among the `variants`, with a list of them for each table.
 pub fn plan_tables(
     variants: &[Variant],
     wanted: impl Iterator<Item = usize>,
     layout: Layout,
-) -> Vec<PlannedTable> {
+) -> Vec<Vec<usize>> {
     let mut by_kind: BTreeMap<Kind, Vec<usize>> = BTreeMap::new();
     for place in wanted {
         let Variant { correction, types } = variants[place];
@@ -42,31 +36,18 @@ pub fn plan_tables(
 
     let mut tables = Vec::new();
     for places in by_kind.into_values() {
-        let whole = scope_of(variants, &places);
-        let rows_each = (MOST_CELLS / (whole.columns.count() * layout.cells())).max(1);
-        let mut shares = vec![Vec::new(); whole.rows.count().div_ceil(rows_each)];
+        let types = places.iter().map(|&place| variants[place].types);
+        let rows = TypeList::of(types.clone().map(|types| types.centres));
+        let columns = TypeList::of(types.map(|types| types.neighbours));
+        let rows_each = (MOST_CELLS / (columns.count() * layout.cells())).max(1);
+        let mut shares = vec![Vec::new(); rows.count().div_ceil(rows_each)];
         for place in places {
-            let row = whole.rows.place(variants[place].types.centres);
+            let row = rows.place(variants[place].types.centres);
             shares[row.expect("the rows are these variants' own") / rows_each].push(place);
         }
-        for places in shares {
-            tables.push(PlannedTable { scope: scope_of(variants, &places), places });
-        }
+        tables.extend(shares);
     }
     tables
-}
-
-fn scope_of(variants: &[Variant], places: &[usize]) -> Scope {
-    let chosen = places.iter().map(|&place| variants[place]);
-    let rows = TypeList::of(chosen.clone().map(|variant| variant.types.centres));
-    let columns = TypeList::of(chosen.clone().map(|variant| variant.types.neighbours));
-    let mut corrections = Vec::new();
-    for variant in chosen {
-        if !corrections.contains(&variant.correction) {
-            corrections.push(variant.correction);
-        }
-    }
-    Scope { rows, columns, corrections }
 }
 
 #[cfg(test)]
@@ -90,11 +71,13 @@ mod tests {
         let layout = Layout { moments: 1, tiers: Tiers::OF_ONE, bins: 513 };
         assert_eq!(plan_tables(&every_pair(30), 0..900, layout).len(), 1);
 
-        let tables = plan_tables(&every_pair(100), 0..10_000, layout);
-        for PlannedTable { scope, .. } in &tables {
-            assert!(scope.rows.count() * scope.columns.count() * 513 <= MOST_CELLS);
+        let variants = every_pair(100);
+        let tables = plan_tables(&variants, 0..10_000, layout);
+        for places in &tables {
+            let rows = TypeList::of(places.iter().map(|&place| variants[place].types.centres));
+            assert!(rows.count() * 100 * 513 <= MOST_CELLS);
         }
-        let mut places: Vec<usize> = tables.into_iter().flat_map(|table| table.places).collect();
+        let mut places = tables.concat();
         places.sort_unstable();
         assert!(places.into_iter().eq(0..10_000));
     }

@@ -4,31 +4,14 @@
 //! weight times a factor. They differ in the edge correction, in that factor, and in whether
 //! distances are Euclidean or locally scaled.
 
-use super::{Binning, EdgeWeights, Layout, PairModel};
+use super::{Binning, EdgeWeights, Layout, PairModel, Part};
 use crate::base::{Remedy, Result, Work, memory};
 use crate::geometry::Shifts;
 use crate::neighbours::Neighbourhoods;
 use crate::neighbours::check_work;
 use crate::pattern::{Context, Correction, LocalScale, TypeList, Variant};
-use crate::search::{Centre, QuickBins, TileSearch};
+use crate::search::{Centre, TileSearch};
 use crate::smooth::Horizon;
-
-/// What one sweep covers: each type of centre, with each type of neighbour, under each correction.
-/// The periodic correction measures distances in its own way, so it comes alone.
-#[derive(Debug, PartialEq)]
-pub struct Scope {
-    pub rows: TypeList,
-    pub columns: TypeList,
-    pub corrections: Vec<Correction>,
-}
-
-impl From<Variant> for Scope {
-    fn from(Variant { correction, types }: Variant) -> Self {
-        let rows = TypeList::of([types.centres]);
-        let columns = TypeList::of([types.neighbours]);
-        Self { rows, columns, corrections: vec![correction] }
-    }
-}
 
 /// A pair's factor in the form that a sweep reads: the product of its points' values, or else
 /// whether they match.
@@ -48,11 +31,15 @@ pub(super) struct SweptScale<'a> {
     pub horizons_by_id: Option<Vec<Horizon>>,
 }
 
+/// What one sweep covers: each type of centre (a row), with each type of neighbour (a column),
+/// under each correction.
 pub struct Pairs<'a> {
     pub neighbourhoods: Neighbourhoods<'a>,
     pub layout: Layout,
     pub(super) model: &'a PairModel,
-    pub(super) scope: Scope,
+    pub(super) rows: TypeList,
+    pub(super) columns: TypeList,
+    pub(super) corrections: Vec<Correction>,
     pub(super) binning: Binning<'a>,
     /// Each neighbour's column, if there are several.
     pub(super) columns_by_slot: Option<Vec<u32>>,
@@ -64,18 +51,28 @@ pub struct Pairs<'a> {
 }
 
 impl<'a> Pairs<'a> {
+    /// For at least one variant. The periodic correction measures distances in its own way, so it
+    /// must come alone, and so must all points as centres or as neighbours.
     pub fn new(
         context: &Context<'a>,
         model: &'a PairModel,
-        scope: Scope,
+        variants: &[Variant],
         binning: Binning<'a>,
     ) -> Result<Self> {
+        let rows = TypeList::of(variants.iter().map(|variant| variant.types.centres));
+        let columns = TypeList::of(variants.iter().map(|variant| variant.types.neighbours));
+        let mut corrections = Vec::new();
+        for variant in variants {
+            if !corrections.contains(&variant.correction) {
+                corrections.push(variant.correction);
+            }
+        }
         let reach = binning.grid().reach();
         let neighbourhoods = Neighbourhoods::between(
             context,
-            &scope.rows,
-            &scope.columns,
-            scope.corrections[0],
+            &rows,
+            &columns,
+            corrections[0],
             reach / model.typical_scale(),
         )?;
         check_pairs(&neighbourhoods, model.scale(), binning)?;
@@ -91,17 +88,19 @@ impl<'a> Pairs<'a> {
         };
         let mut pairs = Self {
             layout: Layout::new(binning, model.tiers()),
-            columns_by_slot: columns_by_slot(&neighbourhoods, &scope.columns)?,
-            edges: EdgeWeights::new(&neighbourhoods, &scope.corrections, shifts)?,
+            columns_by_slot: columns_by_slot(&neighbourhoods, &columns)?,
+            edges: EdgeWeights::new(&neighbourhoods, &corrections, shifts)?,
             factor: SweptFactor::new(model, &neighbourhoods)?,
             usable_by_id: None,
             neighbourhoods,
             model,
-            scope,
+            rows,
+            columns,
+            corrections,
             binning,
             scale,
         };
-        if pairs.scope.corrections.contains(&Correction::Border) {
+        if pairs.corrections.contains(&Correction::Border) {
             pairs.usable_by_id = Some(pairs.count_usable()?);
         }
         Ok(pairs)
@@ -131,7 +130,7 @@ impl<'a> Pairs<'a> {
         scale.boundary_distance(window, scale.of_centre(centre), depth, radii_by_id[centre.id])
     }
 
-    /// At how many of the grid's distances a centre counts, if the border correction is in scope.
+    /// At how many of the grid's distances a centre counts, if the border correction is wanted.
     #[inline]
     pub fn usable(&self, id: usize) -> usize {
         self.usable_by_id.as_ref().map_or(self.layout.bins, |usable| usable[id] as usize)
@@ -141,7 +140,7 @@ impl<'a> Pairs<'a> {
     #[inline]
     pub(super) fn row(&self, centre: &Centre) -> usize {
         let pattern = self.neighbourhoods.context.pattern;
-        pattern.place(&self.scope.rows, centre.id).expect("every centre has a type in the scope")
+        pattern.place(&self.rows, centre.id).expect("every centre has a type in the table")
     }
 
     /// Whether pairs are simply counted, but for the edge correction, at their Euclidean distances.
@@ -149,25 +148,16 @@ impl<'a> Pairs<'a> {
         self.factor.is_none() && self.scale.is_none() && self.layout.moments == 1
     }
 
-    /// `None` where the pairs must be binned one centre at a time, in double precision.
-    pub(super) fn quick_bins(&self, later_only: bool) -> Option<QuickBins<'_>> {
-        let Neighbourhoods { context, neighbours, period, .. } = &self.neighbourhoods;
-        if period.is_some() || !self.is_plain() {
-            return None;
-        }
-        let columns = self.columns_by_slot.as_deref();
-        QuickBins::new(neighbours, columns, self.binning.grid(), later_only, context.job.isa)
-    }
-
-    /// The search that goes with [`Pairs::quick_bins`].
-    pub(super) fn tile_search(&self, later_only: bool) -> TileSearch<'_> {
+    /// The search for a part's pairs, a tile of nearby centres at a time.
+    pub(super) fn tile_search(&self, part: Part) -> TileSearch<'_> {
         let Neighbourhoods { context, neighbours, .. } = &self.neighbourhoods;
-        TileSearch::new(neighbours, self.binning.grid().last_limit(), later_only, &context.job)
+        let limit = self.binning.grid().last_limit();
+        TileSearch::new(neighbours, limit, self.is_halved(part), &context.job)
     }
 
-    /// Whether each pair comes in both orders with one distance and one factor.
-    pub(super) fn is_symmetric(&self) -> bool {
-        self.neighbourhoods.is_symmetric() && self.model.is_symmetric()
+    /// Whether each pair comes in both orders with one term, so that a table meets it in only one.
+    pub(super) fn is_halved(&self, part: Part) -> bool {
+        part.is_symmetric() && self.neighbourhoods.is_symmetric() && self.model.is_symmetric()
     }
 
     /// Whether a correction holds at this distance.
@@ -211,7 +201,7 @@ fn columns_by_slot(
     let ids = neighbourhoods.neighbours.ids().iter();
     let places = ids.map(|&id| {
         let place = pattern.place(columns, id as usize);
-        place.expect("every neighbour has a type in the scope") as u32
+        place.expect("every neighbour has a type in the table") as u32
     });
     memory::collect(places).map(Some)
 }

@@ -3,8 +3,6 @@
 //! Its pairs take the place of the window. They are the same however its labels are shuffled, so
 //! they are counted once for all labellings, and for all the pairs of types that share them.
 
-use std::collections::BTreeMap;
-
 use super::{Binning, PairModel, map_case};
 use crate::base::{Error, Grid, Result};
 use crate::geometry::Points;
@@ -24,13 +22,13 @@ impl Reference<'_> {
         let variant = Variant::from(Correction::None);
         let counts =
             map_case(&self.0, &PairModel::Stationary, variant, Binning::Grid(grid), |sums| {
-                Ok(sums.totals.up_to())
+                Ok(sums.up_to())
             })?;
         Ok(counts.unwrap_or_else(|| vec![0.0; grid.len()]))
     }
 
-    /// At each distance, the sum of the squared deviations of the points' numbers of neighbours from
-    /// their mean. The sums are whole numbers, so nothing is lost in their difference.
+    /// At each distance, the sum of the squared deviations of the points' numbers of neighbours
+    /// from their mean. The sums are whole numbers, so nothing is lost in their difference.
     pub fn degree_scatters(&self, grid: &Grid) -> Result<Vec<f64>> {
         let table = DegreeTable::new(&self.0, Correction::None, grid, usize::MAX)?;
         let mut sums = vec![0; grid.len()];
@@ -62,46 +60,28 @@ pub fn map_references<T: Send>(
         let pattern = reference_pattern(context, among)?;
         work(context, &Reference(Context { pattern: &pattern, ..*context }), cases)
     };
-    match cases {
-        Cases::Variants(variants) => {
-            let mut results: Vec<Option<T>> = variants.iter().map(|_| None).collect();
-            for (among, places) in places_by_reference(among, variants)? {
-                let sharing: Vec<Variant> = places.iter().map(|&place| variants[place]).collect();
-                let shared = run(context, &among, Cases::Variants(&sharing))?;
-                for (place, result) in places.into_iter().zip(shared) {
-                    results[place] = Some(result);
-                }
-            }
-            Ok(results.into_iter().flatten().collect())
-        }
-        Cases::Labellings(variant, labellings) => {
-            let among = &reference_types(among, variant)?;
-            let keeps_reference =
-                |labelling: &Pattern| among.members(labelling).eq(among.members(context.pattern));
-            if *among == Among::All || labellings.iter().all(keeps_reference) {
-                return run(context, among, cases);
-            }
-            context.job.map_simulations(labellings.len(), |index, job| {
-                let context = Context { pattern: &labellings[index], job, ..*context };
-                Ok(run(&context, among, Cases::Variants(&[variant]))?.swap_remove(0))
-            })
-        }
-    }
-}
-
-fn reference_types(among: &Among, Variant { correction, types }: Variant) -> Result<Among> {
-    if correction != Correction::None || types.neighbours == Types::All {
+    let is_unfit = |variant: &Variant| {
+        variant.correction != Correction::None || variant.types.neighbours == Types::All
+    };
+    if cases.variants().iter().any(is_unfit) {
         return Err(Error::bad_request("a reference needs two types, and no edge correction"));
     }
-    Ok(among.with(types))
-}
-
-fn places_by_reference(among: &Among, variants: &[Variant]) -> Result<BTreeMap<Among, Vec<usize>>> {
-    let mut places: BTreeMap<Among, Vec<usize>> = BTreeMap::new();
-    for (place, &variant) in variants.iter().enumerate() {
-        places.entry(reference_types(among, variant)?).or_default().push(place);
-    }
-    Ok(places)
+    cases.in_sets(
+        |variant| among.with(variant.types),
+        |among, cases| {
+            let Cases::Labellings(_, labellings) = cases else {
+                return run(context, &among, cases);
+            };
+            let keeps_reference =
+                |labelling: &Pattern| among.members(labelling).eq(among.members(context.pattern));
+            if among == Among::All || labellings.iter().all(keeps_reference) {
+                return run(context, &among, cases);
+            }
+            cases.one_by_one(context, |context, variant| {
+                Ok(run(context, &among, Cases::Variants(&[variant]))?.swap_remove(0))
+            })
+        },
+    )
 }
 
 fn reference_pattern<'a>(context: &Context<'a>, among: &Among) -> Result<Pattern<'a>> {

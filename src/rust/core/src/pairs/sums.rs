@@ -9,17 +9,40 @@
 //! | inhomogeneous | size of D | one over its intensity |
 //! | scaled | n_c | 1 |
 
-use super::{PairModel, Pairs, Totals};
+use super::{PairModel, Pairs};
 use crate::base::{Job, ratios};
 use crate::geometry::StudyRegion;
 use crate::pattern::{Census, Correction, Types, Variant};
 
 /// The sums over pairs of one variant on one pattern, with all that turns them into an estimate.
+///
+/// ```
+/// use palmstat_core::base::{Grid, Job};
+/// use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window};
+/// use palmstat_core::pairs::{Binning, PairModel, map_case};
+/// use palmstat_core::pattern::{Context, Correction, Pattern};
+///
+/// // Three points on a line are 1, 2 and 3 apart, in a window of area 12.
+/// let window = Window::Cuboid(Cuboid { dim: 2, low: [0.0; 3], high: [6.0, 2.0, 0.0] });
+/// let region = StudyRegion::new(window, None);
+/// let pattern = Pattern::new(Points::new(vec![1.0, 2.0, 4.0], vec![1.0; 3], None), None);
+/// let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
+///
+/// let grid = Grid::new(vec![1.0, 2.5]);
+/// let variant = Correction::None.into();
+/// map_case(&context, &PairModel::Stationary, variant, Binning::Grid(&grid), |sums| {
+///     assert_eq!(sums.up_to(), [2.0, 4.0]);
+///     assert_eq!(sums.k().values, [2.0 * 12.0 / 6.0, 4.0 * 12.0 / 6.0]);
+///     Ok(())
+/// })?
+/// .expect("the pattern has pairs");
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 pub struct PairSums<'a> {
     pub(super) pairs: &'a Pairs<'a>,
     pub(super) census: &'a Census,
     pub(super) variant: Variant,
-    pub totals: &'a Totals,
+    pub(super) entry: &'a [i128],
     /// For any further work on these sums.
     pub job: Job<'a>,
 }
@@ -41,6 +64,16 @@ pub struct PairScale {
 }
 
 impl PairSums<'_> {
+    /// At each distance, the sum of the terms of the ordered pairs up to it.
+    pub fn up_to(&self) -> Vec<f64> {
+        self.pairs.layout.up_to(self.entry)
+    }
+
+    /// One moment of those terms in each bin. The border correction has only [`PairSums::up_to`].
+    pub fn by_bin(&self, moment: usize) -> Vec<f64> {
+        self.pairs.layout.by_bin(self.entry, moment)
+    }
+
     /// The numbers of points of the centres' types and of the neighbours', in the whole window.
     pub fn type_counts(&self) -> [f64; 2] {
         let types = self.variant.types;
@@ -60,7 +93,7 @@ impl PairSums<'_> {
             _ => vec![self.divisor(); r.len()],
         };
         KEstimate {
-            values: self.within_range(r, ratios(&self.totals.up_to(), &divisors)),
+            values: self.within_range(r, ratios(&self.up_to(), &divisors)),
             weights: divisors.into_iter().map(|divisor| self.pool_weight(divisor)).collect(),
         }
     }
@@ -109,8 +142,8 @@ impl PairSums<'_> {
         divisors
     }
 
-    /// The weight in a pool of an estimate with this divisor. As in spatstat, a stationary one weighs
-    /// as much as its number of pairs.
+    /// The weight in a pool of an estimate with this divisor. As in spatstat, a stationary one
+    /// weighs as much as its number of pairs.
     pub fn pool_weight(&self, divisor: f64) -> f64 {
         match self.pairs.model {
             PairModel::Stationary | PairModel::Grouped(_) => divisor * self.region().window.size(),

@@ -130,7 +130,7 @@ fn every_entry_equals_a_double_loop() {
         for (weighting, grid) in weightings().iter().zip(grids.iter().cycle().skip(seed as usize)) {
             let cases = Cases::Variants(&variants);
             let model = weighting.prepare(&context, cases).unwrap();
-            let up_to = |sums: &PairSums| Ok(sums.totals.up_to());
+            let up_to = |sums: &PairSums| Ok(sums.up_to());
             let table = map_cases(&context, weighting, cases, Binning::Grid(grid), up_to).unwrap();
             for (fast, &variant) in table.into_iter().zip(&variants) {
                 let plain = plain_sums(&context, &model, variant, grid);
@@ -145,7 +145,7 @@ fn every_entry_equals_a_double_loop() {
 /// The exact sums, and the divisors as far as they have a meaning.
 fn bits(sums: &PairSums) -> crate::base::Result<(Vec<i128>, Vec<u64>)> {
     let weights = sums.k().weights.into_iter().map(f64::to_bits).collect();
-    Ok((sums.totals.cells.clone(), weights))
+    Ok((sums.entry.to_vec(), weights))
 }
 
 #[test]

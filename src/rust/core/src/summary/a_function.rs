@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::{Estimate, Summary};
+use super::{Estimate, Untyped};
 use crate::base::{Grid, Remedy, Result, Work, memory, ratios};
 use crate::neighbours::{DegreeTable, Observation, boundary_reach, distribution};
 use crate::pattern::{Context, Correction, Variant};
@@ -27,8 +27,8 @@ pub struct AFunction {
     pub s: Vec<f64>,
 }
 
-impl Summary for AFunction {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+impl Untyped for AFunction {
+    fn estimate_one(&self, context: &Context, variant: Variant) -> Result<Estimate> {
         if context.count() < 2 {
             return Estimate::undefined(self.s.len() * self.grid.len());
         }
@@ -42,7 +42,7 @@ impl Summary for AFunction {
     }
 
     /// N is Poisson with some mean m, whose generating function is exp(-m (1 - s)).
-    fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson_curve(&self, context: &Context) -> Result<Option<Vec<f64>>> {
         let mut values = memory::with_capacity(self.s.len() * self.grid.len())?;
         for s in &self.s {
             values.extend(self.grid.map(|r| (-context.mean_count(r) * (1.0 - s)).exp()));

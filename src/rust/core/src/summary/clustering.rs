@@ -1,6 +1,6 @@
 //! The clustering function (Rajala 2010): how often two neighbours of a point are neighbours too.
 
-use super::{Estimate, Summary};
+use super::{Estimate, Untyped};
 use crate::base::{Grid, Result, ratios};
 use crate::neighbours::{
     Counts, closing_probability, clustering_coefficient, possible_triangles, sum_terms,
@@ -21,8 +21,8 @@ pub struct Clustering {
     pub method: ClusteringMethod,
 }
 
-impl Summary for Clustering {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+impl Untyped for Clustering {
+    fn estimate_one(&self, context: &Context, variant: Variant) -> Result<Estimate> {
         if context.count() < 2 {
             return Estimate::undefined(self.grid.len());
         }
@@ -42,7 +42,7 @@ impl Summary for Clustering {
 
     /// Any two neighbours of a Poisson point are uniform in its ball. The mean counts the points
     /// with fewer than two as 0.
-    fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson_curve(&self, context: &Context) -> Result<Option<Vec<f64>>> {
         let closing = closing_probability(context.dim());
         Ok(Some(self.grid.map(|r| match self.method {
             ClusteringMethod::Mean => closing * chance_of_two_or_more(context.mean_count(r)),
@@ -52,8 +52,8 @@ impl Summary for Clustering {
 }
 
 impl Clustering {
-    /// The paper leaves this correction open. Both sums are unbiased as long as every centre with two
-    /// neighbours can be seen somewhere, which ends where two opposite ones span the window.
+    /// The paper leaves this correction open. Both sums are unbiased as long as every centre with
+    /// two neighbours can be seen somewhere, which ends where two opposite ones span the window.
     fn translated_ratio(&self, context: &Context) -> Result<Vec<f64>> {
         if self.method != ClusteringMethod::Ratio {
             return Err(Correction::Translation.not_offered());

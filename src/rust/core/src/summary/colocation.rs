@@ -1,15 +1,14 @@
 //! Colocation: the pairs from type i to type j within r, over their mean when the labels of a
 //! reference population are shuffled.
 //!
-//! The count is a statistic of Mantel's (1967) kind, the sum over pairs of points of a(p, q) b(p, q).
-//! Here a is 1 for neighbours, and b says whether the labels are i and j. So its mean and variance
-//! under shuffling are known exactly.
+//! The count is a statistic of Mantel's (1967) kind, the sum over pairs of points of a(p, q) b(p,
+//! q). Here a is 1 for neighbours, and b says whether the labels are i and j. So its mean and
+//! variance under shuffling are known exactly.
 
-use super::definition::{estimate_one, or_undefined};
-use super::{Estimate, Summary};
+use super::{Estimate, Summary, or_undefined};
 use crate::base::{Grid, Result, ratio, ratios};
 use crate::pairs::{Binning, PairSums, Reference, Weighting, map_cases, map_references};
-use crate::pattern::{Among, Cases, Context, Variant};
+use crate::pattern::{Among, Cases, Context, TypePair};
 
 /// A variance below this share of the mean is rounding error: every shuffle gives the same count.
 const NO_VARIANCE: f64 = 1e-12;
@@ -23,22 +22,14 @@ pub struct Colocation {
 }
 
 impl Summary for Colocation {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
-        estimate_one(self, context, variant)
-    }
-
     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
         map_references(context, &self.among, cases, |context, reference, cases| {
             self.against(context, reference, cases)
         })
     }
 
-    fn poisson(&self, _context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, _context: &Context, _types: TypePair) -> Result<Option<Vec<f64>>> {
         Ok(Some(vec![1.0; self.grid.len()]))
-    }
-
-    fn takes_types(&self) -> bool {
-        true
     }
 }
 
@@ -58,7 +49,7 @@ impl Colocation {
         let estimates = map_cases(context, &Weighting::Stationary, cases, binning, |sums| {
             let labels = PairMatrix::of_labels(count, sums);
             let share = labels.total / (count * (count - 1.0));
-            let observed = sums.totals.up_to();
+            let observed = sums.up_to();
             let expected: Vec<f64> = pairs.iter().map(|pairs| pairs * share).collect();
             let mut zscores = Vec::new();
             for (bin, &scatter) in scatters.iter().enumerate() {

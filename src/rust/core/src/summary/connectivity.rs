@@ -1,6 +1,6 @@
 //! Connectivity functions (Rajala 2010): second-order summaries of the pairs that a path joins.
 
-use super::{Estimate, Summary};
+use super::{Estimate, Untyped};
 use crate::base::{Grid, Result, memory, ratios};
 use crate::neighbours::Graph;
 use crate::pairs::Bands;
@@ -17,8 +17,12 @@ pub struct Connectivity {
     pub half_width: Option<f64>,
 }
 
-impl Summary for Connectivity {
-    fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
+impl Untyped for Connectivity {
+    fn estimate_one(
+        &self,
+        context: &Context,
+        Variant { correction, .. }: Variant,
+    ) -> Result<Estimate> {
         let half_width = self.half_width.unwrap_or(HALF_WIDTH * self.graph.radius(context));
         if context.count() < 2 || half_width == 0.0 {
             return Estimate::undefined(self.grid.len());
@@ -43,7 +47,7 @@ impl Connectivity {
         model: &PairModel,
     ) -> Result<Option<Vec<f64>>> {
         map_case(context, model, correction.into(), Binning::Bands(bands), |sums| {
-            let in_bands = bands.box_sums(&sums.totals.by_bin(0), &sums.job)?;
+            let in_bands = bands.box_sums(&sums.by_bin(0), &sums.job)?;
             Ok(sums.within_range(self.grid.r(), in_bands))
         })
     }
@@ -55,8 +59,12 @@ pub struct CumulativeConnectivity {
     pub grid: Grid,
 }
 
-impl Summary for CumulativeConnectivity {
-    fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
+impl Untyped for CumulativeConnectivity {
+    fn estimate_one(
+        &self,
+        context: &Context,
+        Variant { correction, .. }: Variant,
+    ) -> Result<Estimate> {
         if context.count() < 2 {
             return Estimate::undefined(self.grid.len());
         }

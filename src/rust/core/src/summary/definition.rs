@@ -1,49 +1,82 @@
 //! What a summary is, and what it gives.
 
-use crate::base::{Result, memory};
-use crate::pattern::{Cases, Context, Variant};
+use crate::base::{Error, Result, memory};
+use crate::pattern::{Cases, Context, TypePair, Variant};
 
 /// A statistic with all its parameters, which can be evaluated on any pattern.
+///
+/// It is asked for many cases at once: all pairs of types in an image, or hundreds of relabellings.
+/// One that hands them to [`crate::pairs::map_cases`] has their pairs met only once. Any other can
+/// take them by [`Cases::one_by_one`]. This one gives the mean number of neighbours:
+///
+/// ```
+/// use palmstat_core::base::{Grid, Job, Result};
+/// use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window};
+/// use palmstat_core::pairs::{Binning, Weighting, map_cases};
+/// use palmstat_core::pattern::{Cases, Context, Correction, Pattern};
+/// use palmstat_core::summary::{Estimate, Summary, or_undefined};
+///
+/// struct MeanDegree(Grid);
+///
+/// impl Summary for MeanDegree {
+///     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
+///         let binning = Binning::Grid(&self.0);
+///         let estimates = map_cases(context, &Weighting::Stationary, cases, binning, |sums| {
+///             let [centres, _] = sums.type_counts();
+///             Ok(Estimate::of(sums.up_to().iter().map(|pairs| pairs / centres).collect()))
+///         })?;
+///         Ok(or_undefined(estimates, Estimate::undefined(self.0.len())?))
+///     }
+/// }
+///
+/// // Of four points in a row, the two at the ends have one neighbour, and the others two.
+/// let window = Window::Cuboid(Cuboid { dim: 2, low: [0.0; 3], high: [5.0, 2.0, 0.0] });
+/// let region = StudyRegion::new(window, None);
+/// let pattern = Pattern::new(Points::new(vec![1.0, 2.0, 3.0, 4.0], vec![1.0; 4], None), None);
+/// let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
+/// let estimate = MeanDegree(Grid::new(vec![1.0])).estimate(&context, Correction::None.into())?;
+/// assert_eq!(estimate.values(), [1.5]);
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 pub trait Summary: Sync {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate>;
+    /// The estimates of several cases, in their order.
+    fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>>;
 
-    /// The estimates of several cases, in their order. A summary that can share work between them
-    /// overrides this.
-    fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
-        match cases {
-            Cases::Variants(variants) => {
-                variants.iter().map(|&variant| self.estimate(context, variant)).collect()
-            }
-            Cases::Labellings(variant, patterns) => {
-                context.job.map_simulations(patterns.len(), |index, job| {
-                    self.estimate(&Context { pattern: &patterns[index], job, ..*context }, variant)
-                })
-            }
-        }
-    }
-
-    /// The value under complete spatial randomness, where it is known.
-    fn poisson(&self, _context: &Context) -> Result<Option<Vec<f64>>> {
+    /// The value for some types under complete spatial randomness, where it is known.
+    fn poisson(&self, _context: &Context, _types: TypePair) -> Result<Option<Vec<f64>>> {
         Ok(None)
     }
 
-    /// Whether it can be asked for types other than [`crate::pattern::TypePair::ALL`].
-    fn takes_types(&self) -> bool {
-        false
+    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+        Ok(self.estimate_all(context, Cases::Variants(&[variant]))?.swap_remove(0))
     }
 }
 
-/// [`Summary::estimate`] for a summary that overrides [`Summary::estimate_all`].
-pub(super) fn estimate_one(
-    summary: &impl Summary,
-    context: &Context,
-    variant: Variant,
-) -> Result<Estimate> {
-    Ok(summary.estimate_all(context, Cases::Variants(&[variant]))?.swap_remove(0))
+/// A statistic of all the points, whatever their types. It has nothing to share between cases, and
+/// is a [`Summary`] that takes them one by one.
+pub(super) trait Untyped: Sync {
+    fn estimate_one(&self, context: &Context, variant: Variant) -> Result<Estimate>;
+
+    fn poisson_curve(&self, _context: &Context) -> Result<Option<Vec<f64>>> {
+        Ok(None)
+    }
+}
+
+impl<Statistic: Untyped> Summary for Statistic {
+    fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
+        if cases.variants().iter().any(|variant| variant.types != TypePair::ALL) {
+            return Err(Error::bad_request("this summary takes no types"));
+        }
+        cases.one_by_one(context, |context, variant| self.estimate_one(context, variant))
+    }
+
+    fn poisson(&self, context: &Context, _types: TypePair) -> Result<Option<Vec<f64>>> {
+        self.poisson_curve(context)
+    }
 }
 
 /// The estimates, with `undefined` for the cases that have none.
-pub(super) fn or_undefined(estimates: Vec<Option<Estimate>>, undefined: Estimate) -> Vec<Estimate> {
+pub fn or_undefined(estimates: Vec<Option<Estimate>>, undefined: Estimate) -> Vec<Estimate> {
     estimates.into_iter().map(|estimate| estimate.unwrap_or_else(|| undefined.clone())).collect()
 }
 

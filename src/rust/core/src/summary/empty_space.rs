@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::nearest_neighbour::poisson_distribution;
-use super::{Estimate, Summary};
+use super::{Estimate, Untyped};
 use crate::base::{Grid, Job, Result, memory};
 use crate::geometry::{Depths, Point, Sampler};
 use crate::neighbours::{Observation, ScaledSearch, boundary_reach, distribution};
@@ -27,8 +27,12 @@ pub struct EmptySpace {
     pub scaling: Option<Scaling>,
 }
 
-impl Summary for EmptySpace {
-    fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
+impl Untyped for EmptySpace {
+    fn estimate_one(
+        &self,
+        context: &Context,
+        Variant { correction, .. }: Variant,
+    ) -> Result<Estimate> {
         let scale = self.scaling.as_ref().map(|scaling| scaling.prepare(context)).transpose()?;
         if context.count() < 2 {
             return Estimate::undefined(self.grid.len());
@@ -47,7 +51,7 @@ impl Summary for EmptySpace {
         distribution(&observations, correction, &self.grid, context).map(Estimate::of)
     }
 
-    fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson_curve(&self, context: &Context) -> Result<Option<Vec<f64>>> {
         Ok(Some(poisson_distribution(context, &self.grid, 1, self.scaling.as_ref())))
     }
 }

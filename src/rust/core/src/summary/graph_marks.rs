@@ -2,7 +2,7 @@
 
 use rayon::slice::ParallelSliceMut;
 
-use super::{Estimate, Summary};
+use super::{Estimate, Untyped};
 use crate::base::{Remedy, Result, Work, memory};
 use crate::neighbours::{Counts, Graph, clustering_coefficient, geometric_counts};
 use crate::pattern::{Context, Variant};
@@ -13,8 +13,12 @@ pub struct GraphMarks {
     pub graph: Graph,
 }
 
-impl Summary for GraphMarks {
-    fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
+impl Untyped for GraphMarks {
+    fn estimate_one(
+        &self,
+        context: &Context,
+        Variant { correction, .. }: Variant,
+    ) -> Result<Estimate> {
         let counts;
         let components;
         if let Some(edges) = self.graph.edges(context, correction)? {

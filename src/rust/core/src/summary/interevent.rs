@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use super::{Estimate, Summary};
+use super::{Estimate, Untyped};
 use crate::base::{Cache, Grid, Result, memory};
 use crate::geometry::{BallOverlap, Window};
 use crate::pairs::{Binning, PairModel, map_case};
@@ -60,16 +60,15 @@ impl Interevent {
     }
 }
 
-impl Summary for Interevent {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+impl Untyped for Interevent {
+    fn estimate_one(&self, context: &Context, variant: Variant) -> Result<Estimate> {
         if variant.correction != Correction::None {
             return Err(variant.correction.not_offered());
         }
         let centres = context.centres()?;
         let binning = Binning::Grid(&self.grid);
-        let pairs = map_case(context, &PairModel::Stationary, variant, binning, |sums| {
-            Ok(sums.totals.up_to())
-        })?;
+        let pairs =
+            map_case(context, &PairModel::Stationary, variant, binning, |sums| Ok(sums.up_to()))?;
         let Some(pairs) = pairs.filter(|_| !centres.is_empty()) else {
             return Estimate::undefined(self.grid.len());
         };
@@ -81,7 +80,7 @@ impl Summary for Interevent {
         Ok(Estimate::of(observed.iter().map(|total| total / centres.len() as f64).collect()))
     }
 
-    fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson_curve(&self, context: &Context) -> Result<Option<Vec<f64>>> {
         Ok(Some(self.uniform_law(context)?.to_vec()))
     }
 }

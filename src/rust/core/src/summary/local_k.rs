@@ -1,8 +1,8 @@
 //! Each point's term of the sum behind K (Getis and Franklin 1987).
 
-use super::{Estimate, Summary};
+use super::{Estimate, Untyped};
 use crate::base::{Grid, Remedy, Result, memory};
-use crate::pairs::{Binning, PairStream, Pairs, Part, Totals, Weighting};
+use crate::pairs::{Binning, PairStream, Pairs, Part, Weighting};
 use crate::pattern::{Cases, Census, Context, Variant};
 
 /// It has a row for each point, which is undefined outside the domain.
@@ -11,8 +11,8 @@ pub struct LocalK {
     pub weighting: Weighting,
 }
 
-impl Summary for LocalK {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+impl Untyped for LocalK {
+    fn estimate_one(&self, context: &Context, variant: Variant) -> Result<Estimate> {
         let sums = neighbour_sums(&self.weighting, context, variant, [self.r; 2])?;
         memory::collect(sums.into_iter().map(|[_, within]| within)).map(Estimate::of)
     }
@@ -31,21 +31,26 @@ pub(super) fn neighbour_sums(
         return Ok(by_id);
     }
     let grid = Grid::covering([inner, outer].into_iter());
-    let pairs = Pairs::new(context, &model, variant.into(), Binning::Grid(&grid))
+    let pairs = Pairs::new(context, &model, &[variant], Binning::Grid(&grid))
         .map_err(|error| error.map_distance(|fitting| Remedy::Distance(fitting * inner / outer)))?;
     let neighbourhoods = &pairs.neighbourhoods;
     let by_index = context.job.map_with(
         neighbourhoods.centre_count(),
-        || (PairStream::new(&pairs, Part::fewest(variant.correction)), Totals::zero(pairs.layout)),
-        |(stream, totals), index| {
+        || {
+            (
+                PairStream::new(&pairs, Part::fewest(variant.correction)),
+                vec![0; pairs.layout.cells()],
+            )
+        },
+        |(stream, cells), index| {
             let centre = neighbourhoods.centre(index);
             if !pairs.is_valid_at(variant.correction, outer) || pairs.usable(centre.id) < grid.len()
             {
                 return Ok([f64::NAN; 2]);
             }
-            totals.cells.fill(0);
-            stream.visit(&centre, false, |terms| terms.add_to(&mut totals.cells))?;
-            let within = totals.up_to();
+            cells.fill(0);
+            stream.visit(&centre, false, |terms| terms.add_to(cells))?;
+            let within = pairs.layout.up_to(cells);
             Ok([within[0], within[grid.len() - 1]])
         },
     )?;

@@ -1,13 +1,14 @@
 //! The distribution D of the distance from a typical point to its k-th nearest neighbour.
 
-use super::{Estimate, Summary};
+use super::{Estimate, Untyped};
 use crate::base::{Grid, Remedy, Result, Work};
 use crate::geometry::ball_volume;
 use crate::neighbours::{Neighbourhoods, Observation, ScaledSearch, boundary_reach, distribution};
 use crate::pattern::{Context, Correction, Scaling, Variant};
 use crate::search::{Nearest, closest_within};
 
-/// With more candidates than this for each point, a tree finds the nearest sooner than a look at each.
+/// With more candidates than this for each point, a tree finds the nearest sooner than a look at
+/// each.
 const MOST_CANDIDATES: f64 = 1000.0;
 
 pub struct NearestNeighbour {
@@ -16,8 +17,12 @@ pub struct NearestNeighbour {
     pub scaling: Option<Scaling>,
 }
 
-impl Summary for NearestNeighbour {
-    fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
+impl Untyped for NearestNeighbour {
+    fn estimate_one(
+        &self,
+        context: &Context,
+        Variant { correction, .. }: Variant,
+    ) -> Result<Estimate> {
         let scale = self.scaling.as_ref().map(|scaling| scaling.prepare(context)).transpose()?;
         if context.count() < 2 {
             return Estimate::undefined(self.grid.len());
@@ -30,7 +35,7 @@ impl Summary for NearestNeighbour {
         distribution(&observations, correction, &self.grid, context).map(Estimate::of)
     }
 
-    fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson_curve(&self, context: &Context) -> Result<Option<Vec<f64>>> {
         Ok(Some(poisson_distribution(context, &self.grid, self.k, self.scaling.as_ref())))
     }
 }

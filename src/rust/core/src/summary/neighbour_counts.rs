@@ -1,6 +1,6 @@
 //! How many points have exactly k neighbours within r (Chiu 2008).
 
-use super::{Estimate, Summary};
+use super::{Estimate, Untyped};
 use crate::base::{Grid, Result, memory, ratio};
 use crate::neighbours::DegreeTable;
 use crate::pattern::{Context, Correction, Variant};
@@ -11,8 +11,8 @@ pub struct NeighbourCounts {
     pub most: usize,
 }
 
-impl Summary for NeighbourCounts {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+impl Untyped for NeighbourCounts {
+    fn estimate_one(&self, context: &Context, variant: Variant) -> Result<Estimate> {
         // The row after the last that is wanted takes all centres with more.
         let table =
             DegreeTable::new(context, variant.correction, &Grid::new(vec![self.r]), self.most + 1)?;
@@ -32,8 +32,12 @@ pub struct NeighbourDistribution {
     pub grid: Grid,
 }
 
-impl Summary for NeighbourDistribution {
-    fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
+impl Untyped for NeighbourDistribution {
+    fn estimate_one(
+        &self,
+        context: &Context,
+        Variant { correction, .. }: Variant,
+    ) -> Result<Estimate> {
         let table = DegreeTable::new(context, correction, &self.grid, usize::MAX)?;
         let centres = if context.count() < 2 { vec![0.0; self.grid.len()] } else { table.totals() };
         let sizes = self.usable_sizes(context, correction)?;

@@ -1,13 +1,12 @@
 //! The pair correlation function g: an Epanechnikov kernel estimate of the derivative of K,
 //! divided by that of a Poisson process at r (Stoyan and Stoyan 1994).
 
-use super::definition::{estimate_one, or_undefined};
-use super::{Estimate, Summary};
+use super::{Estimate, Summary, or_undefined};
 use crate::base::{Grid, Result, ratios};
 use crate::geometry::{ball_volume, root};
 use crate::pairs::Bands;
 use crate::pairs::{Binning, Weighting, map_cases};
-use crate::pattern::{Cases, Context, Correction, Variant};
+use crate::pattern::{Cases, Context, Correction, TypePair};
 
 /// Stoyan's rule for the kernel's half-width, in spacings of the points, as spatstat's `pcf` and
 /// `pcf3est` have it.
@@ -23,10 +22,6 @@ pub struct PairCorrelation {
 }
 
 impl Summary for PairCorrelation {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
-        estimate_one(self, context, variant)
-    }
-
     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
         let variants = match cases {
             Cases::Variants(variants) => variants,
@@ -46,7 +41,7 @@ impl Summary for PairCorrelation {
         let bands = Bands::new(r, self.half_width(dim, intensity));
         let estimates =
             map_cases(context, &self.weighting, cases, Binning::Kernel(&bands), |sums| {
-                let moments = [0, 1, 2].map(|moment| sums.totals.by_bin(moment));
+                let moments = [0, 1, 2].map(|moment| sums.by_bin(moment));
                 let kernel_sums =
                     bands.epanechnikov_sums(moments.each_ref().map(Vec::as_slice), &sums.job)?;
                 let divisor = sums.divisor();
@@ -57,12 +52,8 @@ impl Summary for PairCorrelation {
         Ok(or_undefined(estimates, undefined))
     }
 
-    fn poisson(&self, _context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, _context: &Context, _types: TypePair) -> Result<Option<Vec<f64>>> {
         Ok(Some(vec![1.0; self.grid.len()]))
-    }
-
-    fn takes_types(&self) -> bool {
-        true
     }
 }
 

@@ -1,12 +1,11 @@
 //! Ripley's (1976) K: the expected number of neighbours within r of a typical point, over the
 //! intensity. L is the radius of the ball whose size is K (Besag 1977).
 
-use super::definition::{estimate_one, or_undefined};
-use super::{Estimate, Summary};
+use super::{Estimate, Summary, or_undefined};
 use crate::base::{Grid, Result};
 use crate::geometry::{ball_volume, root};
 use crate::pairs::{Binning, KEstimate, Weighting, map_cases};
-use crate::pattern::{Cases, Context, Variant};
+use crate::pattern::{Cases, Context, TypePair};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum RipleyForm {
@@ -22,10 +21,6 @@ pub struct Ripley {
 }
 
 impl Summary for Ripley {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
-        estimate_one(self, context, variant)
-    }
-
     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
         let dim = context.dim();
         let estimates =
@@ -43,14 +38,10 @@ impl Summary for Ripley {
         Ok(or_undefined(estimates, Estimate::undefined(len)?.with("weight", vec![0.0; len])))
     }
 
-    fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, context: &Context, _types: TypePair) -> Result<Option<Vec<f64>>> {
         Ok(Some(self.grid.map(|r| match self.form {
             RipleyForm::K => ball_volume(context.dim(), r),
             RipleyForm::L => r,
         })))
-    }
-
-    fn takes_types(&self) -> bool {
-        true
     }
 }

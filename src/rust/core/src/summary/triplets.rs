@@ -1,7 +1,7 @@
 //! The triplet intensity T (Schladitz and Baddeley 2000): the expected number of triangles with
 //! sides up to r at a typical point, over the squared intensity.
 
-use super::{Estimate, Summary};
+use super::{Estimate, Untyped};
 use crate::base::{Grid, Result, ratio, ratios};
 use crate::geometry::{Shifts, ball_volume};
 use crate::neighbours::{closing_probability, sum_terms, translated_triangles};
@@ -11,8 +11,12 @@ pub struct TripletIntensity {
     pub grid: Grid,
 }
 
-impl Summary for TripletIntensity {
-    fn estimate(&self, context: &Context, Variant { correction, .. }: Variant) -> Result<Estimate> {
+impl Untyped for TripletIntensity {
+    fn estimate_one(
+        &self,
+        context: &Context,
+        Variant { correction, .. }: Variant,
+    ) -> Result<Estimate> {
         let means = match correction {
             Correction::Translation => self.translated_means(context)?,
             _ => self.plain_means(context, correction)?,
@@ -27,7 +31,7 @@ impl Summary for TripletIntensity {
     }
 
     /// A ball of size v holds (intensity v)^2 / 2 pairs of Poisson points on average.
-    fn poisson(&self, context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson_curve(&self, context: &Context) -> Result<Option<Vec<f64>>> {
         let dim = context.dim();
         Ok(Some(self.grid.map(|r| closing_probability(dim) * ball_volume(dim, r).powi(2) / 2.0)))
     }

@@ -6,18 +6,18 @@
 
 use super::stream::Terms;
 use crate::base::{Job, Result, memory};
-use crate::pairs::{PairStream, Pairs, Part, Totals};
+use crate::pairs::{PairStream, Pairs, Part};
 use crate::pattern::{Pattern, Types, Variant};
 use crate::search::StripIndex;
 
 const WORD: usize = u64::BITS as usize;
 
-/// For each labelling, the totals of a variant. The `pairs` are those of all points.
-pub fn relabelled_totals(
+/// For each labelling, a variant's entry of its table. The `pairs` are those of all points.
+pub fn relabelled_entries(
     pairs: &Pairs,
     Variant { correction, types }: Variant,
     labellings: &[Pattern],
-) -> Result<Vec<Totals>> {
+) -> Result<Vec<Vec<i128>>> {
     let neighbourhoods = &pairs.neighbourhoods;
     let job = neighbourhoods.context.job;
     let centres = SlotSet::of_each(labellings, types.centres, &neighbourhoods.neighbours, &job)?;
@@ -49,8 +49,7 @@ pub fn relabelled_totals(
         job.advance(done_by(indices.end) - done_by(indices.start));
         Ok(())
     })?;
-    let by_labelling = sums.chunks(layout.cells());
-    Ok(by_labelling.map(|cells| Totals { layout, cells: cells.to_vec() }).collect())
+    Ok(sums.chunks(layout.cells()).map(<[i128]>::to_vec).collect())
 }
 
 /// A bit for each slot.

@@ -1,6 +1,6 @@
 //! Sums the edge weights of plain pairs in a rectangle or a box, a tile at a time.
 //!
-//! The weights there are so cheap that most of a [`super::stream::PairStream`]'s time goes to finding the
+//! The weights there are so cheap that most of a [`super::PairStream`]'s time goes to finding the
 //! pairs and adding them up. That is the plain version, and gives the same bits.
 
 use std::ops::Range;
@@ -8,35 +8,25 @@ use std::slice;
 
 use crate::base::fixed_point::{Accumulator, UNITS_IN_ONE, to_units};
 use crate::base::{Result, squared_limit};
-use crate::geometry::{IsotropicWeights, PointBuffer, Window};
+use crate::geometry::{IsotropicWeights, PointBuffer};
+use crate::pairs::table::Sheet;
 use crate::pairs::{Pairs, Part};
 use crate::search::{Batch, QuickBins, ShellQuery, gather};
 
-/// The sum of a part in each bin, over the pairs as a table meets them. `None` unless the pairs are
-/// of that kind, and between one type and one type.
-pub fn tiled_sums(pairs: &Pairs, part: Part) -> Result<Option<Vec<i128>>> {
+/// The one entry of [`Part::Translation`] or of [`Part::IsotropicExcess`].
+pub fn sheet(pairs: &Pairs, part: Part, quick: QuickBins) -> Result<Sheet> {
     let neighbourhoods = &pairs.neighbourhoods;
     let context = &neighbourhoods.context;
-    let is_one_entry = pairs.scope.rows.count() == 1 && pairs.scope.columns.count() == 1;
-    let is_cheap = match part {
-        Part::Translation => pairs.edges.covariance().is_vectorised(),
-        Part::IsotropicExcess => matches!(context.region.window, Window::Cuboid(_)),
-        _ => false,
-    };
-    let Some(quick) = pairs.quick_bins(pairs.is_symmetric()).filter(|_| is_one_entry && is_cheap)
-    else {
-        return Ok(None);
-    };
-    let tally = context.job.accumulate(
+    let sums = context.job.accumulate(
         neighbourhoods.centre_count(),
         || Accumulator::new(quick.width()),
-        |indices, tally| match part {
-            Part::Translation => add_translated(pairs, indices, quick.clone(), tally),
-            _ => add_isotropic_excess(pairs, indices, tally),
+        |indices, sums| match part {
+            Part::Translation => add_translated(pairs, indices, quick.clone(), sums),
+            _ => add_isotropic_excess(pairs, indices, sums),
         },
         Accumulator::merge,
     )?;
-    Ok(Some(tally.sums().take(pairs.layout.bins).collect()))
+    Ok(Sheet::Units(sums.values().take(pairs.layout.bins).collect()))
 }
 
 /// It pays to give a weight to every candidate, by the vector, rather than pick out the neighbours.
@@ -45,19 +35,19 @@ fn add_translated(
     pairs: &Pairs,
     indices: Range<usize>,
     mut quick: QuickBins,
-    tally: &mut Accumulator,
+    sums: &mut Accumulator,
 ) -> Result<()> {
     let neighbourhoods = &pairs.neighbourhoods;
     let isa = neighbourhoods.context.job.isa;
     let mut buffer = PointBuffer::default();
     let mut amounts = Vec::new();
-    pairs.tile_search(pairs.is_symmetric()).sweep(neighbourhoods.centres(indices), |tile, runs| {
+    pairs.tile_search(Part::Translation).sweep(neighbourhoods.centres(indices), |tile, runs| {
         quick.load(tile, runs);
         let candidates = buffer.copy_runs(neighbourhoods.neighbours.points(), runs);
         amounts.resize(candidates.len(), 0);
         for centre in tile {
             pairs.edges.covariance().weigh(isa, centre.point, &candidates, to_units, &mut amounts);
-            tally.add(isa, &quick.cells(centre)[..amounts.len()], &amounts);
+            sums.add(isa, &quick.cells(centre)[..amounts.len()], &amounts);
         }
         Ok(())
     })
@@ -67,7 +57,7 @@ fn add_translated(
 fn add_isotropic_excess(
     pairs: &Pairs,
     indices: Range<usize>,
-    tally: &mut Accumulator,
+    sums: &mut Accumulator,
 ) -> Result<()> {
     let neighbourhoods = &pairs.neighbourhoods;
     let isa = neighbourhoods.context.job.isa;
@@ -79,7 +69,7 @@ fn add_isotropic_excess(
     let mut amounts = Vec::new();
     let centres = neighbourhoods.centres(indices);
     let near_boundary = centres.filter(|centre| pairs.edges.depth(centre) < grid.reach());
-    pairs.tile_search(false).in_long_batches().sweep(near_boundary, |tile, runs| {
+    pairs.tile_search(Part::IsotropicExcess).in_long_batches().sweep(near_boundary, |tile, runs| {
         let candidates = buffer.copy_runs(neighbourhoods.neighbours.points(), runs);
         let all = 0..candidates.len();
         for centre in tile {
@@ -93,7 +83,7 @@ fn add_isotropic_excess(
             amounts.resize(bins.len(), 0);
             let excess = |weight| to_units(weight) - UNITS_IN_ONE;
             circles.weigh(found.squared(), excess, &mut amounts);
-            tally.add(isa, &bins, &amounts);
+            sums.add(isa, &bins, &amounts);
         }
         Ok(())
     })

@@ -5,9 +5,8 @@ use super::likelihood::likelihood_lcf;
 use super::spline::spline_lcf;
 use crate::base::{Grid, Remedy, Result};
 use crate::pairs::{Binning, PairSums, Weighting, map_cases};
-use crate::pattern::{Cases, Context, Variant};
-use crate::summary::definition::{estimate_one, or_undefined};
-use crate::summary::{Estimate, Summary};
+use crate::pattern::{Cases, Context, TypePair};
+use crate::summary::{Estimate, Summary, or_undefined};
 
 /// A curve is fitted to K at this many even distances from 0, as in the paper.
 const FIT_POINTS: usize = 513;
@@ -29,10 +28,6 @@ pub struct Lcf {
 }
 
 impl Summary for Lcf {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
-        estimate_one(self, context, variant)
-    }
-
     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
         let k_grid = self.k_grid();
         let dim = context.dim();
@@ -47,12 +42,8 @@ impl Summary for Lcf {
         Ok(or_undefined(estimates, Estimate::undefined(self.grid.len())?))
     }
 
-    fn poisson(&self, _context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, _context: &Context, _types: TypePair) -> Result<Option<Vec<f64>>> {
         Ok(Some(vec![0.0; self.grid.len()]))
-    }
-
-    fn takes_types(&self) -> bool {
-        true
     }
 }
 

@@ -5,7 +5,7 @@ use crate::base::{Result, memory};
 use crate::pairs::Weighting;
 use crate::pattern::{Context, Variant};
 use crate::summary::local_k::neighbour_sums;
-use crate::summary::{Estimate, Summary};
+use crate::summary::{Estimate, Untyped};
 
 /// It has a row for each point, which is undefined outside the domain. Its columns are `lcf` and
 /// `zscore`.
@@ -14,8 +14,8 @@ pub struct LocalLcf {
     pub h: f64,
 }
 
-impl Summary for LocalLcf {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
+impl Untyped for LocalLcf {
+    fn estimate_one(&self, context: &Context, variant: Variant) -> Result<Estimate> {
         let Self { r, h } = *self;
         let dim = context.dim();
         let sums = neighbour_sums(&Weighting::Stationary, context, variant, [r, h * r])?;

@@ -1,15 +1,14 @@
 //! The relative LCF: the LCF with the pairs of a reference population in the place of area.
 //!
-//! With S(r) the reference's ordered pairs within r, and O(r) those that lead from type i to type j,
-//! it is 2 O(r) / O(r') - 1, where S(r') = 2 S(r). O is interpolated linearly in S between knots,
-//! which depend on the reference's points alone.
+//! With S(r) the reference's ordered pairs within r, and O(r) those that lead from type i to type
+//! j, it is 2 O(r) / O(r') - 1, where S(r') = 2 S(r). O is interpolated linearly in S between
+//! knots, which depend on the reference's points alone.
 
 use crate::base::{Grid, Remedy, Result, ratio};
 use crate::geometry::{Point, Points, distance, moved, root};
 use crate::pairs::{Binning, Reference, Weighting, map_cases, map_references};
-use crate::pattern::{Among, Cases, Context, Variant};
-use crate::summary::definition::{estimate_one, or_undefined};
-use crate::summary::{Estimate, Summary};
+use crate::pattern::{Among, Cases, Context, TypePair};
+use crate::summary::{Estimate, Summary, or_undefined};
 
 /// From one knot to the next, the pairs of uniform points in the plane grow by 2%.
 const KNOTS_PER_OCTAVE: u32 = 64;
@@ -17,8 +16,8 @@ const KNOTS_PER_OCTAVE: u32 = 64;
 /// The least knot is a billionth of the pattern's extent, far below what any instrument resolves.
 const OCTAVES: u32 = 30;
 
-/// Uniform points double their pairs where the ball doubles. Edges and clusters put that off, so the
-/// first search goes on to a ball of this many times the size.
+/// Uniform points double their pairs where the ball doubles. Edges and clusters put that off, so
+/// the first search goes on to a ball of this many times the size.
 const FIRST_SEARCH: f64 = 2.6;
 
 /// Its columns are `value`, and `pairs`, which is O(r').
@@ -28,22 +27,14 @@ pub struct RelativeLcf {
 }
 
 impl Summary for RelativeLcf {
-    fn estimate(&self, context: &Context, variant: Variant) -> Result<Estimate> {
-        estimate_one(self, context, variant)
-    }
-
     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
         map_references(context, &self.among, cases, |context, reference, cases| {
             self.against(context, reference, cases)
         })
     }
 
-    fn poisson(&self, _context: &Context) -> Result<Option<Vec<f64>>> {
+    fn poisson(&self, _context: &Context, _types: TypePair) -> Result<Option<Vec<f64>>> {
         Ok(Some(vec![0.0; self.grid.len()]))
-    }
-
-    fn takes_types(&self) -> bool {
-        true
     }
 }
 
@@ -60,7 +51,7 @@ impl RelativeLcf {
 
         let binning = Binning::Grid(&grid);
         let estimates = map_cases(context, &Weighting::Stationary, cases, binning, |sums| {
-            let counts = sums.totals.up_to();
+            let counts = sums.up_to();
             let within = |distance: f64| counts[grid.bin(distance)];
             let mut values = Vec::new();
             let mut pairs = Vec::new();
