@@ -1,7 +1,8 @@
 # Decides at which distances a cohort is summarised, and how many of them its table can hold.
 
 # Adds the distances `r` of a typical image, the places of those that are `reported`, and of its
-# curve the `name`, the `units` and whether it `is_scaled`.
+# curve the `name`, the `units` and what it has `declared`. A function of the user's shows its
+# `traits` only there.
 with_shared_distances <- function(cohort, patterns) {
   size <- list(images = length(patterns), pairs = nrow(cohort$pairs))
   check_table_size(size, fewest_distances(cohort))
@@ -13,8 +14,9 @@ with_shared_distances <- function(cohort, patterns) {
   } else {
     count <- affordable_count(size, count)
   }
-  learnt <- c("r", "name", "units", "is_scaled")
+  learnt <- c("r", "name", "units", "declared")
   cohort[learnt] <- typical[learnt]
+  cohort$traits <- all_traits(cohort$declared, cohort$name)
   cohort$reported <- round(seq(1, length(typical$r), length.out = count))
   if (cohort$is_native && is.null(cohort$arguments[["r"]])) {
     # Unlike `r`, this also gives every fitted curve the same range.
@@ -139,13 +141,13 @@ probe_image <- function(X, cohort) {
     f <- summary$observed
     probe <- list(
       r = fv_distances(f),
-      name = attr(f, "fname")[1],
+      name = result_name(f),
       units = spatstat.geom::unitname(f),
-      is_scaled = "scaled" %in% attr(f, "fname")
+      declared = declared_traits(f)
     )
   } else {
     probe <- c(list(r = request_distances(request)), request$labels[c("name", "units")])
-    probe$is_scaled <- identical(request$labels$subscript, quote(scaled))
+    probe$declared <- request$traits
   }
   c(probe, list(is_thin = max(fewest) < cohort$min_points, summary = summary, X = call$X))
 }

@@ -87,8 +87,8 @@ evaluate_pair_by_pair <- function(image, cohort) {
     } else {
       rows <- cohort$reported
       curves <- list(value = cbind(fv_values(f)[rows]), theo = f[["theo"]][rows])
-      if (is_relative(cohort$name)) {
-        curves$weight <- f[[weight_column(cohort$name)]][rows]
+      if (!is.null(cohort$traits$weight)) {
+        curves$weight <- f[[cohort$traits$weight]][rows]
       }
       image <- with_curves(image, k, curves)
     }

@@ -17,6 +17,7 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
   cohort <- list(
     fun = fun,
     is_native = is_native(fun),
+    traits = all_traits(function_traits(fun)),
     roles = roles,
     column = arguments[["type"]],
     min_points = min_points,
@@ -30,7 +31,7 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
   cohort$pairs <- type_pairs(types %||% cohort$levels, roles, cohort$levels, fixed)
   cohort$pairs[names(fixed)] <- fixed
   cohort$codes <- cbind(match(cohort$pairs$i, cohort$levels), match(cohort$pairs$j, cohort$levels))
-  with_distinct_pairs(cohort, is_symmetric = has_reference(fun))
+  with_distinct_pairs(cohort)
 }
 
 # An `i` or `j` among the `arguments` fixes that side of every pair.
@@ -45,8 +46,8 @@ fixed_types <- function(arguments, cohort, types) {
   fixed
 }
 
-with_distinct_pairs <- function(cohort, is_symmetric) {
-  is_first <- !duplicated(pair_numbers(cohort$pairs$i, cohort$pairs$j, is_symmetric))
+with_distinct_pairs <- function(cohort) {
+  is_first <- !duplicated(pair_numbers(cohort$pairs$i, cohort$pairs$j, cohort$traits$is_symmetric))
   cohort$pairs <- list2DF(lapply(cohort$pairs, `[`, is_first))
   cohort$codes <- cohort$codes[is_first, , drop = FALSE]
   cohort
@@ -60,7 +61,7 @@ check_type_count <- function(patterns, cohort, types, fixed) {
   }
   count <- as.double(length(types %||% cohort$levels))
   free_roles <- if (length(cohort$roles) == 0) 1 else length(setdiff(cohort$roles, fixed))
-  pairs <- if (free_roles == 2 && has_reference(cohort$fun)) {
+  pairs <- if (free_roles == 2 && cohort$traits$is_symmetric) {
     count * (count + 1) / 2
   } else {
     count^free_roles

@@ -6,9 +6,9 @@ panel_share <- 0.92
 plot_pairs <- function(table, group, subject, ...) {
   study <- describe_study(table, group, subject)
   means <- shown_means(group_means(study), length(study$r))
-  name <- attr(table, "summary")
+  traits <- result_traits(table)
   grid <- type_grid(study$pairs$i, study$pairs$j)
-  scale <- value_scale(means$mean, name, list(...)[["ylim"]])
+  scale <- value_scale(means$mean, traits, list(...)[["ylim"]])
   distances <- list(limits = range(study$r), transform = identity, ticks = pretty(study$r, 3))
   groups <- levels(means$group)
   colours <- if (length(groups) > 1) distinct_colours(length(groups)) else "grey20"
@@ -17,7 +17,7 @@ plot_pairs <- function(table, group, subject, ...) {
   has_ticks <- max(grid$x, grid$y) <= 6
 
   titles <- list(
-    main = paste("Mean", summary_title(name)),
+    main = paste("Mean", traits$title),
     xlab = panel_caption(distances, scale, table, is_ordered(study$pairs))
   )
   given <- list(...)[!argument_names(list(...)) %in% c("xlim", "ylim")]
@@ -75,17 +75,17 @@ panel_caption <- function(distances, scale, table, is_ordered) {
   ends <- function(limits) paste(signif(limits[1], 3), "to", signif(limits[2], 3))
   paste0(
     if (is_ordered) "Rows around columns. ", "Across: ", distance_label(attr(table, "units")), ", ",
-    ends(distances$limits), ". Up: ", summary_title(attr(table, "summary")), ", ",
-    ends(scale$limits), if (!identical(scale$transform, identity)) " (log scale)", "."
+    ends(distances$limits), ". Up: ", result_traits(table)$title, ", ", ends(scale$limits),
+    if (!identical(scale$transform, identity)) " (log scale)", "."
   )
 }
 
 # One scale for all panels. Colocation is a ratio, for which a half is as far from 1 as 2 is. Its
 # scale ends at a sixteenth, since it may be 0.
-value_scale <- function(values, name, limits = NULL) {
-  values <- c(values, reference_value(name))
+value_scale <- function(values, traits, limits = NULL) {
+  values <- c(values, traits$neutral)
   limits <- limits %||% if (any(is.finite(values))) range(values, finite = TRUE) else c(-1, 1)
-  if (identical(name, "colocation")) {
+  if (traits$is_multiple) {
     limits <- pmax(limits, 1 / 16)
     ticks <- grDevices::axisTicks(log10(limits * c(0.99, 1.01)), log = TRUE, nint = 3)
     return(list(limits = limits, transform = log, ticks = ticks))

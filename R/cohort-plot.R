@@ -32,7 +32,8 @@ plot_images <- function(x, group, ...) {
   images <- describe_images(x, layout, group, subject = NULL)
   group <- addNA(images$group, ifany = TRUE)[images$of_curve]
   colours <- if (nlevels(group) > 1) distinct_colours(nlevels(group)) else "grey30"
-  titles <- pair_titles(x$i[firsts], x$j[firsts], is_relative(attr(x, "summary")))
+  traits <- result_traits(x)
+  titles <- pair_titles(x$i[firsts], x$j[firsts], traits$is_symmetric)
   panels <- split(seq_along(curves), factor(titles, unique(titles)))
   if (length(panels) > 1) {
     old <- graphics::par(
@@ -42,8 +43,7 @@ plot_images <- function(x, group, ...) {
     )
     on.exit(graphics::par(old))
   }
-  name <- summary_title(attr(x, "summary"))
-  limits <- value_limits(x$value, name)
+  limits <- value_limits(x$value, traits$bounds)
   for (title in names(panels)) {
     plot_with_defaults(
       plot,
@@ -53,7 +53,7 @@ plot_images <- function(x, group, ...) {
         type = "n",
         main = title,
         xlab = distance_label(attr(x, "units")),
-        ylab = name
+        ylab = traits$title
       ),
       ...
     )
@@ -74,7 +74,9 @@ pair_titles <- function(i, j, is_symmetric) {
   ifelse(is.na(i), "all points", titles)
 }
 
-value_limits <- function(values, name) {
-  is_lcf <- endsWith(name, "LCF") && is_within_lcf_limits(values)
-  if (is_lcf || all(is.na(values))) c(-1, 1) else range(values, finite = TRUE)
+value_limits <- function(values, bounds) {
+  if (is_within_bounds(values, bounds)) {
+    return(bounds)
+  }
+  if (all(is.na(values))) c(-1, 1) else range(values, finite = TRUE)
 }

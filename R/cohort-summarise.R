@@ -48,8 +48,8 @@
 #' @export
 summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_points = 40) {
   fun <- check_function(fun, "fun", parent.frame())
-  if (missing(min_points) && has_reference(fun)) {
-    min_points <- 0
+  if (missing(min_points)) {
+    min_points <- all_traits(function_traits(fun))$min_points
   }
   min_points <- check_number(min_points, "min_points", min = 0, whole = TRUE)
   patterns <- check_patterns(patterns)
@@ -60,8 +60,8 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
   batches <- image_batches(patterns, cohort)
   results <- unlist(map_workers(batches, summarise_batch, cohort = cohort), recursive = FALSE)
   table <- cohort_table(results, cohort)
-  if (identical(cohort$name, "LCF")) {
-    attr(table, "spaces") <- image_spaces(patterns, cohort$is_scaled)
+  if (cohort$traits$needs_pairs) {
+    attr(table, "spaces") <- image_spaces(patterns, cohort$traits$is_scaled)
   }
   attr(table, "images") <- images_table(patterns)
   warn_of_images(results, cohort)

@@ -17,13 +17,14 @@ cohort_table <- function(results, cohort) {
     value = curve_column(results, "value", cohort),
     theo = curve_column(results, "theo", cohort),
     status = by_row(statuses),
-    weight = if (is_relative(cohort$name)) {
+    weight = if (!is.null(cohort$traits$weight)) {
       curve_column(results, "weight", cohort, absent = 0)
     } else {
       by_row(count_weights(counts[, 1], counts[, 2]))
     }
   ))
   attr(table, "summary") <- cohort$name
+  attr(table, "traits") <- kept_traits(cohort$declared, cohort$name)
   attr(table, "units") <- cohort$units
   class(table) <- c("pattern_summaries", "data.frame")
   table
@@ -67,7 +68,7 @@ curve_column <- function(results, name, cohort, absent = NA_real_) {
 warn_of_images <- function(results, cohort) {
   statuses <- lapply(results, `[[`, "status")
   # With a reference, an image without pairs of some types has no weight, and nothing is lost.
-  harmless <- c("ok", if (is_relative(cohort$name)) undefined_status)
+  harmless <- c("ok", if (!cohort$traits$uses_window) undefined_status)
   problems <- lapply(statuses, function(own) own[!own %in% harmless])
   warnings <- lapply(results, `[[`, "warnings")
   report <- character()

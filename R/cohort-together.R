@@ -6,7 +6,7 @@
 evaluate_together <- function(images, cohort) {
   images <- lapply(images, function(image) noting_warnings(image, with_requests(image, cohort)))
   ready <- which(lengths(lapply(images, `[[`, "requests")) > 0)
-  answers <- answer_requests(lapply(images[ready], `[[`, "requests"), weight_column(cohort$name))
+  answers <- answer_requests(lapply(images[ready], `[[`, "requests"), cohort$traits$weight)
   for (k in seq_along(answers)) {
     images[[ready[k]]] <- with_answers(images[[ready[k]]], answers[[k]])
   }

@@ -29,6 +29,7 @@ evaluate_fv <- function(request) {
     new_fv(r, lapply(estimates, `[[`, "value"), reply$theo, labels, estimates[[1]])
   }
   attributes(result)[names(labels$attributes)] <- labels$attributes
+  attr(result, "traits") <- kept_traits(request$traits, labels$name)
   result
 }
 
@@ -143,5 +144,6 @@ banded_fv <- function(f, lo, hi, mean = NULL, theo = f[["theo"]]) {
   result <- fv_like(f, columns[present], labels[present], descriptions[present])
   spatstat.explore::fvnames(result, ".") <- c(names(columns)[present][1:2], "hi", "lo")
   spatstat.explore::fvnames(result, ".s") <- c("lo", "hi")
+  attr(result, "traits") <- attr(f, "traits")
   result
 }

@@ -135,5 +135,6 @@ envelope_curve <- function(envelope) {
   columns$theo <- envelope[["theo"]]
   curve <- fv_like(envelope, columns, names(columns), names(columns))
   attr(curve, "alim") <- attr(attr(envelope, "simfuns"), "alim")
+  attr(curve, "traits") <- attr(envelope, "traits")
   structure(curve, class = c(intersect(class(envelope), "palmstat_lcf"), class(curve)))
 }

@@ -45,10 +45,10 @@ plan_simulations <- function(X, summaries, null, nsim) {
   list(X = X, summaries = summaries, model = model, base = base, nsim = nsim)
 }
 
-# NULL unless the summary is measured against a reference.
+# NULL unless the summary's default is to shuffle the labels.
 reference_null <- function(summary) {
   request <- summary$request
-  if (!is_relative(request$labels$name)) {
+  if (request_traits(request)$null != "labels") {
     return(NULL)
   }
   among <- reference_codes(request)
@@ -173,13 +173,13 @@ warn_if_null_is_hidden <- function(summary, model, null) {
   if (!is.null(summary$request) || !is.null(null) || model$kind != "binomial") {
     return(invisible())
   }
-  name <- attr(summary$observed, "fname")
-  if (is_relative(name[1])) {
+  if (result_traits(summary$observed)$null == "labels") {
     warn(
       "hidden_reference", "`fun` measures types against their own tissue, but uniform points were ",
       "simulated. Give `null = \"labels\"`, or pass the summary itself, with `i` and `j`."
     )
-  } else if (any(grepl("inhom|scaled", name[-1]))) {
+  } else if (any(grepl("inhom|scaled", attr(summary$observed, "fname")[-1]))) {
+    # The subscript is all that spatstat's curves tell of their intensity.
     warn(
       "hidden_intensity", "`fun` allows for an uneven intensity, but uniform points were ",
       "simulated, so a mere trend may be rejected. Pass `lambda` as an argument, or choose `null`."

@@ -27,9 +27,12 @@ rank_fv <- function(observed, simulated, rinterval, test, band = NULL) {
 # The LCF and g are ratios, whose noise has no bound as the pairs get few. At 100 points its peak is
 # about 8 times its median over the default distances, and 2.4 times over their upper 80%.
 warn_if_noise_decides <- function(observed, spread) {
-  is_ratio <- attr(observed, "fname")[1] %in% c("LCF", "g", names(relative_weights))
   peaks_early <- which.max(spread) <= length(spread) / 2
-  if (isTRUE(is_ratio && peaks_early && max(spread) > 4 * stats::median(spread))) {
+  if (
+    isTRUE(
+      result_traits(observed)$is_noisy && peaks_early && max(spread) > 4 * stats::median(spread)
+    )
+  ) {
     warn(
       "noise", "The curves are far noisier at the smallest distances than at the others, so that ",
       "noise decides this test, and it has little power. Use `studentise = TRUE`, the default ",

@@ -17,8 +17,10 @@
 #     statistic      an arm of src/rust/src/read/summary.rs    with_statistic()
 #     parameters     exactly those that the arm reads          with_parameters()
 #   distances    NULL, or `argument`, `rmax`, `default_rmax`   with_distances()
+#     band           NULL, or the argument that sets its width   with_band()
 #   types        NULL, or `levels`, `column`, `aliases`        typed_request()
 #   intensity    NULL, or the user's `lambda` and `sigma`      with_intensity(), with_scaling()
+#   traits       those that differ from `usual_traits`         with_traits()
 #   labels       for the `fv`: see new_labels()                with_labels()
 #   constraints  on its use elsewhere:                         with_graph(), with_intensity()
 #     tied_to_points  the arguments that describe only the points of X
@@ -71,6 +73,7 @@ new_request <- function(given, offers, ..., aliases = "breaks") {
     type_pairs = list(centres = NULL, neighbours = NULL),
     parameters = list()
   )
+  request$traits <- list()
   request$labels <- new_labels(NULL, request$space$units)
   request$constraints <- list(
     tied_to_points = character(),
@@ -134,6 +137,13 @@ fits_to_rmax <- function(given) {
   "basis" %in% names(given) && !identical(pmatch(given$method, "ratio"), 1L)
 }
 
+# Says that pairs are summed in a band around each distance, so that a refusal can name the
+# `argument` that narrows it. The band's half-width is `factor` times that argument.
+with_band <- function(request, argument, factor = 1) {
+  request$distances$band <- list(argument = argument, factor = factor)
+  request
+}
+
 request_distances <- function(request) request$summary$parameters[["r"]]
 
 # The radius that holds this many of `count` points on average. As in Ripley's rule of thumb, it is
@@ -149,7 +159,13 @@ ball_size <- function(dim, radius) if (dim == 2) pi * radius^2 else 4 * pi / 3 *
 # `theo`, and the `estimates`: a list of columns for each correction, by name, for one pair of types
 # after another.
 evaluate <- function(request) {
-  reply <- run_core(core_evaluate, request$region, request$pattern, request$summary, request = request)
+  reply <- run_core(
+    core_evaluate,
+    request$region,
+    request$pattern,
+    request$summary,
+    request = request
+  )
   names(reply$estimates) <- rep_len(request$summary$corrections, length(reply$estimates))
   reply
 }

@@ -20,7 +20,7 @@ plot.group_comparison <- function(x, i = NULL, j = NULL, ..., alpha = 0.05) {
 chosen_pair <- function(comparison, i, j) {
   has <- function(column, type) if (is.null(type)) TRUE else column %in% as.character(type)
   rows <- which(rep_len(has(comparison$i, i) & has(comparison$j, j), nrow(comparison)))
-  if (length(rows) == 0 && is_relative(attr(comparison, "summary"))) {
+  if (length(rows) == 0 && result_traits(comparison)$is_symmetric) {
     rows <- which(has(comparison$i, j) & has(comparison$j, i))
   }
   if (length(rows) != 1) {
@@ -115,8 +115,8 @@ plot_group_means <- function(pair, ...) {
   margin <- stats::qt(0.975, pmax(means$subjects - 1, 1)) * means$standard_error
   means$lower <- means$mean - margin
   means$upper <- means$mean + margin
-  name <- attr(pair, "summary")
-  shown <- c(means$lower, means$upper, means$mean, reference_value(name))
+  traits <- result_traits(pair)
+  shown <- c(means$lower, means$upper, means$mean, traits$neutral)
   limits <- if (any(is.finite(shown))) range(shown, finite = TRUE) else c(-1, 1)
   groups <- split(means, means$group)
   colours <- distinct_colours(length(groups))
@@ -126,14 +126,14 @@ plot_group_means <- function(pair, ...) {
     y = limits + c(0, 0.07 * (1 + length(groups)) * diff(limits)),
     type = "n",
     xlab = distance_label(attr(pair, "units")),
-    ylab = summary_title(name)
+    ylab = traits$title
   )
   plot_with_defaults(plot, defaults, ...)
   if (!"main" %in% ...names()) {
-    figure_text(pair_titles(pair$i, pair$j, is_relative(name)), 3, 1.5, size = 1.1, font = 2)
+    figure_text(pair_titles(pair$i, pair$j, traits$is_symmetric), 3, 1.5, size = 1.1, font = 2)
   }
   graphics::mtext(outcome_text(pair), 3, 0.3, cex = 0.8 * graphics::par("cex"))
-  graphics::abline(h = reference_value(name), col = "grey50", lty = 2)
+  graphics::abline(h = traits$neutral, col = "grey50", lty = 2)
   for (k in seq_along(groups)) {
     draw_band(groups[[k]], colours[k])
   }

@@ -82,6 +82,7 @@ compare_groups <- function(x, group, subject = NULL, ..., rinterval = NULL, nsim
     means = group_means(study),
     rinterval = range(r),
     summary = attr(x, "summary"),
+    traits = kept_traits(declared_traits(x), result_name(x)),
     units = attr(x, "units")
   )
 }
@@ -152,5 +153,5 @@ difference_title <- function(comparison) {
     paste("the range of", length(groups), "groups")
   }
   range <- interval_text(attr(comparison, "rinterval"))
-  paste0("Mean ", summary_title(attr(comparison, "summary")), " at r in ", range, ": ", contrast)
+  paste0("Mean ", result_traits(comparison)$title, " at r in ", range, ": ", contrast)
 }

@@ -18,7 +18,7 @@ describe_study <- function(table, group, subject) {
   images <- describe_images(table, layout, group, subject)
   sample <- sample_numbers(images)
   firsts <- match(seq_len(max(sample, na.rm = TRUE)), sample)
-  pair <- pair_numbers(table$i[rows], table$j[rows], is_relative(attr(table, "summary")))
+  pair <- pair_numbers(table$i[rows], table$j[rows], result_traits(table)$is_symmetric)
   pair_rows <- rows[!duplicated(pair)]
   if (anyDuplicated(pair * as.double(length(sample)) + images$of_curve) > 0) {
     abort_argument(
@@ -143,9 +143,4 @@ group_means <- function(study) {
     mean = means$mean,
     standard_error = means$standard_error
   ))
-}
-
-# The value that each summary has, at any distance, when nothing is going on.
-reference_value <- function(name) {
-  unname(c(colocation = 1, relLCF = 0, LCF = 0, g = 1, J = 1)[name %||% NA_character_])
 }

@@ -73,7 +73,7 @@ planar_lcf <- function(X, arguments, rmax) {
     return(invoke(lcf, X, c(arguments, list(rmax = rmax))))
   }
   check_dots(arguments, cures = curve_cures)
-  if (!holds_lcf(X) || is_relative(attr(X, "fname")[1])) {
+  if (!holds_lcf(X) || !result_traits(X)$uses_window) {
     abort_argument("X", "must be a point pattern or its LCF. For a K function, give `lcf(X)`.")
   }
   X

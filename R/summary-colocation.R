@@ -70,6 +70,7 @@ colocation <- function(
 colocation_request <- function(given) {
   request <- with_statistic(relative_request(given), "colocation", zscore = FALSE)
   extras <- c(observed = "observed pairs", expected = "expected pairs under random labelling")
+  request <- with_traits(request, weight = "expected", neutral = 1, is_multiple = TRUE)
   with_labels(request, name = "colocation", extras = extras)
 }
 
@@ -92,19 +93,15 @@ lcf_relative_request <- function(given) {
   request <- with_statistic(relative_request(given), "relative_lcf")
   request <- with_attributes(request, class = lcf_class)
   extras <- c(pairs = "pairs within the distance at which the reference's have doubled")
+  request <- with_traits(
+    request,
+    title = "relative LCF",
+    weight = "pairs",
+    neutral = 0,
+    bounds = c(-1, 1)
+  )
   with_labels(request, name = "relLCF", extras = extras)
 }
-
-# The summaries that are measured against a reference, by the names of their curves. Each has the
-# column that counts the pairs behind a value, which is its weight in a pool.
-relative_weights <- c(colocation = "expected", relLCF = "pairs")
-
-is_relative <- function(name) isTRUE(name %in% names(relative_weights))
-
-has_reference <- function(fun) identical(fun, colocation) || identical(fun, lcf_relative)
-
-# NULL for the name of any other curve.
-weight_column <- function(name) if (is_relative(name)) relative_weights[[name]]
 
 relative_request <- function(given) {
   check_no_correction(dots_of(given)[["correction"]])
@@ -116,6 +113,15 @@ relative_request <- function(given) {
   # Nothing is fitted to these curves, and a cohort has one for each pair of types, so they have an
   # eighth of the usual distances.
   request <- with_distances(request, given, holding_radius(request, 100, count), default_count = 65)
+  # Their mean under random labelling is the same at any number of points.
+  request <- with_traits(
+    request,
+    is_symmetric = TRUE,
+    uses_window = FALSE,
+    null = "labels",
+    min_points = 0,
+    is_noisy = TRUE
+  )
   with_labels(request, theory = "%s under random labelling")
 }
 

@@ -59,7 +59,7 @@ connectivity_request <- function(given) {
   request <- with_graph(request, given$R, given$graph)
   halfwidth <- check_length(given$halfwidth, "halfwidth", optional = TRUE)
   request <- with_statistic(request, "connectivity", halfwidth = halfwidth)
-  with_labels(request, name = "C")
+  with_labels(with_band(request, "halfwidth"), name = "C")
 }
 
 #' @rdname connectivity

@@ -28,8 +28,8 @@ lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
     )
   }
   r <- if (is_table) f$r else fv_distances(f)
-  name <- if (is_table) attr(f, "summary") else attr(f, "fname")[1]
-  is_open <- is_relative(name) & c(is.null(rmin), is.null(rmax))
+  # A curve that is measured against a reference is defined only where that has pairs.
+  is_open <- !result_traits(f)$uses_window & c(is.null(rmin), is.null(rmax))
   rmin <- check_number(
     rmin %||% min(r, Inf),
     "rmin",
@@ -79,7 +79,7 @@ table_auc <- function(table, rmin, rmax) {
 own_weights <- function(table, layout) {
   rows <- first_rows(layout)
   weights <- table[["weight"]][rows]
-  is_ours <- is_relative(attr(table, "summary")) ||
+  is_ours <- !is.null(result_traits(table)$weight) ||
     identical(weights, count_weights(table$n_i[rows], table$n_j[rows]))
   if (!is_ours || !is.double(weights)) weights
 }

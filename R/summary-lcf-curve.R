@@ -28,6 +28,7 @@ lcf_of_curve <- function(K, r, rmax, correction, method, basis, h) {
   structure(
     new_fv(r, curves, theo = numeric(length(r)), labels),
     class = lcf_class,
+    traits = kept_traits(function_traits(lcf), labels$name),
     safe_rmin = attr(K, "safe_rmin"),
     dimension = as.double(dim)
   )

@@ -33,8 +33,7 @@ request_safe_rmin <- function(request) {
 
 # The window's size in the unit of the summary's distances. Scaled ones give unit intensity.
 measured_size <- function(request) {
-  is_scaled <- request$summary$parameters$weighting$kind == "scaled"
-  if (is_scaled) as.double(request$count) else request$space$size
+  if (request_traits(request)$is_scaled) as.double(request$count) else request$space$size
 }
 
 # What a table of LCFs keeps of each image's window: its `size`, which is NA if distances are

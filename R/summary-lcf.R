@@ -155,6 +155,13 @@ as_lcf <- function(request, given) {
   request <- with_attributes(request, safe_rmin = request_safe_rmin(request))
   request <- with_attributes(request, window_size = measured_size(request))
   request <- with_attributes(request, dimension = as.double(request$space$dim))
+  request <- with_traits(
+    request,
+    neutral = 0,
+    bounds = c(-1, 1),
+    is_noisy = TRUE,
+    needs_pairs = TRUE
+  )
   with_labels(request, name = "LCF")
 }
 
@@ -175,8 +182,7 @@ lcf_fit_range <- function(request) {
   distances <- request$distances
   farthest <- max(distances$default_rmax, request_distances(request))
   fit_range <- conserved %||% distances$rmax %||% farthest
-  is_scaled <- request$summary$parameters$weighting$kind == "scaled"
-  if (!is_scaled && fit_range > 2 * sqrt(sum(request$space$sides^2))) {
+  if (!request_traits(request)$is_scaled && fit_range > 2 * sqrt(sum(request$space$sides^2))) {
     warn(
       "range",
       "`r` or `rmax` reaches far beyond the window, which spoils the fit. Check their unit."
@@ -218,9 +224,12 @@ plot.palmstat_lcf <- function(x, fmla, ..., ylim = NULL, main = deparse1(substit
 
 # `deriv()` and assignment keep the class, though the values are no longer an LCF.
 holds_lcf <- function(f) {
-  is_named_lcf <- grepl("^(rel)?LCF", summary_name(f))
+  # They change the label of the axis, but not the curve's name.
+  is_untransformed <- startsWith(summary_name(f), result_name(f) %||% "")
   shown <- as.data.frame(f)[spatstat.explore::fvnames(f, ".")]
-  is_named_lcf && is_within_lcf_limits(unlist(shown))
+  is_untransformed && is_within_bounds(unlist(shown), result_traits(f)$bounds)
 }
 
-is_within_lcf_limits <- function(values) all(abs(values) <= 1, na.rm = TRUE)
+is_within_bounds <- function(values, bounds) {
+  !is.null(bounds) && all(values >= bounds[1] & values <= bounds[2], na.rm = TRUE)
+}

@@ -73,6 +73,7 @@ j_function_request <- function(given) {
   request <- new_request(given, distance_corrections)
   request <- with_distances(request, given, holding_radius(request, flat_count()))
   request <- with_statistic(request, "j_function")
+  request <- with_traits(request, neutral = 1)
   # J divides by 1 - F. For random points that is a tenth at log(10) neighbours, and noise beyond.
   with_labels(request, name = "J", plot_limit = holding_radius(request, log(10)))
 }

@@ -53,5 +53,8 @@ g_request <- function(given) {
 as_g <- function(request, bw) {
   bw <- check_length(bw, "bw", optional = TRUE)
   request <- with_statistic(request, "pair_correlation", bw = bw)
+  # The Epanechnikov kernel's half-width is sqrt(5) standard deviations.
+  request <- with_band(request, "bw", sqrt(5))
+  request <- with_traits(request, neutral = 1, is_noisy = TRUE)
   with_labels(request, name = "g")
 }

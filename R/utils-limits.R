@@ -84,14 +84,9 @@ limit_cure <- function(failure, request) {
     failure$remedy,
     distance = distance_cure(failure$length, request),
     graph_radius = paste0("Use a smaller `R` (try ", rounded_down(failure$length), ")"),
-    half_width = paste(
-      distance_cure(failure$length, request), "and a smaller",
-      if (request$summary$statistic == "pair_correlation") {
-        # The Epanechnikov kernel's half-width is sqrt(5) standard deviations.
-        paste0("`bw` (try ", rounded_down(failure$length / sqrt(5)), ")")
-      } else {
-        paste0("`halfwidth` (try ", rounded_down(failure$length), ")")
-      }
+    half_width = paste0(
+      distance_cure(failure$length, request), " and a smaller `", request$distances$band$argument,
+      "` (try ", rounded_down(failure$length / request$distances$band$factor), ")"
     ),
     order = "Use a smaller `k`",
     graph = "Use a `graph` with fewer edges",

@@ -24,6 +24,3 @@ filled_names <- function(x, prefix = "") {
   names <- argument_names(x)
   make.unique(ifelse(is.na(names) | !nzchar(names), paste0(prefix, seq_along(x)), names))
 }
-
-# A summary in words, by the name of its curve.
-summary_title <- function(name) if (identical(name, "relLCF")) "relative LCF" else name %||% "value"

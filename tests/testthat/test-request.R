@@ -7,7 +7,7 @@ test_that("a request has the fields that are written down, and no others", {
   X <- typed_cells()
   fields <- c(
     "X", "space", "count", "pattern", "region", "given", "summary", "distances", "types", "labels",
-    "constraints", "intensity"
+    "constraints", "intensity", "traits"
   )
   for (name in native_summaries) {
     request <- request_of(get(name), X, list())
@@ -64,4 +64,40 @@ test_that("one request gives several corrections for several pairs of types", {
       expect_identical(estimates[[pair]][[correction]]$value, alone[[pair]][[correction]])
     }
   }
+})
+
+test_that("every export that has a builder is native", {
+  builders <- paste0(getNamespaceExports("palmstat"), "_request")
+  builders <- intersect(builders, names(asNamespace("palmstat")))
+  expect_setequal(sub("_request$", "", builders), native_summaries)
+})
+
+test_that("cohorts and tests go by what a curve declares, and not by its name", {
+  renamed <- function(X, i, j, ...) {
+    given <- list2env(list(X = X, i = i, j = j, r = list(...)$r))
+    request <- colocation_request(do.call(function(X, i, j, ..., r) environment(), as.list(given)))
+    evaluate_fv(with_labels(request, name = "Q"))
+  }
+  patterns <- list(typed_cells(), amacrine %mark% factor(rep_len(c("a", "b"), 294)))
+  study <- function(fun) {
+    suppressWarnings(summarise_patterns(patterns, fun, r = 1:3 / 10, types = list(c("a", "b"))))
+  }
+  expect_identical(study(renamed)$weight, study(colocation)$weight)
+  expect_identical(
+    result_traits(study(renamed))[c("title", "neutral")],
+    list(title = "Q", neutral = 1)
+  )
+  expect_warning(
+    mc_test(patterns[[1]], renamed, i = "a", j = "b", nsim = 1),
+    class = "palmstat_warning_hidden_reference"
+  )
+})
+
+test_that("a curve that declares nothing, or was transformed, is known by its name alone", {
+  for (fun in list(lcf_cross, pair_correlation, j_function, colocation, lcf_relative, scaled_lcf)) {
+    f <- fun(amacrine)
+    expect_mapequal(result_traits(structure(f, traits = NULL)), result_traits(f))
+  }
+  expect_true(result_traits(pcf(cells))$is_noisy)
+  expect_null(result_traits(structure(colocation(amacrine), fname = "log"))$weight)
 })

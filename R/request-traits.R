@@ -1,0 +1,98 @@
+# What a summary says of itself, so that envelopes, tests, cohorts and plots need not know its name.
+#
+# A builder declares those of its traits that differ from these, by `with_traits()`. A result keeps
+# what was declared as its attribute `traits`.
+usual_traits <- list(
+  # The summary in words, if the name of its curve is not enough.
+  title = NULL,
+  # Whether it is the same with `i` and `j` exchanged, so that a cohort lists each pair once.
+  is_symmetric = FALSE,
+  # Whether it compares the points with the window. If not, a curve without pairs is no loss.
+  uses_window = TRUE,
+  # The column by which images are pooled. Without one, they weigh as their numbers of points.
+  weight = NULL,
+  # The default null model: "binomial", or "labels" within its `among`.
+  null = "binomial",
+  # The fewest points of each type that a cohort asks of an image, unless the user says otherwise.
+  min_points = 40,
+  # Its value at every distance when nothing is going on, if it has one.
+  neutral = NULL,
+  # The bounds of its values, if it has any.
+  bounds = NULL,
+  # Whether it is a multiple of the neutral value, and so is drawn on a log scale.
+  is_multiple = FALSE,
+  # Whether its noise has no bound at small distances, where the pairs are few.
+  is_noisy = FALSE,
+  # Whether it is too low where pairs are few, so that a cohort's table must keep its windows'
+  # sizes.
+  needs_pairs = FALSE,
+  # Whether its distances are locally scaled.
+  is_scaled = FALSE
+)
+
+with_traits <- function(.request, ...) {
+  stopifnot(...names() %in% names(usual_traits))
+  .request$traits[...names()] <- list(...)
+  .request
+}
+
+# All the traits of a summary whose curve has this `name`, given those that it has `declared`.
+all_traits <- function(declared, name = NULL) {
+  traits <- usual_traits
+  traits[names(declared)] <- declared
+  traits$title <- traits$title %||% name %||% "value"
+  traits
+}
+
+request_traits <- function(request) all_traits(request$traits, request$labels$name)
+
+# What a result keeps, or NULL. It holds only under that `name`, since spatstat's tools keep a
+# curve's attributes when they transform it.
+kept_traits <- function(declared, name) if (length(declared) > 0) c(list(name = name), declared)
+
+# What was declared of a curve, a cohort's table or a comparison.
+declared_traits <- function(result) {
+  name <- result_name(result)
+  kept <- attr(result, "traits", exact = TRUE)
+  if (!is.null(kept) && identical(kept$name, name)) kept[-1] else undeclared_traits(result)
+}
+
+result_traits <- function(result) all_traits(declared_traits(result), result_name(result))
+
+result_name <- function(result) {
+  if (inherits(result, "fv")) attr(result, "fname")[1] else attr(result, "summary", exact = TRUE)
+}
+
+# spatstat's curves declare nothing, and neither do results that release 0.1.0 saved. They get the
+# traits of the summary that had their name in that release. A later summary needs no entry here.
+undeclared_traits <- function(result) {
+  released <- list(
+    LCF = lcf,
+    g = pair_correlation,
+    J = j_function,
+    colocation = colocation,
+    relLCF = lcf_relative
+  )
+  fun <- released[[match(result_name(result) %||% NA, names(released))]]
+  traits <- if (!is.null(fun)) function_traits(fun)
+  if ("scaled" %in% attr(result, "fname")) {
+    traits$is_scaled <- TRUE
+  }
+  traits
+}
+
+# What one of this package's summaries declares before there is a pattern to ask about, or NULL for
+# any other function.
+function_traits <- function(fun) {
+  name <- native_name(fun)
+  if (is.null(name)) {
+    return(NULL)
+  }
+  if (!name %in% names(known_traits)) {
+    stand_in <- spatstat.geom::ppp(1:2 / 3, 1:2 / 3, marks = factor(1:2))
+    known_traits[[name]] <- request_of(fun, stand_in, list(r = 0.1))$traits
+  }
+  known_traits[[name]]
+}
+
+known_traits <- new.env()
