@@ -24,6 +24,20 @@ pub fn squared_limit(r: f64) -> f64 {
     limit
 }
 
+/// Increasing distances r, each of which is the upper end of a bin.
+///
+/// ```
+/// use palmstat_core::base::Grid;
+///
+/// let grid = Grid::even(2.0, 5);
+/// assert_eq!(grid.r(), [0.0, 0.5, 1.0, 1.5, 2.0]);
+///
+/// // A distance of exactly 1 counts at r = 1, and one of 1.2 first counts at r = 1.5.
+/// assert_eq!(grid.bin(1.0), 2);
+/// assert_eq!(grid.bin(1.2), 3);
+/// // A distance beyond the reach falls in one further bin.
+/// assert_eq!(grid.bin(7.0), grid.len());
+/// ```
 #[derive(Clone)]
 pub struct Grid {
     r: Vec<f64>,

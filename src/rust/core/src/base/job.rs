@@ -37,6 +37,21 @@ impl Limits {
 }
 
 /// How a computation runs. Parallel loops use the rayon pool that the caller is in.
+///
+/// ```
+/// use palmstat_core::base::{Error, Job, Limits, Signals, simd::Isa};
+/// use std::sync::atomic::Ordering;
+///
+/// // The results come in order, whichever threads computed them.
+/// let signals = Signals::default();
+/// let job = Job::new(&signals, Limits::NONE, Isa::best());
+/// assert_eq!(job.map(5, |k| k * k)?, [0, 1, 4, 9, 16]);
+///
+/// // Once the job has been cancelled, its loops fail.
+/// signals.cancelled.store(true, Ordering::Relaxed);
+/// assert_eq!(job.map(5, |k| k * k), Err(Error::Interrupted));
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
     pub isa: Isa,

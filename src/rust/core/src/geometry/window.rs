@@ -3,6 +3,22 @@
 use super::{Cuboid, Point, Polygon, Sampler, enclosing};
 use crate::base::{Job, Result};
 
+/// The region in which points were observed: a rectangle, a box or a polygon.
+///
+/// ```
+/// use palmstat_core::geometry::{Polygon, Window};
+///
+/// // A square of side 10 with a hole of side 2. The ring of a hole runs clockwise.
+/// let outer = vec![[0.0, 0.0], [10.0, 0.0], [10.0, 10.0], [0.0, 10.0]];
+/// let hole = vec![[4.0, 4.0], [4.0, 6.0], [6.0, 6.0], [6.0, 4.0]];
+/// let window = Window::Polygon(Polygon::new(&[outer, hole])?);
+/// assert_eq!(window.size(), 100.0 - 4.0);
+/// assert!(!window.contains([5.0, 5.0, 0.0]));
+///
+/// // This point is 3 from the left side, but only 1 from the hole.
+/// assert_eq!(window.boundary_distance([3.0, 5.0, 0.0]), 1.0);
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 pub enum Window {
     Cuboid(Cuboid),
     Polygon(Polygon),

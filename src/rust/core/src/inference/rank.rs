@@ -29,6 +29,24 @@ pub enum Scale<'a> {
     Studentised(&'a [f64]),
 }
 
+/// How extreme each curve is among them all, which gives a Monte Carlo test its p-value.
+///
+/// ```
+/// use palmstat_core::base::Job;
+/// use palmstat_core::inference::{Alternative, Curves, Ranking, Scale, Statistic};
+///
+/// // The data's curve and three simulated ones have two values each. Their mean is (2, 5).
+/// let simulated = [[0.0, 5.0], [1.0, 5.0], [2.0, 5.0]].concat();
+/// let curves = Curves::new(&[5.0, 5.0], &simulated, 0..2);
+/// let statistic = Statistic::LargestDeviation;
+/// let job = Job::unwatched();
+/// let ranking = Ranking::new(&curves, &statistic, Scale::Raw, Alternative::TwoSided, &job)?;
+///
+/// // They deviate from it by 3, 2, 1 and 0, so the data's is the most extreme of the four.
+/// assert_eq!(ranking.observed, 3.0);
+/// assert_eq!(ranking.p_values, [0.25, 0.5, 0.75, 1.0]);
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 pub struct Ranking {
     /// The statistic for the data. For rank length, its most extreme rank.
     pub observed: f64,

@@ -7,6 +7,28 @@ use crate::geometry::{Point, Window};
 use crate::pattern::{Context, Correction, TypeList};
 use crate::search::{Centre, NeighbourSearch, SquaredRange, StripIndex};
 
+/// The centres of a pattern, and an index in which to search for their neighbours.
+///
+/// Here two points lie near opposite sides of a square of side 10. They are 8 apart in the plane,
+/// but only 2 apart on the torus.
+///
+/// ```
+/// # use palmstat_core::base::Job;
+/// # use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window};
+/// # use palmstat_core::pattern::{Context, Correction, Pattern};
+/// use palmstat_core::{neighbours::Neighbourhoods, search::SquaredRange};
+///
+/// let square = Cuboid { dim: 2, low: [0.0; 3], high: [10.0, 10.0, 0.0] };
+/// let region = StudyRegion::new(Window::Cuboid(square), None);
+/// let pattern = Pattern::new(Points::new(vec![1.0, 9.0], vec![5.0, 5.0], None), None);
+/// let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
+/// let around = Neighbourhoods::new(&context, Correction::Periodic, 3.0)?;
+/// let mut squared: Vec<f64> = Vec::new();
+/// let range = SquaredRange::ball(3.0);
+/// around.search().visit(&around.centre(0), range, |batch| squared.extend(batch.squared()))?;
+/// assert_eq!(squared, [2.0 * 2.0]);
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 pub struct Neighbourhoods<'a> {
     pub context: Context<'a>,
     pub neighbours: StripIndex,

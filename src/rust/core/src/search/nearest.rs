@@ -23,6 +23,21 @@ impl Tree {
     }
 }
 
+/// Finds the points that are nearest to a place, however far away they are.
+///
+/// ```
+/// use palmstat_core::{base::Job, geometry::Points, search::Nearest};
+///
+/// // The corners of a right-angled triangle with sides 3, 4 and 5.
+/// let points = Points::new(vec![0.0, 3.0, 0.0], vec![0.0, 0.0, 4.0], None);
+/// let nearest = Nearest::new(&points, &Job::unwatched())?;
+///
+/// // The place (5, 0) is nearest to point 1, which is 2 away.
+/// assert_eq!(nearest.first([5.0, 0.0, 0.0]), Some((1, 2.0)));
+/// // The second neighbour of point 1 is at the other end of the longest side.
+/// assert_eq!(nearest.kth_distance(points.get(1), 2), 5.0);
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 pub struct Nearest {
     /// Coincident points are stored once, or every query near them would visit them all.
     locations: Vec<Location>,

@@ -18,6 +18,25 @@ const FEWEST_FOR_THREADS: usize = 20_000;
 /// This factor on a squared distance covers the rounding of squares and their sum.
 const SLACK: f64 = 1.0 + 1e-12;
 
+/// Points sorted by where they lie. A [`super::NeighbourSearch`] finds neighbours among them.
+///
+/// ```
+/// use palmstat_core::search::{Centre, NeighbourSearch, SquaredRange, StripIndex};
+/// use palmstat_core::{base::Job, geometry::Points};
+///
+/// let job = Job::unwatched();
+/// let points = Points::new(vec![9.0, 3.0, 4.0], vec![0.0, 4.0, 4.0], None);
+/// let strips = StripIndex::new(&points, |_| true, 5.0, &job)?;
+///
+/// // Only point 1, at (3, 4), is within 5 of the origin. A batch gives its slot, and so its id.
+/// let mut search = NeighbourSearch::new(&strips, None, true, &job);
+/// let mut ids = Vec::new();
+/// search.visit(&Centre::at([0.0; 3]), SquaredRange::ball(5.0), |batch| {
+///     ids.extend(batch.slots().iter().map(|&slot| strips.ids()[slot as usize]));
+/// })?;
+/// assert_eq!(ids, [1]);
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 pub struct StripIndex {
     points: Points<'static>,
     ids: Vec<u32>,

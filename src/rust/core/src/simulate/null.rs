@@ -9,6 +9,25 @@ use crate::base::{Error, Result, memory};
 use crate::geometry::{Cuboid, Point, Points};
 use crate::pattern::{Among, Context, Pattern};
 
+/// A null model, from which random patterns are drawn to compare with the data.
+///
+/// ```
+/// # use palmstat_core::base::Job;
+/// # use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window};
+/// # use palmstat_core::pattern::{Context, Pattern};
+/// use palmstat_core::simulate::{Null, stream};
+///
+/// let square = Cuboid { dim: 2, low: [0.0; 3], high: [10.0, 10.0, 0.0] };
+/// let region = StudyRegion::new(Window::Cuboid(square), None);
+/// let pattern = Pattern::new(Points::new(vec![1.0, 2.0, 3.0], vec![5.0; 3], None), None);
+/// let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
+///
+/// // The data have three points, so a binomial pattern has three too, all in the window.
+/// let drawn = Null::Binomial.draw(&context, &mut stream(1, 0))?.into_pattern(&pattern)?;
+/// assert_eq!(drawn.points().len(), 3);
+/// assert!(drawn.points().iter().all(|point| region.window.contains(point)));
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 pub enum Null {
     /// As many uniform points as in the data, with the same marks.
     Binomial,

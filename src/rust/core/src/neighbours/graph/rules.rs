@@ -11,6 +11,24 @@ use crate::neighbours::work_limit::{check_graph_work, check_work};
 use crate::pattern::{Context, Correction};
 use crate::search::{Nearest, SquaredRange};
 
+/// A rule that says which points are joined by an edge.
+///
+/// ```
+/// # use palmstat_core::base::Job;
+/// # use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window};
+/// # use palmstat_core::pattern::{Context, Correction, Pattern};
+/// use palmstat_core::neighbours::Graph;
+///
+/// let square = Cuboid { dim: 2, low: [0.0; 3], high: [10.0, 10.0, 0.0] };
+/// let region = StudyRegion::new(Window::Cuboid(square), None);
+/// let pattern = Pattern::new(Points::new(vec![1.0, 2.0, 3.0, 7.0], vec![5.0; 4], None), None);
+/// let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
+///
+/// // The points lie on a line. Edges of length 1 link the first three, and the last is alone.
+/// let components = Graph::Geometric(Some(1.5)).components(&context, Correction::None)?;
+/// assert_eq!(components, [0, 0, 0, 3]);
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 pub enum Graph {
     /// Joins points within a radius: by default intensity^(-1/d), as in Rajala (2010).
     Geometric(Option<f64>),

@@ -16,6 +16,24 @@ const FAINTEST_KINK: f64 = 1e-4;
 /// Each stride of the search for a radius is this much longer than the one before.
 const STRIDE_GROWTH: f64 = 1.25;
 
+/// An intensity at every place, and the scaled distances that it defines.
+///
+/// ```
+/// use palmstat_core::smooth::{Field, Layout, Raster};
+/// use palmstat_core::{base::Job, geometry::Cuboid};
+///
+/// // Four unit pixels. The intensity is 4 at the lower two centres and 6 at the upper two.
+/// let frame = Cuboid { dim: 2, low: [0.0; 3], high: [2.0, 2.0, 0.0] };
+/// let layout = Layout::tiling(&frame, [2, 2, 1]);
+/// let raster = Raster { layout, values: vec![4.0, 4.0, 6.0, 6.0] };
+/// let field = Field::new(&raster, &Job::unwatched())?;
+/// assert_eq!(field.intensity([1.0, 1.0, 0.0]), 5.0);
+///
+/// // Where the intensity is 4, a segment of length 1 has the scaled length sqrt(4).
+/// let scaled = field.distance([0.5, 0.5, 0.0], [1.5, 0.5, 0.0], 1.0, f64::INFINITY);
+/// assert!((scaled - 2.0).abs() < 1e-12);
+/// # Ok::<(), palmstat_core::base::Error>(())
+/// ```
 pub struct Field {
     nodes: Raster,
     pyramid: Pyramid,

@@ -26,6 +26,19 @@ const MOST_STEP_HALVINGS: i32 = 20;
 /// says nothing.
 const LARGEST_FALL: f64 = 3.0;
 
+/// A smooth curve that is fitted to points and never falls.
+///
+/// ```
+/// use palmstat_core::smooth::MonotoneSpline;
+///
+/// // Ten B-splines are fitted to the parabola y = x^2, at x = 1, 2, ..., 20.
+/// let points: Vec<_> = (1..=20).map(f64::from).map(|x| (x, x * x)).collect();
+/// let spline = MonotoneSpline::fit(&points, 10);
+///
+/// // Between the points, the fit has the parabola's value and its slope of 2 x.
+/// assert!((spline.value(10.5) - 110.25).abs() < 0.01);
+/// assert!((spline.slope(10.5) - 21.0).abs() < 0.01);
+/// ```
 pub struct MonotoneSpline {
     basis: Basis,
     coefficients: Vec<f64>,
