@@ -1,4 +1,18 @@
 //! A polygon cut into horizontal trapezoids, to draw uniform points without rejection.
+//!
+//! There is a level at the height of each vertex. Piece 2 passes the third level uncut, because the
+//! same two edges face each other above it and below it.
+//!
+//! ```text
+//!    level --                   +--------+
+//!                              /         |
+//!    level --  +--------+     /          |
+//!              |         \   /  piece 2  |
+//!              | piece 1  \ /            |
+//!    level --  | . . . . . + . . . . . . |
+//!              |        piece 0          |
+//!    level --  +-------------------------+
+//! ```
 
 use super::Point;
 use super::edge::Edge;

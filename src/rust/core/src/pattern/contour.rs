@@ -1,4 +1,18 @@
 //! The contour at height 0 of values on a lattice, by marching squares.
+//!
+//! In this square of the lattice only the node marked # is inside. The contour steps from the
+//! [`Passage`] `from` to the passage `to`, and so has that node on its left.
+//!
+//! ```text
+//!    corners[3] o---------------o corners[2]
+//!               |               |
+//!               |               |
+//!            to +               |
+//!               | `.            |
+//!               |   `.          |
+//!    corners[0] #-----+---------o corners[1]
+//!                    from
+//! ```
 
 use std::collections::HashMap;
 

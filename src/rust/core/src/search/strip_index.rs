@@ -2,6 +2,24 @@
 //!
 //! Each strip has its own table of x buckets over its own extent, and crowded buckets are sorted,
 //! so tight clusters in a large window cost no more than uniform points.
+//!
+//! Each strip that the circle meets gives one run of slots. The run covers the circle where it is
+//! widest in that strip, `half_chord` to either side of the centre, so it may also hold some points
+//! that are not neighbours.
+//!
+//! ```text
+//!    -------------------------------------
+//!                [=== run ===]              strip
+//!                    * * *
+//!    ------------*-----------*------------
+//!              *               *            strip
+//!            [======= run =======]
+//!    --------*-------------------*--------
+//!            *         o centre  *          strip
+//!            [======= run =======]
+//!    -------------------------------------
+//!    x -->
+//! ```
 
 use std::ops::Range;
 

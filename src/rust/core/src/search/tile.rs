@@ -2,6 +2,20 @@
 //!
 //! Finding runs of slots costs as much as testing a hundred points. The centres of a *tile* share
 //! one set of runs, which hold the *candidates*: the neighbours of any of them, and some others.
+//!
+//! The `frame` is the smallest rectangle or box around a tile's centres, which are marked o. The
+//! runs hold every wanted point within reach of the frame, which is the rounded region.
+//!
+//! ```text
+//!       .-----------------------------.
+//!     /                                 \
+//!    |         +--o------------+         |
+//!    |         o     o     o   |<------->|  sqrt(limit)
+//!    |         |  o      o     o         |
+//!    |         +------o--------+         |
+//!     \              frame              /
+//!       '-----------------------------'
+//! ```
 
 use std::ops::Range;
 

@@ -3,6 +3,21 @@
 //! On a line, the length of the part of a set D that stays in a set W when shifted by t is
 //! -sum of s_a s_b max(b - a - t, 0) over the ends a of D and b of W, where s is 1 at a left end
 //! and -1 at a right end. Summing over the lines turns pairs of ends into pairs of edges.
+//!
+//! The lines run from left to right here. Over the lines that cut both the edge `from` and the edge
+//! `to`, the gap between the two changes evenly from `low` to `high`, which makes one [`Term`].
+//!
+//! ```text
+//!    across                  +
+//!      ^                      \
+//!      |           +<-- low -->\
+//!      |          /             \
+//!      |    from /               \ to
+//!      |        /<----- high ---->+
+//!      |       /
+//!      |      +
+//!      +-----------------------------> along
+//! ```
 
 use crate::base::simd::{max, min};
 use crate::base::{Job, Result, memory};

@@ -6,6 +6,24 @@
 //!
 //! Places are in units of cells from the centre. A direction points through one face of a cube
 //! around it. It is named by its slopes on the other axes, and t is how far it has come on the face's.
+//!
+//! In the plane the cube is a square around the centre o. Here a beam through face 1 splits in two,
+//! and each half ends at the t marked #, which is stored in `limits` for all its directions.
+//!
+//! ```text
+//!                               #               #
+//!                             . #           .   #
+//!                           .   #       .       #
+//!                         . :   #   .           #
+//!                       .   :   #               #
+//!            face 3   .     +                   #
+//!           +-------+ beam  :                   #
+//!           |     . |       :                   #
+//!    face 0 |   o . | . . . . . . . . . . . . . #
+//!           |       |     split
+//!           +-------+ face 1                t -->
+//!            face 2
+//! ```
 
 use super::Field;
 use crate::base::simd::{max, min};

@@ -1,5 +1,15 @@
 //! The scaled distance that a [`Field`] defines: the integral of intensity^(1/d) along a segment
 //! (Hahn et al. 2003).
+//!
+//! This segment has two panels, and x marks where the intensity is read. The second panel is near a
+//! kink, so it is cut where it crosses a line of nodes, and each piece is halved.
+//!
+//! ```text
+//!                  :               :               :               :  lines of nodes
+//!                  :               :               :               :
+//!    t = 0 o-----x---------------x-----|x---x-x---x+-x---x---x---x-o  t = 1
+//!          |.......... gauss ..........|....... cell_by_cell ......|
+//! ```
 
 use super::Field;
 use crate::base::simd::max;

@@ -1,4 +1,16 @@
 //! Inverse trigonometry without branches or library calls, so that loops over it vectorise.
+//!
+//! The angle a is found from the squares of this triangle's sides. [`angle_along`] is given
+//! `offset` and `along`, and [`half_arc`] is given `offset` and the radius of a circle around o.
+//!
+//! ```text
+//!                 along
+//!       ----+---------------+----  the line
+//!           |            .
+//!    offset |        .  radius
+//!           | a  .
+//!           o
+//! ```
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 

@@ -4,6 +4,28 @@
 //! caps, less the wedges beyond two faces, plus the corners beyond three. Distances to faces are in
 //! units of the radius, and `[a, b, c]` stands for the corner with x > a, y > b and z > c. A wedge
 //! is twice such a corner with c = 0.
+//!
+//! This section through the centre shows two faces of the box. Each cap is all that lies beyond its
+//! face, so the wedge belongs to both and is subtracted once.
+//!
+//! ```text
+//!                    x = a
+//!                      |
+//!               * * * *|*
+//!            *         |   *
+//!          *    cap    |     *
+//!         *            |wedge *
+//!    ------------------+------------ y = b
+//!       *              |        *
+//!       *    centre o  |        *
+//!       *              |  cap   *
+//!        *   the box   |       *
+//!         *            |      *
+//!          *           |     *
+//!            *         |   *
+//!               * * * *|*
+//!                      |
+//! ```
 
 use std::f64::consts::{FRAC_PI_2, PI};
 

@@ -4,6 +4,20 @@
 //! at each edge that it crosses. So the angle of the circle that lies inside is the angle inside at
 //! the centre, less the signed angles under which the centre sees the parts of the edges within the
 //! circle. Only edges that come within the radius take part.
+//!
+//! A [`Stretch`] is measured from the foot of the perpendicular to its line. From a circle that
+//! encloses it, it hides the angle between the two dotted rays.
+//!
+//! ```text
+//!           |<------------ far ------------>|
+//!           |<-- near -->|                  |
+//!      foot + . . . . . .+==================+  the stretch
+//!           |         .               .
+//!    offset |       .          .
+//!           |    .       .
+//!           |  .  .
+//!    viewer o
+//! ```
 
 use std::f64::consts::TAU;
 

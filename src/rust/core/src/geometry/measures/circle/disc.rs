@@ -1,4 +1,22 @@
 //! The size of the part of a disc or ball that lies in a window, for many radii at once.
+//!
+//! In a polygon, a stretch of the boundary that leaves a circle at `along` takes the sliver marked
+//! # from the disc. That is the `sector` between the two rays from the centre, less the `triangle`
+//! under the stretch.
+//!
+//! ```text
+//!             near      along      far
+//!               |         |         |
+//!           * * *         |         |
+//!                   *     |         |
+//!                 /### *  |         |
+//!                /##### *           |
+//!           + . +=========+=========+  the stretch
+//!           |  /      .    *
+//!    offset | /    .       *
+//!           |/  .           *
+//!    centre o               *  the circle
+//! ```
 
 use std::ops::Range;
 

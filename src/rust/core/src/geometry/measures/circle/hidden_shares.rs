@@ -7,6 +7,20 @@
 //! The terms are added as whole numbers. A circle's share is then the same to the last bit, whatever
 //! ring it falls in and whichever circles come with it. A sum may overflow on its way, but it ends
 //! within a turn, so it is left to wrap around.
+//!
+//! Only the circles from `first` up to `end` need an angle of their `own`, to where the stretch
+//! leaves them. The angles to its two ends are entered once each in `onwards`, whose running sum
+//! hands them to all later circles.
+//!
+//! ```text
+//!    rings     |-------|-------|-------|-------|-------|-------|-->  squared distance
+//!    stretch                     near ==== far
+//!                              ^               ^
+//!                            first            end
+//!    own                       [ angle to exit )
+//!    onwards                   [ - near.ticks ------------------->
+//!                                              [ + far.ticks ---->
+//! ```
 
 use std::f64::consts::TAU;
 use std::num::Wrapping;

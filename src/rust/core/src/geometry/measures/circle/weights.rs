@@ -1,5 +1,25 @@
 //! Ripley's (1976) isotropic weight: one over the share of a circle or sphere that lies in the
 //! window.
+//!
+//! Near a corner of a rectangle, the side `first` cuts off the arc marked 1, and the side `second`
+//! the arc marked 2. The part marked # belongs to both arcs, so this `overlap` is subtracted once.
+//!
+//! ```text
+//!                               :
+//!                         2 2 2 :
+//!                     2         : #
+//!                   2           :   #
+//!    second --------------------+ . . . . . .
+//!                 *     gap |   |     1
+//!                 *  centre o---|     1
+//!                 *          gap|     1
+//!                  *            |    1
+//!      window       *           |   1
+//!                     *         | 1
+//!                         * * * |
+//!                               |
+//!                             first
+//! ```
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 

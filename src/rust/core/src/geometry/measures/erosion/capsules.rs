@@ -1,6 +1,19 @@
 //! Edges in a tree of *capsules*: the places within some distance of a chord (Ballard's 1981 strip
 //! tree). Around a smooth curve a capsule is far thinner than a frame along the axes, so a search
 //! can pass close by most of the curve without entering it.
+//!
+//! The `chord` joins the two ends of a run of edges, which are drawn with stars. The `radius` is
+//! the distance from it to the farthest vertex, so the dotted capsule holds every edge of the run.
+//!
+//! ```text
+//!        . . . . + . . . . . . . . . . . . .
+//!      .       *   *           | radius      .
+//!    .       *       *   chord |               .
+//!    .     +===========*=================+     .
+//!    .                   *            *        .
+//!      .                   + * * * +         .
+//!        . . . . . . . . . . . . . . . . . .
+//! ```
 
 use std::ops::Range;
 

@@ -1,4 +1,22 @@
 //! The region between a site and a straight segment, and the part of it beyond a given depth.
+//!
+//! The stars mark the segment, over an edge on the left and over a corner on the right. Depth is
+//! the height above the edge, or the distance from the corner, and # marks the area beyond one
+//! depth.
+//!
+//! ```text
+//!                                                   along[0]         along[1]
+//!                              +                 + . . + * * * * * * * * +
+//!                         *####|                 |    /              .
+//!    depth - - - - - *#########|                 |   / near      .
+//!               *              | far      offset |  /        .  far
+//!          +                   |                 | /     .
+//!     near |                   |                 |/  .
+//!          +===================+                 o  the corner
+//!                  width
+//!
+//!                Trapezoid                           Triangle
+//! ```
 
 use super::site::Kind;
 use crate::base::{Result, memory};

@@ -3,6 +3,26 @@
 //! Every point inside is nearest to one site: an edge, or a corner that points into the polygon. It
 //! lies on a normal of that site, and its depth is the distance along the normal. The site's cell
 //! ends where the largest empty disc on that normal has its centre, on the medial axis.
+//!
+//! The boundary is drawn with double lines. The normals of an edge are parallel, and those of a
+//! corner fan out. The [`Disc`] on a normal touches the site at the `foot`, and grows until it
+//! meets an `obstacle`.
+//!
+//! ```text
+//!                        contact
+//!               ============+============  obstacle
+//!                      *         *
+//!                    *             *
+//!                   *               *
+//!                   *       o       *   ^   ^   ^      Kind::Corner
+//!                   *       |radius *   |   |   |  /
+//!                    *      |      *    |   |   | /   .
+//!                      *    |    *      |   |   |/ .
+//!    Kind::Edge ==========*=+=*=================+------->
+//!                         foot                 ||
+//!                                              ||
+//!                                  outside     ||
+//! ```
 
 use std::f64::consts::PI;
 

@@ -4,6 +4,22 @@
 //! the cell cannot pass. So the facets under all roofs cover every cell, and some area twice. Since
 //! the true cells fill the polygon exactly once, the excess of the facets' area over the polygon's
 //! bounds the error at every depth. The roofs are refined until that excess is small.
+//!
+//! This is a [`Slice`] over an edge, between the probes `first` and `last`. The true cell reaches
+//! the dotted roof at the tops of the two probes, and between them it ends on the roof or below it.
+//!
+//! ```text
+//!                              peak
+//!                                +
+//!                            .   :   .
+//!                        .       :       .
+//!                    .           :           + last.top()
+//!    first.top() +               :           |
+//!                |     facet     :   facet   |
+//!                |               :           |
+//!             ===+===============+===========+===  the site
+//!           first.name      ridge.name   last.name
+//! ```
 
 use super::capsules::Capsules;
 use super::facet::Facet;

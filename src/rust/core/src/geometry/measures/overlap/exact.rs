@@ -5,6 +5,19 @@
 //! edge, and min(a, b) = (a + b) / 2 - |a - b| / 2. Above any x there are as many edges of either
 //! sign, so the first terms cancel. What is left is minus half the signed sum, over pairs of edges,
 //! of the area between them. That takes time in the product of the numbers of edges.
+//!
+//! The shaded area lies between an edge of the domain, `span`, and an edge of the window, `other`.
+//! It is measured only over the range of x that the two share.
+//!
+//! ```text
+//!    left +---------------------+ right       span, after the shift
+//!                   |:::::::::::| last_gap
+//!         first_gap |:::::::::::|   _.-+      other
+//!                   |::::::::_.-+-''
+//!                   |:::_.-''
+//!                   +-''
+//!                  from         to
+//! ```
 
 use crate::base::{Result, memory};
 use crate::geometry::{Polygon, Vertex};

@@ -1,9 +1,25 @@
 //! The overlap of two polygons at all shifts in one direction, with an error that is known.
 //!
-//! Each of the terms in `chords` is straight up to its smallest gap, bends evenly, and is 0 from its
-//! largest gap on. So the overlap starts as a straight line, and is known exactly at any node from
-//! the terms that have bent before it. Between two nodes it departs from their chord by at most a
-//! quarter of their distance times the total bend there. Cells are split until that is small.
+//! Each [`Term`] of the [`Chords`] is straight up to its smallest gap, bends evenly, and is 0 from
+//! its largest gap on. So the overlap starts as a straight line, and is known exactly at any node
+//! from the terms that have bent before it. Between two nodes it departs from their chord by at
+//! most a quarter of their distance times the total bend there. Cells are split until that is
+//! small.
+//!
+//! One term of positive weight is drawn here against the length of the shift. Its bend runs from
+//! `low` to `high`, and [`spread`] shares it among the three cells that this range meets.
+//!
+//! ```text
+//!          |`.
+//!          |  `.
+//!     term |    `.
+//!          |      `.
+//!          |       :`-.
+//!          |       :   `-.._
+//!          +-------+--------``--+------------>  shift
+//!          0      low          high
+//!    nodes +----+-----+-----+-----+-----+----
+//! ```
 
 use crate::base::simd::{count_if, max, min};
 use crate::base::{Job, Result, memory};

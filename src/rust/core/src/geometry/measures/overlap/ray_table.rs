@@ -10,6 +10,25 @@
 //! |x| + |y| = 1 it points, in quadrants. Interpolation in those two needs no trigonometry, and is
 //! exact wherever the share is linear. Where that fails, interpolation between shifts of one length
 //! is tried, which is exact for a round window.
+//!
+//! The stars mark one side of the diamond, where the gauge is 1. A [`Sector`], drawn far too wide
+//! here, has three rays at evenly spaced bearings. Where the sector is trusted, a shift takes its
+//! share from the two on either side of it.
+//!
+//! ```text
+//!    y
+//!    ^
+//!    +  bearing 1
+//!    |  *
+//!    |     +  rays[2]
+//!    |    /   *
+//!    |   /       +  rays[1]
+//!    |  /     .     *
+//!    | /   .           +  rays[0]
+//!    |/ .     .           *
+//!    o-----------------------+------> x
+//!                        bearing 0
+//! ```
 
 use std::f64::consts::SQRT_2;
 use std::ops::Range;
