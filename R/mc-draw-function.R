@@ -43,7 +43,7 @@ proposal_table <- function(lambda, space) {
 
 propose <- function(table, count, base) {
   places <- double(ceiling(count))
-  stand_in <- list(x = places, y = places, z = if (base$space$dim == 3) places, types = NULL)
+  stand_in <- core_pattern(places, places, if (base$space$dim == 3) places)
   source <- list(kind = "image", raster = table)
   null <- list(kind = "intensity", groups = rep(1L, length(places)), sources = list(source))
   run_core(core_draw, base$region, stand_in, null, describe_runs(new_seed(), 1))[[1]]$coordinates

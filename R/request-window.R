@@ -114,7 +114,13 @@ describe_points <- function(X, space, name = "X") {
   if (!isTRUE(all(least >= low, most <= high))) {
     report_strays(axes, low, high, name)
   }
-  list(x = axes[[1]], y = axes[[2]], z = if (space$dim == 3) axes[[3]], types = NULL)
+  core_pattern(axes[[1]], axes[[2]], if (space$dim == 3) axes[[3]])
+}
+
+# What the core reads of a pattern. A summary that uses marks fills them in, with a value for each
+# point.
+core_pattern <- function(x, y, z) {
+  list(x = x, y = y, z = z, types = NULL, numbers = NULL, compartments = NULL)
 }
 
 report_strays <- function(axes, low, high, name) {

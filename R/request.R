@@ -6,7 +6,7 @@
 #   X            the user's pattern
 #   space        its window: `dim`, `frame`, `sides`, `size`, `is_cuboid`, `units` and `window`
 #   count        its number of points
-#   pattern      for the core: `x`, `y`, `z`, and the `types` that typed_request() adds
+#   pattern      for the core: see core_pattern(). typed_request() fills in its `types`
 #   region       for the core: `window`, and `domain` (NULL, or `given` and `clipped`)
 #
 # Set by new_request(), and filled in by the functions named:

@@ -24,7 +24,11 @@ pub fn points<'a>(points: &mut Record<'a>) -> Result<Points<'a>> {
 
 pub fn pattern<'a>(pattern: &mut Record<'a>) -> Result<Pattern<'a>> {
     let types = pattern.optional("types", Record::integers)?;
-    Ok(Pattern::new(points(pattern)?, types.map(Cow::Borrowed)))
+    let numbers = pattern.optional("numbers", Record::numbers)?;
+    let compartments = pattern.optional("compartments", Record::integers)?;
+    Ok(Pattern::new(points(pattern)?, types.map(Cow::Borrowed))
+        .with_numbers(numbers.map(Cow::Borrowed))
+        .with_compartments(compartments.map(Cow::Borrowed)))
 }
 
 /// The prepared region, which may be one that an earlier call left.

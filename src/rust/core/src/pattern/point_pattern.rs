@@ -1,4 +1,5 @@
-//! Points that may have a type each, and what is known of where they lie in their study region.
+//! Points that may have a type, a number and a compartment each, and what is known of where they
+//! lie in their study region.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -8,10 +9,29 @@ use crate::base::{Cache, Job, Result};
 use crate::geometry::{Depths, Domain, Points, Window};
 
 /// A pattern keeps what it learns of its window and domain, so it belongs to one study region.
+///
+/// Types and numbers are marks, which a relabelling moves from point to point. A compartment
+/// belongs to the place, and stays.
+///
+/// ```
+/// use palmstat_core::geometry::Points;
+/// use palmstat_core::pattern::{Pattern, Types};
+///
+/// let points = Points::new(vec![0.0, 1.0, 2.0], vec![5.0, 5.0, 7.0], None);
+/// let pattern = Pattern::new(points, Some(vec![1, 1, 2].into()))
+///     .with_compartments(Some(vec![1, 2, 2].into()));
+/// assert!(pattern.is(Types::Only(2), 2));
+///
+/// let shuffled = pattern.relabelled(Some(vec![2, 1, 1].into()));
+/// assert!(shuffled.is(Types::Only(2), 0));
+/// assert_eq!(shuffled.compartments(), Some(&[1, 2, 2][..]));
+/// ```
 #[derive(Clone)]
 pub struct Pattern<'a> {
     locations: Arc<Locations<'a>>,
     types: Option<Cow<'a, [i32]>>,
+    numbers: Option<Cow<'a, [f64]>>,
+    compartments: Option<Arc<Cow<'a, [i32]>>>,
 }
 
 /// The points, and what holds of them whatever their types.
@@ -31,12 +51,30 @@ impl<'a> Pattern<'a> {
     pub fn new(points: Points<'a>, types: Option<Cow<'a, [i32]>>) -> Self {
         let locations =
             Locations { points, boundary_distances: Cache::default(), in_domain: Cache::default() };
-        Self { locations: Arc::new(locations), types }
+        Self { locations: Arc::new(locations), types, numbers: None, compartments: None }
     }
 
-    /// The same locations with other types. Their geometry is not computed again.
+    pub fn with_numbers(self, numbers: Option<Cow<'a, [f64]>>) -> Self {
+        Self { numbers, ..self }
+    }
+
+    /// Compartments are numbered from 1.
+    pub fn with_compartments(self, compartments: Option<Cow<'a, [i32]>>) -> Self {
+        Self { compartments: compartments.map(Arc::new), ..self }
+    }
+
+    /// The same locations with other types, and no numbers. Their geometry is not computed again.
     pub fn relabelled(&self, types: Option<Cow<'a, [i32]>>) -> Self {
-        Self { locations: self.locations.clone(), types }
+        let compartments = self.compartments.clone();
+        Self { locations: self.locations.clone(), types, numbers: None, compartments }
+    }
+
+    pub fn numbers(&self) -> Option<&[f64]> {
+        self.numbers.as_deref()
+    }
+
+    pub fn compartments(&self) -> Option<&[i32]> {
+        self.compartments.as_deref().map(|codes| &codes[..])
     }
 
     pub fn points(&self) -> &Points<'a> {

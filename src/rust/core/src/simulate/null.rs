@@ -1,5 +1,7 @@
 //! Null models: random patterns made from the data.
 
+use std::borrow::Cow;
+
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -35,8 +37,8 @@ pub enum Null {
     Poisson,
     /// The same with a given intensity.
     Image(Box<PoissonImage>),
-    /// As many points as in the data, with the same marks. Each is drawn from the image of its group,
-    /// or uniformly if that has none. The `groups` are by id.
+    /// As many points as in the data, with the same marks. Each is drawn from the image of its
+    /// group, or uniformly if that has none. The `groups` are by id.
     Intensity { groups: Vec<u32>, images: Vec<Option<PoissonImage>> },
     /// The data's locations, with the marks shuffled among the points of some types.
     Labels(Among),
@@ -113,17 +115,20 @@ impl Draw {
     }
 
     pub fn into_pattern<'a>(self, observed: &Pattern<'a>) -> Result<Pattern<'a>> {
-        let mut types = None;
-        // Data without points have no types to give.
-        if let Some(given) = observed.types().filter(|given| !given.is_empty()) {
-            types = Some(
-                memory::collect(self.donors.iter().map(|&donor| given[donor as usize]))?.into(),
-            );
-        }
-        Ok(match self.points {
+        let types = self.donated(observed.types())?;
+        let numbers = self.donated(observed.numbers())?;
+        let pattern = match self.points {
             Some(points) => Pattern::new(points, types),
             None => observed.relabelled(types),
-        })
+        };
+        Ok(pattern.with_numbers(numbers))
+    }
+
+    /// Each point's mark, from those of the data. Data without points have none to give.
+    fn donated<Mark: Copy>(&self, marks: Option<&[Mark]>) -> Result<Option<Cow<'static, [Mark]>>> {
+        let Some(marks) = marks.filter(|marks| !marks.is_empty()) else { return Ok(None) };
+        let own = memory::collect(self.donors.iter().map(|&donor| marks[donor as usize]))?;
+        Ok(Some(own.into()))
     }
 }
 
@@ -148,4 +153,31 @@ fn around_torus(frame: &Cuboid, point: Point, shift: Point) -> Point {
         unit[axis] = (share + shift[axis]).rem_euclid(1.0);
     }
     frame.locate(unit)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Job;
+    use crate::geometry::StudyRegion;
+    use crate::testing::{cuboid, rng, scatter};
+
+    #[test]
+    fn numbers_go_with_their_types_and_compartments_stay_with_their_places() {
+        let region = StudyRegion::new(cuboid(&[3.0, 2.0]), None);
+        let codes: Vec<i32> = (1..=40).collect();
+        let numbers: Vec<f64> = codes.iter().map(|&code| f64::from(code) / 2.0).collect();
+        let data = Pattern::new(scatter(&region.window, 40, 1), Some(codes.clone().into()))
+            .with_numbers(Some(numbers.into()))
+            .with_compartments(Some(codes.clone().into()));
+        let context = Context { region: &region, pattern: &data, job: Job::unwatched() };
+        for (null, stays) in [(Null::Labels(Among::All), true), (Null::Poisson, false)] {
+            let drawn = null.draw(&context, &mut rng(1)).unwrap().into_pattern(&data).unwrap();
+            let types = drawn.types().unwrap();
+            assert_ne!(types, codes);
+            let halves: Vec<f64> = types.iter().map(|&code| f64::from(code) / 2.0).collect();
+            assert_eq!(drawn.numbers().unwrap(), halves);
+            assert_eq!(drawn.compartments(), stays.then_some(&codes[..]));
+        }
+    }
 }
