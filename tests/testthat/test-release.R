@@ -86,3 +86,17 @@ test_that("saved results still serve as input", {
     }
   }
 })
+
+test_that(
+  "every export has a call for the next release, and those not yet released give a result",
+  {
+    exports <- getNamespaceExports("palmstat")
+    expect_identical(setdiff(exports, names(release_calls)), character())
+    for (name in setdiff(
+      exports,
+      unlist(lapply(releases, function(release) names(release$results)))
+    )) {
+      expect_output(print(release_result(name)))
+    }
+  }
+)
