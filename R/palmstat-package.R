@@ -5,7 +5,7 @@
 #' |---|---|
 #' | how clustered a pattern is at each distance | [lcf()], [ripley_k()], [pair_correlation()] |
 #' | how types lie together in uneven tissue | [colocation()], [lcf_relative()] |
-#' | at what scale types gather in an even window | [lcf_cross()], [lcf_dot()] |
+#' | at what scale types gather in an even window | [lcf_cross()], [pair_correlation_cross()] |
 #' | how large its clusters are | [cluster_size()] |
 #' | where it is clustered | [lcf_local()], [graph_marks()] |
 #' | whether it forms chains or cliques | [connectivity()], [clustering()] |

@@ -25,9 +25,9 @@
 #' | summary | `iso` | `trans` | `border` | `han` | `km` | `per` |
 #' |---|---|---|---|---|---|---|
 #' | [ripley_k()], [ripley_l()], [lcf()] | best | any | any | any | | box |
-#' | [ripley_k_cross()], [ripley_k_dot()] | best | any | any | any | | box |
+#' | [ripley_k_cross()], [ripley_l_cross()], [ripley_k_dot()] | best | any | any | any | | box |
 #' | [lcf_cross()], [lcf_dot()], [lcf_local()] | best | any | any | any | | box |
-#' | [pair_correlation()] | best | any | | any | | box |
+#' | [pair_correlation()], [pair_correlation_cross()] | best | any | | any | | box |
 #' | [connectivity()], [cumulative_connectivity()] | | best | | | | box |
 #' | [clustering()], [triplet_intensity()] | | box | best | | | box |
 #' | [a_function()], [a_surface()] | | | best | any | any | box |

@@ -15,7 +15,7 @@ estimator_cures <- c(
   ),
   refusal(
     c("lambdaI", "lambdaJ", "lambdadot", "lambdaIJ", "lambdaIdot"),
-    "The cross and dot functions of K and the LCF take `lambda = list(centres, neighbours)`."
+    "The cross and dot functions of K, g and the LCF take `lambda = list(centres, neighbours)`."
   ),
   refusal("sigma", "It goes with `lambda = \"kernel\"`, in a summary that takes an intensity."),
   refusal(

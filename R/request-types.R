@@ -73,12 +73,16 @@ type_codes <- function(values, name, levels) {
 }
 
 # A request whose centres are of type `i`, and whose neighbours are of type `j` if `cross`. By
-# default these are the first and the second type. A summary that `has_reference` points takes no
-# intensity and no edge correction.
-typed_request <- function(given, cross, has_reference = FALSE) {
-  intensities <- if (!has_reference) c("lambdaI", if (cross) "lambdaJ" else "lambdadot")
-  aliases <- c("breaks", "from", if (cross) "to", if (has_reference) "correction", intensities)
-  request <- new_request(given, if (has_reference) "un" else pair_corrections, aliases = aliases)
+# default these are the first and the second type. It `offers` corrections, best first. spatstat's
+# names for the two types' intensities are understood if the summary takes `lambda`. If it takes no
+# `correction`, the one that `envelope()` passes is left for its builder to check.
+typed_request <- function(given, cross, offers = pair_corrections) {
+  takes <- function(argument) argument %in% names(given)
+  intensities <- if (takes("lambda")) c("lambdaI", if (cross) "lambdaJ" else "lambdadot")
+  aliases <- c(
+    "breaks", "from", if (cross) "to", if (!takes("correction")) "correction", intensities
+  )
+  request <- new_request(given, offers, aliases = aliases)
   i <- aliased(given$i, "i", request$given$dots, "from")
   j <- aliased(given$j, "j", request$given$dots, "to")
   types <- point_types(request$X, given$type)

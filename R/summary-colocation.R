@@ -105,7 +105,7 @@ lcf_relative_request <- function(given) {
 
 relative_request <- function(given) {
   check_no_correction(dots_of(given)[["correction"]])
-  request <- typed_request(given, cross = TRUE, has_reference = TRUE)
+  request <- typed_request(given, cross = TRUE, offers = "un")
   among <- if (!is.null(given$among)) type_codes(given$among, "among", request$types$levels)
   request <- with_parameters(request, among = among)
   reference <- reference_codes(request)

@@ -11,7 +11,8 @@
 #' the excess lies.
 #'
 #' `ripley_k_cross()` counts points of type `j` around those of type `i`, and divides by
-#' \eqn{n_i n_j}. `ripley_k_dot()` counts points of any type, and divides by \eqn{n_i n}.
+#' \eqn{n_i n_j}. `ripley_l_cross()` is its L. `ripley_k_dot()` counts points of any type, and
+#' divides by \eqn{n_i n}.
 #'
 #' The corrections are isotropic (best), translation, Hanisch, periodic, border and none. The
 #' estimates equal those of [spatstat.explore::Kest()] on continuous data. spatstat's `K3est()`
@@ -58,6 +59,7 @@
 #' @examples
 #' plot(ripley_l(redwood), . - r ~ r)
 #' plot(ripley_k_cross(amacrine, "on", "off"))
+#' plot(ripley_l_cross(lansing, "maple", "hickory"), . - r ~ r)
 #' plot(ripley_k(bei, lambda = "kernel", sigma = 100))
 #' plot(pool(as.anylist(lapply(waterstriders, ripley_k, rmax = 10, ratio = TRUE))))
 #' @export
@@ -126,6 +128,31 @@ ripley_k_cross_request <- function(given) {
   request <- typed_request(given, cross = TRUE)
   request <- second_order(request, given)
   as_k(with_ratio(request, given$ratio))
+}
+
+#' @rdname ripley_k
+#' @export
+ripley_l_cross <- function(
+  X,
+  i = NULL,
+  j = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  lambda = NULL,
+  sigma = NULL,
+  ratio = FALSE,
+  type = NULL
+) {
+  evaluate_fv(ripley_l_cross_request(environment()))
+}
+
+ripley_l_cross_request <- function(given) {
+  request <- typed_request(given, cross = TRUE)
+  request <- second_order(request, given)
+  as_l(with_ratio(request, given$ratio))
 }
 
 #' @rdname ripley_k

@@ -2,6 +2,7 @@
 % Please edit documentation in R/summary-pair-correlation.R
 \name{pair_correlation}
 \alias{pair_correlation}
+\alias{pair_correlation_cross}
 \title{Pair correlation function}
 \usage{
 pair_correlation(
@@ -15,6 +16,22 @@ pair_correlation(
   lambda = NULL,
   sigma = NULL,
   ratio = FALSE
+)
+
+pair_correlation_cross(
+  X,
+  i = NULL,
+  j = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  bw = NULL,
+  lambda = NULL,
+  sigma = NULL,
+  ratio = FALSE,
+  type = NULL
 )
 }
 \arguments{
@@ -33,7 +50,8 @@ says what to write, and an unknown one gives a warning.}
 \item{domain}{A window (a \code{box3} in three dimensions). Only its points serve as centres.}
 
 \item{bw}{The kernel's standard deviation. By default the half-width follows Stoyan's rule:
-\eqn{0.15 \lambda^{-1/2}} in the plane, and \eqn{0.26 \lambda^{-1/3}} in space.}
+\eqn{0.15 \lambda^{-1/2}} in the plane, and \eqn{0.26 \lambda^{-1/3}} in space. For types,
+\eqn{\lambda} is the intensity of \code{j}, so give \code{bw} to smooth all pairs of types alike.}
 
 \item{lambda}{For an inhomogeneous summary, the intensity: \code{"kernel"}, values at the points, an
 image, a function of the coordinates or a fitted model.}
@@ -43,6 +61,11 @@ coordinates. By default, an eighth of the frame's shortest side.}
 
 \item{ratio}{Whether to keep the numerator and denominator, so that
 \code{\link[spatstat.explore:pool]{spatstat.explore::pool()}} weights replicates by their numbers of pairs.}
+
+\item{i, j}{The type of the centres and of the neighbours: by default the first and the second.
+Types are factor, character or logical marks.}
+
+\item{type}{The column that holds the types, if the marks are a table with several candidates.}
 }
 \value{
 An \link[spatstat.explore:fv]{spatstat.explore::fv} with columns \code{r}, \code{theo} and one per correction.
@@ -58,10 +81,14 @@ The estimate smooths the edge-weighted pair distances with the Epanechnikov kern
 in the plane, as in \code{pcf(divisor = "r")}. The sum is exact, not binned. It is \code{NA} at 0, and too
 high below the kernel's half-width, which is \code{sqrt(5) * bw}.
 
+\code{pair_correlation_cross()} is the density of points of type \code{j} around those of type \code{i}, as in
+\code{pcfcross()}. It divides by \eqn{n_i n_j}, or for one type by \eqn{n_i (n_i - 1)}.
+
 The corrections are isotropic (best), translation, Hanisch, periodic and none.
 }
 \examples{
 plot(pair_correlation(swedishpines))
+plot(pair_correlation_cross(amacrine, "on", "off"))
 }
 \references{
 Stoyan, D. and Stoyan, H. (1994). \emph{Fractals, Random Shapes and Point Fields}. Wiley.

@@ -31,9 +31,9 @@ the shortest shift that leaves no overlap; Hanisch: the greatest distance from t
 "box" needs a rectangle or a box. Every summary also takes \code{"none"}.\tabular{lllllll}{
    summary \tab \code{iso} \tab \code{trans} \tab \code{border} \tab \code{han} \tab \code{km} \tab \code{per} \cr
    \code{\link[=ripley_k]{ripley_k()}}, \code{\link[=ripley_l]{ripley_l()}}, \code{\link[=lcf]{lcf()}} \tab best \tab any \tab any \tab any \tab  \tab box \cr
-   \code{\link[=ripley_k_cross]{ripley_k_cross()}}, \code{\link[=ripley_k_dot]{ripley_k_dot()}} \tab best \tab any \tab any \tab any \tab  \tab box \cr
+   \code{\link[=ripley_k_cross]{ripley_k_cross()}}, \code{\link[=ripley_l_cross]{ripley_l_cross()}}, \code{\link[=ripley_k_dot]{ripley_k_dot()}} \tab best \tab any \tab any \tab any \tab  \tab box \cr
    \code{\link[=lcf_cross]{lcf_cross()}}, \code{\link[=lcf_dot]{lcf_dot()}}, \code{\link[=lcf_local]{lcf_local()}} \tab best \tab any \tab any \tab any \tab  \tab box \cr
-   \code{\link[=pair_correlation]{pair_correlation()}} \tab best \tab any \tab  \tab any \tab  \tab box \cr
+   \code{\link[=pair_correlation]{pair_correlation()}}, \code{\link[=pair_correlation_cross]{pair_correlation_cross()}} \tab best \tab any \tab  \tab any \tab  \tab box \cr
    \code{\link[=connectivity]{connectivity()}}, \code{\link[=cumulative_connectivity]{cumulative_connectivity()}} \tab  \tab best \tab  \tab  \tab  \tab box \cr
    \code{\link[=clustering]{clustering()}}, \code{\link[=triplet_intensity]{triplet_intensity()}} \tab  \tab box \tab best \tab  \tab  \tab box \cr
    \code{\link[=a_function]{a_function()}}, \code{\link[=a_surface]{a_surface()}} \tab  \tab  \tab best \tab any \tab any \tab box \cr

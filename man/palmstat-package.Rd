@@ -13,7 +13,7 @@ Every summary takes a spatstat pattern and returns a spatstat \code{fv}.\tabular
    to learn \tab use \cr
    how clustered a pattern is at each distance \tab \code{\link[=lcf]{lcf()}}, \code{\link[=ripley_k]{ripley_k()}}, \code{\link[=pair_correlation]{pair_correlation()}} \cr
    how types lie together in uneven tissue \tab \code{\link[=colocation]{colocation()}}, \code{\link[=lcf_relative]{lcf_relative()}} \cr
-   at what scale types gather in an even window \tab \code{\link[=lcf_cross]{lcf_cross()}}, \code{\link[=lcf_dot]{lcf_dot()}} \cr
+   at what scale types gather in an even window \tab \code{\link[=lcf_cross]{lcf_cross()}}, \code{\link[=pair_correlation_cross]{pair_correlation_cross()}} \cr
    how large its clusters are \tab \code{\link[=cluster_size]{cluster_size()}} \cr
    where it is clustered \tab \code{\link[=lcf_local]{lcf_local()}}, \code{\link[=graph_marks]{graph_marks()}} \cr
    whether it forms chains or cliques \tab \code{\link[=connectivity]{connectivity()}}, \code{\link[=clustering]{clustering()}} \cr

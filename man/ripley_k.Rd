@@ -4,6 +4,7 @@
 \alias{ripley_k}
 \alias{ripley_l}
 \alias{ripley_k_cross}
+\alias{ripley_l_cross}
 \alias{ripley_k_dot}
 \title{Ripley's K and L functions}
 \usage{
@@ -32,6 +33,21 @@ ripley_l(
 )
 
 ripley_k_cross(
+  X,
+  i = NULL,
+  j = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  lambda = NULL,
+  sigma = NULL,
+  ratio = FALSE,
+  type = NULL
+)
+
+ripley_l_cross(
   X,
   i = NULL,
   j = NULL,
@@ -105,7 +121,8 @@ close pairs lifts it at all larger distances too; \code{\link[=lcf]{lcf()}} and 
 the excess lies.
 
 \code{ripley_k_cross()} counts points of type \code{j} around those of type \code{i}, and divides by
-\eqn{n_i n_j}. \code{ripley_k_dot()} counts points of any type, and divides by \eqn{n_i n}.
+\eqn{n_i n_j}. \code{ripley_l_cross()} is its L. \code{ripley_k_dot()} counts points of any type, and
+divides by \eqn{n_i n}.
 
 The corrections are isotropic (best), translation, Hanisch, periodic, border and none. The
 estimates equal those of \code{\link[spatstat.explore:Kest]{spatstat.explore::Kest()}} on continuous data. spatstat's \code{K3est()}
@@ -140,6 +157,7 @@ is that of all types.
 \examples{
 plot(ripley_l(redwood), . - r ~ r)
 plot(ripley_k_cross(amacrine, "on", "off"))
+plot(ripley_l_cross(lansing, "maple", "hickory"), . - r ~ r)
 plot(ripley_k(bei, lambda = "kernel", sigma = 100))
 plot(pool(as.anylist(lapply(waterstriders, ripley_k, rmax = 10, ratio = TRUE))))
 }

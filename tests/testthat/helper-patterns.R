@@ -94,3 +94,13 @@ test_with_any_intensity <- function(description, code) {
   ))
   eval.parent(call("test_that", description, call("{", code)))
 }
+
+# How often `code` calls one of the package's functions.
+calls_to <- function(name, code) {
+  count <- 0
+  namespace <- asNamespace("palmstat")
+  suppressMessages(trace(name, function() count <<- count + 1, print = FALSE, where = namespace))
+  on.exit(suppressMessages(untrace(name, where = namespace)))
+  force(code)
+  count
+}

@@ -30,6 +30,8 @@ release_calls <- local({
     ripley_k_cross = function() ripley_k_cross(amacrine, "on", "off", r = r, correction = "all"),
     ripley_k_dot = function() ripley_k_dot(amacrine, "on", r = r, lambda = 180),
     pair_correlation = function() pair_correlation(redwood, r = r, correction = "all", bw = 0.01),
+    ripley_l_cross = function() ripley_l_cross(amacrine, "on", "off", r = r),
+    pair_correlation_cross = function() pair_correlation_cross(amacrine, "on", "off", r = r),
     lcf = function() lcf(redwood, r = r),
     lcf_likelihood = function() lcf(longleaf, r = 200 * r, method = "likelihood"),
     lcf_ratio = function() lcf(redwood, r = r, method = "ratio", h = 1.5),

@@ -1,7 +1,15 @@
-# The power of length in each summary's values, and whether its distances have a unit.
-length_power <- function(name, dim) {
-  dim * (grepl("^ripley_k|^cumulative", name) + 2 * (name == "triplet_intensity")) +
-    (name == "ripley_l")
+# The power of length in a summary's values, from how its Poisson curve grows when lengths double.
+# One without such a curve must show a whole power itself. Scaled distances have no unit.
+length_power <- function(name, X) {
+  reference <- function(unit) {
+    f <- get(name)(mapped(X, diag(unit, 3), c(0, 0, 0)), r = 0.2 * unit)
+    f[["theo"]] %||% estimate(f)
+  }
+  if (startsWith(name, "scaled") || reference(1) == 0) {
+    0
+  } else {
+    round(log2(reference(2) / reference(1)))
+  }
 }
 
 mapped <- function(X, matrix, offset) {
@@ -47,6 +55,7 @@ test_that("summaries do not change with position, orientation, unit or order", {
       )
     )
     for (name in native_summaries) {
+      power <- length_power(name, X)
       values <- function(X, unit, turned) {
         f <- if (startsWith(name, "scaled")) {
           get(name)(X, if (turned) 8, r = c(0.4, 0.7), rmax = fit_range(name, 2))
@@ -55,7 +64,7 @@ test_that("summaries do not change with position, orientation, unit or order", {
           r <- if (name == "j_function") c(0.15, 0.2) else c(0.35, 0.45)
           get(name)(X, r = unit * r, rmax = fit_range(name, 0.7 * unit))
         }
-        estimate(f) / unit^length_power(name, dim)
+        estimate(f) / unit^power
       }
       for (change in changes) {
         expected <- values(X, 1, change[[3]])

@@ -22,16 +22,6 @@ expect_single_calls <- function(patterns, fun, ..., types = NULL) {
   expect_identical(table$value, single_calls(table, patterns, fun, ...))
 }
 
-# How often `code` calls one of the package's functions.
-calls_to <- function(name, code) {
-  count <- 0
-  namespace <- asNamespace("palmstat")
-  suppressMessages(trace(name, function() count <<- count + 1, print = FALSE, where = namespace))
-  on.exit(suppressMessages(untrace(name, where = namespace)))
-  force(code)
-  count
-}
-
 test_that("a cohort has the values of single calls, under every correction", {
   set.seed(1)
   windows <- list(plain = rectangle, holed = holed, mask = pixelled)

@@ -68,7 +68,10 @@
 //! | usable | of a centre at r: far enough from the boundary to count there |
 //! | variant | one of a summary's estimates: a correction, and a pair of types |
 //! | case | a variant on one labelling of the points |
+//! | request | a summary with the variants of it that are wanted |
+//! | entry | the sums over pairs of one variant, by bin; a table has many |
 //! | part | one of the sums over pairs that make up an edge correction |
+//! | sheet | one part of all the entries of a table |
 //! | unit, tier | how terms are added exactly: see [`base::fixed_point`] |
 //!
 //! NaN stands for an undefined value throughout.
