@@ -190,13 +190,7 @@ sharing_simulations <- function(summaries, null) {
 }
 
 test_ranges <- function(summary, simulated, ranges, test) {
-  ends <- unlist(ranges)
-  if (any(is.finite(ends) & ends > 1.000001 * max(fv_distances(summary$observed)))) {
-    warn(
-      "range", "`rinterval` reaches beyond a summary's distances, and is tested only up to them. ",
-      "Give `r` or `rmax`."
-    )
-  }
+  warn_if_beyond(unlist(ranges), fv_distances(summary$observed))
   p_value <- function(range) {
     tryCatch(
       rank_fv(summary$observed, simulated, range, test)$p_value,

@@ -6,19 +6,18 @@ observe_other <- function(summary, X) {
   takes <- names(formals(summary$fun))
   rmax <- if (!"rmax" %in% takes && is.null(summary$arguments[["r"]])) summary$arguments[["rmax"]]
   rmax <- check_length(rmax, "rmax", optional = TRUE)
-  with_r <- summary$arguments[argument_names(summary$arguments) != "rmax"]
-  with_r$r <- if (!is.null(rmax)) seq(0, rmax, length.out = 513)
-  if (!is.null(rmax) && "r" %in% takes && !"..." %in% takes) {
-    summary$arguments <- with_r
-  }
-  summary$observed <- other_curve(summary, X)
-  if (!is.null(rmax) && !reaches(summary$observed, rmax)) {
-    summary$arguments <- with_r
+  if (is.null(rmax)) {
     summary$observed <- other_curve(summary, X)
+    return(summary)
+  }
+  summary$observed <- if ("..." %in% takes) other_curve(summary, X)
+  if (is.null(summary$observed) || !reaches(summary$observed, rmax)) {
+    summary$arguments$rmax <- NULL
+    summary$arguments$r <- seq(0, rmax, length.out = 513)
+    unheeded <- "is not heeded by `fun`, and neither is `r`. Let it pass one of them on."
+    summary$observed <- blaming(other_curve(summary, X), "rmax", unheeded, " With `r` it said: ")
     if (!reaches(summary$observed, rmax)) {
-      abort_argument(
-        "rmax", "is not heeded by `fun`, and neither is `r`. Let it pass one of them on."
-      )
+      abort_argument("rmax", unheeded)
     }
   }
   summary
@@ -55,14 +54,16 @@ warn_if_unheeded <- function(summary, X) {
     return(invisible())
   }
   given <- names(effective(summary$arguments))
-  for (name in setdiff(intersect(given, summary_arguments), names(formals(summary$fun)))) {
+  # One of spatstat's own may just ask for the default. Any other name may be misspelt.
+  spatstats <- setdiff(c(names(estimator_cures), passed_arguments), summary_arguments)
+  for (name in setdiff(given, c("", spatstats, names(formals(summary$fun))))) {
     others <- summary$arguments[argument_names(summary$arguments) != name]
     without <- tryCatch(
       suppressWarnings(invoke(summary$fun, X, others)),
       error = function(error) NULL
     )
     if (!is.null(without) && identical(fv_values(without), fv_values(summary$observed))) {
-      warn_passed_over(name, "it has no effect on `fun`")
+      warn_passed_over(name, "it is misspelt, or has no effect on `fun`")
     }
   }
 }

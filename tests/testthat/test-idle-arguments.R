@@ -18,6 +18,7 @@ test_that("`rmax` reaches a function that takes only `r`", {
   expect_identical(table$value, Gcross(amacrine, "on", "off", r = table$r)$km)
   deaf <- function(X, ...) Gest(X)
   expect_argument_error(mc_test(cells, deaf, rmax = 0.1, nsim = 1), "rmax")
+  expect_argument_error(mc_test(cells, function(X) Gest(X), rmax = 0.1, nsim = 1), "rmax")
   expect_idle(mc_test(cells, deaf, r = 0:9 / 99, nsim = 1), "r")
   expect_idle(summarise_patterns(list(cells), deaf, r = 0:9 / 99), "r")
   expect_equal(max(Tfun(cells, rmax = 0.1)$r), 0.1)
@@ -27,6 +28,7 @@ test_that("our arguments are not lost in the dots of spatstat's functions", {
   set.seed(2)
   expect_idle(mc_test(cells, Kest, lambda = 42, nsim = 1), "lambda")
   expect_idle(summarise_patterns(list(cells), Gest, k = 2), "k")
+  expect_idle(mc_test(cells, Kest, corection = "none", nsim = 1), "corection")
   expect_no_warning(mc_test(cells, pcf, bw = 0.05, nsim = 1))
   expect_no_warning(mc_test(cells, Linhom, lambda = function(x, y) 42 + 0 * x, nsim = 1))
 })
@@ -62,6 +64,7 @@ test_that("an envelope has only its `rinterval`, so tests of it keep to that", {
   expect_identical(part$r, attr(part, "test")$r)
   test <- function(...) mad.test(..., verbose = FALSE)$statistic[1:2]
   expect_equal(test(part), test(whole, rinterval = c(0.2, 0.25)))
+  expect_warning(mc_test(cells, rinterval = c(0.1, 0.45), nsim = 1), "only up to 0.25")
   expect_identical(pool(whole, part), pool(part, part))
   expect_identical(nrow(mc_envelope(redwood, null = patterns, rinterval = c(0.25, 0.25))), 1L)
 })

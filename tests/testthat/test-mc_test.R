@@ -65,7 +65,7 @@ test_that("exact nulls reject at their level", {
 
 test_that("the result says which distances were used", {
   set.seed(3)
-  test <- mc_test(cells, ripley_k, r = 0:9 / 10, nsim = 19, rinterval = c(0.3, 1))
+  test <- mc_test(cells, ripley_k, r = 0:9 / 10, nsim = 19, rinterval = c(0.3, 0.9))
   expect_equal(test$r, 3:7 / 10)
   expect_output(print(test), "K(r) at r in [0.3, 0.7]", fixed = TRUE)
   expect_identical(mc_test(cells, nsim = 19, statistic = "pointwise", rinterval = 0.123)$r, 0.123)
