@@ -73,6 +73,9 @@ with_cell_labels <- function(cells, table, columns, name) {
     cells$image <- structure(rep.int(1L, nrow(table)), levels = name, class = "factor")
   }
   cells$image_headers <- names(table)[columns[["image"]]]
+  if ("tmacore" %in% header_keys(cells$image_headers)) {
+    levels(cells$image) <- sub(" \\(none\\)$", "", levels(cells$image))
+  }
   cells$table <- table
   cells$others <- as.list(table)[setdiff(seq_along(table), unlist(columns[c(axis_names, "type")]))]
   cells

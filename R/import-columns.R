@@ -99,9 +99,9 @@ mention_guesses <- function(table, columns) {
   markers <- names(table)[columns$marker_types]
   if (length(markers) > 0) {
     warn(
-      "marker_types", "The cells got no types, since the table has a phenotype column for each ",
-      "marker. Give `type = c(", quoted(markers, 40), ")` for their combinations, some of these ",
-      "columns, or `type = FALSE`."
+      "marker_types", "The cells got no types, since no one column of phenotypes stands out. Name ",
+      "one as `type`, or give `type = FALSE`. If each is the call for one marker, combine them with ",
+      "`type = c(", quoted(markers, 40), ")`."
     )
   }
 }
@@ -233,6 +233,11 @@ recognise_labels <- function(table, keys, role, format) {
 with_fields <- function(table, image, field) {
   if (length(field) == 0) {
     return(image)
+  }
+  # An image that has no fields at all, as a whole section among microarrays, needs its own name.
+  has_field <- !is.na(table[[field]]) & nzchar(as.character(table[[field]]))
+  if (length(image) > 0 && !all(table[[image]] %in% table[[image]][has_field])) {
+    return(c(image, field))
   }
   count <- function(columns) max(combination_numbers(as.list(table)[columns]), 0)
   Find(

@@ -31,11 +31,50 @@ close_pairs <- function(probe) {
 # values of the `pairs`' first cells and then of their second. A column that follows from the cells'
 # `types` does not count, since two types may form layers of their own, as in the retina.
 crowding_columns <- function(columns, pairs, types) {
-  is_stacking <- function(values) {
-    codes <- match(values, unique(values))
-    has_repeats(codes) && splits_close_pairs(codes, pairs) && !follows_from(codes, types)
+  is_id <- is_cell_id_name(names(columns))
+  columns[is_id] <- lapply(columns[is_id], id_batches, c(pairs$first, pairs$second))
+  columns <- lapply(columns, function(values) match(values, unique(values)))
+  columns <- Filter(function(codes) has_repeats(codes) && !follows_from(codes, types), columns)
+  is_stacking <- vapply(columns, splits_close_pairs, NA, pairs)
+  # A column of images says all that the identifiers could, and can be named as `image`.
+  is_named <- is_stacking & !is_cell_id_name(names(columns))
+  if (any(is_stacking)) {
+    return(sufficient_columns(columns[if (any(is_named)) is_named else is_stacking]))
   }
-  sufficient_columns(Filter(is_stacking, columns))
+  crowding_factors(columns, pairs)
+}
+
+# Cells' identifiers may tell their image, by starting anew or by a part that they share, as in
+# "a_17" and "AACGTG-2". This gives that for the identifiers at some `rows`.
+id_batches <- function(ids, rows) {
+  if (!is.numeric(ids)) {
+    own_part <- "^[ACGT]{8,}|[_.: -]?([0-9]+|[ACGT]{8,}-?[0-9]*)$"
+    return(sub(own_part, "", as.character(ids), perl = TRUE, useBytes = TRUE))
+  }
+  in_order <- order(rows)
+  replace(ids, in_order, cumsum(c(FALSE, diff(ids[in_order]) < 0) %in% TRUE))
+}
+
+# In a factorial design only several columns together tell the images apart, and each alone is just
+# a little less alike within close pairs than by chance. So those that are least so are tried
+# together.
+crowding_factors <- function(columns, pairs) {
+  count <- length(pairs$image)
+  closer <- which(pairs$distance <= stats::median(pairs$distance))
+  likeness <- function(codes) {
+    chance <- chance_of_one_group(codes, rep(pairs$image, 2))[pairs$image[closer]]
+    mean(codes[closer] == codes[count + closer]) / mean(chance)
+  }
+  likenesses <- vapply(columns, likeness, 0)
+  suspects <- utils::head(order(likenesses), min(4, sum(likenesses < 1, na.rm = TRUE)))
+  for (size in setdiff(seq_along(suspects), 1)) {
+    for (chosen in utils::combn(suspects, size, simplify = FALSE)) {
+      if (splits_close_pairs(combination_numbers(columns[chosen]), pairs)) {
+        return(names(columns)[chosen])
+      }
+    }
+  }
+  character()
 }
 
 # Whether the closest pairs, of one image or of all, lie within a group under a quarter as often as

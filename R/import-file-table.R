@@ -48,6 +48,7 @@ read_table <- function(text, path, given, name, scratch, has_dates) {
 # fetches them at some increasing rows, or NULL if there are none.
 unread_groupings <- function(sample, needed, source, path, scratch) {
   is_grouping <- header_roles(names(sample)) != "kind" & vapply(sample, has_repeats, NA)
+  is_grouping[is_cell_id_name(names(sample))] <- TRUE
   columns <- setdiff(which(is_grouping), needed)
   fetch <- function(rows) {
     lines <- scan_lines(source$text, path, source$dialect$lines_before + rows)

@@ -69,6 +69,10 @@ check_no_row_in_quotes <- function(lines, joined, done, dialect, path) {
   openings <- involved[nzchar(joined[involved])]
   fields <- split_fields(marked_lines(lines[involved], dialect$separator))
   is_cell <- vapply(fields, function(own) all(looks_numeric(own[dialect$axes])), NA)
+  # Where a program has quoted the text of every row, a line with fewer quotes is no row.
+  quotes <- function(lines) nchar(replaced(lines, "[^\"]+", ""), "bytes")
+  usual <- stats::median(quotes(spread_sample(joined[nzchar(joined)], 101)))
+  is_cell <- is_cell & (involved %in% openings | quotes(lines[involved]) >= usual)
   owners <- findInterval(involved[is_cell], openings)
   if (anyDuplicated(owners) > 0) {
     abort_open_quote(path, done + openings[owners[anyDuplicated(owners)]])
@@ -81,7 +85,7 @@ abort_open_quote <- function(path, line) {
     "opens a quote in line ",
     whole(line),
     " and does not close it before the next row. ",
-    "Close the quote, or remove it."
+    "Close the quote, or remove it. If what follows is part of a note, put the note on one line."
   )
 }
 

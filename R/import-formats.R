@@ -97,6 +97,12 @@ known_formats <- list(
     is_fallback = TRUE,
     is_slide = TRUE
   ),
+  list(
+    source = "any slide",
+    axes = c("x_stitched", "y_stitched"),
+    is_fallback = TRUE,
+    is_slide = TRUE
+  ),
   list(source = "any slide", axes = c("x_slide", "y_slide"), is_fallback = TRUE, is_slide = TRUE),
   list(source = "any slide", axes = c("slide_x", "slide_y"), is_fallback = TRUE, is_slide = TRUE)
 )

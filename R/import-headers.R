@@ -18,10 +18,10 @@ role_words <- list(
   ),
   layer = c(
     "roi", "region", "regionofinterest", "^reg", "^aoi", "case", "spot", "punch", "series", "site",
-    "point", "position", "^pos", "block", "well", "plot", "run", "condition", "treatment", "date",
-    "day", "hour", "week", "month", "^tp", "^t", "positiont", "metadatat", "frame",
-    "time(step|stamp)?(in)?(s|ms|sec|seconds|min|minutes|h|hr|hours|d|days)?", "slice", "stack",
-    "plane", "layer", "^z(?=.)(level|step)?", "metadataz"
+    "point", "position", "^pos", "block", "well", "plot", "run", "condition", "treatment",
+    "genotype", "date", "day", "hour", "week", "month", "^tp", "^t", "positiont", "metadatat",
+    "frame", "time(step|stamp)?(in)?(s|ms|sec|seconds|min|minutes|h|hr|hours|d|days)?", "slice",
+    "stack", "plane", "layer", "^z(?=.)(level|step)?", "metadataz"
   ),
   label = c("annotation", "^parent", "path", "label", "id", "number")
 )
@@ -40,9 +40,10 @@ role_patterns <- vapply(
 # happen to end like one of those above.
 kind_pattern <- paste0(
   "^cell(?!(image|roi|region))|cell(id|number)|object|nucleus|entity|track|tree|(?<!sy)stem|",
-  "^parent.|type|class|cluster|pheno|species|spp?id|taxon|gene|channel|lineage|niche|",
+  "^parent.|(?<!geno|sample|tissue|slide)type|class|cluster|pheno|species|spp?id|taxon|gene|channel|lineage|niche|",
   "neighbou?rhood|leiden|louvain|marker|positive|negative|[xyz]position$|",
-  "(score|profile|template|intersection|lifetime|pseudotime)$"
+  "(score|profile|template|intersection|lifetime|pseudotime|subplot)$|",
+  "^(in|is|tumou?r|necrotic)(core|roi|region)$"
 )
 
 # For each header, one of the `image_roles`, "kind", or "other".
@@ -57,10 +58,16 @@ header_roles <- function(headers) {
   replace(roles, grepl(kind_pattern, keys, perl = TRUE), "kind")
 }
 
+is_cell_id_name <- function(headers) {
+  grepl("^((cell|object|entity)(id|no|nr|number|label|name)|barcode)$", header_keys(headers))
+}
+
 is_plane_name <- function(headers) grepl("slice|plane|stack|^z|z$", header_keys(headers))
 
 # A label that names something drawn around cells, and not a group of them.
-is_outline_name <- function(headers) grepl("annotation|^parent$", header_keys(headers))
+is_outline_name <- function(headers) {
+  grepl("annotation|^parent$|tissuecategory|compartment", header_keys(headers))
+}
 
 # Whether a column is likely to describe whole images, even if all of them share its value.
 is_covariate_name <- function(header) {

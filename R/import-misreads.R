@@ -3,11 +3,18 @@
 # `data` and `given` are the user's arguments, and `kind` that of the window.
 warn_of_rows <- function(cells, rows, data, given, kind) {
   warn_if_degrees(cells, unlist(lapply(rows, spread_sample, 200), use.names = FALSE))
-  mixed <- mixed_images(cells, rows, given, kind)
+  uncounted <- uncounted_rows(cells, rows)
+  flags <- vapply(uncounted$flags, `[[`, "", "header")
+  mixed <- mixed_images(cells, rows, given, kind, passed_over = flags)
   # Repeated censuses repeat trees too, and several stems of a tree crowd as stacked images do.
-  uncounted <- uncounted_rows(cells, rows, with_stems = length(mixed$stacked) == 0)
+  if (length(mixed$stacked) > 0) {
+    uncounted$stems <- NULL
+  }
   warn_of_uncounted(uncounted, data)
-  stacking <- if (length(mixed$stacked) > 0) mixed$stacked else mixed$crowded
+  stacking <- union(
+    mixed$stacked,
+    if (length(mixed$stacked) == 0 || length(mixed$crowded) > 1) mixed$crowded
+  )
   if (is.null(uncounted$stems)) {
     warn_if_stacked(cells, rows, stacking, data)
   }
@@ -46,10 +53,13 @@ duplicates_cure <- function(cells, data) {
   )
 }
 
-# A cell that lies over ten times as far out as the others are wide spoils any window made from
-# them. This gives the names of the images that have one.
+# Warns of cells that lie far beyond the others, and gives the names of the images that have one.
+# One that is a quarter of the others' extent away makes a rectangle, and with it K, a quarter too
+# large. Among fewer than 50 cells that may be chance, and an outline of the tissue is harmed only
+# from much farther away.
 warn_of_far_strays <- function(cells, rows, kind) {
-  strays <- lapply(rows, stray_rows, cells, reach = 10)
+  reaches <- ifelse(kind == "tissue" | lengths(rows) < 50, 10, 0.25)
+  strays <- Map(stray_rows, rows, list(cells), reaches)
   images <- names(rows)[lengths(strays) > 0]
   # An outline is drawn on one lattice, which at this reach is coarser than the tissue itself.
   beyond <- if (kind == "tissue") unlist(lapply(rows[images], stray_rows, cells, reach = 1000))
@@ -79,7 +89,12 @@ stray_rows <- function(rows, cells, reach) {
   ranks <- c(1 + ceiling(count / 200), count - ceiling(count / 200))
   ends <- lapply(axes, function(values) sort(values, partial = ranks)[ranks])
   margin <- reach * max(vapply(ends, diff, 0))
-  is_beyond <- function(values, ends) values < ends[1] - margin | values > ends[2] + margin
+  # The tail of a blob may reach as far, but has no gap.
+  is_beyond <- function(values, ends) {
+    is_far <- values < ends[1] - margin | values > ends[2] + margin
+    near <- range(values[!is_far])
+    is_far & (values < near[1] - 0.8 * margin | values > near[2] + 0.8 * margin)
+  }
   if (margin > 0) rows[Reduce(`|`, Map(is_beyond, axes, ends))] else integer()
 }
 

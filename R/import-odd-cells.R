@@ -17,7 +17,7 @@ has_repeats <- function(values) length(unique(values)) <= max(0.75 * length(valu
 
 # For `values` in images that are numbered from 1: the place of each image's `usual` value (NA if
 # all are missing), the number of `distinct` usual values, and the places of the `odd` ones and of
-# the `blank` ones beside them.
+# the `blank` ones beside them. It also says whether the odd ones differ only in case.
 image_constancy <- function(values, image) {
   is_blank <- is.na(values)
   if (!is.numeric(values)) {
@@ -29,10 +29,13 @@ image_constancy <- function(values, image) {
   ranked <- firsts[order(-frequency)][seq_len(sum(frequency > 0))]
   usual <- ranked[match(seq_len(max(image)), image[ranked])]
   differs <- combination != combination[usual][image]
+  odd <- which(differs & !is_blank)
   list(
     usual = usual,
     distinct = length(unique(values[stats::na.omit(usual)])),
-    odd = which(differs & !is_blank),
+    odd = odd,
+    is_only_case = !is.numeric(values) &&
+      identical(tolower(values[odd]), tolower(values[usual[image[odd]]])),
     blank = which(differs & is_blank),
     count = length(values)
   )
@@ -44,7 +47,7 @@ image_constancy <- function(values, image) {
 is_nearly_constant <- function(constancy, is_named, slack = 1) {
   few <- slack * max(min(constancy$count / 10, 3), constancy$count / 200, 1)
   is_left_blank <- length(constancy$odd) == 0 && mean(is.na(constancy$usual)) <= 0.1
-  has_few <- length(constancy$odd) + length(constancy$blank) <= few
+  has_few <- length(c(if (!constancy$is_only_case) constancy$odd, constancy$blank)) <= few
   # Among a dozen cells, any column with two values might fit.
   tells_images_apart <- constancy$distinct > 1 && constancy$count >= 12
   (has_few || is_left_blank) && (is_named || tells_images_apart)
@@ -67,7 +70,7 @@ oddity_text <- function(cells, header, column, all) {
   is_named <- is_covariate_name(header)
   constancy <- image_constancy(column[all$rows], all$image)
   places <- c(constancy$odd, constancy$blank)
-  # QuPath's cells have their image for a parent where they lie just outside an annotation.
+  # The region that a cell lies in may well be the same for nearly all cells of an image.
   if (length(places) == 0 || is_outline_name(header) || !is_nearly_constant(constancy, is_named)) {
     return(NULL)
   }

@@ -2,20 +2,23 @@
 # are stacked on top of each other, or joined side by side.
 
 # The names of the columns whose groups are `stacked` or `joined`, judged by their headers and their
-# groups' places, and of those that are `crowded`, judged by the cells' spacing alone.
-mixed_images <- function(cells, rows, given, kind) {
+# groups' places, and of those that are `crowded`, judged by the cells' spacing alone. Some columns
+# are `passed_over`.
+mixed_images <- function(cells, rows, given, kind, passed_over) {
   sampled <- probe_rows(rows)
   some <- rows_with_images(sampled)
-  varies <- function(values) {
+  headers <- names(cells$others)
+  is_id <- is_cell_id_name(headers)
+  is_suspect <- (header_roles(headers) != "kind" | is_id) &
+    !headers %in% c(cells$image_headers, passed_over) &
+    !is_meant_flat(headers, cells, given)
+  varies <- function(k) {
+    values <- cells$others[[k]]
     is_plain_column(values) &&
-      has_repeats(values[utils::head(some$rows, 1000)]) &&
+      (is_id[k] || has_repeats(values[utils::head(some$rows, 1000)])) &&
       !agree(values, some$rows, some$leaders)
   }
-  headers <- names(cells$others)
-  is_suspect <- header_roles(headers) != "kind" &
-    !headers %in% cells$image_headers &
-    !is_meant_flat(headers, cells, given)
-  columns <- if (length(sampled) > 0) Filter(varies, cells$others[is_suspect])
+  columns <- if (length(sampled) > 0) cells$others[Filter(varies, which(is_suspect))]
   if (length(columns) == 0) {
     return(list(crowded = cells$unread_stacks))
   }
@@ -151,6 +154,13 @@ are_mixed <- function(groups, values, probe, role) {
 }
 
 stacking_cure <- function(columns, image_headers) {
+  if (all(is_cell_id_name(columns))) {
+    return(paste0(
+      "The identifiers in ", quoted(columns[1]), " come in batches that overlap in space. Add a ",
+      "column that names each row's image, and give it as `image`."
+    ))
+  }
+  columns <- columns[!is_cell_id_name(columns)]
   paste0(
     "The values of ", quoted(columns, 4), " overlap in space",
     if (length(image_headers) > 0) " within an image", ", and may tell images apart. ",

@@ -3,23 +3,21 @@
 
 # The keys of columns that flag such rows: by a word, by being false, or by being true.
 flag_patterns <- c(
-  status = "^(df|tree|stem|cell|vital)?(status(cd|code)?|state|viability|livedead)$",
+  status = "status(cd|code|[0-9]*)$|^(tree|stem|cell)?(state|condition|viability|livedead)$",
   wanted = "^((is)?(intissue|ontissue|alive|live|valid)|tissue|keep|pass(ed)?qc|qcpass(ed)?)$",
   unwanted = "^(is)?(dead|excluded?|art[ei]fact|doublet|qcfail(ed)?|fail(ed)?qc)$"
 )
 
 # ForestGEO's codes are A for alive and D for dead, besides M for missing and P for not yet
 # recruited.
-living_words <- c("a", "l", "alive", "live", "living", "viable")
-dead_words <- c(
-  "d", "m", "p", "g", "dead", "stem dead", "stem_gone", "gone", "missing", "prior", "snag", "stump"
-)
+living_pattern <- "^[al]$|^a?live|^living|^viable"
+dead_pattern <- "^[dmpg]$|dead|gone|missing|prior|snag|stump"
 
 tree_pattern <- "^(tree(id|no|nr|num|number|tag)?|tag(id|no)?)$"
 
-# For each kind of such rows: the `text` that says which they are, and the `condition` in R that
-# holds for the others. The stems of trees are the last, if they are asked for.
-uncounted_rows <- function(cells, rows, with_stems) {
+# The findings of any `flags`, and of further `stems`. Each has the `text` that says which rows
+# those are, and the `condition` in R that holds for the others.
+uncounted_rows <- function(cells, rows) {
   all <- rows_with_images(rows[lengths(rows) > 0])
   keys <- header_keys(names(cells$others))
   findings <- list()
@@ -29,8 +27,7 @@ uncounted_rows <- function(cells, rows, with_stems) {
       findings$flags <- c(findings$flags, flagged_rows(cells$others[k], flag, all))
     }
   }
-  trees <- if (with_stems) utils::head(grep(tree_pattern, keys), 1)
-  for (k in trees) {
+  for (k in utils::head(grep(tree_pattern, keys), 1)) {
     findings$stems <- further_stems(cells, cells$others[k], all)
   }
   findings
@@ -47,6 +44,7 @@ flagged_rows <- function(column, flag, all) {
   }
   unwanted <- distinct[!is_wanted]
   list(list(
+    header = names(column),
     text = paste0(
       quoted(names(column)), " is ", quoted(unwanted, 5), " in ",
       counted(sum(values %in% unwanted), "row")
@@ -69,8 +67,8 @@ wanted_values <- function(distinct, flag, key) {
     return(!words %in% c("0", "2", "3"))
   }
   # Letters from A on may be any classes.
-  is_vital <- any(words %in% living_words) && !any(c("b", "c") %in% words)
-  !is_vital | !words %in% dead_words
+  is_vital <- any(grepl(living_pattern, words)) && !any(c("b", "c") %in% words)
+  !is_vital | !grepl(dead_pattern, words) | grepl(living_pattern, words)
 }
 
 # The finding for a named `column` of trees, or NULL. Numbers that only restart in each part of a
@@ -79,7 +77,8 @@ further_stems <- function(cells, column, all) {
   trees <- column[[1]][all$rows]
   tree <- combination_numbers(list(all$image, trees))
   further <- which(duplicated(tree) & !is.na(trees))
-  if (length(further) == 0) {
+  # With ten rows for each value, the column names kinds and not trees.
+  if (length(further) == 0 || length(further) > 0.9 * length(trees)) {
     return(NULL)
   }
   x <- cells$x[all$rows]

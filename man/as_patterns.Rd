@@ -72,6 +72,7 @@ header, as in \code{x [nm]}, becomes the patterns' unit, and a \code{window} in 
    ForestGEO \tab \code{PX} \tab m \tab \code{Mnemonic} \tab  \cr
    MERSCOPE's molecules \tab \code{global_x} \tab µm \tab  \tab  \cr
    any slide \tab \code{x_global} \tab  \tab  \tab  \cr
+   any slide \tab \code{x_stitched} \tab  \tab  \tab  \cr
    any slide \tab \code{x_slide} \tab  \tab  \tab  \cr
    any slide \tab \code{slide_x} \tab  \tab  \tab  \cr
 }

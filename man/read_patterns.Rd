@@ -26,7 +26,7 @@ bars or spaces, and its numbers may have decimal commas and separated thousands.
 comments, a \verb{sep=} line, rows of units, empty rows and last rows of totals are passed over. An
 Excel workbook needs the readxl package. Its longest sheet with coordinates is read, and any
 others with the same columns, each like a file. Its dates stay dates. In a text file, \code{NA} is a
-missing value, and \code{"NA"} in quotes is a name.
+missing value, and \code{"NA"} in quotes is a name. In a workbook it is missing.
 
 Where a file has no image column, its name is the image. With several files, the column \code{file}
 (or \code{source_file}, if that is taken) holds those names too. So if image numbers restart in each

@@ -157,6 +157,8 @@ test_that("a few odd cells in a column of images are cleaned, or named by their 
         expect_null(covariate(patterns, odd[[1]]))
       }
     }
+    capitals <- transform(table, cohort = replace(cohort, 1001:1100, "Control"))
+    expect_warning(read(capitals), "row 1,001,", class = "palmstat_warning_odd_cells")
     merged <- transform(table, cohort = ifelse(duplicated(image), NA, cohort))
     expect_warning(read(merged), "blank in row 2,", class = "palmstat_warning_odd_cells")
     rare <- transform(table, CD8 = replace(0 * x, c(5, 1500), 1), note = replace(NA * x, 9, "dim"))

@@ -112,3 +112,48 @@ test_that("a stray cell is named by its row, with any window that is made from t
   table <- random_cells(500, z = replace(runif(500, 0, 50), 7, 1e6))
   expect_warning(quietly(table, z = "z"), "row 7,", class = "palmstat_warning_sparse")
 })
+
+test_that("a stack is found when only several columns, or the cells' identifiers, tell it", {
+  set.seed(6)
+  images <- lapply(0:11, function(k) transform(tissue(k = k), number = seq_along(x)))
+  table <- do.call(rbind, images)
+  design <- transform(
+    table[1:2],
+    line = table$k %% 3,
+    drug = table$k %/% 3,
+    call = rbinom(x, 1, 0.5)
+  )
+  said <- conditionMessage(expect_stacked(quietly(shuffled(design)), "Give `image = c("))
+  expect_match(said, 'c\\(("line", "drug"|"drug", "line")\\)')
+  barcodes <- replicate(nrow(table), paste(sample(c("A", "C", "G", "T"), 10, TRUE), collapse = ""))
+  ids <- list(table$number, paste0("s", table$k, "_", table$number), paste0(barcodes, "-", table$k))
+  for (read in list(quietly, from_file)) {
+    for (id in ids) {
+      expect_stacked(read(cbind(table[1:2], cell_id = id)), '"cell_id" come in batches')
+    }
+    tiles <- transform(table, x = x + 30 * k)
+    expect_no_warning(read(cbind(tiles[1:2], cell_id = table$number)))
+  }
+})
+
+test_that("a section among microarrays keeps its cells and its name", {
+  set.seed(7)
+  table <- rbind(random_cells(100), random_cells(100, 700), random_cells(100))
+  names(table) <- c("Centroid X px", "Centroid Y px")
+  table[c("Image", "TMA Core")] <- list(
+    rep(c("tma", "whole"), 2:1 * 100),
+    rep(c("A-1", "A-2", NA), each = 100)
+  )
+  expect_named(from_file(table), c("tma A-1", "tma A-2", "whole"))
+})
+
+test_that("a cell at the origin is a stray, and the tail of a blob is not", {
+  set.seed(8)
+  expect_warning(
+    quietly(rbind(random_cells(900) + 150, 0)),
+    "row 901",
+    class = "palmstat_warning_sparse"
+  )
+  blob <- data.frame(x = rnorm(5e4), y = rnorm(5e4))
+  expect_warning(quietly(blob), "clustering. Name the column")
+})

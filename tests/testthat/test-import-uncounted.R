@@ -16,7 +16,7 @@ trees <- function() {
 test_that("the advice on dead trees and further stems leaves one row for each living tree", {
   stems <- trees()[c(1:300, 1:100), ]
   stems$stemID <- 1:400
-  for (words in list(c("A", "D"), c("alive", "Dead"), factor(c("alive", "stem dead")))) {
+  for (words in list(c("A", "D"), c("Live", "Standing dead"), factor(c("alive", "stem dead")))) {
     stems$status <- words[1 + (stems$stemID %in% c(1:10, 291:300))]
     expect_setequal(after_advice(stems)$treeID, 1:290)
   }
@@ -33,6 +33,8 @@ test_that("so does that on spots off the tissue, on flags and on repeated rows",
     in_tissue = 1:0,
     `Is artefact` = c(FALSE, TRUE),
     STATUSCD = 1:2,
+    condition = c("alive", "dead"),
+    plantStatus = c("Live", "Dead, broken bole"),
     qc_pass = c("yes", "no")
   )
   for (name in names(flags)) {
@@ -55,5 +57,6 @@ test_that("a patient's status, lettered classes and numbers that restart are lef
   table <- trees()
   expect_no_warning(quietly(cbind(table, image = 1:2, status = c("alive", "dead"))))
   expect_no_warning(quietly(cbind(table, status = LETTERS[1:4])))
-  expect_no_warning(quietly(transform(table, treeID = 1:30)))
+  expect_no_warning(quietly(transform(table, treeID = 1:60)))
+  expect_no_warning(quietly(cbind(table[-1], Tag = c("GFP", "RFP"))))
 })

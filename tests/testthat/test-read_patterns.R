@@ -317,3 +317,10 @@ test_that("NA is a name in quotes and missing without, in regular and irregular 
     expect_identical(as.character(marks(X)), c("NA", "DA", "(none)"))
   }
 })
+
+test_that("a note of several lines is no row, even if it holds numbers", {
+  table <- data.frame(x = 1:30, y = 30:1 %% 7, note = replace(rep("ok", 30), 9, "again\n12,14,15"))
+  path <- withr::local_tempfile()
+  write.csv(table, path, row.names = FALSE)
+  expect_identical(quietly(path)[[1]]$x, as.double(1:30))
+})
