@@ -21,7 +21,7 @@
 #   types        NULL, or `levels`, `column`, `aliases`        typed_request()
 #   intensity    NULL, or the user's `lambda` and `sigma`      with_intensity(), with_scaling()
 #   traits       those that differ from `usual_traits`         with_traits()
-#   labels       for the `fv`: see new_labels()                with_labels()
+#   labels       for the `fv`: see new_labels() in fv.R        with_labels()
 #   constraints  on its use elsewhere:                         with_graph(), with_intensity()
 #     tied_to_points  the arguments that describe only the points of X
 #     tied_to_types   whether an intensity is known only at the points of one type

@@ -69,7 +69,10 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 fn links(path: PathBuf) -> Links {
     let source = fs::read_to_string(&path).unwrap();
-    let code = source.split("#[cfg(test)]").next().unwrap();
+    let before_tests = source.split("#[cfg(test)]").next().unwrap().lines();
+    // A link in a comment is no import.
+    let lines: Vec<&str> = before_tests.filter(|line| !line.trim().starts_with("//")).collect();
+    let code = lines.join("\n");
     let mut offered = vec![path.file_stem().unwrap().to_string_lossy().into_owned()];
     for line in code.lines().filter(|line| line.starts_with("pub")) {
         let keywords = ["pub", "super", "struct", "enum", "trait", "type", "fn", "const"];

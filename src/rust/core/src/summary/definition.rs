@@ -7,35 +7,35 @@ use crate::pattern::{Cases, Context, TypePair, Variant};
 ///
 /// It is asked for many cases at once: all pairs of types in an image, or hundreds of relabellings.
 /// One that hands them to [`crate::pairs::map_cases`] has their pairs met only once. Any other can
-/// take them by [`Cases::one_by_one`]. This one gives the mean number of neighbours:
+/// take them by [`Cases::one_by_one`]. This one is K over its Poisson value:
 ///
 /// ```
-/// use palmstat_core::base::{Grid, Job, Result};
-/// use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window};
+/// use palmstat_core::base::{Grid, Job, Result, ratios};
+/// use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window, ball_volume};
 /// use palmstat_core::pairs::{Binning, Weighting, map_cases};
 /// use palmstat_core::pattern::{Cases, Context, Correction, Pattern};
 /// use palmstat_core::summary::{Estimate, Summary, or_undefined};
 ///
-/// struct MeanDegree(Grid);
+/// struct RelativeK(Grid);
 ///
-/// impl Summary for MeanDegree {
+/// impl Summary for RelativeK {
 ///     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
 ///         let binning = Binning::Grid(&self.0);
 ///         let estimates = map_cases(context, &Weighting::Stationary, cases, binning, |sums| {
-///             let [centres, _] = sums.type_counts();
-///             Ok(Estimate::of(sums.up_to().iter().map(|pairs| pairs / centres).collect()))
+///             let poisson = self.0.map(|r| ball_volume(context.dim(), r));
+///             Ok(Estimate::of(ratios(&sums.k().values, &poisson)))
 ///         })?;
 ///         Ok(or_undefined(estimates, Estimate::undefined(self.0.len())?))
 ///     }
 /// }
 ///
-/// // Of four points in a row, the two at the ends have one neighbour, and the others two.
+/// // Of the 12 ordered pairs of four points in a row, 6 are within 1. So K is half the area.
 /// let window = Window::Cuboid(Cuboid { dim: 2, low: [0.0; 3], high: [5.0, 2.0, 0.0] });
 /// let region = StudyRegion::new(window, None);
 /// let pattern = Pattern::new(Points::new(vec![1.0, 2.0, 3.0, 4.0], vec![1.0; 4], None), None);
 /// let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
-/// let estimate = MeanDegree(Grid::new(vec![1.0])).estimate(&context, Correction::None.into())?;
-/// assert_eq!(estimate.values(), [1.5]);
+/// let estimate = RelativeK(Grid::new(vec![1.0])).estimate(&context, Correction::None.into())?;
+/// assert_eq!(estimate.values(), [5.0 / std::f64::consts::PI]);
 /// # Ok::<(), palmstat_core::base::Error>(())
 /// ```
 pub trait Summary: Sync {
