@@ -66,7 +66,9 @@ pub(super) fn guess<const DIM: usize>(
     let cells = in_blocks_mut::<LANES, _>(cells).0;
     for (block, column_starts) in blocks.column_starts.iter().enumerate() {
         let mut guesses = [0; LANES];
-        let mut is_unsure = [false; LANES];
+        // These stay whole numbers. Flags would be packed into bytes, and the compiler may pass
+        // those through memory in halves, which stalls the loop.
+        let mut sure_bits = [0; LANES];
         for lane in 0..LANES {
             // -0 is the one start that the compiler may leave out of the sum.
             let mut squared = -0.0;
@@ -78,18 +80,18 @@ pub(super) fn guess<const DIM: usize>(
             let shifted = ticks as i32 + rule.shift;
             let bin = (shifted >> rule.step_bits).max(0);
             guesses[lane] = column_starts[lane] + bin as u32;
-            is_unsure[lane] = shifted & rule.sure_bits() == 0;
+            sure_bits[lane] = shifted & rule.sure_bits();
         }
         cells[block] = guesses;
         // Unlike `any`, this has no early exit, and becomes one comparison of vectors.
-        if is_unsure.iter().fold(false, |any, is_unsure| any | is_unsure) {
-            note_doubts(block, is_unsure, unsure);
+        if sure_bits.iter().fold(false, |any, &bits| any | (bits == 0)) {
+            note_doubts(block, sure_bits, unsure);
         }
     }
 }
 
 #[cold]
-fn note_doubts(block: usize, is_unsure: [bool; LANES], unsure: &mut Vec<usize>) {
-    let lanes = (0..LANES).filter(|&lane| is_unsure[lane]);
+fn note_doubts(block: usize, sure_bits: [i32; LANES], unsure: &mut Vec<usize>) {
+    let lanes = (0..LANES).filter(|&lane| sure_bits[lane] == 0);
     unsure.extend(lanes.map(|lane| block * LANES + lane));
 }
