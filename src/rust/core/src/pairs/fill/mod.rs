@@ -5,8 +5,8 @@
 //! time alone, and it is made here and nowhere else.
 
 mod counted;
+mod pair_search;
 mod relabelled;
-mod search;
 mod stream;
 mod streamed;
 mod terms;

@@ -1,6 +1,6 @@
 //! Streams the terms of one centre's pairs after another's, for several parts at once.
 
-use super::search::{Found, PairSearch};
+use super::pair_search::{Found, PairSearch};
 use super::terms::{TermBuffers, Weights};
 use crate::base::{Result, squared_limit, tally};
 use crate::geometry::{IsotropicWeights, PointBuffer, Window};

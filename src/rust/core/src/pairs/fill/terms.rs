@@ -1,6 +1,6 @@
 //! Turns a batch of neighbours into the terms of a sum: a cell and a whole amount for each.
 
-use super::search::Found;
+use super::pair_search::Found;
 use crate::base::fixed_point::{to_units, within_tier};
 use crate::base::simd::Isa;
 use crate::pairs::prepared::SweptFactor;

@@ -38,8 +38,8 @@ impl<'a> PairSearch<'a> {
         Self { pairs, search, rescaled: Rescaled::default() }
     }
 
-    /// Prepares for the neighbours of a centre. It gives the Euclidean distance that holds them all,
-    /// and its squared limit.
+    /// Prepares for the neighbours of a centre. It gives the Euclidean distance that holds them
+    /// all, and its squared limit.
     #[inline]
     pub fn move_to(&mut self, centre: &Centre) -> (f64, f64) {
         let grid = self.pairs.binning.grid();
