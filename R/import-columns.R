@@ -100,8 +100,8 @@ mention_guesses <- function(table, columns) {
   if (length(markers) > 0) {
     warn(
       "marker_types", "The cells got no types, since no one column of phenotypes stands out. Name ",
-      "one as `type`, or give `type = FALSE`. If each is the call for one marker, combine them with ",
-      "`type = c(", quoted(markers, 40), ")`."
+      "one as `type`, or give `type = FALSE`. If each is the call for one marker, combine them ",
+      "with `type = c(", quoted(markers, 40), ")`."
     )
   }
 }

@@ -40,8 +40,8 @@ role_patterns <- vapply(
 # happen to end like one of those above.
 kind_pattern <- paste0(
   "^cell(?!(image|roi|region))|cell(id|number)|object|nucleus|entity|track|tree|(?<!sy)stem|",
-  "^parent.|(?<!geno|sample|tissue|slide)type|class|cluster|pheno|species|spp?id|taxon|gene|channel|lineage|niche|",
-  "neighbou?rhood|leiden|louvain|marker|positive|negative|[xyz]position$|",
+  "^parent.|(?<!geno|sample|tissue|slide)type|class|cluster|pheno|species|spp?id|taxon|gene|",
+  "channel|lineage|niche|neighbou?rhood|leiden|louvain|marker|positive|negative|[xyz]position$|",
   "(score|profile|template|intersection|lifetime|pseudotime|subplot)$|",
   "^(in|is|tumou?r|necrotic)(core|roi|region)$"
 )

@@ -1,5 +1,5 @@
-//! Each point's neighbours: how many it has, how near they are, and the graphs and the triangles that
-//! they form.
+//! Each point's neighbours: how many it has, how near they are, and the graphs and the triangles
+//! that they form.
 
 mod censoring;
 mod degree_table;
