@@ -173,13 +173,13 @@ warn_if_null_is_hidden <- function(summary, model, null) {
   if (!is.null(summary$request) || !is.null(null) || model$kind != "binomial") {
     return(invisible())
   }
-  if (result_traits(summary$observed)$null == "labels") {
+  traits <- result_traits(summary$observed)
+  if (traits$null == "labels") {
     warn(
       "hidden_reference", "`fun` measures types against their own tissue, but uniform points were ",
       "simulated. Give `null = \"labels\"`, or pass the summary itself, with `i` and `j`."
     )
-  } else if (any(grepl("inhom|scaled", attr(summary$observed, "fname")[-1]))) {
-    # The subscript is all that spatstat's curves tell of their intensity.
+  } else if (traits$has_intensity) {
     warn(
       "hidden_intensity", "`fun` allows for an uneven intensity, but uniform points were ",
       "simulated, so a mere trend may be rejected. Pass `lambda` as an argument, or choose `null`."

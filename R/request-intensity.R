@@ -21,7 +21,7 @@ with_intensity <- function(request, lambda, sigma) {
   if (!is.null(request$types)) {
     subscript <- as.call(append(as.list(request$labels$subscript), subscript, after = 1))
   }
-  with_labels(request, subscript = subscript)
+  with_labels(with_traits(request, has_intensity = TRUE), subscript = subscript)
 }
 
 with_given_intensity <- function(request, lambda) {

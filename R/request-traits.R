@@ -26,6 +26,8 @@ usual_traits <- list(
   # Whether it is too low where pairs are few, so that a cohort's table must keep its windows'
   # sizes.
   needs_pairs = FALSE,
+  # Whether it allows for an uneven intensity, so that uniform points are the wrong null model.
+  has_intensity = FALSE,
   # Whether its distances are locally scaled.
   is_scaled = FALSE
 )
@@ -75,9 +77,9 @@ undeclared_traits <- function(result) {
   )
   fun <- released[[match(result_name(result) %||% NA, names(released))]]
   traits <- if (!is.null(fun)) function_traits(fun)
-  if ("scaled" %in% attr(result, "fname")) {
-    traits$is_scaled <- TRUE
-  }
+  subscript <- attr(result, "fname")[-1]
+  traits$has_intensity <- if (any(grepl("inhom|scaled", subscript))) TRUE
+  traits$is_scaled <- if ("scaled" %in% subscript) TRUE
   traits
 }
 

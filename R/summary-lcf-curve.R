@@ -25,10 +25,11 @@ lcf_of_curve <- function(K, r, rmax, correction, method, basis, h) {
     curves[[column]] <- core_value(lcf_of(as.double(K[[column]][kept])))
   }
   labels <- new_labels("LCF", spatstat.geom::unitname(K), curve_subscript(K))
+  inherited <- Filter(isTRUE, result_traits(K)[c("has_intensity", "is_scaled")])
   structure(
     new_fv(r, curves, theo = numeric(length(r)), labels),
     class = lcf_class,
-    traits = kept_traits(function_traits(lcf), labels$name),
+    traits = kept_traits(c(function_traits(lcf), inherited), labels$name),
     safe_rmin = attr(K, "safe_rmin"),
     dimension = as.double(dim)
   )

@@ -253,7 +253,11 @@ with_scaling <- function(request, lambda, sigma, metric, everywhere = FALSE) {
     request <- without_periodic(request)
   }
   weighting <- list(kind = "scaled", metric = metric, intensity = intensity)
-  with_traits(with_parameters(request, weighting = weighting), is_scaled = TRUE)
+  with_traits(
+    with_parameters(request, weighting = weighting),
+    has_intensity = TRUE,
+    is_scaled = TRUE
+  )
 }
 
 # A line that wraps around the frame has no integral. "all" means those corrections that apply.

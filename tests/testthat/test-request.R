@@ -99,5 +99,7 @@ test_that("a curve that declares nothing, or was transformed, is known by its na
     expect_mapequal(result_traits(structure(f, traits = NULL)), result_traits(f))
   }
   expect_true(result_traits(pcf(cells))$is_noisy)
+  expect_true(result_traits(lcf(Kinhom(cells), basis = 5))$has_intensity)
+  expect_true(result_traits(lcf(scaled_k(cells)))$is_scaled)
   expect_null(result_traits(structure(colocation(amacrine), fname = "log"))$weight)
 })
