@@ -2,28 +2,37 @@
 
 releases <- lapply(Sys.glob(test_path("release", "*.rds")), readRDS)
 
-# `now` has all that `then` had, with the same classes and values. It may have more, but a table
+# Where the form of `now` falls short of `then`; values that differ fail on the spot. One
+# expectation for each of the thousands of parts that are the same would take half a minute. `now`
+# must have all that `then` had, with the same classes and values. It may have more, but a table
 # keeps its old columns in their places. The spline's iterations round differently between systems.
-expect_superset <- function(now, then, label) {
-  expect_identical(class(now), class(then), label = paste("the class of", label))
-  if (is.data.frame(then)) {
-    expect_identical(
-      names(now)[seq_along(then)],
-      names(then),
-      label = paste("the columns of", label)
-    )
+shortfalls <- function(now, then, label) {
+  found <- if (!identical(class(now), class(then))) paste("the class of", label)
+  if (is.data.frame(then) && !identical(names(now)[seq_along(then)], names(then))) {
+    found <- c(found, paste("the columns of", label))
   }
   if (is.list(then)) {
     for (part in names(then) %||% seq_along(then)) {
-      expect_superset(.subset2(now, part), .subset2(then, part), paste0(label, "$", part))
+      own <- shortfalls(.subset2(now, part), .subset2(then, part), paste0(label, "$", part))
+      found <- c(found, own)
     }
-  } else {
+  } else if (!identical(c(now), c(then))) {
     expect_equal(c(now), c(then), tolerance = 1e-6, label = label)
   }
   for (name in setdiff(names(attributes(then)), c("names", "class"))) {
-    expect_superset(attr(now, name, TRUE), attr(then, name, TRUE), paste0(label, "@", name))
+    own <- shortfalls(attr(now, name, TRUE), attr(then, name, TRUE), paste0(label, "@", name))
+    found <- c(found, own)
   }
+  found
 }
+
+test_that("a changed value, a moved column and a lost attribute are shortfalls", {
+  then <- structure(data.frame(a = 1, b = 2), unit = "m")
+  expect_null(shortfalls(structure(cbind(then, c = 3), unit = "m"), then, "x"))
+  expect_failure(shortfalls(replace(then, "b", 2.001), then, "x"))
+  expect_identical(shortfalls(structure(then[2:1], unit = "m"), then, "x"), "the columns of x")
+  expect_failure(shortfalls(structure(then, unit = NULL), then, "x"))
+})
 
 test_that("every released export keeps its arguments, their order and their defaults", {
   expect_gt(length(releases), 0)
@@ -42,7 +51,7 @@ test_that("every released export gives the classes, columns and values that it g
   for (release in releases) {
     expect_true(all(names(release$arguments) %in% names(release$results)))
     for (name in names(release$results)) {
-      expect_superset(release_result(name), release$results[[name]], name)
+      expect_null(shortfalls(release_result(name), release$results[[name]], name))
     }
   }
 })
