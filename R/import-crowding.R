@@ -68,8 +68,11 @@ crowding_factors <- function(columns, pairs) {
   likenesses <- vapply(columns, likeness, 0)
   suspects <- utils::head(order(likenesses), min(4, sum(likenesses < 1, na.rm = TRUE)))
   for (size in setdiff(seq_along(suspects), 1)) {
+    # The suspects were picked by these same pairs, so every other set is a rival. The extra one
+    # marks the codes as joined even where there is no other set.
+    rivals <- choose(length(columns), size) + 1
     for (chosen in utils::combn(suspects, size, simplify = FALSE)) {
-      if (splits_close_pairs(combination_numbers(columns[chosen]), pairs)) {
+      if (splits_close_pairs(combination_numbers(columns[chosen]), pairs, rivals)) {
         return(names(columns)[chosen])
       }
     }
@@ -78,8 +81,10 @@ crowding_factors <- function(columns, pairs) {
 }
 
 # Whether the closest pairs, of one image or of all, lie within a group under a quarter as often as
-# by chance, and too seldom to be chance.
-splits_close_pairs <- function(codes, pairs) {
+# by chance, and too seldom to be chance. The `codes` may be the most extreme of many `rivals`, or
+# join several columns.
+splits_close_pairs <- function(codes, pairs, rivals = 1) {
+  level <- crowding_level / rivals
   count <- length(pairs$image)
   is_within <- codes[seq_len(count)] == codes[count + seq_len(count)]
   chance <- chance_of_one_group(codes, rep(pairs$image, 2))[pairs$image]
@@ -92,14 +97,30 @@ splits_close_pairs <- function(codes, pairs) {
     tried <- running(rep(1, count))
     observed <- running(is_within)
     expected <- running(chance)
-    # One odd cell may be in several pairs, so a handful of them prove nothing.
-    short <- which(observed <= expected / 4 & expected >= 10)
-    shares <- pmin(expected[short] / tried[short], 1)
-    any(stats::pbinom(observed[short], tried[short], shares) < crowding_level)
+    tails <- shortfall_tails(observed, expected, tried)
+    if (!any(tails < level) || rivals == 1) {
+      return(any(tails < level))
+    }
+    # Calls that go with the size of cells have other shares among the very closest, which adds up
+    # over several columns. So the pairs that seem to fall short are held against their own cells
+    # too.
+    last <- which.min(tails)
+    own <- order[match(set[last], set):last]
+    image <- pairs$image[own]
+    own_chance <- chance_of_one_group(codes[c(own, count + own)], rep(image, 2))[image]
+    shortfall_tails(sum(is_within[own]), sum(own_chance), length(own)) < level
   }
   divided <- which(chance < 1)
   pooled <- divided[order(pairs$distance[divided])]
   falls_short(seq_len(count), pairs$image) || falls_short(pooled, integer(length(pooled)))
+}
+
+# The chance of so few `observed` among the pairs `tried`, or 1 unless they are under a quarter of
+# those `expected`. One odd cell may be in several pairs, so a handful of them prove nothing.
+shortfall_tails <- function(observed, expected, tried) {
+  short <- which(observed <= expected / 4 & expected >= 10)
+  shares <- pmin(expected[short] / tried[short], 1)
+  replace(rep(1, length(tried)), short, stats::pbinom(observed[short], tried[short], shares))
 }
 
 # For each image, the chance that two of its cells have the same code.

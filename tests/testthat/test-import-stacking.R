@@ -78,6 +78,16 @@ test_that("clusters, marker calls, layers of types and lattices are no stack", {
   expect_no_warning(quietly(transform(spots, x = 50 * a, y = 50 * sqrt(3) * b)))
 })
 
+test_that("calls that go with the size of cells are no stack, alone or together", {
+  for (seed in 1:10) {
+    set.seed(seed)
+    table <- random_cells(3000)
+    size <- c(scale(nndist(table$x, table$y)))
+    table[paste0("m", 1:30)] <- lapply(1:30, function(k) 2 * size + rnorm(3000) > -3)
+    expect_no_warning(quietly(table))
+  }
+})
+
 test_that("images that lie side by side are split, or get a warning", {
   set.seed(4)
   cores <- shuffled(do.call(rbind, lapply(1:3, function(k) random_cells(300, 650 * k, k = k))))
