@@ -190,7 +190,7 @@ sharing_simulations <- function(summaries, null) {
 }
 
 test_ranges <- function(summary, simulated, ranges, test) {
-  warn_if_beyond(unlist(ranges), fv_distances(summary$observed))
+  warn_if_beyond(unlist(ranges), fv_distances(summary$observed), slack = 1e-6)
   p_value <- function(range) {
     tryCatch(
       rank_fv(summary$observed, simulated, range, test)$p_value,

@@ -144,12 +144,12 @@ check_rows <- function(r, rinterval) {
       ". Change it, or give `r` or `rmax`."
     )
   }
-  warn_if_beyond(rinterval, r)
+  # An end that is rounded may lie a little beyond the last distance.
+  warn_if_beyond(rinterval, r, slack = 0.01)
 }
 
-# An end that is rounded may lie a little beyond the last distance.
-warn_if_beyond <- function(ends, r) {
-  if (any(is.finite(ends) & ends > 1.01 * max(r))) {
+warn_if_beyond <- function(ends, r, slack) {
+  if (any(is.finite(ends) & ends > (1 + slack) * max(r))) {
     warn(
       "range", "`rinterval` reaches beyond the summary's distances, and is tested only up to ",
       signif(max(r), 4), ". Shorten it, or give the summary a larger `rmax`."

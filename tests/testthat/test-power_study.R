@@ -80,6 +80,14 @@ test_that("each warning is given once", {
   expect_match(warnings, "`rmx`|`rinterval`")
 })
 
+test_that("an interval that only just passes the last distance gets a warning", {
+  study <- function(end) {
+    power_study(function() cells, ripley_k, rmax = 0.2, rinterval = c(0, end), nrep = 1, nsim = 19)
+  }
+  expect_warning(study(0.201), class = "palmstat_warning_range")
+  expect_no_warning(study(0.2))
+})
+
 test_that("a list of patterns gives the same power whether or not its curves are reused", {
   set.seed(3)
   null <- replicate(19, uniform(40, rectangle), simplify = FALSE)
