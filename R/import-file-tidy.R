@@ -49,7 +49,7 @@ tidy_copy <- function(text, dialect, unwanted, path, copy) {
 
 # About `count` lines, and more if those end between quotes.
 read_whole_rows <- function(source, count) {
-  has_odd_quotes <- function(lines) sum(nchar(replaced(lines, "[^\"]+", ""), "bytes")) %% 2 == 1
+  has_odd_quotes <- function(lines) sum(quote_counts(lines)) %% 2 == 1
   lines <- readLines(source, count, warn = FALSE)
   is_open <- has_odd_quotes(grep("\"", lines, fixed = TRUE, useBytes = TRUE, value = TRUE))
   for (more in seq_len(most_lines_in_row)) {
@@ -62,6 +62,8 @@ read_whole_rows <- function(source, count) {
   lines
 }
 
+quote_counts <- function(lines) nchar(replaced(lines, "[^\"]+", ""), "bytes")
+
 # Two stray quotes, such as ditto marks, make one field of all the rows between them. A true field
 # with line breaks leaves its coordinates in only one of its lines.
 check_no_row_in_quotes <- function(lines, joined, done, dialect, path) {
@@ -70,9 +72,8 @@ check_no_row_in_quotes <- function(lines, joined, done, dialect, path) {
   fields <- split_fields(marked_lines(lines[involved], dialect$separator))
   is_cell <- vapply(fields, function(own) all(looks_numeric(own[dialect$axes])), NA)
   # Where a program has quoted the text of every row, a line with fewer quotes is no row.
-  quotes <- function(lines) nchar(replaced(lines, "[^\"]+", ""), "bytes")
-  usual <- stats::median(quotes(spread_sample(joined[nzchar(joined)], 101)))
-  is_cell <- is_cell & (involved %in% openings | quotes(lines[involved]) >= usual)
+  usual <- stats::median(quote_counts(spread_sample(joined[nzchar(joined)], 101)))
+  is_cell <- is_cell & (involved %in% openings | quote_counts(lines[involved]) >= usual)
   owners <- findInterval(involved[is_cell], openings)
   if (anyDuplicated(owners) > 0) {
     abort_open_quote(path, done + openings[owners[anyDuplicated(owners)]])
