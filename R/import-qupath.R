@@ -8,11 +8,13 @@ qupath_kinds <- list(
   annotation = c("annotation", "PathAnnotationObject")
 )
 
+is_drawn_kind <- function(kinds) !kinds %in% unlist(qupath_kinds[c("found", "core", "root")])
+
 # For each object, whether it is "kept", "cut" out or "passed" over. A core of a microarray is only
 # a circle of the grid, so cores are the tissue only where nothing else was drawn.
 outline_roles <- function(kinds, classes, is_missing) {
   is_core <- kinds %in% qupath_kinds$core
-  is_drawn <- !kinds %in% unlist(qupath_kinds[c("found", "core", "root")])
+  is_drawn <- is_drawn_kind(kinds)
   is_cut <- is_drawn & is_ignored_class(classes)
   is_kept <- is_drawn & !is_cut
   if (!any(is_kept)) {
@@ -46,7 +48,7 @@ class_text <- function(class) {
 on_first_plane <- function(features, path) {
   kinds <- vapply(features, `[[`, "", "kind")
   planes <- vapply(features, `[[`, c(t = 0, z = 0), "plane")
-  is_drawn <- !kinds %in% unlist(qupath_kinds[c("found", "core", "root")])
+  is_drawn <- is_drawn_kind(kinds)
   is_tissue <- is_drawn & !is_ignored_class(vapply(features, `[[`, "", "class"))
   candidates <- planes[, if (any(is_tissue)) is_tissue else is_drawn, drop = FALSE]
   if (ncol(candidates) == 0) {
