@@ -20,13 +20,15 @@ image_covariates <- function(cells, rows) {
   for (k in seq_along(columns)) {
     header <- names(columns)[k]
     column <- columns[[k]]
-    if (!agree(column, all$rows, all$leaders)) {
+    is_constant <- agree(column, all$rows, all$leaders)
+    if (!is_constant) {
       if (!may_be_nearly_constant(column[some$rows], some$image, header)) {
         next
       }
       column <- cleaned_text(column)
+      is_constant <- agree(column, all$rows, all$leaders)
     }
-    if (agree(column, all$rows, all$leaders)) {
+    if (is_constant) {
       kept <- c(kept, stats::setNames(list(cleaned_text(column[all$firsts])), header))
     } else {
       oddities <- c(oddities, oddity_text(cells, header, column, all))
