@@ -105,7 +105,7 @@ needed_columns <- function(sample, columns) {
 
 # A file may hold one image, so words that are alike in all but a few rows count too.
 may_be_covariate <- function(text, header, image) {
-  if (agree(text, seq_along(image), match(image, image))) {
+  if (follows_from(text, image)) {
     return(TRUE)
   }
   if (!has_repeats(text)) {
