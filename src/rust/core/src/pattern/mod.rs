@@ -3,9 +3,7 @@
 mod among;
 mod cases;
 mod census;
-mod clouds;
 mod context;
-mod contour;
 mod correction;
 mod intensity;
 mod outline;
