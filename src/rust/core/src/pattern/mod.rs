@@ -18,7 +18,7 @@ pub use census::Census;
 pub use context::{Context, DomainTest};
 pub use correction::Correction;
 pub use intensity::{Intensity, Pixels};
-pub use outline::outline;
+pub use outline::{Filling, Outline, filling, outline};
 pub use point_pattern::{BoundaryDistances, Pattern};
 pub use scaling::{LocalScale, Metric, ScaledPoint, Scaling};
 pub use spacing::{Spacing, spacings};
