@@ -38,7 +38,11 @@ core_forget_windows <- function() .Call(wrap__core_forget_windows)
 
 core_centres <- function(region, pattern, settings) .Call(wrap__core_centres, region, pattern, settings)
 
+core_rim <- function(region, pattern, width, settings) .Call(wrap__core_rim, region, pattern, width, settings)
+
 core_outline <- function(tissue, settings) .Call(wrap__core_outline, tissue, settings)
+
+core_fillings <- function(sets, settings) .Call(wrap__core_fillings, sets, settings)
 
 core_rings <- function(window, settings) .Call(wrap__core_rings, window, settings)
 

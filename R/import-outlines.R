@@ -8,6 +8,9 @@ windows_from_points <- function(cells, rows, kind, gap) {
   axes <- cell_axes(cells)
   places <- lapply(rows, function(own) lapply(axes, `[`, own))
   windows <- lapply(places, derive_window, kind, gap)
+  if (kind != "tissue" && length(places) > 0) {
+    windows <- with_filled_shares(windows, places)
+  }
   flat <- vapply(windows, is.null, NA)
   if (any(flat)) {
     warn(
@@ -21,7 +24,8 @@ windows_from_points <- function(cells, rows, kind, gap) {
   structure(windows, flat = which(flat))
 }
 
-# A window that holds all the `places`. It is `NULL` if they enclose no area.
+# A window that holds all the `places`, and remembers that it was guessed. It is `NULL` if they
+# enclose no area.
 derive_window <- function(places, kind, gap) {
   if (length(places$x) < 2) {
     return(NULL)
@@ -32,7 +36,7 @@ derive_window <- function(places, kind, gap) {
   }
   switch(
     kind,
-    rectangle = box_window(ranges),
+    rectangle = as_guessed(box_window(ranges), "rectangle", rim = hair(ranges$x)),
     hull = hull_window(places$x, places$y),
     tissue = tissue_outline(places$x, places$y, gap)
   )
@@ -46,12 +50,13 @@ box_window <- function(ranges) {
 # that is over 5% larger than they warrant is cut back to that.
 tissue_outline <- function(x, y, gap) {
   tissue <- list(points = list(x = x, y = y, z = NULL), gap = gap)
-  rings <- run_core(core_outline, tissue)
+  outline <- run_core(core_outline, tissue)
+  rings <- outline$rings
   limit <- warranted_region(x, y)
   if (sum(vapply(rings, ring_area, 0)) > 1.05 * ring_area(limit[[1]])) {
     rings <- common_rings(rings, limit)
   }
-  polygon_window(rings)
+  as_guessed(polygon_window(rings), "tissue", outline$rim)
 }
 
 # The bounding box and the convex hull, each enlarged to the size of the region that uniform points
@@ -97,14 +102,14 @@ hull_window <- function(x, y) {
     return(NULL)
   }
   # A hair wider, so that no rounding can leave a point on the boundary outside.
-  widen <- function(values) {
-    # Far from the origin, the hair must also exceed the few dozen roundings of a containment test.
-    rounding <- 64 * .Machine$double.eps * max(abs(values))
-    slack <- 1e-9 + rounding / diff(range(values))
-    values + slack * (values - mean(values))
-  }
-  polygon_window(list(lapply(ring, widen)))
+  hairs <- vapply(ring, hair, 0)
+  widen <- function(values, hair) values + hair * (values - mean(values)) / diff(range(values))
+  as_guessed(polygon_window(list(Map(widen, ring, hairs))), "hull", rim = 2 * max(hairs))
 }
+
+# Next to nothing beside the extent of some coordinates. Far from the origin, it must also exceed
+# the few dozen roundings of a containment test.
+hair <- function(values) 1e-9 * diff(range(values)) + 64 * .Machine$double.eps * max(abs(values))
 
 # A square or a cube around points that enclose nothing.
 fallback_window <- function(places) {

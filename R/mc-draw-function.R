@@ -7,8 +7,8 @@
 # A round proposes enough points to find the bound, and few enough to evaluate at once.
 proposal_limits <- c(2000, 1e6)
 
-# A list of `count` coordinates for each axis.
-draw_from_function <- function(lambda, count, base) {
+# A list of `count` coordinates for each axis. None lies in the `rim`, if there is one.
+draw_from_function <- function(lambda, count, base, rim = NULL) {
   table <- proposal_table(lambda, base$space)
   kept <- NULL
   bound <- 0
@@ -17,7 +17,8 @@ draw_from_function <- function(lambda, count, base) {
     # Until a round has told, two proposals in three are taken to be kept.
     share_kept <- if (proposed == 0) 2 / 3 else max(NROW(kept), 1) / proposed
     size <- 1.1 * (count - NROW(kept)) / share_kept
-    points <- propose(table, min(max(size, proposal_limits[1]), proposal_limits[2]), base)
+    size <- min(max(size, proposal_limits[1]), proposal_limits[2])
+    points <- propose(table, size, base, rim)
     ratios <- positive_part(call_intensity(lambda, points)) / table_values(table, points)
     # A point is kept while its ratio, over a uniform number, exceeds the bound.
     kept <- rbind(kept, data.frame(points, score = ratios / stats::runif(length(ratios))))
@@ -41,11 +42,12 @@ proposal_table <- function(lambda, space) {
   table
 }
 
-propose <- function(table, count, base) {
+propose <- function(table, count, base, rim) {
   places <- double(ceiling(count))
   stand_in <- core_pattern(places, places, if (base$space$dim == 3) places)
   source <- list(kind = "image", raster = table)
   null <- list(kind = "intensity", groups = rep(1L, length(places)), sources = list(source))
+  null["rim"] <- list(if (!is.null(rim)) list(width = rim$width, held = integer()))
   run_core(core_draw, base$region, stand_in, null, describe_runs(new_seed(), 1))[[1]]$coordinates
 }
 

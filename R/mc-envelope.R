@@ -42,6 +42,15 @@
 #' Shifts of clustered patterns reject somewhat too often, since the torus joins the edges.
 #' `docs/validation.md` in the sources has the measured levels.
 #'
+#' @section A window that was guessed:
+#' If [as_patterns()] made the window from the points, the outermost of them fit it better than
+#' random points would. So those stay in place in every simulation, and only the others are drawn.
+#' The result says how many were kept. If one type is tested in an outline of all cells, only its
+#' own outermost cells stay. The test is then exact, as long as the tissue has no holes that the
+#' window covers. This holds for every null model with independent points. Patterns that you
+#' simulate yourself, or from a cluster or interaction model, are used as they are. So are those of
+#' spatstat's `envelope()`, which in a hull rejects far too often and gets a warning.
+#'
 #' @section With the GET package:
 #' Pass `GET::as.curve_set(e)`, as in `GET::global_envelope_test(GET::as.curve_set(e))`. GET cannot
 #' label an envelope that has both `theo` and `mmean`. If the curves are undefined at some

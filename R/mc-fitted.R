@@ -30,7 +30,8 @@ fitted_null <- function(model, base) {
     }
     Y
   }
-  list(kind = "fitted", title = paste("a fitted", kind, "model"), pattern = simulate)
+  title <- paste("a fitted", kind, "model")
+  list(kind = "fitted", title = title, pattern = simulate, is_poisson = is_poisson)
 }
 
 # A model that was fitted to the data fits them better than it fits any simulation. So each

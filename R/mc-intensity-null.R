@@ -104,8 +104,9 @@ intensity_title <- function(lambda, is_by_type) {
 # The coordinates of each of the `draws`, with those of the groups that R draws filled in.
 with_function_points <- function(draws, model, base) {
   for (group in which(lengths(model$functions) > 0)) {
-    members <- which(model$groups == group)
-    pool <- draw_from_function(model$functions[[group]], length(members) * length(draws), base)
+    members <- setdiff(which(model$groups == group), model$rim$held)
+    count <- length(members) * length(draws)
+    pool <- if (count > 0) draw_from_function(model$functions[[group]], count, base, model$rim)
     for (k in seq_along(draws)) {
       taken <- (k - 1) * length(members) + seq_along(members)
       for (axis in names(pool)) {

@@ -10,7 +10,9 @@ prepare_summary <- function(fun, X, arguments) {
 # Adds the data's curve as `observed`.
 observe <- function(summary, X) {
   if (is.null(summary$request)) {
-    return(observe_other(summary, X))
+    summary <- observe_other(summary, X)
+    warn_of_guess(X, result_traits(summary$observed))
+    return(summary)
   }
   summary$observed <- evaluate_fv(summary$request)
   summary
@@ -36,6 +38,7 @@ plan_simulations <- function(X, summaries, null, nsim) {
     reference_null(summaries[[1]]) %||% intensity_null(summaries[[1]], base)
   }
   model <- model %||% describe_null(null %||% "binomial", base, nsim)
+  model <- with_rim(model, base)
   summaries <- lapply(summaries, function(summary) with_refits(summary, X))
   for (request in requests) {
     check_null_fits(model, request)
@@ -58,7 +61,7 @@ reference_null <- function(summary) {
 
 # A null model has a `kind` and a `title`. One that R simulates has a function, `pattern(index)`. An
 # image has a `raster`, and a shift the `types` that move apart. Labels are shuffled `among` some
-# types, or among all.
+# types, or among all. with_rim() may add a `rim`.
 describe_null <- function(null, base, nsim) {
   if (is.function(null)) {
     return(list(
@@ -89,10 +92,12 @@ describe_null <- function(null, base, nsim) {
 
 # What the core reads of a null model.
 core_null <- function(model) {
-  if (model$kind == "labels") {
-    return(list(kind = model$kind, among = model$among))
+  fields <- if (model$kind == "labels") {
+    list(kind = model$kind, among = model$among)
+  } else {
+    model[intersect(c("kind", "raster", "groups", "sources"), names(model))]
   }
-  model[intersect(c("kind", "raster", "groups", "sources"), names(model))]
+  c(fields, list(rim = model$rim))
 }
 
 is_pattern_list <- function(x) is.list(x) && length(x) > 0 && all(vapply(x, is_pattern, NA))

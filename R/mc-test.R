@@ -17,6 +17,7 @@
 #' curve at all, for lack of points, is left out with a warning.
 #'
 #' @inheritSection mc_envelope Null models
+#' @inheritSection mc_envelope A window that was guessed
 #' @inheritParams mc_envelope
 #' @param statistic `"erl"`, `"dclf"`, `"mad"` or `"pointwise"`.
 #' @param rinterval The range of distances to use: by default, all. For `"pointwise"`, one distance;
@@ -160,7 +161,9 @@ warn_if_beyond <- function(ends, r, slack) {
 # The data's `fv`, the simulated curves, and the null model.
 run_summary <- function(X, summary, null, nsim, rinterval = c(0, Inf)) {
   plan <- plan_simulations(X, list(summary), null, nsim)
-  summary <- observe(plan$summaries[[1]], X)
+  # Shuffled labels stay on the data's points, so an empty part of the window cannot mislead them.
+  harmless <- if (plan$model$kind == "labels") "palmstat_warning_unfilled"
+  summary <- suppressWarnings(observe(plan$summaries[[1]], X), classes = as.character(harmless))
   plan$summaries[[1]] <- summary
   warn_of_idle_arguments(summary, X)
   warn_if_image_is_fixed(summary, plan$model, null)

@@ -12,7 +12,7 @@
 //! use palmstat_core::inference::{Alternative, Curves, Ranking, Scale, Statistic, replicate};
 //! use palmstat_core::pairs::Weighting;
 //! use palmstat_core::pattern::{Context, Correction, Pattern, Variant};
-//! use palmstat_core::simulate::{Null, stream};
+//! use palmstat_core::simulate::{Null, Rim, stream};
 //! use palmstat_core::summary::{Ripley, RipleyForm, Summary};
 //!
 //! // A hundred points, one unit apart.
@@ -32,7 +32,8 @@
 //! // The same summary of 99 uniform patterns, each from its own stream of random numbers.
 //! let uniform = |index: usize, job: &Job| {
 //!     let context = Context { region: &region, pattern: &pattern, job: *job };
-//!     Null::Binomial.draw(&context, &mut stream(1, index))?.into_pattern(&pattern)
+//!     let draw = Null::Binomial.draw(&context, &Rim::default(), &mut stream(1, index))?;
+//!     draw.into_pattern(&pattern)
 //! };
 //! let job = context.job;
 //! let simulated = replicate(&summary, variant, &region, 99, uniform, &job)?;
@@ -61,6 +62,7 @@
 //! | frame | the smallest rectangle or box around a window |
 //! | size | area in the plane, volume in space |
 //! | depth | distance to the window's boundary |
+//! | rim | of a window that was guessed from the points: the band whose points decided it |
 //! | grid | the distances r at which a summary is wanted |
 //! | bin | the first r of a grid that a distance does not exceed |
 //! | reach | the largest distance that a computation needs |

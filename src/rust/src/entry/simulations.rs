@@ -17,14 +17,14 @@ fn core_draw(region: Robj, pattern: Robj, null: Robj, runs: Robj, settings: Robj
         let driver = Driver::new(&settings)?;
         let region = geometry::region(&region, &driver)?;
         let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
-        let null = record::read(&null, "null", |given| {
+        let (null, rim) = record::read(&null, "null", |given| {
             read_null(given, &region.window, pattern.points(), &driver)
         })?;
         let runs = record::read(&runs, "runs", model::runs)?;
         let draws = driver.run(|job| {
             let data = Context { region: &region, pattern: &pattern, job: job.serial() };
             job.map_each(runs.count, |index| {
-                null.draw(&data, &mut stream(runs.seed, runs.first + index))
+                null.draw(&data, &rim, &mut stream(runs.seed, runs.first + index))
             })
         })?;
         Ok(write::list_of(draws.iter(), |draw| {

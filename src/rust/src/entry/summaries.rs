@@ -69,13 +69,13 @@ fn core_simulate(
         let driver = Driver::new(&settings)?;
         let (region, request) = prepare(&region, &summary, &driver)?;
         let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
-        let null = record::read(&null, "null", |given| {
+        let (null, rim) = record::read(&null, "null", |given| {
             read_null(given, &region.window, pattern.points(), &driver)
         })?;
         let runs = record::read(&runs, "runs", model::runs)?;
         let simulated = |index: usize, job: &Job| {
             let data = Context { region: &region, pattern: &pattern, job: *job };
-            let draw = null.draw(&data, &mut stream(runs.seed, runs.first + index))?;
+            let draw = null.draw(&data, &rim, &mut stream(runs.seed, runs.first + index))?;
             draw.into_pattern(&pattern)
         };
         let curves = driver.run(|job| {

@@ -2,7 +2,8 @@
 
 use extendr_api::prelude::*;
 use palmstat_core::geometry::{Points, difference_of_rings, intersection};
-use palmstat_core::pattern::{Context, outline};
+use palmstat_core::pattern::{Context, filling, outline};
+use palmstat_core::simulate::Rim;
 use palmstat_core::smooth::Field;
 
 use crate::driver::Driver;
@@ -24,8 +25,20 @@ fn core_centres(region: Robj, pattern: Robj, settings: Robj) -> Robj {
     })
 }
 
-/// The rings of an outline around the `points` of a tissue. Its `gap`, the narrowest to leave out,
-/// may be NULL.
+/// The positions of the points that lie within `width` of the region's boundary.
+#[extendr]
+fn core_rim(region: Robj, pattern: Robj, width: f64, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let region = geometry::region(&region, &driver)?;
+        let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
+        let held = driver.run(|job| Rim::members(&region.window, pattern.points(), width, job))?;
+        Ok(write::positions(held.into_iter()))
+    })
+}
+
+/// The `rings` of an outline around the `points` of a tissue, and the width of its `rim`. The
+/// tissue's `gap`, the narrowest to leave out, may be NULL.
 #[extendr]
 fn core_outline(tissue: Robj, settings: Robj) -> Robj {
     reply(|| {
@@ -34,8 +47,25 @@ fn core_outline(tissue: Robj, settings: Robj) -> Robj {
             let points = tissue.record("points", geometry::points)?;
             Ok((points, tissue.optional("gap", Record::number)?))
         })?;
-        let rings = driver.run(|job| outline(&points, gap, job))?;
-        Ok(write::rings(&rings))
+        let outline = driver.run(|job| outline(&points, gap, job))?;
+        Ok(list!(rings = write::rings(&outline.rings), rim = outline.rim).into())
+    })
+}
+
+/// The `area`, `inner_area` and `inner_count` of each of some sets of planar points.
+#[extendr]
+fn core_fillings(sets: Robj, settings: Robj) -> Robj {
+    reply(|| {
+        let driver = Driver::new(&settings)?;
+        let sets = record::read_each(&sets, "points", geometry::points)?;
+        let fillings = driver.run(|job| {
+            let each_job = if sets.len() > 1 { job.serial() } else { *job };
+            job.map_each(sets.len(), |k| filling(&sets[k], &each_job))
+        })?;
+        let area = fillings.iter().map(|one| one.area).collect_robj();
+        let inner_area = fillings.iter().map(|one| one.inner_area).collect_robj();
+        let inner_count = fillings.iter().map(|one| one.inner_count as f64).collect_robj();
+        Ok(list!(area = area, inner_area = inner_area, inner_count = inner_count).into())
     })
 }
 
@@ -120,7 +150,9 @@ extendr_module! {
     mod windows;
     fn core_forget_windows;
     fn core_centres;
+    fn core_rim;
     fn core_outline;
+    fn core_fillings;
     fn core_rings;
     fn core_intersection;
     fn core_difference;

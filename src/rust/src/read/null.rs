@@ -2,7 +2,7 @@
 
 use palmstat_core::base::{Error as Failure, Job, Result, memory};
 use palmstat_core::geometry::{Points, Window};
-use palmstat_core::simulate::{Null, PoissonImage};
+use palmstat_core::simulate::{Null, PoissonImage, Rim};
 use palmstat_core::smooth::{KernelEstimator, Raster};
 
 use super::geometry::raster;
@@ -20,8 +20,27 @@ enum Source {
     },
 }
 
-/// `data` are the points of the observed pattern.
-pub fn null(null: &mut Record, window: &Window, data: &Points, driver: &Driver) -> Result<Null> {
+/// A null model and its window's rim. `data` are the points of the observed pattern.
+pub fn null(
+    null: &mut Record,
+    window: &Window,
+    data: &Points,
+    driver: &Driver,
+) -> Result<(Null, Rim)> {
+    let rim = null.optional_record("rim", |given| rim(given, data))?;
+    Ok((model(null, window, data, driver)?, rim.unwrap_or_default()))
+}
+
+fn rim(rim: &mut Record, data: &Points) -> Result<Rim> {
+    // R counts from 1.
+    let held = memory::collect(rim.integers("held")?.iter().map(|&id| (id - 1) as usize))?;
+    if !held.is_sorted_by(|a, b| a < b) || held.last().is_some_and(|&id| id >= data.len()) {
+        return Err(Failure::bad_request("a rim must hold points of the data, in order"));
+    }
+    Ok(Rim { width: rim.number("width")?, held })
+}
+
+fn model(null: &mut Record, window: &Window, data: &Points, driver: &Driver) -> Result<Null> {
     match null.word("kind")? {
         "binomial" => Ok(Null::Binomial),
         "poisson" => Ok(Null::Poisson),

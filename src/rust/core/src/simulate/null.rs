@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::poisson::{poisson_count, uniform_points, unit_point};
-use super::{PoissonImage, Process, Rng};
+use super::poisson::{poisson_count, unit_point};
+use super::{PoissonImage, Process, Rim, Rng};
 use crate::base::{Error, Result, memory};
 use crate::geometry::{Cuboid, Point, Points};
 use crate::pattern::{Among, Context, Pattern};
@@ -17,7 +17,7 @@ use crate::pattern::{Among, Context, Pattern};
 /// # use palmstat_core::base::Job;
 /// # use palmstat_core::geometry::{Cuboid, Points, StudyRegion, Window};
 /// # use palmstat_core::pattern::{Context, Pattern};
-/// use palmstat_core::simulate::{Null, stream};
+/// use palmstat_core::simulate::{Null, Rim, stream};
 ///
 /// let square = Cuboid { dim: 2, low: [0.0; 3], high: [10.0, 10.0, 0.0] };
 /// let region = StudyRegion::new(Window::Cuboid(square), None);
@@ -25,7 +25,8 @@ use crate::pattern::{Among, Context, Pattern};
 /// let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
 ///
 /// // The data have three points, so a binomial pattern has three too, all in the window.
-/// let drawn = Null::Binomial.draw(&context, &mut stream(1, 0))?.into_pattern(&pattern)?;
+/// let draw = Null::Binomial.draw(&context, &Rim::default(), &mut stream(1, 0))?;
+/// let drawn = draw.into_pattern(&pattern)?;
 /// assert_eq!(drawn.points().len(), 3);
 /// assert!(drawn.points().iter().all(|point| region.window.contains(point)));
 /// # Ok::<(), palmstat_core::base::Error>(())
@@ -54,34 +55,38 @@ pub struct Draw {
 }
 
 impl Null {
-    pub fn draw(&self, context: &Context, rng: &mut Rng) -> Result<Draw> {
+    /// Shuffles and shifts take no notice of the `rim`.
+    pub fn draw(&self, context: &Context, rim: &Rim, rng: &mut Rng) -> Result<Draw> {
         let window = &context.region.window;
         let job = &context.job;
         let count = context.count();
+        let uniform =
+            |rng: &mut Rng| Ok(window.sampler(job)?.locate(unit_point(window.dim(), rng)));
         match self {
             Self::Binomial => {
-                Draw::with_own_marks(uniform_points(window.sampler(job)?, count, rng)?)
+                let draw = |_| uniform(rng);
+                Draw::with_own_marks(rim.redraw_others(window, context.points(), job, draw)?)
             }
             Self::Poisson => {
-                let drawn = poisson_count(count as f64, rng, job)?;
-                Draw::with_random_marks(
-                    uniform_points(window.sampler(job)?, drawn, rng)?,
-                    count,
-                    rng,
-                )
+                let drawn = poisson_count((count - rim.held.len()) as f64, rng, job)?;
+                let mut points = memory::with_capacity(drawn)?;
+                for _ in 0..drawn {
+                    points.extend(rim.first_beyond(window, job, || uniform(rng))?);
+                }
+                Draw::with_random_marks(points, context.points(), rim, rng)
             }
             Self::Image(image) => {
-                Draw::with_random_marks(image.generate(window, rng, job)?, count, rng)
+                let drawn = image.generate(window, rng, job)?;
+                let points =
+                    memory::collect(drawn.iter().filter(|&point| !rim.contains(window, point)))?;
+                Draw::with_random_marks(points, context.points(), rim, rng)
             }
             Self::Intensity { groups, images } => {
-                let mut points = memory::with_capacity(count)?;
-                for &group in groups {
-                    points.push(match &images[group as usize] {
-                        Some(image) => image.point_in(window, rng, job)?,
-                        None => window.sampler(job)?.locate(unit_point(window.dim(), rng)),
-                    });
-                }
-                Draw::with_own_marks(Points::collect(window.dim(), points.into_iter())?)
+                let draw = |id: usize| match &images[groups[id] as usize] {
+                    Some(image) => image.point_in(window, rng, job),
+                    None => uniform(rng),
+                };
+                Draw::with_own_marks(rim.redraw_others(window, context.points(), job, draw)?)
             }
             Self::Labels(among) => {
                 let members = || among.members(context.pattern);
@@ -107,11 +112,19 @@ impl Draw {
         Ok(Self { points: Some(points), donors })
     }
 
-    /// Each point takes the marks of any of the data's `count`.
-    fn with_random_marks(points: Points<'static>, count: usize, rng: &mut Rng) -> Result<Self> {
-        let donors =
-            memory::collect((0..points.len()).map(|_| rng.random_range(0..count.max(1) as u32)))?;
-        Ok(Self { points: Some(points), donors })
+    /// The points of the `data` that the `rim` holds, with their own marks. Then those that were
+    /// `drawn`, each with the marks of any point of the data.
+    fn with_random_marks(
+        drawn: Vec<Point>,
+        data: &Points,
+        rim: &Rim,
+        rng: &mut Rng,
+    ) -> Result<Self> {
+        let mut donors = memory::with_capacity(rim.held.len() + drawn.len())?;
+        donors.extend(rim.held.iter().map(|&id| id as u32));
+        donors.extend(drawn.iter().map(|_| rng.random_range(0..data.len().max(1) as u32)));
+        let held = rim.held.iter().map(|&id| data.get(id));
+        Ok(Self { points: Some(Points::collect(data.dim(), held.chain(drawn))?), donors })
     }
 
     pub fn into_pattern<'a>(self, observed: &Pattern<'a>) -> Result<Pattern<'a>> {
@@ -172,7 +185,11 @@ mod tests {
             .with_compartments(Some(codes.clone().into()));
         let context = Context { region: &region, pattern: &data, job: Job::unwatched() };
         for (null, stays) in [(Null::Labels(Among::All), true), (Null::Poisson, false)] {
-            let drawn = null.draw(&context, &mut rng(1)).unwrap().into_pattern(&data).unwrap();
+            let drawn = null
+                .draw(&context, &Rim::default(), &mut rng(1))
+                .unwrap()
+                .into_pattern(&data)
+                .unwrap();
             let types = drawn.types().unwrap();
             assert_ne!(types, codes);
             let halves: Vec<f64> = types.iter().map(|&code| f64::from(code) / 2.0).collect();
