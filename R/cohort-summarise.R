@@ -52,7 +52,9 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
     min_points <- all_traits(function_traits(fun))$min_points
   }
   min_points <- check_number(min_points, "min_points", min = 0, whole = TRUE)
-  patterns <- check_patterns(patterns)
+  as_given <- check_patterns(patterns)
+  # Windows that are not filled get one warning at the end, and none for each image.
+  patterns <- lapply(as_given, confirmed_pattern)
   cohort <- plan_cohort(patterns, fun, list(...), types, min_points)
   cohort <- with_shared_distances(cohort, patterns)
   size <- list(images = length(patterns), pairs = nrow(cohort$pairs))
@@ -64,6 +66,9 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
     attr(table, "spaces") <- image_spaces(patterns, cohort$traits$is_scaled)
   }
   attr(table, "images") <- images_table(patterns)
+  if (cohort$traits$uses_window) {
+    warn_of_unfilled_images(as_given)
+  }
   warn_of_images(results, cohort)
   table
 }

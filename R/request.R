@@ -159,6 +159,7 @@ ball_size <- function(dim, radius) if (dim == 2) pi * radius^2 else 4 * pi / 3 *
 # `theo`, and the `estimates`: a list of columns for each correction, by name, for one pair of types
 # after another.
 evaluate <- function(request) {
+  warn_of_guess(request$X, request_traits(request))
   reply <- run_core(
     core_evaluate,
     request$region,

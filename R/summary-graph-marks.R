@@ -15,7 +15,7 @@
 #' @export
 graph_marks <- function(X, R = NULL, graph = NULL, ..., domain = NULL) {
   request <- new_request(environment(), "un", aliases = NULL)
-  request <- with_graph(request, R, graph)
+  request <- with_traits(with_graph(request, R, graph), uses_window = FALSE)
   columns <- evaluate_columns(with_statistic(request, "graph_marks"))
   # The components are numbered already, and `factor()` would sort them anew as text.
   levels <- as.character(seq_len(max(columns$component, 0)))

@@ -24,3 +24,7 @@ filled_names <- function(x, prefix = "") {
   names <- argument_names(x)
   make.unique(ifelse(is.na(names) | !nzchar(names), paste0(prefix, seq_along(x)), names))
 }
+
+percent_text <- function(share) {
+  paste0(ifelse(share < 0.01, signif(100 * share, 1), round(100 * share)), "%")
+}
