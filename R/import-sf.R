@@ -65,24 +65,6 @@ points_within <- function(shape) {
   }
 }
 
-# sf polygons split by the first column that names the images. Without one, they serve all images.
-features_by_image <- function(features, images) {
-  check_sf_package("window")
-  columns <- lapply(Filter(is.atomic, sf::st_drop_geometry(features)), as_labels, "window")
-  is_image_column <- header_keys(names(columns)) %in% header_keys(known_formats[[1]]$image)
-  names_all <- vapply(columns, function(labels) all(images %in% labels), NA)
-  column <- which(names_all & (length(images) > 1 | is_image_column))
-  if (length(column) > 0) {
-    return(split(features, columns[[column[1]]]))
-  }
-  if (nrow(features) > 1 && length(images) > 1) {
-    inform(
-      "window", "No column of `window` names every image, so all its polygons serve each image."
-    )
-  }
-  features
-}
-
 sf_window <- function(features, cells, scale) {
   own <- check_projected(features, "window")
   crs <- cells$crs %||% own

@@ -21,6 +21,7 @@ window_kind <- function(window, scale) {
 # The user's windows for the images with these `rows`. `scale` is NULL if it was not given. The
 # cores of a microarray share out their slide's window, unless they have their own.
 given_windows <- function(window, rows, cells, scale) {
+  window <- with_vertices_read(window)
   slides <- core_slides(cells, rows)
   if (is.null(slides) || is_named_by(window, names(rows))) {
     return(named_windows(window, names(rows), cells, scale))
@@ -31,7 +32,7 @@ given_windows <- function(window, rows, cells, scale) {
 }
 
 is_named_by <- function(window, images) {
-  names <- if (inherits(window, "sf")) {
+  names <- if (is.data.frame(window)) {
     unlist(lapply(Filter(is.atomic, as.list(window)), as.character))
   } else if (is.character(window)) {
     names(window) %||% images_of_files(window, images)
@@ -43,7 +44,7 @@ is_named_by <- function(window, images) {
 
 # The same as a list that is named by the `images`.
 named_windows <- function(window, images, cells, scale) {
-  if (inherits(window, "sf")) {
+  if (is.data.frame(window)) {
     window <- features_by_image(window, images)
   }
   if (is.character(window) && !is_one_text(window)) {
@@ -52,14 +53,49 @@ named_windows <- function(window, images, cells, scale) {
   if (is.character(window) && length(images) > 1) {
     inform("window", "`window` is one file, so its outline serves each image.")
   }
-  if (is.character(window) || inherits(window, c("owin", "box3", "sf", "sfc", "sfg"))) {
+  if (is_one_window(window)) {
     return(stats::setNames(rep(list(as_window(window, cells, scale)), length(images)), images))
   }
   each_said_once(lapply(listed_windows(window, images), as_window, cells, scale))
 }
 
+is_one_window <- function(window) {
+  classes <- c("owin", "box3", "im", "data.frame", "matrix", "sfc", "sfg")
+  is.character(window) || inherits(window, classes) || is_vertex_list(window)
+}
+
+# A table of polygons or of vertices, split by the first column that names the images. Without one,
+# it serves all images.
+features_by_image <- function(features, images) {
+  is_sf <- inherits(features, "sf")
+  if (is_sf) {
+    check_sf_package("window")
+  }
+  labels <- if (is_sf) as.list(features) else vertex_cells(features)$others
+  columns <- lapply(Filter(is.atomic, labels), as_labels, "window")
+  is_image_column <- header_keys(names(columns)) %in% header_keys(known_formats[[1]]$image)
+  names_all <- vapply(columns, function(labels) all(images %in% labels), NA)
+  column <- which(names_all & (length(images) > 1 | is_image_column))[1]
+  if (!is.na(column)) {
+    if (!is_sf && !is_image_column[column]) {
+      inform(
+        "window", "The column ", quoted(names(columns)[column]), " of `window` names the images."
+      )
+    }
+    return(split(features, columns[[column]]))
+  }
+  if (nrow(features) > 1 && length(images) > 1) {
+    inform(
+      "window", "No column of `window` names every image, so all its polygons serve each image."
+    )
+  }
+  features
+}
+
 listed_windows <- function(window, images) {
-  if (!is.list(window)) {
+  if (
+    !is.list(window) || (is.object(window) && !inherits(window, c("list", "listof", "anylist")))
+  ) {
     abort_window()
   }
   names(window) <- clean_text(argument_names(window))
@@ -84,11 +120,7 @@ images_of_files <- function(paths, images) {
 
 as_window <- function(window, cells, scale) {
   is_scaled <- !is.null(scale) && scale != 1
-  if (is.character(window) && length(window) == 1) {
-    window <- geojson_window(window, cells, has_scale = !is.null(scale))
-  } else if (inherits(window, c("sf", "sfc", "sfg"))) {
-    window <- sf_window(window, cells, scale)
-  }
+  window <- converted_window(with_vertices_read(window), cells, scale)
   check_not_missing(window, "window")
   if (!is.null(cells$z) && !inherits(window, "box3")) {
     abort_window_in_space()
@@ -100,7 +132,22 @@ as_window <- function(window, cells, scale) {
     return(scaled_window(window, scale))
   }
   check_unit(spatstat.geom::unitname(window), cells[["unit"]], "window")
-  window
+  confirmed_window(window)
+}
+
+# An `owin` from any other kind of window. What is of no known kind stays as it is.
+converted_window <- function(window, cells, scale) {
+  if (is_one_text(window)) {
+    geojson_window(window, cells, has_scale = !is.null(scale))
+  } else if (inherits(window, c("sf", "sfc", "sfg"))) {
+    sf_window(window, cells, scale)
+  } else if (is_mask(window)) {
+    mask_window(window)
+  } else if (inherits(window, c("data.frame", "matrix")) || is_vertex_list(window)) {
+    vertex_window(window)
+  } else {
+    window
+  }
 }
 
 # The result has no unit of its own.
@@ -124,10 +171,12 @@ inside_window <- function(cells, rows, window) {
   Reduce(`&`, Map(is_within, cells[axis_names], window[c("xrange", "yrange", "zrange")]))
 }
 
-abort_window <- function() {
+abort_window <- function(...) {
   abort_argument(
-    "window", "must be one of ", quoted(derived_windows), ", an `owin`, sf polygons, the path of ",
-    "a GeoJSON file, or a list of these named by image."
+    "window", ..., "must be one of ", quoted(derived_windows),
+    ", an `owin`, sf polygons, a table of ",
+    "vertices with the columns x and y, the path of a GeoJSON file or of a CSV file of vertices, ",
+    "a mask as an `im` or a logical matrix, or a list of these named by image."
   )
 }
 
