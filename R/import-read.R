@@ -46,15 +46,40 @@
 #'   named), gaps between fields or a wrong unit.
 #'
 #' @section The window changes the answer:
-#' Every summary compares the points with points spread evenly over the window. Any part of it where
-#' cells could not be (glass, a lumen, a tear) makes them look clustered, and two types look
-#' attracted. The bounding `"rectangle"` is right only for an image full of tissue, and the convex
-#' `"hull"` for a solid core. `"tissue"` follows the cells and leaves out gaps; but a real gap
-#' between clusters is left out too, which hides clustering at scales above `gap`. An outline drawn
-#' from the image itself is best. Use one rule for all images.
+#' Every summary but [colocation()] and [lcf_relative()] compares the points with points spread
+#' evenly over the window. Any part of it where cells could not be (glass, a lumen, a tear) makes
+#' them look clustered, and two types look attracted. An outline drawn from the image itself is
+#' best. Without one, the window is guessed from the cells of all types. So pass the whole table,
+#' choose types later, and use one rule for all images:
+#' * The bounding `"rectangle"` is right only for an image full of tissue.
+#' * The convex `"hull"` is right for a solid core.
+#' * `"tissue"` follows the cells, and leaves out each hole that uniform points would hardly leave.
+#'   A real gap between clusters is left out too, which hides the clustering at that scale. A larger
+#'   `gap` keeps such gaps in.
 #'
-#' A derived window holds every point, and is made from the cells of all types. So pass the whole
-#' table, and choose types later.
+#' [`plot()`][plot.cell_patterns] shows the patterns in their windows.
+#'
+#' A guessed window remembers that it was guessed, also when its pattern is subset by type.
+#' [mc_test()] and [mc_envelope()] then allow for the guess. If the cells fill under 95% of a
+#' rectangle or a hull, and chance does not explain it, a summary that depends on the window gives
+#' a warning of the class `palmstat_warning_unfilled`. It takes about 200 cells to show that a core
+#' is round. True clusters in a full field look the same, and only you can tell. A window that you
+#' give is never doubted. So give the field as an `owin`, or confirm the guesses by reading the
+#' table again with `window = lapply(patterns, Window)`.
+#'
+#' spatstat's `rescale()` and `rotate()` make a new window, which forgets the guess. So convert the
+#' coordinates in the table.
+#'
+#' @section Outlines as vertices or masks:
+#' A table of vertices has the columns x and y, in their order along the outline. It may be a data
+#' frame, a matrix, or the path of a CSV file, such as the selections that Xenium Explorer saves. A
+#' new outline starts where a column of names changes, after an empty row, or once the last is
+#' closed. Several are joined, unless a column names the images. Holes are marked as spatstat, sf
+#' and ggplot2 do it: by a `sign` of -1, an `L1` above 1, or `hole`.
+#'
+#' A mask is an `im` or a logical matrix. The tissue is where it is not `FALSE`, 0 or `NA`. A matrix
+#' has a row for each y and a column for each x, and starts at the origin. Give the width of its
+#' pixels as `window_scale`.
 #'
 #' @section Outlines from QuPath:
 #' `window` may be the path of a GeoJSON file, as QuPath writes them from version 0.2 on.
@@ -75,12 +100,12 @@
 #' @param x,y The columns of coordinates, by name or number.
 #' @param type,image The columns of cell types and of images, or `FALSE` for none. The values of
 #'   several columns are joined by spaces.
-#' @param window `"rectangle"`, `"hull"` or `"tissue"`. Or an `owin`, sf polygons or the path of a
-#'   GeoJSON file, for all images. Or a list of these named by image, paths of files that are named
-#'   after the images, or sf polygons with a column of image names. With `z`, `"rectangle"` or a
-#'   `box3`.
-#' @param gap For `"tissue"`, the width of the narrowest gap to leave out. By default it is seven
-#'   times the spacing of the cells in an image's sparser parts.
+#' @param window `"rectangle"`, `"hull"` or `"tissue"`, to guess it. Or, for all images, an `owin`,
+#'   sf polygons, a table of vertices, a mask, or the path of a GeoJSON or CSV file. Or a list of
+#'   these named by image, paths of files that are named after the images, or polygons or vertices
+#'   with a column of image names. With `z`, `"rectangle"` or a `box3`.
+#' @param gap For `"tissue"`, the width of the narrowest gap to leave out. By default it is about
+#'   four times the spacing of the cells in an image's sparser parts.
 #' @param z The column of a third coordinate, in the same unit as the others; for sf points, `"Z"`.
 #' @param unit The name of the coordinates' unit, as for [spatstat.geom::unitname()]. Nothing is
 #'   converted.
@@ -92,7 +117,7 @@
 #' cells <- data.frame(`Cell X Position` = mucosa$x, `Cell Y Position` = mucosa$y,
 #'                     Phenotype = marks(mucosa), `Sample Name` = "section 1")
 #' patterns <- as_patterns(cells, window = "tissue")
-#' plot(patterns[[1]], main = names(patterns))
+#' plot(patterns)
 #' @export
 as_patterns <- function(
   data,
@@ -141,7 +166,9 @@ as_patterns <- function(
   }
   as_list <- if (is.null(cells$z)) spatstat.geom::as.solist else spatstat.geom::as.anylist
   # spatstat would pass the names through a call, which garbles accents outside a UTF-8 locale.
-  structure(as_list(unname(patterns)), names = names(patterns), dropped = dropped)
+  patterns <- structure(as_list(unname(patterns)), names = names(patterns), dropped = dropped)
+  class(patterns) <- c(if (is.null(cells$z)) "cell_patterns", class(patterns))
+  patterns
 }
 
 # Gives every cell a type, and every row that cannot serve a reason.

@@ -26,13 +26,13 @@ system, or a \code{SingleCellExperiment} or \code{SpatialExperiment}.}
 \item{type, image}{The columns of cell types and of images, or \code{FALSE} for none. The values of
 several columns are joined by spaces.}
 
-\item{window}{\code{"rectangle"}, \code{"hull"} or \code{"tissue"}. Or an \code{owin}, sf polygons or the path of a
-GeoJSON file, for all images. Or a list of these named by image, paths of files that are named
-after the images, or sf polygons with a column of image names. With \code{z}, \code{"rectangle"} or a
-\code{box3}.}
+\item{window}{\code{"rectangle"}, \code{"hull"} or \code{"tissue"}, to guess it. Or, for all images, an \code{owin},
+sf polygons, a table of vertices, a mask, or the path of a GeoJSON or CSV file. Or a list of
+these named by image, paths of files that are named after the images, or polygons or vertices
+with a column of image names. With \code{z}, \code{"rectangle"} or a \code{box3}.}
 
-\item{gap}{For \code{"tissue"}, the width of the narrowest gap to leave out. By default it is seven
-times the spacing of the cells in an image's sparser parts.}
+\item{gap}{For \code{"tissue"}, the width of the narrowest gap to leave out. By default it is about
+four times the spacing of the cells in an image's sparser parts.}
 
 \item{z}{The column of a third coordinate, in the same unit as the others; for sf points, \code{"Z"}.}
 
@@ -119,15 +119,44 @@ named), gaps between fields or a wrong unit.
 
 \section{The window changes the answer}{
 
-Every summary compares the points with points spread evenly over the window. Any part of it where
-cells could not be (glass, a lumen, a tear) makes them look clustered, and two types look
-attracted. The bounding \code{"rectangle"} is right only for an image full of tissue, and the convex
-\code{"hull"} for a solid core. \code{"tissue"} follows the cells and leaves out gaps; but a real gap
-between clusters is left out too, which hides clustering at scales above \code{gap}. An outline drawn
-from the image itself is best. Use one rule for all images.
+Every summary but \code{\link[=colocation]{colocation()}} and \code{\link[=lcf_relative]{lcf_relative()}} compares the points with points spread
+evenly over the window. Any part of it where cells could not be (glass, a lumen, a tear) makes
+them look clustered, and two types look attracted. An outline drawn from the image itself is
+best. Without one, the window is guessed from the cells of all types. So pass the whole table,
+choose types later, and use one rule for all images:
+\itemize{
+\item The bounding \code{"rectangle"} is right only for an image full of tissue.
+\item The convex \code{"hull"} is right for a solid core.
+\item \code{"tissue"} follows the cells, and leaves out each hole that uniform points would hardly leave.
+A real gap between clusters is left out too, which hides the clustering at that scale. A larger
+\code{gap} keeps such gaps in.
+}
 
-A derived window holds every point, and is made from the cells of all types. So pass the whole
-table, and choose types later.
+\code{\link[=plot.cell_patterns]{plot()}} shows the patterns in their windows.
+
+A guessed window remembers that it was guessed, also when its pattern is subset by type.
+\code{\link[=mc_test]{mc_test()}} and \code{\link[=mc_envelope]{mc_envelope()}} then allow for the guess. If the cells fill under 95\% of a
+rectangle or a hull, and chance does not explain it, a summary that depends on the window gives
+a warning of the class \code{palmstat_warning_unfilled}. It takes about 200 cells to show that a core
+is round. True clusters in a full field look the same, and only you can tell. A window that you
+give is never doubted. So give the field as an \code{owin}, or confirm the guesses by reading the
+table again with \code{window = lapply(patterns, Window)}.
+
+spatstat's \code{rescale()} and \code{rotate()} make a new window, which forgets the guess. So convert the
+coordinates in the table.
+}
+
+\section{Outlines as vertices or masks}{
+
+A table of vertices has the columns x and y, in their order along the outline. It may be a data
+frame, a matrix, or the path of a CSV file, such as the selections that Xenium Explorer saves. A
+new outline starts where a column of names changes, after an empty row, or once the last is
+closed. Several are joined, unless a column names the images. Holes are marked as spatstat, sf
+and ggplot2 do it: by a \code{sign} of -1, an \code{L1} above 1, or \code{hole}.
+
+A mask is an \code{im} or a logical matrix. The tissue is where it is not \code{FALSE}, 0 or \code{NA}. A matrix
+has a row for each y and a column for each x, and starts at the origin. Give the width of its
+pixels as \code{window_scale}.
 }
 
 \section{Outlines from QuPath}{
@@ -152,7 +181,7 @@ microns, so give the pixel's width as \code{window_scale}.
 cells <- data.frame(`Cell X Position` = mucosa$x, `Cell Y Position` = mucosa$y,
                     Phenotype = marks(mucosa), `Sample Name` = "section 1")
 patterns <- as_patterns(cells, window = "tissue")
-plot(patterns[[1]], main = names(patterns))
+plot(patterns)
 }
 \seealso{
 \code{\link[=summarise_patterns]{summarise_patterns()}}

@@ -7,7 +7,9 @@ releases <- lapply(Sys.glob(test_path("release", "*.rds")), readRDS)
 # must have all that `then` had, with the same classes and values. It may have more, but a table
 # keeps its old columns in their places. The spline's iterations round differently between systems.
 shortfalls <- function(now, then, label) {
-  found <- if (!identical(class(now), class(then))) paste("the class of", label)
+  # A class may be added in front, which leaves every method and `inherits()` as they were.
+  keeps_class <- identical(utils::tail(class(now), length(class(then))), class(then))
+  found <- if (!keeps_class) paste("the class of", label)
   if (is.data.frame(then) && !identical(names(now)[seq_along(then)], names(then))) {
     found <- c(found, paste("the columns of", label))
   }
@@ -31,6 +33,7 @@ test_that("a changed value, a moved column and a lost attribute are shortfalls",
   expect_null(shortfalls(structure(cbind(then, c = 3), unit = "m"), then, "x"))
   expect_failure(shortfalls(replace(then, "b", 2.001), then, "x"))
   expect_identical(shortfalls(structure(then[2:1], unit = "m"), then, "x"), "the columns of x")
+  expect_identical(shortfalls(unclass(then), then, "x"), "the class of x")
   expect_failure(shortfalls(structure(then, unit = NULL), then, "x"))
 })
 
