@@ -21,18 +21,6 @@ warns <- function(code, kinds) {
 
 percent <- function(count, trial) 100 * mean(replicate(count, trial()))
 
-# The table that was named, or else simulated tissue whose cells keep 7 microns apart.
-cohort_cells <- function() {
-  path <- words[file.exists(words) & !dir.exists(words)]
-  if (length(path) > 0) {
-    cells <- read.csv(path[1])
-    return(setNames(cells, sub("^([xy])_.*", "\\1", names(cells))))
-  }
-  cells <- uneven_cohort()
-  apart <- lapply(split(cells, cells$image), function(own) own[nndist(own$x, own$y) > 7, ])
-  do.call(rbind, apart)
-}
-
 # Columns that an analysis adds to one image: clusters in space, niches, and calls of 50 markers,
 # some of them smooth in space and some tied to the size of cells.
 with_analysis <- function(image) {

@@ -99,3 +99,15 @@ molecules <- function(count, each = 200) {
     check = FALSE
   )
 }
+
+# A ragged piece of tissue about 1,000 across, with four round holes of radius 35 to 80.
+biopsy_window <- function() {
+  angle <- seq_len(200) * pi / 100
+  radius <- 420 + 45 * sin(5 * angle) + 30 * sin(11 * angle + 1)
+  outer <- list(x = 500 + radius * cos(angle), y = 500 + radius * sin(angle))
+  hole <- function(x, y, radius) {
+    lapply(disc(radius, c(x, y), npoly = 32)$bdry[[1]][c("x", "y")], rev)
+  }
+  holes <- Map(hole, c(350, 650, 550, 400), c(400, 600, 280, 700), c(80, 60, 45, 35))
+  owin(poly = c(list(outer), holes))
+}

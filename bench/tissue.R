@@ -54,3 +54,15 @@ scattered_cells <- function(scale) {
   b <- head(b[inside.owin(Re(b), Im(b), square(1000))], counts[2])
   list2DF(list(x = Re(c(a, b)), y = Im(c(a, b)), type = rep(c("A", "B"), lengths(list(a, b)))))
 }
+
+# The table that was named, or else simulated tissue whose cells keep 7 microns apart.
+cohort_cells <- function() {
+  path <- words[file.exists(words) & !dir.exists(words)]
+  if (length(path) > 0) {
+    cells <- read.csv(path[1])
+    return(setNames(cells, sub("^([xy])_.*", "\\1", names(cells))))
+  }
+  cells <- uneven_cohort()
+  apart <- lapply(split(cells, cells$image), function(own) own[nndist(own$x, own$y) > 7, ])
+  do.call(rbind, apart)
+}
