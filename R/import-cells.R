@@ -9,13 +9,15 @@
 # and for all:
 #   unit        what the table says of its coordinates' unit, and `usual_unit`: what its format does
 #   headers     those of x and y, and `image_headers`
+#   wants_classes  whether the classes of the window's annotations are to be kept as marks
 #   crs         of sf points
 #   file_rows   the number of rows from each of several files
 #   unread_stacks  the columns of a file that were not read, but tell stacked images apart
 
-read_cells <- function(data, given) {
+# Of a file, only the columns that are needed are read, and those to `keep`.
+read_cells <- function(data, given, keep) {
   if (inherits(data, "cell_files")) {
-    file_cells(data, given)
+    file_cells(data, given, keep)
   } else if (inherits(data, c("sf", "sfc"))) {
     sf_cells(data, given)
   } else if (inherits(data, "SummarizedExperiment")) {

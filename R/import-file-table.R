@@ -1,8 +1,9 @@
 # Reads the columns that are needed from a file of text.
 
 # The `table`, what was `given` in terms of its columns, and the columns that were left `unread`. It
-# has a column `file` with any `name`, and only the columns that cells need unless it `reads_all`.
-read_table <- function(text, path, given, name, scratch, has_dates, reads_all = FALSE) {
+# has a column `file` with any `name`, the columns that cells need, and those to `keep`: by name, or
+# TRUE for all.
+read_table <- function(text, path, given, name, scratch, has_dates, keep) {
   dialect <- find_dialect(sample_lines(text, path), given, path, ends_a_line(text))
   sample <- sample_table(dialect, name)
   columns <- find_columns(sample, given)
@@ -14,9 +15,7 @@ read_table <- function(text, path, given, name, scratch, has_dates, reads_all = 
   }
   is_cell <- seq_len(nrow(sample)) > length(words) & is.na(annotation_rows(sample))
   needed <- needed_columns(sample[is_cell, , drop = FALSE], columns)
-  if (reads_all) {
-    needed <- seq_along(sample)
-  }
+  needed <- sort(union(needed, which(isTRUE(keep) | as_utf8(names(sample)) %in% keep)))
   in_file <- needed[needed <= length(dialect$headers)]
   numbers <- intersect(in_file, c(axes, columns$spare_z))
   dialect$decimal <- file_decimal_mark(dialect, numbers)

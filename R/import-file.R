@@ -15,8 +15,8 @@
 #' (or `source_file`, if that is taken) holds those names too. So if image numbers restart in each
 #' file, give `image = c("file", "ImageNumber")`.
 #'
-#' Only the columns that are needed are read: coordinates, types, images, identifiers, and those
-#' that may be constant within each image. So `attr(, "dropped")` has only those.
+#' Only the columns that are needed are read: coordinates, types, images, identifiers, those to
+#' `keep`, and those that may be constant within each image. So `attr(, "dropped")` has only those.
 #'
 #' The rows that were read are held against a count of the file's lines, so that none is lost. A
 #' quote that is left open, and so would swallow the rows after it, is an error that names its line.
@@ -66,13 +66,15 @@ check_files <- function(files) {
 
 abort_file <- function(path, ...) abort_argument("files", "has ", quoted(path), ", which ", ...)
 
-file_cells <- function(files, given) {
+file_cells <- function(files, given, keep) {
   paths <- files$paths
   names <- file_names(paths)
   parts <- list()
   each_said_once({
     for (k in seq_along(paths)) {
-      parts <- c(parts, cells_of_file(paths[[k]], names[k], given, is_alone = length(paths) == 1))
+      parts <- c(
+        parts, cells_of_file(paths[[k]], names[k], given, keep, is_alone = length(paths) == 1)
+      )
     }
   })
   joined_cells(parts)
@@ -98,7 +100,7 @@ file_names <- function(paths) {
 }
 
 # A named list with the cells of each table in a file.
-cells_of_file <- function(path, name, given, is_alone) {
+cells_of_file <- function(path, name, given, keep, is_alone) {
   scratch <- tempfile()
   on.exit(unlink(scratch, recursive = TRUE))
   has_sheets <- is_workbook(path)
@@ -111,7 +113,7 @@ cells_of_file <- function(path, name, given, is_alone) {
   # The file's name serves as a column only where it can tell something.
   has_file_column <- !is_alone || length(texts) > 1 || "file" %in% unlist(given)
   read_one <- function(text, name) {
-    read <- read_table(text, path, given, if (has_file_column) name, scratch, has_sheets)
+    read <- read_table(text, path, given, if (has_file_column) name, scratch, has_sheets, keep)
     is_pooled <- isFALSE(given$image) && "file" %in% given$type
     cells <- table_cells(read$table, read$given, if (is_pooled) "1" else name)
     cells$unread_stacks <- if (!is.null(read$unread)) unread_stacks(cells, read$unread, given)

@@ -1,7 +1,7 @@
 # A window from a GeoJSON file, as QuPath writes them. The format says that its coordinates are
 # degrees, but here they are always planar.
 
-geojson_window <- function(path, cells, has_scale) {
+geojson_window <- function(path, cells, scale) {
   refuse <- function(...) abort_argument("window", "is the file ", quoted(path), ", which ", ...)
   if (!utils::file_test("-f", path)) {
     refuse("does not exist. Check the path.")
@@ -13,11 +13,8 @@ geojson_window <- function(path, cells, has_scale) {
   }
   features <- on_first_plane(features, path)
   kinds <- vapply(features, `[[`, "", "kind")
-  roles <- outline_roles(
-    kinds,
-    vapply(features, `[[`, "", "class"),
-    vapply(features, `[[`, NA, "is_missing")
-  )
+  classes <- vapply(features, `[[`, "", "class")
+  roles <- outline_roles(kinds, classes, vapply(features, `[[`, NA, "is_missing"))
   rings_of <- function(role) {
     unlist(lapply(features[roles == role], `[[`, "rings"), recursive = FALSE)
   }
@@ -32,10 +29,12 @@ geojson_window <- function(path, cells, has_scale) {
       if (!any(roles == "cut")) ". Draw a polygon around the tissue."
     )
   }
-  if (!has_scale && any(kinds %in% unlist(qupath_kinds))) {
+  if (is.null(scale) && any(kinds %in% unlist(qupath_kinds))) {
     warn_if_not_pixels(cells)
   }
-  polygon_window(rings)
+  is_classified <- roles == "kept" & cells$wants_classes
+  outlines <- lapply(features[is_classified], `[[`, "rings")
+  with_classes(polygon_window(rings), outlines, classes[is_classified], scale)
 }
 
 warn_if_not_pixels <- function(cells) {

@@ -100,5 +100,5 @@ core_window <- function(window, x, y) {
   }
   own <- polygon_window(common_rings(pieces, rings))
   spatstat.geom::unitname(own) <- spatstat.geom::unitname(window)
-  own
+  structure(own, classes = attr(window, "classes"))
 }

@@ -89,6 +89,9 @@
 #' * The circles of a microarray's cores serve only if the file has no other tissue, and missing
 #'   cores never do. If the images are cores, each gets the pieces of its slide's outline that hold
 #'   its cells.
+#' * With `keep = "annotation"`, each cell is marked with the class of the smallest classified
+#'   annotation that it lies in, or with `"(none)"`. That can serve as `within` in [colocation()].
+#'   So can the column `Parent` of QuPath's table.
 #' * Of several planes or time points, only the first is used, with a warning. `sf::st_read()` loses
 #'   the planes, so give the path.
 #'
@@ -110,6 +113,10 @@
 #' @param unit The name of the coordinates' unit, as for [spatstat.geom::unitname()]. Nothing is
 #'   converted.
 #' @param window_scale The length of one unit of a given `window`, in the units of the coordinates.
+#' @param keep The names of columns to keep with each cell, such as its compartment or a marker's
+#'   intensity. The marks are then a table: `type`, and these. This package's summaries find `type`
+#'   by themselves; for spatstat's, use `subset(X, select = type)`. `"annotation"` keeps the class
+#'   of the annotation in `window` that each cell lies in.
 #' @return A `solist` of `ppp` or, with `z`, an `anylist` of `pp3`. It is named by image, and all
 #'   its marks have the same levels.
 #' @seealso [summarise_patterns()]
@@ -129,8 +136,10 @@ as_patterns <- function(
   gap = NULL,
   z = NULL,
   unit = NULL,
-  window_scale = 1
+  window_scale = 1,
+  keep = NULL
 ) {
+  keep <- check_keep(keep)
   gap <- check_length(gap, "gap", optional = TRUE)
   scale <- if (!missing(window_scale)) check_length(window_scale, "window_scale")
   kind <- window_kind(window, scale)
@@ -138,8 +147,9 @@ as_patterns <- function(
     warn_passed_over("gap", "it goes with `window = \"tissue\"`")
   }
   given <- list(x = x, y = y, z = z, type = type, image = image)
-  cells <- finished_cells(read_cells(data, given), mentions_image = !isFALSE(image))
+  cells <- finished_cells(read_cells(data, given, keep), mentions_image = !isFALSE(image))
   cells <- with_unit(cells, unit)
+  cells$wants_classes <- annotation_mark %in% keep
   rows <- image_rows(cells)
   covariates <- image_covariates(cells, rows)
 
@@ -155,6 +165,7 @@ as_patterns <- function(
     stretched <- warn_of_far_strays(cells, rows, kind)
     windows <- windows_from_points(cells, rows, kind, gap)
   }
+  cells$marks <- cell_marks(cells, keep, rows, windows)
   patterns <- Map(image_pattern, rows, windows, MoreArgs = list(cells = cells))
   for (k in which(names(patterns) %in% names(covariates))) {
     attr(patterns[[k]], "covariates") <- covariates[[names(patterns)[k]]]
@@ -217,12 +228,18 @@ image_pattern <- function(rows, window, cells) {
   if (!is.null(unit)) {
     spatstat.geom::unitname(window) <- unit
   }
+  attr(window, "classes") <- NULL
   x <- cells$x[rows]
   y <- cells$y[rows]
-  if (is.null(cells$z)) {
-    spatstat.geom::ppp(x, y, window = window, marks = cells$type[rows], check = FALSE)
+  marks <- if (is.data.frame(cells$marks)) {
+    list2DF(lapply(cells$marks, `[`, rows))
   } else {
-    spatstat.geom::pp3(x, y, cells$z[rows], window, marks = cells$type[rows])
+    cells$marks[rows]
+  }
+  if (is.null(cells$z)) {
+    spatstat.geom::ppp(x, y, window = window, marks = marks, check = FALSE, drop = FALSE)
+  } else {
+    spatstat.geom::pp3(x, y, cells$z[rows], window, marks = marks)
   }
 }
 

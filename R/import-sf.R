@@ -77,10 +77,10 @@ sf_window <- function(features, cells, scale) {
   if (!isTRUE(scale != 1)) {
     check_unit(crs_unit(own), cells[["unit"]], "window")
   }
-  sf_outline(features)
+  sf_outline(features, cells$wants_classes, scale)
 }
 
-sf_outline <- function(features) {
+sf_outline <- function(features, wants_classes, scale) {
   geometry <- sf::st_geometry(features)
   has_area <- lengths(lapply(geometry, function(shape) polygons_among(list(shape)))) > 0
   property <- function(...) {
@@ -88,9 +88,10 @@ sf_outline <- function(features) {
     values <- if (length(name) > 0) as.character(features[[name[1]]])[has_area] else ""
     rep_len(replace(values, is.na(values), ""), sum(has_area))
   }
+  classes <- vapply(property("classification"), sf_class_text, "", USE.NAMES = FALSE)
   roles <- outline_roles(
     property("objectType", "object_type", "id"),
-    vapply(property("classification"), sf_class_text, "", USE.NAMES = FALSE),
+    classes,
     property("isMissing") == "TRUE"
   )
   geometry <- geometry[has_area]
@@ -102,7 +103,10 @@ sf_outline <- function(features) {
   if (length(pieces) == 0) {
     abort_argument("window", "holds no polygon. Give the outline of the region.")
   }
-  polygon_window(unlist(lapply(pieces, oriented_rings), recursive = FALSE))
+  rings_of <- function(polygons) unlist(lapply(polygons, oriented_rings), recursive = FALSE)
+  is_classified <- roles == "kept" & wants_classes
+  outlines <- lapply(geometry[is_classified], function(shape) rings_of(polygons_among(list(shape))))
+  with_classes(polygon_window(rings_of(pieces)), outlines, classes[is_classified], scale)
 }
 
 # sf leaves a classification as JSON.

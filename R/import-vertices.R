@@ -16,7 +16,9 @@ with_vertices_read <- function(window) {
     if (is_geojson(window, text)) {
       return(window)
     }
-    read_with <- function(given) read_table(text, window, given, NULL, scratch, FALSE, TRUE)$table
+    read_with <- function(given) {
+      read_table(text, window, given, NULL, scratch, FALSE, keep = TRUE)$table
+    }
     with_vertex_columns(read_with)
   }
   refuse <- function(error) {

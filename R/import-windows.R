@@ -129,7 +129,7 @@ as_window <- function(window, cells, scale) {
     abort_window()
   }
   if (is_scaled) {
-    return(scaled_window(window, scale))
+    return(structure(scaled_window(window, scale), classes = attr(window, "classes")))
   }
   check_unit(spatstat.geom::unitname(window), cells[["unit"]], "window")
   confirmed_window(window)
@@ -138,7 +138,7 @@ as_window <- function(window, cells, scale) {
 # An `owin` from any other kind of window. What is of no known kind stays as it is.
 converted_window <- function(window, cells, scale) {
   if (is_one_text(window)) {
-    geojson_window(window, cells, has_scale = !is.null(scale))
+    geojson_window(window, cells, scale)
   } else if (inherits(window, c("sf", "sfc", "sfg"))) {
     sf_window(window, cells, scale)
   } else if (is_mask(window)) {

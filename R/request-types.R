@@ -4,7 +4,8 @@
 point_types <- function(X, type = NULL, name = "X") {
   marks <- spatstat.geom::marks(X, dfok = TRUE, drop = FALSE)
   if (inherits(marks, c("data.frame", "hyperframe"))) {
-    marks <- type_column(as.data.frame(marks, warn = FALSE), type)
+    table <- mark_table(X)
+    marks <- table[[type_column(table, type)]]
   } else if (!is_categorical(marks)) {
     abort_argument(
       name, "has no types. Give it factor, character or logical marks, as in ",
@@ -27,11 +28,16 @@ types_if_any <- function(X, type) {
 
 is_categorical <- function(values) is.factor(values) || is.character(values) || is.logical(values)
 
+# NULL unless the marks are a table.
+mark_table <- function(X) {
+  marks <- spatstat.geom::marks(X, dfok = TRUE, drop = FALSE)
+  if (inherits(marks, c("data.frame", "hyperframe"))) as.data.frame(marks, warn = FALSE)
+}
+
+# The name of the column of types: the one that is given, the only one that could be, or "type".
 type_column <- function(table, type) {
   candidates <- names(table)[vapply(table, is_categorical, NA)]
-  if (is.null(type) && length(candidates) == 1) {
-    type <- candidates
-  }
+  type <- type %||% if (length(candidates) == 1) candidates else "type"
   if (!is.character(type) || !isTRUE(type %in% candidates)) {
     abort_argument(
       "type", "must name the column of marks that holds the types. ",
@@ -39,7 +45,7 @@ type_column <- function(table, type) {
       if (length(candidates) == 0) "None is a factor, character or logical column: make one."
     )
   }
-  table[[type]]
+  type
 }
 
 # The position among the `levels` of a type given by its name or, failing that, its position.

@@ -14,7 +14,8 @@ as_patterns(
   gap = NULL,
   z = NULL,
   unit = NULL,
-  window_scale = 1
+  window_scale = 1,
+  keep = NULL
 )
 }
 \arguments{
@@ -40,6 +41,11 @@ four times the spacing of the cells in an image's sparser parts.}
 converted.}
 
 \item{window_scale}{The length of one unit of a given \code{window}, in the units of the coordinates.}
+
+\item{keep}{The names of columns to keep with each cell, such as its compartment or a marker's
+intensity. The marks are then a table: \code{type}, and these. This package's summaries find \code{type}
+by themselves; for spatstat's, use \code{subset(X, select = type)}. \code{"annotation"} keeps the class
+of the annotation in \code{window} that each cell lies in.}
 }
 \value{
 A \code{solist} of \code{ppp} or, with \code{z}, an \code{anylist} of \code{pp3}. It is named by image, and all
@@ -169,6 +175,9 @@ pixels as \code{window_scale}.
 \item The circles of a microarray's cores serve only if the file has no other tissue, and missing
 cores never do. If the images are cores, each gets the pieces of its slide's outline that hold
 its cells.
+\item With \code{keep = "annotation"}, each cell is marked with the class of the smallest classified
+annotation that it lies in, or with \code{"(none)"}. That can serve as \code{within} in \code{\link[=colocation]{colocation()}}.
+So can the column \code{Parent} of QuPath's table.
 \item Of several planes or time points, only the first is used, with a warning. \code{sf::st_read()} loses
 the planes, so give the path.
 }

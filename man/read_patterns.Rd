@@ -32,8 +32,8 @@ Where a file has no image column, its name is the image. With several files, the
 (or \code{source_file}, if that is taken) holds those names too. So if image numbers restart in each
 file, give \code{image = c("file", "ImageNumber")}.
 
-Only the columns that are needed are read: coordinates, types, images, identifiers, and those
-that may be constant within each image. So \code{attr(, "dropped")} has only those.
+Only the columns that are needed are read: coordinates, types, images, identifiers, those to
+\code{keep}, and those that may be constant within each image. So \code{attr(, "dropped")} has only those.
 
 The rows that were read are held against a count of the file's lines, so that none is lost. A
 quote that is left open, and so would swallow the rows after it, is an error that names its line.
