@@ -3,7 +3,8 @@
 # The columns that tell curves apart. Those that the user added do too, unless they change along the
 # curves, as a distance in another unit does.
 key_columns <- function(table) {
-  by_distance <- c("r", "value", "theo", if (is.double(table[["weight"]])) "weight")
+  optional <- Filter(function(name) is.double(table[[name]]), c("weight", "zscore"))
+  by_distance <- c("r", "value", "theo", optional)
   keys <- as.list(table)[setdiff(names(table), by_distance)]
   is_added <- !names(keys) %in% table_columns
   if (!any(is_added)) {

@@ -2,8 +2,8 @@
 #
 # It has the pattern `X`, marked with the cohort's `types`. For each pair of types it has a row of
 # `counts`, of centres and of neighbours, and a `status`, which is NA while the pair is still to do.
-# Each element of `curves` has the `value` of some `pairs`, a column for each, their `theo` (one for
-# all, or one each), and their `weight` if the summary has its own.
+# Each element of `curves` has the `value` of the pairs at some `places`, a column for each, their
+# `theo` (one for all, or one each), and likewise each of the further_columns().
 
 open_image <- function(X, cohort) {
   pairs <- nrow(cohort$pairs)
@@ -34,8 +34,11 @@ typed_image <- function(X, cohort) {
   counts <- matrix(spatstat.geom::npoints(X), nrow(cohort$pairs), 2)
   if (cohort$typed) {
     types <- point_types(X, cohort$column, "patterns")
-    # Usually the marks are these types already, and a small image would notice setting them.
-    if (!identical(levels(types), cohort$levels) || !identical(types, X$marks)) {
+    if (cohort$keeps_marks && !is.null(dim(spatstat.geom::marks(X)))) {
+      types <- factor(types, cohort$levels)
+      spatstat.geom::marks(X)[[type_column(mark_table(X), cohort$column)]] <- types
+    } else if (!identical(levels(types), cohort$levels) || !identical(types, X$marks)) {
+      # Usually the marks are these types already, and a small image would notice setting them.
       types <- factor(types, cohort$levels)
       spatstat.geom::marks(X) <- types
     }
@@ -44,6 +47,8 @@ typed_image <- function(X, cohort) {
   }
   list(X = X, types = types, counts = counts)
 }
+
+further_columns <- function(cohort) as.character(c(cohort$traits$weight, cohort$traits$columns))
 
 undefined_status <- "undefined at every distance"
 
@@ -74,7 +79,7 @@ with_curves <- function(image, pairs, curves) {
   value <- curves$value
   is_undefined <- if (anyNA(value)) colSums(is.na(value)) == nrow(value) else FALSE
   image$status[pairs] <- ifelse(is_undefined, undefined_status, "ok")
-  image$curves[[length(image$curves) + 1]] <- c(list(pairs = pairs), curves)
+  image$curves[[length(image$curves) + 1]] <- c(list(places = pairs), curves)
   image
 }
 
@@ -87,8 +92,8 @@ evaluate_pair_by_pair <- function(image, cohort) {
     } else {
       rows <- cohort$reported
       curves <- list(value = cbind(fv_values(f)[rows]), theo = f[["theo"]][rows])
-      if (!is.null(cohort$traits$weight)) {
-        curves$weight <- f[[cohort$traits$weight]][rows]
+      for (name in further_columns(cohort)) {
+        curves[[name]] <- f[[name]][rows]
       }
       image <- with_curves(image, k, curves)
     }

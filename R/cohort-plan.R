@@ -2,7 +2,8 @@
 
 # What to run on every image: `fun`, its `arguments`, and the `pairs` of types. `roles` are those of
 # `i` and `j` that `fun` takes. If the cohort is `typed`, its types come from the marks' `column`,
-# and have the same `levels` in every image. `codes` has the places of each pair among those.
+# and have the same `levels` in every image. `codes` has the places of each pair among those. The
+# types are all that `fun` sees of the marks, unless it needs others and the cohort `keeps_marks`.
 plan_cohort <- function(patterns, fun, arguments, types, min_points) {
   roles <- intersect(c("i", "j"), names(formals(fun)))
   if (length(roles) > 0 && !all(nzchar(argument_names(arguments)))) {
@@ -14,6 +15,7 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
     arguments[[alias]] <- NULL
   }
   typed <- length(roles) > 0 || length(types) > 0
+  keeps_marks <- !is.null(arguments[["within"]])
   cohort <- list(
     fun = fun,
     is_native = is_native(fun),
@@ -23,7 +25,10 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
     min_points = min_points,
     thin_status = paste("fewer than", counted(min_points, "point")),
     typed = typed,
-    arguments = arguments[!argument_names(arguments) %in% c(roles, if (typed) "type")]
+    keeps_marks = keeps_marks,
+    arguments = arguments[
+      !argument_names(arguments) %in% c(roles, if (typed && !keeps_marks) "type")
+    ]
   )
   cohort$levels <- if (typed) cohort_levels(patterns, cohort$column)
   check_type_count(patterns, cohort, types, names(arguments))

@@ -39,7 +39,8 @@
 #'   come `r`, `value`, `theo` and `status`, which is `"ok"` or the reason for a missing curve.
 #'   `weight` is a value's weight in a pool of images: the expected pairs for [colocation()], the
 #'   column `pairs` for [lcf_relative()], and otherwise the number of points, as the geometric mean
-#'   of `n_i` and `n_j`. The attribute `images` has the columns that [as_patterns()] kept.
+#'   of `n_i` and `n_j`. A table of colocations also has their `zscore`. The attribute `images` has
+#'   the columns that [as_patterns()] kept.
 #' @examples
 #' curves <- summarise_patterns(pyramidal$Neurons, lcf, rmax = 0.25, min_points = 25)
 #' plot(curves, group = pyramidal$group)

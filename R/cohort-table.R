@@ -18,11 +18,14 @@ cohort_table <- function(results, cohort) {
     theo = curve_column(results, "theo", cohort),
     status = by_row(statuses),
     weight = if (!is.null(cohort$traits$weight)) {
-      curve_column(results, "weight", cohort, absent = 0)
+      curve_column(results, cohort$traits$weight, cohort, absent = 0)
     } else {
       by_row(count_weights(counts[, 1], counts[, 2]))
     }
   ))
+  for (name in cohort$traits$columns) {
+    table[[name]] <- curve_column(results, name, cohort)
+  }
   attr(table, "summary") <- cohort$name
   attr(table, "traits") <- kept_traits(cohort$declared, cohort$name)
   attr(table, "units") <- cohort$units
@@ -58,7 +61,7 @@ curve_column <- function(results, name, cohort, absent = NA_real_) {
   column <- matrix(absent, length(cohort$reported), pairs * length(results))
   for (image in seq_along(results)) {
     for (curves in results[[image]]$curves) {
-      column[, (image - 1) * pairs + curves$pairs] <- curves[[name]] %||% absent
+      column[, (image - 1) * pairs + curves$places] <- curves[[name]] %||% absent
     }
   }
   dim(column) <- NULL

@@ -6,7 +6,7 @@
 evaluate_together <- function(images, cohort) {
   images <- lapply(images, function(image) noting_warnings(image, with_requests(image, cohort)))
   ready <- which(lengths(lapply(images, `[[`, "requests")) > 0)
-  answers <- answer_requests(lapply(images[ready], `[[`, "requests"), cohort$traits$weight)
+  answers <- answer_requests(lapply(images[ready], `[[`, "requests"), further_columns(cohort))
   for (k in seq_along(answers)) {
     images[[ready[k]]] <- with_answers(images[[ready[k]]], answers[[k]])
   }
@@ -33,6 +33,7 @@ shared_requests <- function(image, cohort, pairs) {
     request <- if (own[1] == pairs[1]) first else pair_request(image, cohort, own[1])
     # The table has only the preferred estimate.
     request$summary$corrections <- request$summary$corrections[1]
+    request$summary$parameters[cohort$traits$columns] <- TRUE
     if (length(cohort$roles) == 0) {
       return(request)
     }
@@ -59,15 +60,15 @@ fit_ranges <- function(request, neighbour_counts) {
   pmax(defaults, max(request_distances(request)))[match(neighbour_counts, counts)]
 }
 
-# For each image's requests, which share its region, a list of the core's answers. `weight` names
-# the column of their weights, or is NULL.
-answer_requests <- function(by_image, weight) {
+# For each image's requests, which share its region, a list of the core's answers, with these
+# further `columns`.
+answer_requests <- function(by_image, columns) {
   regions <- lapply(by_image, function(requests) requests[[1]]$region)
   owners <- rep(seq_along(by_image), lengths(by_image))
   image <- function(request, owner) c(list(region = owner), request[c("pattern", "summary")])
   images <- Map(image, unlist(unname(by_image), recursive = FALSE), owners)
   answers <- tryCatch(
-    run_core(core_evaluate_each, regions, images, weight),
+    run_core(core_evaluate_each, regions, images, columns),
     palmstat_error_memory = function(error) vector("list", length(images))
   )
   split(answers, owners)

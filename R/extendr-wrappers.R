@@ -1,6 +1,6 @@
 # Generated from src/rust/src/lib.rs by tools/wrappers.R. Do not edit.
 
-core_evaluate_each <- function(regions, images, weight, settings) .Call(wrap__core_evaluate_each, regions, images, weight, settings)
+core_evaluate_each <- function(regions, images, columns, settings) .Call(wrap__core_evaluate_each, regions, images, columns, settings)
 
 core_curve_starts <- function(r, keys) .Call(wrap__core_curve_starts, r, keys)
 

@@ -38,7 +38,7 @@ plan_simulations <- function(X, summaries, null, nsim) {
     reference_null(summaries[[1]]) %||% intensity_null(summaries[[1]], base)
   }
   model <- model %||% describe_null(null %||% "binomial", base, nsim)
-  model <- with_rim(model, base)
+  model <- with_rim(within_compartments(model, summaries[[1]], X), base)
   summaries <- lapply(summaries, function(summary) with_refits(summary, X))
   for (request in requests) {
     check_null_fits(model, request)
@@ -57,6 +57,30 @@ reference_null <- function(summary) {
   among <- reference_codes(request)
   types <- if (!is.null(among)) paste(" among", quoted(request$types$levels[among], 5))
   list(kind = "labels", title = paste0("random labelling", types), among = among)
+}
+
+summary_within <- function(summary) {
+  if (is.null(summary$request)) summary$arguments[["within"]] else summary$request$types$within
+}
+
+# Labels are shuffled within the summary's `compartments`, if it has any.
+within_compartments <- function(model, summary, X) {
+  within <- summary_within(summary)
+  if (is.null(within)) {
+    return(model)
+  }
+  if (model$kind != "labels" && (is.null(model$pattern) || !is_one_text(within))) {
+    abort_argument(
+      "within", "gives the compartments of the points of `X`, which simulated points lack. Use ",
+      "`null = \"labels\"`."
+    )
+  }
+  if (model$kind == "labels") {
+    model$compartments <- compartment_codes(X, within)
+    place <- if (is_one_text(within)) quoted(within) else "compartments"
+    model$title <- paste(model$title, "within", place)
+  }
+  model
 }
 
 # A null model has a `kind` and a `title`. One that R simulates has a function, `pattern(index)`. An
@@ -175,10 +199,16 @@ abort_ignored_labels <- function() {
 
 # A function of the user's may allow for an intensity or a reference that no argument shows.
 warn_if_null_is_hidden <- function(summary, model, null) {
+  traits <- result_traits(summary$observed)
+  if (traits$has_compartments && model$kind == "labels" && is.null(model$compartments)) {
+    warn(
+      "hidden_reference", "`fun` allows for compartments, but the labels were shuffled across ",
+      "them. Pass `within` as an argument."
+    )
+  }
   if (!is.null(summary$request) || !is.null(null) || model$kind != "binomial") {
     return(invisible())
   }
-  traits <- result_traits(summary$observed)
   if (traits$null == "labels") {
     warn(
       "hidden_reference", "`fun` measures types against their own tissue, but uniform points were ",

@@ -181,7 +181,7 @@ sharing_simulations <- function(summaries, null) {
     }
     intensity <- summary_intensity(summary)
     if (is.null(intensity)) {
-      return(reference_null(summary))
+      return(list(reference_null(summary), summary_within(summary)))
     }
     list(intensity, summary$request$summary$type_pairs)
   })

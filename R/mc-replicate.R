@@ -98,7 +98,8 @@ given_patterns <- function(plan, indices) {
 # Patterns from one of the core's null models, with marks from the data.
 drawn_patterns <- function(plan, indices) {
   runs <- describe_runs(plan$seed, length(indices), skipped = indices[1] - 1)
-  draws <- run_core(core_draw, plan$base$region, null_data(plan), core_null(plan$model), runs)
+  data <- replace(null_data(plan), "compartments", list(plan$model$compartments))
+  draws <- run_core(core_draw, plan$base$region, data, core_null(plan$model), runs)
   marks <- spatstat.geom::marks(plan$X)
   lapply(
     with_function_points(draws, plan$model, plan$base),
@@ -135,6 +136,9 @@ request_curves <- function(request, patterns) {
     if (!is.null(request$types)) {
       types <- as.character(point_types(Y, request$types$column, "null"))
       pattern$types <- match(types, request$types$levels, nomatch = 0L)
+    }
+    if (!is.null(request$types$within)) {
+      pattern$compartments <- compartment_codes(Y, request$types$within)
     }
     pattern
   })

@@ -39,8 +39,8 @@ reaches <- function(f, rmax) {
 
 # The arguments of this package's summaries that a user may well give to one of spatstat's.
 summary_arguments <- c(
-  "lambda", "sigma", "domain", "among", "method", "basis", "h", "bw", "k", "s", "R", "halfwidth",
-  "graph", "metric", "projected", "type", "i", "j"
+  "lambda", "sigma", "domain", "among", "within", "method", "basis", "h", "bw", "k", "s", "R",
+  "halfwidth", "graph", "metric", "projected", "type", "i", "j"
 )
 
 # spatstat's functions take any argument into their dots. One that they do not name, and that leaves

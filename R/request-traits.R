@@ -11,8 +11,12 @@ usual_traits <- list(
   uses_window = TRUE,
   # The column by which images are pooled. Without one, they weigh as their numbers of points.
   weight = NULL,
+  # Further columns that a cohort's table keeps. The parameter of the same name asks for each.
+  columns = NULL,
   # The default null model: "binomial", or "labels" within its `among`.
   null = "binomial",
+  # Whether those labels are shuffled only within compartments.
+  has_compartments = FALSE,
   # The fewest points of each type that a cohort asks of an image, unless the user says otherwise.
   min_points = 40,
   # Its value at every distance when nothing is going on, if it has one.

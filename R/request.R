@@ -19,6 +19,7 @@
 #   distances    NULL, or `argument`, `rmax`, `default_rmax`   with_distances()
 #     band           NULL, or the argument that sets its width   with_band()
 #   types        NULL, or `levels`, `column`, `aliases`        typed_request()
+#     within         NULL, or the user's compartments            with_compartments()
 #   intensity    NULL, or the user's `lambda` and `sigma`      with_intensity(), with_scaling()
 #   traits       those that differ from `usual_traits`         with_traits()
 #   labels       for the `fv`: see new_labels() in fv.R        with_labels()

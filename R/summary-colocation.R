@@ -32,7 +32,17 @@
 #' [mc_envelope()], [mc_test()] and [power_study()] shuffle the labels within `among`, unless they
 #' are given a `null`. spatstat's `envelope()` needs `simulate = expression(rlabel(X))`.
 #'
+#' @section Compartments:
+#' Two types that both live in the stroma look together, and the more so the less stroma there is.
+#' With `within`, the labels are shuffled only among the cells of each compartment. The question is
+#' then whether the types are together beyond sharing compartments. \eqn{E(r)} and the z-score are
+#' still exact, and pairs across a border still count. For the relative LCF, \eqn{E} takes the
+#' place of \eqn{S}. Tests and envelopes shuffle within the compartments too; spatstat's `rlabel()`
+#' does not.
+#'
 #' @inheritParams ripley_k
+#' @param within The name of the mark that holds each point's compartment, such as a column that
+#'   [as_patterns()] was told to `keep`. For one pattern, it may also be a value for each point.
 #' @param i,j The two types: by default the first and the second. They may be the same.
 #' @param among The types of the reference: by default, all. It always includes `i` and `j`.
 #' @param r Increasing distances from 0 or above. By default, 65 from 0 to `rmax`.
@@ -48,6 +58,7 @@
 #' together <- colocation(lansing, "maple", "hickory")
 #' plot(together)
 #' plot(together, zscore ~ r)
+#' plot(colocation(lansing, "maple", "hickory", within = lansing$y > 0.5))
 #' plot(mc_envelope(lansing, lcf_relative, i = "maple", j = "maple", nsim = 199))
 #' @export
 colocation <- function(
@@ -58,10 +69,11 @@ colocation <- function(
   r = NULL,
   rmax = NULL,
   among = NULL,
-  type = NULL
+  type = NULL,
+  within = NULL
 ) {
   request <- colocation_request(environment())
-  # Simulations and cohorts have no use for the z-score, and are faster without it.
+  # Simulations have no use for the z-score, and are faster without it.
   request <- with_parameters(request, zscore = TRUE)
   extras <- c(request$labels$extras, zscore = "z-score under random labelling")
   evaluate_fv(with_labels(request, extras = extras))
@@ -70,7 +82,13 @@ colocation <- function(
 colocation_request <- function(given) {
   request <- with_statistic(relative_request(given), "colocation", zscore = FALSE)
   extras <- c(observed = "observed pairs", expected = "expected pairs under random labelling")
-  request <- with_traits(request, weight = "expected", neutral = 1, is_multiple = TRUE)
+  request <- with_traits(
+    request,
+    weight = "expected",
+    columns = "zscore",
+    neutral = 1,
+    is_multiple = TRUE
+  )
   with_labels(request, name = "colocation", extras = extras)
 }
 
@@ -84,7 +102,8 @@ lcf_relative <- function(
   r = NULL,
   rmax = NULL,
   among = NULL,
-  type = NULL
+  type = NULL,
+  within = NULL
 ) {
   evaluate_fv(lcf_relative_request(environment()))
 }
@@ -107,7 +126,7 @@ relative_request <- function(given) {
   check_no_correction(dots_of(given)[["correction"]])
   request <- typed_request(given, cross = TRUE, offers = "un")
   among <- if (!is.null(given$among)) type_codes(given$among, "among", request$types$levels)
-  request <- with_parameters(request, among = among)
+  request <- with_compartments(with_parameters(request, among = among), given$within)
   reference <- reference_codes(request)
   count <- if (is.null(reference)) request$count else sum(request$pattern$types %in% reference)
   # Nothing is fitted to these curves, and a cohort has one for each pair of types, so they have an

@@ -13,7 +13,8 @@ colocation(
   r = NULL,
   rmax = NULL,
   among = NULL,
-  type = NULL
+  type = NULL,
+  within = NULL
 )
 
 lcf_relative(
@@ -24,7 +25,8 @@ lcf_relative(
   r = NULL,
   rmax = NULL,
   among = NULL,
-  type = NULL
+  type = NULL,
+  within = NULL
 )
 }
 \arguments{
@@ -44,6 +46,9 @@ points of the reference on average, or a quarter of the frame's shortest side if
 \item{among}{The types of the reference: by default, all. It always includes \code{i} and \code{j}.}
 
 \item{type}{The column that holds the types, if the marks are a table with several candidates.}
+
+\item{within}{The name of the mark that holds each point's compartment, such as a column that
+\code{\link[=as_patterns]{as_patterns()}} was told to \code{keep}. For one pattern, it may also be a value for each point.}
 }
 \value{
 An \link[spatstat.explore:fv]{spatstat.explore::fv} with the columns \code{r}, \code{theo} and the estimate, \code{un}.
@@ -86,10 +91,21 @@ outside it look apart. Leave it out of \code{among} to ask about the rest of the
 are given a \code{null}. spatstat's \code{envelope()} needs \code{simulate = expression(rlabel(X))}.
 }
 
+\section{Compartments}{
+
+Two types that both live in the stroma look together, and the more so the less stroma there is.
+With \code{within}, the labels are shuffled only among the cells of each compartment. The question is
+then whether the types are together beyond sharing compartments. \eqn{E(r)} and the z-score are
+still exact, and pairs across a border still count. For the relative LCF, \eqn{E} takes the
+place of \eqn{S}. Tests and envelopes shuffle within the compartments too; spatstat's \code{rlabel()}
+does not.
+}
+
 \examples{
 together <- colocation(lansing, "maple", "hickory")
 plot(together)
 plot(together, zscore ~ r)
+plot(colocation(lansing, "maple", "hickory", within = lansing$y > 0.5))
 plot(mc_envelope(lansing, lcf_relative, i = "maple", j = "maple", nsim = 199))
 }
 \references{

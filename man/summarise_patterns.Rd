@@ -37,7 +37,8 @@ the centres and the neighbours (\code{NA} for all points), and \code{n_i} and \c
 come \code{r}, \code{value}, \code{theo} and \code{status}, which is \code{"ok"} or the reason for a missing curve.
 \code{weight} is a value's weight in a pool of images: the expected pairs for \code{\link[=colocation]{colocation()}}, the
 column \code{pairs} for \code{\link[=lcf_relative]{lcf_relative()}}, and otherwise the number of points, as the geometric mean
-of \code{n_i} and \code{n_j}. The attribute \code{images} has the columns that \code{\link[=as_patterns]{as_patterns()}} kept.
+of \code{n_i} and \code{n_j}. A table of colocations also has their \code{zscore}. The attribute \code{images} has
+the columns that \code{\link[=as_patterns]{as_patterns()}} kept.
 }
 \description{
 Computes a summary for each image, and for each type or pair of types, at the same distances.

@@ -12,11 +12,10 @@ use crate::reply::reply;
 use crate::{record, regions, write};
 
 /// For each of the `images`, which have a `summary`, a `pattern` and the place of their `region`:
-/// `value` and `weight`, matrices with a column for each estimate, and `theo`. The weights are the
-/// estimates' column called `weight`, if that is not NULL. An image that fails gets NULL, and the
-/// caller can run it alone to learn why.
+/// `theo`, and for `value` and each of the further `columns` a matrix with a column for each
+/// estimate. An image that fails gets NULL, and the caller can run it alone to learn why.
 #[extendr]
-fn core_evaluate_each(regions: Robj, images: Robj, weight: Robj, settings: Robj) -> Robj {
+fn core_evaluate_each(regions: Robj, images: Robj, columns: Vec<String>, settings: Robj) -> Robj {
     reply(|| {
         let driver = Driver::new(&settings)?;
         let shapes = record::read_each(&regions, "region", geometry::region_shape)?;
@@ -33,7 +32,7 @@ fn core_evaluate_each(regions: Robj, images: Robj, weight: Robj, settings: Robj)
         let mut answers = Vec::new();
         for outcome in driver.run(|job| evaluate_each(&images, job))? {
             answers.push(match outcome {
-                Ok(answer) => curves(answer, weight.as_str())?,
+                Ok(answer) => curves(answer, &columns)?,
                 Err(_) => Robj::default(),
             });
         }
@@ -41,12 +40,14 @@ fn core_evaluate_each(regions: Robj, images: Robj, weight: Robj, settings: Robj)
     })
 }
 
-fn curves(answer: Answer, weight: Option<&str>) -> Result<Robj> {
+fn curves(answer: Answer, columns: &[String]) -> Result<Robj> {
     let estimates = &answer.estimates;
     let value = side_by_side(estimates, estimates[0].columns()[0].name)?;
-    let weight = weight.map(|name| side_by_side(estimates, name)).transpose()?;
-    let theo = write::poisson(&answer);
-    Ok(list!(value = value, weight = weight.unwrap_or_default(), theo = theo).into())
+    let mut fields = vec![("value", value), ("theo", write::poisson(&answer))];
+    for name in columns {
+        fields.push((name, side_by_side(estimates, name)?));
+    }
+    Ok(write::named_list(fields.into_iter()))
 }
 
 /// A matrix of the column with this `name` from each estimate.

@@ -2,6 +2,7 @@
 //! that they form.
 
 mod censoring;
+mod contacts;
 mod degree_table;
 mod graph;
 mod neighbourhoods;
@@ -10,6 +11,7 @@ mod triangles;
 mod work_limit;
 
 pub use censoring::{Observation, boundary_reach, distribution};
+pub use contacts::{Contacts, compartment_sizes};
 pub use degree_table::DegreeTable;
 pub use graph::Graph;
 pub use neighbourhoods::{Neighbourhoods, UsableRadii};

@@ -9,6 +9,7 @@ mod model;
 mod plan;
 mod prepared;
 mod reference;
+mod shuffle;
 mod sums;
 mod table;
 #[cfg(test)]
@@ -23,5 +24,6 @@ pub use fill::PairStream;
 pub use model::{PairModel, Weighting};
 pub use prepared::Pairs;
 pub use reference::{Reference, map_references};
+pub use shuffle::Shuffle;
 pub use sums::{KEstimate, PairScale, PairSums};
 use table::PairTable;

@@ -3,48 +3,52 @@
 //! Its pairs take the place of the window. They are the same however its labels are shuffled, so
 //! they are counted once for all labellings, and for all the pairs of types that share them.
 
-use super::{Binning, PairModel, map_case};
-use crate::base::{Error, Grid, Result};
+use std::collections::BTreeMap;
+
+use super::{Binning, PairModel, Shuffle, map_case};
+use crate::base::{Error, Grid, Result, memory};
 use crate::geometry::Points;
-use crate::neighbours::DegreeTable;
-use crate::pattern::{Among, Cases, Context, Correction, Pattern, Types, Variant};
+use crate::neighbours::{Contacts, compartment_sizes};
+use crate::pattern::{
+    Among, Cases, Census, Context, Correction, Pattern, TypePair, Types, Variant,
+};
 
 /// The points of the reference, as a pattern of their own.
-pub struct Reference<'a>(Context<'a>);
+pub struct Reference<'a> {
+    own: Context<'a>,
+    /// The pattern that it was taken from.
+    whole: &'a Pattern<'a>,
+    /// Its number of points in each compartment.
+    sizes: Vec<usize>,
+}
 
 impl Reference<'_> {
     pub fn points(&self) -> &Points<'_> {
-        self.0.points()
+        self.own.points()
     }
 
-    /// S: the number of ordered pairs within each distance.
-    pub fn pair_counts(&self, grid: &Grid) -> Result<Vec<f64>> {
+    pub fn has_compartments(&self) -> bool {
+        self.whole.compartments().is_some()
+    }
+
+    /// Its ordered pairs within each distance and, for a variance, the scatters of its degrees.
+    pub fn contacts(&self, grid: &Grid, with_scatters: bool) -> Result<Contacts> {
+        if with_scatters || self.has_compartments() {
+            return Contacts::new(&self.own, grid, with_scatters);
+        }
+        // Pairs that need only be counted are faster by the tile.
         let variant = Variant::from(Correction::None);
         let counts =
-            map_case(&self.0, &PairModel::Stationary, variant, Binning::Grid(grid), |sums| {
-                Ok(sums.up_to())
+            map_case(&self.own, &PairModel::Stationary, variant, Binning::Grid(grid), |sums| {
+                Ok(([0, 0], sums.up_to()))
             })?;
-        Ok(counts.unwrap_or_else(|| vec![0.0; grid.len()]))
+        let pairs = counts.into_iter().collect();
+        Ok(Contacts { distances: grid.len(), pairs, scatters: BTreeMap::new() })
     }
 
-    /// At each distance, the sum of the squared deviations of the points' numbers of neighbours
-    /// from their mean. The sums are whole numbers, so nothing is lost in their difference.
-    pub fn degree_scatters(&self, grid: &Grid) -> Result<Vec<f64>> {
-        let table = DegreeTable::new(&self.0, Correction::None, grid, usize::MAX)?;
-        let mut sums = vec![0; grid.len()];
-        let mut squares = vec![0; grid.len()];
-        for (degree, row) in (0i128..).zip(table.rows()) {
-            for (bin, &points) in row.iter().enumerate() {
-                sums[bin] += i128::from(points) * degree;
-                squares[bin] += i128::from(points) * degree * degree;
-            }
-        }
-        let count = self.0.count().max(1) as i128;
-        let mut scatters = Vec::new();
-        for (sum, square) in sums.into_iter().zip(squares) {
-            scatters.push((count * square - sum * sum) as f64 / count as f64);
-        }
-        Ok(scatters)
+    /// The shuffle of its labels, as it bears on two `types`. The `census` is of the whole pattern.
+    pub fn shuffle(&self, census: &Census, types: TypePair) -> Shuffle {
+        Shuffle::new(census, self.whole.compartments(), &self.sizes, types)
     }
 }
 
@@ -58,7 +62,9 @@ pub fn map_references<T: Send>(
 ) -> Result<Vec<T>> {
     let run = |context: &Context, among: &Among, cases: Cases| {
         let pattern = reference_pattern(context, among)?;
-        work(context, &Reference(Context { pattern: &pattern, ..*context }), cases)
+        let own = Context { pattern: &pattern, ..*context };
+        let sizes = compartment_sizes(&pattern);
+        work(context, &Reference { own, whole: context.pattern, sizes }, cases)
     };
     let is_unfit = |variant: &Variant| {
         variant.correction != Correction::None || variant.types.neighbours == Types::All
@@ -89,5 +95,9 @@ fn reference_pattern<'a>(context: &Context<'a>, among: &Among) -> Result<Pattern
         return Ok(context.pattern.relabelled(None));
     }
     let points = among.members(context.pattern).map(|id| context.points().get(id));
-    Ok(Pattern::new(Points::collect(context.dim(), points)?, None))
+    let own_codes =
+        |codes: &[i32]| memory::collect(among.members(context.pattern).map(|id| codes[id]));
+    let compartments = context.pattern.compartments().map(own_codes).transpose()?;
+    let pattern = Pattern::new(Points::collect(context.dim(), points)?, None);
+    Ok(pattern.with_compartments(compartments.map(Into::into)))
 }

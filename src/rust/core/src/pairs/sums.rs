@@ -40,8 +40,9 @@ use crate::pattern::{Census, Correction, Types, Variant};
 /// ```
 pub struct PairSums<'a> {
     pub(super) pairs: &'a Pairs<'a>,
-    pub(super) census: &'a Census,
-    pub(super) variant: Variant,
+    /// The points of each type, in this case's labelling.
+    pub census: &'a Census,
+    pub variant: Variant,
     pub(super) entry: &'a [i128],
     /// For any further work on these sums.
     pub job: Job<'a>,

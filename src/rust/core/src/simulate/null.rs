@@ -41,7 +41,8 @@ pub enum Null {
     /// As many points as in the data, with the same marks. Each is drawn from the image of its
     /// group, or uniformly if that has none. The `groups` are by id.
     Intensity { groups: Vec<u32>, images: Vec<Option<PoissonImage>> },
-    /// The data's locations, with the marks shuffled among the points of some types.
+    /// The data's locations, with the marks shuffled among the points of some types, and within
+    /// any compartments.
     Labels(Among),
     /// Each type moved around the torus by its own uniform shift.
     Shift,
@@ -89,17 +90,7 @@ impl Null {
                 Draw::with_own_marks(rim.redraw_others(window, context.points(), job, draw)?)
             }
             Self::Labels(among) => {
-                let members = || among.members(context.pattern);
-                let mut shuffled = memory::collect(members().map(|id| id as u32))?;
-                shuffled.shuffle(rng);
-                if shuffled.len() == count {
-                    return Ok(Draw { points: None, donors: shuffled });
-                }
-                let mut donors = memory::collect(0..count as u32)?;
-                for (id, donor) in members().zip(shuffled) {
-                    donors[id] = donor;
-                }
-                Ok(Draw { points: None, donors })
+                Ok(Draw { points: None, donors: shuffled(context.pattern, among, rng)? })
             }
             Self::Shift => Draw::with_own_marks(shifted(context, rng)?),
         }
@@ -145,6 +136,27 @@ impl Draw {
     }
 }
 
+/// Each point's donor, when those `among` some types are shuffled within their compartments.
+fn shuffled(pattern: &Pattern, among: &Among, rng: &mut Rng) -> Result<Vec<u32>> {
+    let count = pattern.points().len();
+    let mut members = memory::collect(among.members(pattern).map(|id| id as u32))?;
+    if members.len() == count && pattern.compartments().is_none() {
+        members.shuffle(rng);
+        return Ok(members);
+    }
+    let compartment = |id: u32| pattern.compartments().map_or(1, |codes| codes[id as usize]);
+    members.sort_by_key(|&id| compartment(id));
+    let mut donors = memory::collect(0..count as u32)?;
+    for places in members.chunk_by(|&a, &b| compartment(a) == compartment(b)) {
+        let mut own = memory::collect(places.iter().copied())?;
+        own.shuffle(rng);
+        for (&id, donor) in places.iter().zip(own) {
+            donors[id as usize] = donor;
+        }
+    }
+    Ok(donors)
+}
+
 fn shifted(context: &Context, rng: &mut Rng) -> Result<Points<'static>> {
     let frame = context.region.cuboid()?;
     let types = context.pattern.types().ok_or_else(|| Error::bad_request("a shift needs types"))?;
@@ -180,9 +192,10 @@ mod tests {
         let region = StudyRegion::new(cuboid(&[3.0, 2.0]), None);
         let codes: Vec<i32> = (1..=40).collect();
         let numbers: Vec<f64> = codes.iter().map(|&code| f64::from(code) / 2.0).collect();
+        let compartments: Vec<i32> = codes.iter().map(|code| code % 3 + 1).collect();
         let data = Pattern::new(scatter(&region.window, 40, 1), Some(codes.clone().into()))
             .with_numbers(Some(numbers.into()))
-            .with_compartments(Some(codes.clone().into()));
+            .with_compartments(Some(compartments.clone().into()));
         let context = Context { region: &region, pattern: &data, job: Job::unwatched() };
         for (null, stays) in [(Null::Labels(Among::All), true), (Null::Poisson, false)] {
             let drawn = null
@@ -194,7 +207,9 @@ mod tests {
             assert_ne!(types, codes);
             let halves: Vec<f64> = types.iter().map(|&code| f64::from(code) / 2.0).collect();
             assert_eq!(drawn.numbers().unwrap(), halves);
-            assert_eq!(drawn.compartments(), stays.then_some(&codes[..]));
+            assert_eq!(drawn.compartments(), stays.then_some(&compartments[..]));
+            let is_own = |(code, compartment): (&i32, &i32)| code % 3 + 1 == *compartment;
+            assert_eq!(types.iter().zip(&compartments).all(is_own), stays);
         }
     }
 }

@@ -2,12 +2,14 @@
 //!
 //! With S(r) the reference's ordered pairs within r, and O(r) those that lead from type i to type
 //! j, it is 2 O(r) / O(r') - 1, where S(r') = 2 S(r). O is interpolated linearly in S between
-//! knots, which depend on the reference's points alone.
+//! knots, which depend on the reference's points alone. With compartments, the mean of O under a
+//! shuffle within them takes the place of S, so that each pair of types has an r' of its own.
 
 use crate::base::{Grid, Remedy, Result, ratio};
 use crate::geometry::{Point, Points, distance, moved, root};
-use crate::pairs::{Binning, Reference, Weighting, map_cases, map_references};
-use crate::pattern::{Among, Cases, Context, TypePair};
+use crate::neighbours::Contacts;
+use crate::pairs::{Binning, Reference, Shuffle, Weighting, map_cases, map_references};
+use crate::pattern::{Among, Cases, Census, Context, TypePair, Variant};
 use crate::summary::{Estimate, Summary, or_undefined};
 
 /// From one knot to the next, the pairs of uniform points in the plane grow by 2%.
@@ -45,8 +47,22 @@ impl RelativeLcf {
         reference: &Reference,
         cases: Cases,
     ) -> Result<Vec<Estimate>> {
-        let doublings = Doubling::of_each(&self.grid, reference)?;
-        let ends = doublings.iter().flatten().flat_map(|doubling| [doubling.below, doubling.above]);
+        // No labelling changes the number of each type in a compartment.
+        let census = Census::new(context)?;
+        let variants = cases.variants();
+        let mut yardsticks = vec![Yardstick::Pairs];
+        if reference.has_compartments() {
+            let own =
+                |variant: &Variant| Yardstick::Mean(reference.shuffle(&census, variant.types));
+            yardsticks = variants.iter().map(own).collect();
+        }
+        let by_yardstick = Doubling::of_each(&self.grid, reference, &yardsticks)?;
+        let doublings_of = |variant: Variant| {
+            let place = variants[..yardsticks.len()].iter().position(|&own| own == variant);
+            &by_yardstick[place.unwrap_or(0)]
+        };
+        let all = by_yardstick.iter().flatten().flatten();
+        let ends = all.flat_map(|doubling| [doubling.below, doubling.above]);
         let grid = Grid::covering(self.grid.r().iter().copied().chain(ends));
 
         let binning = Binning::Grid(&grid);
@@ -55,7 +71,7 @@ impl RelativeLcf {
             let within = |distance: f64| counts[grid.bin(distance)];
             let mut values = Vec::new();
             let mut pairs = Vec::new();
-            for (&r, doubling) in self.grid.r().iter().zip(&doublings) {
+            for (&r, doubling) in self.grid.r().iter().zip(doublings_of(sums.variant)) {
                 let outer = doubling.map_or(0.0, |Doubling { below, above, share }| {
                     within(below) + share * (within(above) - within(below))
                 });
@@ -69,6 +85,33 @@ impl RelativeLcf {
     }
 }
 
+/// What takes the place of area.
+enum Yardstick {
+    /// The reference's pairs. Without compartments, the mean of any two types is a multiple of it.
+    Pairs,
+    Mean(Shuffle),
+}
+
+impl Yardstick {
+    fn at_each_distance(&self, contacts: &Contacts) -> Vec<f64> {
+        match self {
+            Self::Pairs => {
+                let pairs = contacts.pairs.get(&[0, 0]).cloned();
+                pairs.unwrap_or_else(|| vec![0.0; contacts.distances])
+            }
+            Self::Mean(shuffle) => shuffle.means(contacts),
+        }
+    }
+
+    /// Its value at a distance that holds all the pairs of `count` points.
+    fn total(&self, count: f64) -> f64 {
+        match self {
+            Self::Pairs => count * (count - 1.0),
+            Self::Mean(shuffle) => shuffle.total(),
+        }
+    }
+}
+
 /// Where the reference's pairs reach twice their number at some r: at this `share` of those that
 /// lie between two distances. `below` is never less than r, which keeps the LCF bounded.
 #[derive(Clone, Copy)]
@@ -79,33 +122,42 @@ struct Doubling {
 }
 
 impl Doubling {
-    /// `None` where the reference has no pair within r, or more than half of all its pairs.
-    fn of_each(wanted: &Grid, reference: &Reference) -> Result<Vec<Option<Self>>> {
+    /// For each yardstick and distance. `None` where the yardstick is 0, or more than half its
+    /// total.
+    fn of_each(
+        wanted: &Grid,
+        reference: &Reference,
+        yardsticks: &[Yardstick],
+    ) -> Result<Vec<Vec<Option<Self>>>> {
         let knots = knots(reference.points());
         let count = reference.points().len() as f64;
-        let all_pairs = count * (count - 1.0);
         let first_reach = wanted.reach() * root(reference.points().dim(), FIRST_SEARCH);
         let mut used = knots.partition_point(|&knot| knot < first_reach) + 1;
         loop {
             let near = &knots[..used.min(knots.len())];
             let grid = Grid::covering(wanted.r().iter().chain(near).copied());
-            let counts = reference.pair_counts(&grid).map_err(|error| {
+            let contacts = reference.contacts(&grid, false).map_err(|error| {
                 error.map_distance(|reach| Remedy::Distance(reach * wanted.reach() / grid.reach()))
             })?;
-            let at_knots: Vec<f64> = near.iter().map(|&knot| counts[grid.bin(knot)]).collect();
 
-            let mut doublings = Vec::new();
-            for &r in wanted.r() {
-                let pairs = counts[grid.bin(r)];
-                if pairs == 0.0 || 2.0 * pairs > all_pairs {
-                    doublings.push(None);
-                } else if let Some(doubling) = Self::find(r, pairs, near, &at_knots) {
-                    doublings.push(Some(doubling));
+            let mut by_yardstick = Vec::new();
+            let mut falls_short = false;
+            for yardstick in yardsticks {
+                let counts = yardstick.at_each_distance(&contacts);
+                let at_knots: Vec<f64> = near.iter().map(|&knot| counts[grid.bin(knot)]).collect();
+                let mut doublings = Vec::new();
+                for &r in wanted.r() {
+                    let pairs = counts[grid.bin(r)];
+                    let can_double = pairs > 0.0 && 2.0 * pairs <= yardstick.total(count);
+                    let doubling = Self::find(r, pairs, near, &at_knots).filter(|_| can_double);
+                    falls_short |= can_double && doubling.is_none();
+                    doublings.push(doubling);
                 }
+                by_yardstick.push(doublings);
             }
-            // The last knot holds every pair, so this ends.
-            if doublings.len() == wanted.len() {
-                return Ok(doublings);
+            // The last knot holds every pair.
+            if !falls_short || used >= knots.len() {
+                return Ok(by_yardstick);
             }
             used += KNOTS_PER_OCTAVE as usize / 2;
         }
