@@ -73,7 +73,7 @@ grid_names <- function(grid, figure, key_width) {
 }
 
 # Text in a margin, centred on the figure, and shrunk if it is wider.
-figure_text <- function(text, side, line, size, font) {
+figure_text <- function(text, side, line, size, font = 1) {
   width <- max(graphics::strwidth(text, "inches", font = font), 1e-9)
   size <- min(size, 0.95 * graphics::par("fin")[1] / width) * graphics::par("cex")
   graphics::mtext(text, side, line, at = graphics::grconvertX(0.5, "nfc"), cex = size, font = font)

@@ -58,10 +58,12 @@ plot_pairs <- function(table, group, subject, ...) {
   }
 }
 
-# As in the test, a group's mean counts where it has half of the most subjects that it has anywhere.
+# As in the test, a group's mean counts where it has half of the most credit that it has anywhere.
 shown_means <- function(means, distances) {
-  most <- apply(matrix(means$subjects, distances), 2, max)
-  means$mean[2 * means$subjects < repeat_each(most, distances)] <- NA
+  # In a result that release 0.1.0 saved, each subject has full credit.
+  credit <- means[["credit"]] %||% means$subjects
+  most <- apply(matrix(credit, distances), 2, max)
+  means$mean[2 * credit < repeat_each(most, distances)] <- NA
   means
 }
 

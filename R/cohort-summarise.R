@@ -67,6 +67,7 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
     attr(table, "spaces") <- image_spaces(patterns, cohort$traits$is_scaled)
   }
   attr(table, "images") <- images_table(patterns)
+  attr(table, "points") <- points_table(patterns)
   if (cohort$traits$uses_window) {
     warn_of_unfilled_images(as_given)
   }

@@ -30,7 +30,7 @@ rbind.pattern_summaries <- function(...) {
   }
   joined <- do.call(rbind.data.frame, lapply(list(...), with_zscore))
   parts <- function(name) Filter(Negate(is.null), lapply(list(...), attr, name, exact = TRUE))
-  for (name in c("images", "spaces")) {
+  for (name in c("images", "points", "spaces")) {
     by_image <- parts(name)
     if (length(by_image) > 1) {
       attr(joined, name) <- list2DF(stacked(by_image, vapply(by_image, nrow, 0L)))

@@ -16,7 +16,9 @@ core_spline_lcf <- function(distances, k, dim, basis, r) .Call(wrap__core_spline
 
 core_group_means <- function(description, settings) .Call(wrap__core_group_means, description, settings)
 
-core_compare_groups <- function(description, runs, settings) .Call(wrap__core_compare_groups, description, runs, settings)
+core_sample_values <- function(description, settings) .Call(wrap__core_sample_values, description, settings)
+
+core_compare <- function(description, models, balances_groups, runs, settings) .Call(wrap__core_compare, description, models, balances_groups, runs, settings)
 
 core_draw <- function(region, pattern, null, runs, settings) .Call(wrap__core_draw, region, pattern, null, runs, settings)
 

@@ -129,10 +129,7 @@ plot_group_means <- function(pair, ...) {
     ylab = traits$title
   )
   plot_with_defaults(plot, defaults, ...)
-  if (!"main" %in% ...names()) {
-    figure_text(pair_titles(pair$i, pair$j, traits$is_symmetric), 3, 1.5, size = 1.1, font = 2)
-  }
-  graphics::mtext(outcome_text(pair), 3, 0.3, cex = 0.8 * graphics::par("cex"))
+  title_pair(pair, ...)
   graphics::abline(h = traits$neutral, col = "grey50", lty = 2)
   for (k in seq_along(groups)) {
     draw_band(groups[[k]], colours[k])
@@ -144,18 +141,26 @@ plot_group_means <- function(pair, ...) {
   graphics::legend("topright", key, col = colours, lwd = 2, bty = "n", cex = 0.9)
 }
 
-outcome_text <- function(pair) {
+# Names the types of one row of a result, and says what its test found.
+title_pair <- function(pair, ...) {
+  if (!"main" %in% ...names()) {
+    title <- pair_titles(pair$i, pair$j, result_traits(pair)$is_symmetric)
+    figure_text(title, 3, 1.5, size = 1.1, font = 2)
+  }
+  figure_text(verdict_text(pair), 3, 0.3, size = 0.8)
+}
+
+verdict_text <- function(pair) {
   if (pair$status != "ok") {
     return(paste("Not tested:", pair$status))
   }
-  p_values <- format(
-    signif(c(pair$p_value, pair$p_adjusted), 2),
-    scientific = FALSE,
-    drop0trailing = TRUE
+  paste0(
+    "p = ", p_text(pair$p_value), ", adjusted ", p_text(pair$p_adjusted), ", at r in ",
+    interval_text(attr(pair, "rinterval")), adjustment_text(pair)
   )
-  range <- interval_text(attr(pair, "rinterval"))
-  paste0("p = ", p_values[1], ", adjusted ", p_values[2], ", at r in ", range)
 }
+
+p_text <- function(p_values) format(signif(p_values, 2), scientific = FALSE, drop0trailing = TRUE)
 
 draw_band <- function(group, colour) {
   has_band <- !is.na(group$lower)

@@ -3,20 +3,49 @@
 #' Tests whether groups have the same mean curve, for each type or pair of types in a cohort's
 #' table. Each subject counts once, however many images it has.
 #'
-#' A subject's images are pooled by the table's `weight`, and the subject is left out at distances
-#' where its weights sum to less than 5. At each distance the groups are compared by Welch's t or,
-#' for more than two, Welch's F. The statistic is the mean of \eqn{t^2} or F over the distances. A
-#' distance is used only if every group has at least two subjects there, and at least half as many
-#' as at its fullest distance.
+#' A subject's images are pooled by the table's `weight`. At each distance the groups are compared
+#' by Welch's t or, for more than two, Welch's F. The statistic is the mean of \eqn{t^2} or F over
+#' the distances.
 #'
 #' The p-value is the largest of three. One comes from permuting the subjects, which alone rejects
 #' too often when a type is rarer, and so noisier, in one group. The others come from a wild
 #' bootstrap, which gives a random sign to each subject's departure from its group's mean, or from
 #' the common mean.
 #'
+#' A small group beside a larger one gets a fourth, since three or five subjects may lie close
+#' together by luck. It allows t only the degrees of freedom of the small group. So a group of three
+#' has little power, and a third group that small weakens the comparison of the other two.
+#'
 #' A subject that is in several groups, as before and after a treatment, is compared with itself.
 #' The statistic then allows for the correlation (Brunner, Dette and Munk 1997), and is the squared
 #' paired t if all subjects are in both of two groups. Other subjects may be in one group only.
+#'
+#' @section Subjects with few cells:
+#' A subject whose weight at a distance is below 5 has less say there, in proportion. For a
+#' colocation the weight is the expected number of pairs, and types that avoid each other need more.
+#'
+#' In tissue, the subjects with few cells of a type have its highest colocation. So a group with
+#' fewer cells would look lower just because those subjects have lost their say. To prevent that,
+#' every other group loses the same share, also from its poorest subjects. A distance is skipped if
+#' under half as much say is left there as at the best distance, or less than that of two subjects
+#' in some group.
+#'
+#' @section Covariates and abundance:
+#' With `covariates`, the curves and the groups are both regressed on them. The test asks whether
+#' what is left of the one goes with what is left of the other, as in [test_outcome()]. Numbers
+#' enter linearly, and text as factors. Subjects with a missing value are left out, with a warning.
+#'
+#' `abundance` changes the question. Without it, you ask whether the *arrangement* differs, and
+#' merely missing some cells at random in one group is no finding. With it, you ask whether subjects
+#' *with equally many cells* of the two types differ. That suits a type that is truly commoner in
+#' one group, since a commoner type cannot gather as tightly. But if cells were only missed, it
+#' finds a difference: those subjects are then compared with others that truly have fewer.
+#'
+#' @section Findings that mirror another:
+#' All pairs of types are shares of the same close pairs of cells. So when one type gathers, the
+#' colocation of all others falls. `centre = TRUE` divides each subject's values by their median
+#' over the pairs of types, at each distance. That removes the fall, as long as most pairs are
+#' unchanged. It needs a table of all types. For an LCF the median is subtracted.
 #'
 #' @section Which summary:
 #' Use [colocation()] to ask whether types are more together in one group, and [lcf_relative()]
@@ -33,20 +62,29 @@
 #' @param nsim The number of permutations, and of sets of signs. No p-value is below
 #'   `1 / (nsim + 1)`, so raise it for hundreds of pairs of types: a single true finding could not
 #'   otherwise survive the adjustment.
+#' @param covariates The names of columns to allow for, such as `c("age", "stage")`. Each must have
+#'   one value for each subject, or in a paired design for each subject in each group.
+#' @param abundance Whether to allow for the logarithms of each subject's numbers of cells: of the
+#'   two types, and of all types.
+#' @param centre Whether to take out what all pairs of types have in common.
 #' @param i,j For `plot()`, a pair of types. Its group means are drawn, with pointwise 95%
-#'   confidence bands. Without them, a heat map shows the differences of all pairs.
+#'   confidence bands, and not adjusted for covariates. Without them, a heat map shows the
+#'   differences of all pairs.
 #' @param alpha For `plot()`, the adjusted p-value up to which a pair is marked.
 #' @return A data frame with a row for each pair of types `i` and `j`:
 #' * `subjects`: how many have a value.
-#' * `difference`: the mean value in the second group less that in the first. For more groups, the
-#'   largest mean less the smallest.
+#' * `difference`: the mean value in the second group less that in the first, given any covariates.
+#'   For more groups, the largest mean less the smallest.
 #' * `p_value`, and `p_adjusted` for the false discovery rate, by Benjamini and Hochberg's method.
-#' * `status`: `"ok"`, `"too few subjects"` or `"no variation"`.
+#' * `status`: `"ok"`, `"too few subjects"`, `"no variation"`, or `"confounded"` if the covariates
+#'   alone tell the groups apart.
+#' * `abundance_i`, `abundance_j`: the cells of each type per image in the second group, as a
+#'   multiple of those in the first. For more groups, the most over the fewest.
+#' * `left_out`: how many subjects have no value, or lack a covariate. `left_out_gap` is their share
+#'   of the second group less that of the first.
 #'
-#' Its attribute `subjects` has a `value` for each `subject`, `group` and pair, with the subject's
-#' columns, ready for `lm()` or `coxph()`. The value is the mean of the subject's curve over the
-#' distances that at least half of them have. If it lacks some, its mean departure from the others
-#' is taken over the rest. The attribute `means` has the groups' mean curves.
+#' Its attribute `subjects` has what [subject_values()] gives, for each `subject` and `group`. The
+#' attribute `means` has the groups' mean curves.
 #' @references Brunner, E., Dette, H. and Munk, A. (1997). Box-type approximations in nonparametric
 #'   factorial designs. *Journal of the American Statistical Association* 92, 1494-1502.
 #' @examples
@@ -58,81 +96,175 @@
 #' plot(comparison)
 #' plot(comparison, "M2", "HA")
 #' @export
-compare_groups <- function(x, group, subject = NULL, ..., rinterval = NULL, nsim = 9999) {
+compare_groups <- function(
+  x,
+  group,
+  subject = NULL,
+  ...,
+  rinterval = NULL,
+  nsim = 9999,
+  covariates = NULL,
+  abundance = FALSE,
+  centre = FALSE
+) {
   check_dots(list(...), cures = comparison_cures)
   if (missing(group)) {
     abort_argument("group", "is needed. Name a column, or give a value for each image.")
   }
-  rinterval <- check_rinterval(rinterval)
   nsim <- check_nsim(nsim)
-  study <- describe_study(x, group, subject)
-  check_rows(study$r, rinterval)
+  abundance <- check_flag(abundance, "abundance")
+  study <- with_centring(describe_study(x, group, subject), centre)
+  r <- chosen_distances(study, rinterval)
   warn_if_mixed(x)
   check_design(study, has_subjects = !is.null(subject), nsim)
-  r <- study$r[interval_rows(study$r, rinterval)]
-
-  bar <- simulation_progress(nrow(study$pairs), wants_progress())
-  on.exit(bar$close())
-  runs <- describe_runs(new_seed(), nsim)
-  outcomes <- run_core(core_compare_groups, core_study(study, r), runs, progress = bar$update)
-  structure(
-    comparison_table(outcomes, study),
-    class = c("group_comparison", "data.frame"),
-    subjects = subjects_table(outcomes, study),
+  values <- sample_values(study, r)
+  models <- group_models(study, values, covariates, abundance)
+  outcomes <- test_pairs(
+    study,
+    r,
+    unname(lapply(models, do.call, what = core_model)),
+    !abundance,
+    nsim
+  )
+  as_study_result(
+    comparison_table(outcomes, study, values, models),
+    "group_comparison",
+    x,
+    r,
+    subjects = values_table(
+      study,
+      c("subject", "group"),
+      values["value"],
+      values[c("weight", "n_i", "n_j")]
+    ),
     means = group_means(study),
-    rinterval = range(r),
-    summary = attr(x, "summary"),
-    traits = kept_traits(declared_traits(x), result_name(x)),
-    units = attr(x, "units")
+    adjusted = c(covariates, if (abundance) "abundance"),
+    is_centred = if (centre) TRUE
   )
 }
 
-comparison_table <- function(outcomes, study) {
-  could_reject <- smallest_p_value(study$samples) <= 0.05
-  status <- vapply(outcomes, pair_status, "", study$samples, could_reject)
+# For each pair of types, the `covariates` and the `contrasts` of the groups. There are none for a
+# plain comparison.
+group_models <- function(study, values, covariates, abundance) {
+  if (!is.null(covariates) && (!is.character(covariates) || anyNA(covariates))) {
+    abort_argument("covariates", "must be the names of columns, such as `c(\"age\", \"stage\")`.")
+  }
+  if (length(covariates) == 0 && !abundance) {
+    return(list())
+  }
+  data <- sample_columns(study, unique(covariates), "covariates")
+  names(data) <- sprintf("v%d", seq_along(data))
+  columns <- covariate_matrix(stats::reformulate(c("1", names(data))), data, "covariates")
+  is_known <- rowSums(is.na(columns)) == 0
+  mention_incomplete(study, is_known, "covariates")
+  group <- study$samples$group
+  contrasts <- 1 * outer(as.integer(group), seq_len(nlevels(group))[-1], "==")
+  if (
+    anyNA(group_coefficients(
+      0 * is_known,
+      list(covariates = columns, contrasts = contrasts),
+      study
+    ))
+  ) {
+    abort_argument(
+      "covariates",
+      "tell the groups apart by themselves, so that nothing is left to compare. Leave ",
+      "out any that merely names or follows the group."
+    )
+  }
+  lapply(seq_len(nrow(study$pairs)), function(k) {
+    own <- if (abundance) abundance_columns(study, values, k)
+    list(covariates = cbind(columns, own), contrasts = contrasts)
+  })
+}
+
+# The coefficients of the groups after the first, in the linear model of the samples' `values`. A
+# subject that is in several groups has a mean of its own.
+group_coefficients <- function(values, model, study) {
+  columns <- cbind(values, 1, model$covariates, model$contrasts)
+  is_known <- rowSums(is.na(columns)) == 0
+  if (!any(is_known)) {
+    return(NA_real_)
+  }
+  columns <- columns[is_known, , drop = FALSE]
+  subject <- as.integer(droplevels(study$samples$subject[is_known]))
+  sizes <- tabulate(subject)
+  own_means <- rowsum(columns, subject) / sizes * (sizes > 1)
+  centred <- columns - own_means[subject, , drop = FALSE]
+  # Of a column that is constant within subjects, only rounding is left.
+  centred[, colSums(centred^2) < 1e-14 * colSums(columns^2) & seq_len(ncol(columns)) > 1] <- 0
+  fit <- stats::lm.fit(centred[, -1, drop = FALSE], centred[, 1])
+  unname(utils::tail(fit$coefficients, ncol(model$contrasts)))
+}
+
+comparison_table <- function(outcomes, study, values, models) {
+  samples <- study$samples
+  could_reject <- smallest_p_value(samples) <= 0.05
+  status <- vapply(outcomes, pair_status, "", samples, could_reject)
   p_value <- ifelse(status == "ok", vapply(outcomes, `[[`, 0, "p_value"), NA_real_)
-  subject_count <- function(outcome) {
-    length(unique(study$samples$subject[union(outcome$samples, which(!is.na(outcome$averages)))]))
+  pairs <- seq_along(outcomes)
+  # A pair that cannot be tested still tells who has a value.
+  has_value <- vapply(
+    pairs,
+    function(k) with_value(outcomes[[k]], values$value[, k]),
+    logical(nrow(samples))
+  )
+  subjects <- as.integer(colSums(rowsum(1 * has_value, samples$subject) > 0))
+  by_group <- function(matrix) rowsum(matrix, samples$group)
+  abundance <- function(counts) {
+    exp(apply(log(by_group(counts) / by_group(values$images)), 2, spread))
+  }
+  difference <- function(k) {
+    spread(group_levels(
+      outcomes[[k]],
+      values$value[, k],
+      if (length(models) > 0) models[[k]],
+      study
+    ))
   }
   data.frame(
     study$pairs,
-    subjects = vapply(outcomes, subject_count, 0L),
-    difference = vapply(outcomes, group_difference, 0, study$samples$group),
+    subjects = subjects,
+    difference = vapply(pairs, difference, 0),
     p_value = p_value,
     p_adjusted = stats::p.adjust(p_value, "BH"),
-    status = status
+    status = status,
+    abundance_i = abundance(values$n_i),
+    abundance_j = abundance(values$n_j),
+    left_out = nlevels(samples$subject) - subjects,
+    left_out_gap = apply(by_group(1 * !has_value) / tabulate(samples$group), 2, spread)
   )
+}
+
+with_value <- function(outcome, values) {
+  if (length(outcome$tested) > 0) seq_along(values) %in% outcome$tested else !is.na(values)
 }
 
 # A pair whose few subjects cannot reach 5% would only weaken the others in the adjustment. If the
 # whole study cannot, a warning has said so, and its p-values are given.
 pair_status <- function(outcome, samples, could_reject) {
-  tested <- samples[outcome$samples, ]
-  if (nrow(tested) == 0 || (could_reject && smallest_p_value(tested) > 0.05)) {
-    return("too few subjects")
-  }
-  if (is.na(outcome$p_value)) "no variation" else "ok"
+  tested <- samples[outcome$tested, ]
+  is_too_small <- any(tabulate(tested$group, nlevels(tested$group)) < 2) ||
+    (could_reject && smallest_p_value(tested) > 0.05)
+  if (is_too_small) "too few subjects" else outcome$status
 }
 
-group_difference <- function(outcome, group) {
-  means <- vapply(split(outcome$averages, group), mean, 0, na.rm = TRUE, USE.NAMES = FALSE)
-  if (anyNA(means)) NA_real_ else diff(if (length(means) == 2) means else range(means))
+# The groups' means as the test sees them or, with a `model`, their adjusted differences from the
+# first. Without a test, the samples' own `values` serve.
+group_levels <- function(outcome, values, model, study) {
+  if (length(outcome$tested) > 0) {
+    values <- outcome$shrunk_means
+  }
+  if (!is.null(model)) {
+    return(c(0, group_coefficients(values, model, study)))
+  }
+  vapply(split(values, study$samples$group), mean, 0, na.rm = TRUE, USE.NAMES = FALSE)
 }
 
-subjects_table <- function(outcomes, study) {
-  count <- nrow(study$samples)
-  own <- c(
-    lapply(study$samples, rep, nrow(study$pairs)), lapply(study$pairs, repeat_each, count),
-    list(value = unlist(lapply(outcomes, `[[`, "averages")))
-  )
-  covariates <- study$covariates
-  for (name in intersect(names(covariates), c("subject", "group"))) {
-    if (identical(as.character(covariates[[name]]), as.character(study$samples[[name]]))) {
-      covariates[[name]] <- NULL
-    }
-  }
-  columns <- c(own, lapply(covariates, rep, nrow(study$pairs)))
-  list2DF(stats::setNames(columns, make.unique(names(columns))))
+# The second of two values less the first. Of more, the largest less the smallest.
+spread <- function(values) {
+  gap <- unname(diff(if (length(values) == 2) values else range(values)))
+  if (is.na(gap)) NA_real_ else gap
 }
 
 #' @export
@@ -153,5 +285,13 @@ difference_title <- function(comparison) {
     paste("the range of", length(groups), "groups")
   }
   range <- interval_text(attr(comparison, "rinterval"))
-  paste0("Mean ", result_traits(comparison)$title, " at r in ", range, ": ", contrast)
+  paste0(
+    "Mean ", if (isTRUE(attr(comparison, "is_centred"))) "centred ",
+    result_traits(comparison)$title, " at r in ", range, ": ", contrast, adjustment_text(comparison)
+  )
+}
+
+adjustment_text <- function(result) {
+  adjusted <- attr(result, "adjusted")
+  if (length(adjusted) > 0) paste0(", given ", toString(adjusted))
 }

@@ -41,7 +41,7 @@ warn_if_too_small <- function(samples, nsim) {
     warn(
       "small_groups", "Nothing can be tested, since a group has only one subject: ",
       quoted(levels(samples$group)[sizes < 2], 5), ". Leave it out, or merge it with another. For ",
-      "a measurement, use the attribute `subjects` in a regression."
+      "a measurement, use `test_outcome()`."
     )
   } else if (smallest_p_value(samples) > 0.05) {
     warn(
@@ -49,7 +49,13 @@ warn_if_too_small <- function(samples, nsim) {
       "can be below about ", signif(smallest_p_value(samples), 2), ", whatever the data. Reaching ",
       "5% takes 4 subjects in each of two groups, or 6 that are seen in both."
     )
-  } else if (nsim < 19) {
+  } else {
+    warn_if_few_resamples(nsim)
+  }
+}
+
+warn_if_few_resamples <- function(nsim) {
+  if (nsim < 19) {
     warn("small_nsim", "With this `nsim` no p-value can reach 5%. Use 999 or more.")
   }
 }

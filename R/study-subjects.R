@@ -6,7 +6,11 @@
 #   pairs       a data frame of the types `i` and `j`
 #   curves      for the core: `r`, `value` and `weight` end to end, and each curve's place among
 #               them (`starts`), `sample` and `pair`
+#   counts      each curve's `n_i` and `n_j`
+#   points      the number of points of all types in each sample, or NULL if that is not known
 #   r           the distances
+#   traits      those of the summary
+#   centring    NULL, or how each sample's median over the pairs is taken out: see with_centring()
 
 describe_study <- function(table, group, subject) {
   if (!is_cohort_table(table) || !all(c("i", "j", "n_i", "n_j") %in% names(table))) {
@@ -47,8 +51,17 @@ describe_study <- function(table, group, subject) {
       sample = sample[images$of_curve],
       pair = pair
     ),
-    r = shared_distances(in_curve_order(r, layout), layout$starts)
+    counts = list(n_i = table$n_i[rows], n_j = table$n_j[rows]),
+    points = sample_points(attr(table, "points"), images$names, sample),
+    r = shared_distances(in_curve_order(r, layout), layout$starts),
+    traits = result_traits(table)
   )
+}
+
+# `by_image` has each `image` and its `points`. A table that release 0.1.0 saved lacks it.
+sample_points <- function(by_image, images, sample) {
+  points <- by_image$points[match(images, by_image$image)]
+  if (length(points) > 0 && !anyNA(points)) as.vector(tapply(points, sample, sum))
 }
 
 check_has_rows <- function(table) {
@@ -125,11 +138,62 @@ shared_distances <- function(r, starts) {
 
 # What the core reads of a study, at the distances `r`.
 core_study <- function(study, r) {
-  list(samples = lapply(study$samples, as.integer), curves = study$curves, r = r)
+  list(
+    samples = lapply(study$samples, as.integer),
+    curves = study$curves,
+    r = r,
+    are_multiples = study$traits$is_multiple,
+    centring = study$centring
+  )
 }
 
-# For each pair of types, group and distance: the number of `subjects`, their `mean`, and its
-# `standard_error`.
+# The study's distances that lie in the user's `rinterval`.
+chosen_distances <- function(study, rinterval) {
+  rinterval <- check_rinterval(rinterval)
+  check_rows(study$r, rinterval)
+  study$r[interval_rows(study$r, rinterval)]
+}
+
+# A summary that is 0 when nothing is going on has its median subtracted. Any other is divided by
+# it.
+with_centring <- function(study, centre) {
+  if (!check_flag(centre, "centre")) {
+    return(study)
+  }
+  if (nrow(study$pairs) < 3) {
+    abort_argument(
+      "centre", "takes the median over the pairs of types, but `x` has only ", nrow(study$pairs),
+      ". Summarise all types, and choose rows of the result."
+    )
+  }
+  study$centring <- if (isTRUE(study$traits$neutral == 0)) "subtract" else "divide"
+  study
+}
+
+# For each pair of types, what the core finds at the distances `r`. `models` has one for each pair,
+# or none for a plain comparison of the groups.
+test_pairs <- function(study, r, models, balances_groups, nsim) {
+  bar <- simulation_progress(nrow(study$pairs), wants_progress())
+  on.exit(bar$close())
+  runs <- describe_runs(new_seed(), nsim)
+  run_core(core_compare, core_study(study, r), models, balances_groups, runs, progress = bar$update)
+}
+
+# A result with the attributes by which it is printed and plotted. `x` is the cohort's table.
+as_study_result <- function(table, class, x, r, ...) {
+  structure(
+    table,
+    class = c(class, "data.frame"),
+    ...,
+    rinterval = range(r),
+    summary = attr(x, "summary"),
+    traits = kept_traits(declared_traits(x), result_name(x)),
+    units = attr(x, "units")
+  )
+}
+
+# For each pair of types, group and distance: the number of `subjects`, their `mean`, its
+# `standard_error`, and the subjects' `credit`, to which each with ample weight adds 1.
 group_means <- function(study) {
   means <- run_core(core_group_means, core_study(study, study$r))
   groups <- levels(study$samples$group)
@@ -141,6 +205,7 @@ group_means <- function(study) {
     r = rep_len(study$r, length(means$mean)),
     subjects = as.integer(means$count),
     mean = means$mean,
-    standard_error = means$standard_error
+    standard_error = means$standard_error,
+    credit = means$credit
   ))
 }

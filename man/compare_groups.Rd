@@ -7,13 +7,24 @@
 \usage{
 \method{plot}{group_comparison}(x, i = NULL, j = NULL, ..., alpha = 0.05)
 
-compare_groups(x, group, subject = NULL, ..., rinterval = NULL, nsim = 9999)
+compare_groups(
+  x,
+  group,
+  subject = NULL,
+  ...,
+  rinterval = NULL,
+  nsim = 9999,
+  covariates = NULL,
+  abundance = FALSE,
+  centre = FALSE
+)
 }
 \arguments{
 \item{x}{A result of \code{\link[=summarise_patterns]{summarise_patterns()}} or, for \code{plot()}, of \code{compare_groups()}.}
 
 \item{i, j}{For \code{plot()}, a pair of types. Its group means are drawn, with pointwise 95\%
-confidence bands. Without them, a heat map shows the differences of all pairs.}
+confidence bands, and not adjusted for covariates. Without them, a heat map shows the
+differences of all pairs.}
 
 \item{...}{For \code{plot()}, graphical arguments.}
 
@@ -28,42 +39,88 @@ kept or that you added to \code{x}, or a value for each image, in their order or
 \item{nsim}{The number of permutations, and of sets of signs. No p-value is below
 \code{1 / (nsim + 1)}, so raise it for hundreds of pairs of types: a single true finding could not
 otherwise survive the adjustment.}
+
+\item{covariates}{The names of columns to allow for, such as \code{c("age", "stage")}. Each must have
+one value for each subject, or in a paired design for each subject in each group.}
+
+\item{abundance}{Whether to allow for the logarithms of each subject's numbers of cells: of the
+two types, and of all types.}
+
+\item{centre}{Whether to take out what all pairs of types have in common.}
 }
 \value{
 A data frame with a row for each pair of types \code{i} and \code{j}:
 \itemize{
 \item \code{subjects}: how many have a value.
-\item \code{difference}: the mean value in the second group less that in the first. For more groups, the
-largest mean less the smallest.
+\item \code{difference}: the mean value in the second group less that in the first, given any covariates.
+For more groups, the largest mean less the smallest.
 \item \code{p_value}, and \code{p_adjusted} for the false discovery rate, by Benjamini and Hochberg's method.
-\item \code{status}: \code{"ok"}, \code{"too few subjects"} or \code{"no variation"}.
+\item \code{status}: \code{"ok"}, \code{"too few subjects"}, \code{"no variation"}, or \code{"confounded"} if the covariates
+alone tell the groups apart.
+\item \code{abundance_i}, \code{abundance_j}: the cells of each type per image in the second group, as a
+multiple of those in the first. For more groups, the most over the fewest.
+\item \code{left_out}: how many subjects have no value, or lack a covariate. \code{left_out_gap} is their share
+of the second group less that of the first.
 }
 
-Its attribute \code{subjects} has a \code{value} for each \code{subject}, \code{group} and pair, with the subject's
-columns, ready for \code{lm()} or \code{coxph()}. The value is the mean of the subject's curve over the
-distances that at least half of them have. If it lacks some, its mean departure from the others
-is taken over the rest. The attribute \code{means} has the groups' mean curves.
+Its attribute \code{subjects} has what \code{\link[=subject_values]{subject_values()}} gives, for each \code{subject} and \code{group}. The
+attribute \code{means} has the groups' mean curves.
 }
 \description{
 Tests whether groups have the same mean curve, for each type or pair of types in a cohort's
 table. Each subject counts once, however many images it has.
 }
 \details{
-A subject's images are pooled by the table's \code{weight}, and the subject is left out at distances
-where its weights sum to less than 5. At each distance the groups are compared by Welch's t or,
-for more than two, Welch's F. The statistic is the mean of \eqn{t^2} or F over the distances. A
-distance is used only if every group has at least two subjects there, and at least half as many
-as at its fullest distance.
+A subject's images are pooled by the table's \code{weight}. At each distance the groups are compared
+by Welch's t or, for more than two, Welch's F. The statistic is the mean of \eqn{t^2} or F over
+the distances.
 
 The p-value is the largest of three. One comes from permuting the subjects, which alone rejects
 too often when a type is rarer, and so noisier, in one group. The others come from a wild
 bootstrap, which gives a random sign to each subject's departure from its group's mean, or from
 the common mean.
 
+A small group beside a larger one gets a fourth, since three or five subjects may lie close
+together by luck. It allows t only the degrees of freedom of the small group. So a group of three
+has little power, and a third group that small weakens the comparison of the other two.
+
 A subject that is in several groups, as before and after a treatment, is compared with itself.
 The statistic then allows for the correlation (Brunner, Dette and Munk 1997), and is the squared
 paired t if all subjects are in both of two groups. Other subjects may be in one group only.
 }
+\section{Subjects with few cells}{
+
+A subject whose weight at a distance is below 5 has less say there, in proportion. For a
+colocation the weight is the expected number of pairs, and types that avoid each other need more.
+
+In tissue, the subjects with few cells of a type have its highest colocation. So a group with
+fewer cells would look lower just because those subjects have lost their say. To prevent that,
+every other group loses the same share, also from its poorest subjects. A distance is skipped if
+under half as much say is left there as at the best distance, or less than that of two subjects
+in some group.
+}
+
+\section{Covariates and abundance}{
+
+With \code{covariates}, the curves and the groups are both regressed on them. The test asks whether
+what is left of the one goes with what is left of the other, as in \code{\link[=test_outcome]{test_outcome()}}. Numbers
+enter linearly, and text as factors. Subjects with a missing value are left out, with a warning.
+
+\code{abundance} changes the question. Without it, you ask whether the \emph{arrangement} differs, and
+merely missing some cells at random in one group is no finding. With it, you ask whether subjects
+\emph{with equally many cells} of the two types differ. That suits a type that is truly commoner in
+one group, since a commoner type cannot gather as tightly. But if cells were only missed, it
+finds a difference: those subjects are then compared with others that truly have fewer.
+}
+
+\section{Findings that mirror another}{
+
+All pairs of types are shares of the same close pairs of cells. So when one type gathers, the
+colocation of all others falls. \code{centre = TRUE} divides each subject's values by their median
+over the pairs of types, at each distance. That removes the fall, as long as most pairs are
+unchanged. It needs a table of all types. For an LCF the median is subtracted.
+}
+
 \section{Which summary}{
 
 Use \code{\link[=colocation]{colocation()}} to ask whether types are more together in one group, and \code{\link[=lcf_relative]{lcf_relative()}}

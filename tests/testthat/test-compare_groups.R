@@ -1,41 +1,19 @@
-# A table with one curve for each row of the matrix `values`.
-curve_table <- function(values, weights = 10, i = "a", j = "b") {
-  images <- paste0("image", seq_len(nrow(values)))
-  table <- data.frame(
-    image = factor(rep(images, each = ncol(values)), images),
-    i = i,
-    j = j,
-    n_i = 50L,
-    n_j = 50L,
-    r = as.double(seq_len(ncol(values))),
-    value = c(t(values)),
-    theo = 0,
-    status = "ok",
-    weight = c(t(weights + 0 * replace(values, is.na(values), 0)))
-  )
-  structure(table, class = c("pattern_summaries", "data.frame"))
-}
-
-noise <- function(images, distances = 20) matrix(rnorm(images * distances), images)
-
 statistic_of <- function(values, group, subject = NULL) {
   study <- describe_study(curve_table(values), group, subject)
-  runs <- describe_runs(new_seed(), 1)
-  run_core(core_compare_groups, core_study(study, study$r), runs)[[1]]$statistic
+  test_pairs(study, study$r, list(), TRUE, 1)[[1]]$statistic
 }
 
 test_that("the statistic is the mean of Welch's t squared, Welch's F or the paired t squared", {
   for (seed in 1:4) {
     set.seed(seed)
     values <- 10^runif(1, -20, 20) * (100 + noise(24, c(1, 16, 17, 40)[seed]) * rep(1:3, 8))
-    gaps <- replace(values, sample(length(values), length(values) / 12), NA)
     over_distances <- function(values, test) mean(apply(values, 2, test))
     two <- rep(1:2, c(9, 15))
     welch_t <- function(at) t.test(at ~ two)$statistic^2
-    expect_close(statistic_of(gaps, two), over_distances(gaps, welch_t), 1e-9)
+    expect_close(statistic_of(values, two), over_distances(values, welch_t), 1e-9)
     three <- rep(1:3, 8)
     welch_f <- function(at) oneway.test(at ~ three)$statistic
-    expect_close(statistic_of(gaps, three), over_distances(gaps, welch_f), 1e-9)
+    expect_close(statistic_of(values, three), over_distances(values, welch_f), 1e-9)
     paired_t <- function(at) t.test(at[1:12], at[13:24], paired = TRUE)$statistic^2
     paired <- statistic_of(values, rep(1:2, each = 12), rep(1:12, 2))
     expect_close(paired, over_distances(values, paired_t), 1e-9)
@@ -50,7 +28,7 @@ test_that("the statistic is the mean of Welch's t squared, Welch's F or the pair
       covariance <- crossprod(replace(shares, is.na(shares), 0))
       drop(means %*% centring %*% (means - mean(means))) / sum(diag(centring %*% covariance))
     }
-    expect_close(statistic_of(gaps, three, subject), over_distances(gaps, anova_type), 1e-7)
+    expect_close(statistic_of(values, three, subject), over_distances(values, anova_type), 1e-7)
   }
 })
 
@@ -130,13 +108,12 @@ test_that("pooling a subject's images sums their counts", {
   table$age <- 40 + subject[table$image]
   table$slide <- as.integer(table$image)
   result <- compare_groups(table, group, subject, rinterval = c(0, 1), nsim = 99)
-  expect_named(result, c("i", "j", "subjects", "difference", "p_value", "p_adjusted", "status"))
   counts <- function(column) {
     rowsum(t(sapply(patterns, function(X) colocation(X, r = c(0.5, 1))[[column]])), subject)
   }
   pooled <- counts("observed") / counts("expected")
   subjects <- subset(attr(result, "subjects"), i == "a" & j == "b")
-  expect_named(subjects, c("subject", "group", "i", "j", "value", "age"))
+  expect_named(subjects, c("subject", "group", "i", "j", "value", "age", "weight", "n_i", "n_j"))
   expect_equal(subjects$value, unname(rowMeans(pooled)))
   expect_equal(result$difference[2], unname(coef(lm(value ~ group, subjects))[2]))
   means <- subset(attr(result, "means"), i == "a" & j == "b" & r == 1 & group == "b")

@@ -2,11 +2,15 @@
 
 releases <- lapply(Sys.glob(test_path("release", "*.rds")), readRDS)
 
+# These were wrong, and keep only their form. NEWS.md names them under "Corrected results".
+# compare_groups: it left out a subject with a weight below 5.
+corrected <- "compare_groups"
+
 # Where the form of `now` falls short of `then`; values that differ fail on the spot. One
 # expectation for each of the thousands of parts that are the same would take half a minute. `now`
 # must have all that `then` had, with the same classes and values. It may have more, but a table
 # keeps its old columns in their places. The spline's iterations round differently between systems.
-shortfalls <- function(now, then, label) {
+shortfalls <- function(now, then, label, with_values = TRUE) {
   # A class may be added in front, which leaves every method and `inherits()` as they were.
   keeps_class <- identical(utils::tail(class(now), length(class(then))), class(then))
   found <- if (!keeps_class) paste("the class of", label)
@@ -15,14 +19,26 @@ shortfalls <- function(now, then, label) {
   }
   if (is.list(then)) {
     for (part in names(then) %||% seq_along(then)) {
-      own <- shortfalls(.subset2(now, part), .subset2(then, part), paste0(label, "$", part))
+      own <- shortfalls(
+        .subset2(now, part),
+        .subset2(then, part),
+        paste0(label, "$", part),
+        with_values
+      )
       found <- c(found, own)
     }
+  } else if (!with_values) {
+    found <- c(found, if (length(now) != length(then)) paste("the length of", label))
   } else if (!identical(c(now), c(then))) {
     expect_equal(c(now), c(then), tolerance = 1e-6, label = label)
   }
   for (name in setdiff(names(attributes(then)), c("names", "class"))) {
-    own <- shortfalls(attr(now, name, TRUE), attr(then, name, TRUE), paste0(label, "@", name))
+    own <- shortfalls(
+      attr(now, name, TRUE),
+      attr(then, name, TRUE),
+      paste0(label, "@", name),
+      with_values
+    )
     found <- c(found, own)
   }
   found
@@ -54,7 +70,12 @@ test_that("every released export gives the classes, columns and values that it g
   for (release in releases) {
     expect_true(all(names(release$arguments) %in% names(release$results)))
     for (name in names(release$results)) {
-      expect_null(shortfalls(release_result(name), release$results[[name]], name))
+      expect_null(shortfalls(
+        release_result(name),
+        release$results[[name]],
+        name,
+        !name %in% corrected
+      ))
     }
   }
 })
@@ -94,7 +115,7 @@ test_that("saved results still serve as input", {
       }
       same_use("study_patterns", function(all) findings(summarise_patterns(all, colocation)))
       same_use("study_curves", findings)
-      same_use("study_comparison", function(comparison) capture_output(print(comparison[2, ])))
+      same_use("study_comparison", function(comparison) capture_output(print(comparison[2, 1:7])))
     }
   }
 })

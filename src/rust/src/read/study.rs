@@ -1,22 +1,36 @@
 //! Reads a cohort's curves, with the subject and the group of each.
 
-use palmstat_core::base::{Error as Failure, Result};
-use palmstat_core::inference::groups::{ImageCurve, Pooled, Sample};
+use palmstat_core::base::{Error as Failure, Job, Result};
+use palmstat_core::inference::groups::{Centring, ImageCurve, Model, Pooled, Sample};
 
 use crate::record::Record;
 
 pub struct Study<'a> {
     /// The curves of each pair of types.
-    pub pairs: Vec<Vec<ImageCurve<'a>>>,
+    pairs: Vec<Vec<ImageCurve<'a>>>,
     pub samples: Vec<Sample>,
     pub group_count: usize,
+    pub are_multiples: bool,
+    centring: Option<Centring>,
     /// The distances to use.
     r: &'a [f64],
 }
 
 impl Study<'_> {
-    pub fn pooled(&self, pair: usize) -> Result<Pooled> {
-        Pooled::new(&self.pairs[pair], self.r, self.samples.len())
+    /// `work` on each pair of types, which it is given with its place.
+    pub fn map_pairs<T: Send>(
+        &self,
+        job: &Job,
+        work: impl Fn(usize, &Pooled) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let pooled = |pair: usize| Pooled::new(&self.pairs[pair], self.r, self.samples.len());
+        // Only centring needs all pairs in memory at once.
+        let Some(centring) = self.centring else {
+            return job.map_each(self.pairs.len(), |pair| work(pair, &pooled(pair)?));
+        };
+        let mut all = job.map_each(self.pairs.len(), pooled)?;
+        Pooled::centre(&mut all, centring);
+        job.map_each(all.len(), |pair| work(pair, &all[pair]))
     }
 }
 
@@ -28,7 +42,26 @@ pub fn study<'a>(study: &mut Record<'a>) -> Result<Study<'a>> {
     if r.is_empty() || pairs.iter().flatten().any(|curve| curve.sample >= samples.len()) {
         return Err(Failure::bad_request("a study needs distances, and a sample for each curve"));
     }
-    Ok(Study { pairs, samples, group_count, r })
+    let are_multiples = study.flag("are_multiples")?;
+    let centring = match study.optional("centring", Record::word)? {
+        None => None,
+        Some("divide") => Some(Centring::Divide),
+        Some("subtract") => Some(Centring::Subtract),
+        Some(word) => return Err(study.unknown("centring", word)),
+    };
+    Ok(Study { pairs, samples, group_count, are_multiples, centring, r })
+}
+
+/// Its `covariates` and `contrasts` are matrices with a row for each of the `samples`.
+pub fn model(model: &mut Record, samples: usize) -> Result<Model> {
+    let mut columns = |name: &str| {
+        let values = model.numbers(name)?;
+        if values.len() % samples != 0 {
+            return Err(Failure::bad_request("a model needs a row for each sample"));
+        }
+        Ok(values.chunks(samples).map(<[f64]>::to_vec).collect())
+    };
+    Ok(Model { covariates: columns("covariates")?, contrasts: columns("contrasts")? })
 }
 
 fn samples(samples: &mut Record) -> Result<Vec<Sample>> {

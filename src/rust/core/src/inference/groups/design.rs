@@ -10,12 +10,55 @@ use std::ops::Range;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use crate::base::{Job, Result};
 use crate::simulate::Rng;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Sample {
     pub subject: usize,
     pub group: usize,
+}
+
+/// The samples of each group.
+pub fn members(samples: &[Sample], group_count: usize) -> Vec<Vec<usize>> {
+    let mut members = vec![Vec::new(); group_count];
+    for (number, sample) in samples.iter().enumerate() {
+        members[sample.group].push(number);
+    }
+    members
+}
+
+/// What a test makes of its deals.
+#[derive(Clone, Copy)]
+pub struct Verdict {
+    pub statistic: f64,
+    pub p_value: f64,
+}
+
+impl Verdict {
+    pub const UNDEFINED: Self = Self { statistic: f64::NAN, p_value: f64::NAN };
+
+    /// `next()` gives the statistic of one more deal of each kind. The p-value is that of the kind
+    /// that is least in favour of a finding.
+    pub(super) fn of<const KINDS: usize>(
+        statistic: f64,
+        count: usize,
+        job: &Job,
+        mut next: impl FnMut() -> [f64; KINDS],
+    ) -> Result<Self> {
+        // Deals that differ only in the order of their sums are ties.
+        const ROUNDING: f64 = 1e-9;
+        let mut extremes = [0; KINDS];
+        for _ in 0..count {
+            job.check()?;
+            for (extreme, dealt) in extremes.iter_mut().zip(next()) {
+                // A deal without a statistic counts against the finding.
+                *extreme += usize::from(dealt.is_nan() || dealt >= statistic * (1.0 - ROUNDING));
+            }
+        }
+        let extreme = extremes.into_iter().fold(0, usize::max);
+        Ok(Self { statistic, p_value: (1 + extreme) as f64 / (1 + count) as f64 })
+    }
 }
 
 pub struct Design {

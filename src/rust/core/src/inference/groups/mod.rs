@@ -1,13 +1,21 @@
-//! Compares the curves of groups of subjects.
+//! Relates the curves of subjects to their groups, or to an outcome.
 //!
-//! A *sample* is one subject in one group, with all its images pooled. A subject that is seen before
-//! and after a treatment has two.
+//! A *sample* is one subject in one group, with all its images pooled. A subject that is seen
+//! before and after a treatment has two. The curves of one pair of types are [`Pooled`], then
+//! [`Shrunk`] so that groups with fewer cells can be compared with richer ones, and then tested: by
+//! Welch's statistic or, with covariates, by a score. [`compare`] does the last two steps.
 
 mod comparison;
 mod design;
 mod pooling;
+mod regression;
+mod shrinking;
+mod small_groups;
 mod statistic;
+mod welch;
 
-pub use comparison::{Comparison, compare, members};
-pub use design::Sample;
-pub use pooling::{GroupMean, ImageCurve, Pooled};
+pub use comparison::{Comparison, Question, Status, compare};
+pub use design::{Sample, Verdict, members};
+pub use pooling::{Centring, ImageCurve, Pooled};
+pub use regression::Model;
+pub use shrinking::{GroupMean, Shrunk};

@@ -1,10 +1,13 @@
 //! One curve for each sample, from those of its images.
 
-use crate::base::{Result, memory, ratio};
+use crate::base::{Result, memory};
 
-/// A value that rests on less weight, such as expected pairs, is too noisy and too skewed to serve.
-/// It is the usual rule for an expected count in a table.
-const LEAST_WEIGHT: f64 = 5.0;
+/// A value that rests on this much weight, such as expected pairs, serves in full. It is the usual
+/// rule for an expected count in a table.
+pub(super) const AMPLE_WEIGHT: f64 = 5.0;
+
+/// The median of fewer pairs of types could be the very one that has changed.
+const FEWEST_FOR_MEDIAN: usize = 3;
 
 pub struct ImageCurve<'a> {
     pub sample: usize,
@@ -14,18 +17,21 @@ pub struct ImageCurve<'a> {
     pub weights: &'a [f64],
 }
 
-/// The weighted means of each sample's curves. NaN marks a distance at which a sample is absent.
+/// The weighted means of each sample's curves. Where a sample has no weight, its value is NaN.
 pub struct Pooled {
     pub distances: usize,
-    /// Sample by sample.
+    /// Whether each sample has a curve in the table, even if that has no values.
+    pub is_listed: Vec<bool>,
+    /// Both sample by sample.
     values: Vec<f64>,
+    weights: Vec<f64>,
 }
 
-/// Of the samples that are present at one distance.
-pub struct GroupMean {
-    pub count: usize,
-    pub mean: f64,
-    pub standard_error: f64,
+/// How a sample's median over the pairs of types is taken out of its values.
+#[derive(Clone, Copy)]
+pub enum Centring {
+    Divide,
+    Subtract,
 }
 
 impl Pooled {
@@ -34,7 +40,9 @@ impl Pooled {
     pub fn new(curves: &[ImageCurve], r: &[f64], samples: usize) -> Result<Self> {
         let mut sums = memory::filled(samples * r.len(), 0.0)?;
         let mut weights = memory::filled(samples * r.len(), 0.0)?;
+        let mut is_listed = vec![false; samples];
         for curve in curves {
+            is_listed[curve.sample] = true;
             let mut place = 0;
             for (row, &distance) in curve.r.iter().enumerate() {
                 while place + 1 < r.len() && r[place] < distance {
@@ -48,53 +56,48 @@ impl Pooled {
                 }
             }
         }
-        for (sum, weight) in sums.iter_mut().zip(weights) {
-            *sum = if weight >= LEAST_WEIGHT { *sum / weight } else { f64::NAN };
+        for (sum, weight) in sums.iter_mut().zip(&weights) {
+            *sum /= weight;
         }
-        Ok(Self { distances: r.len(), values: sums })
+        Ok(Self { distances: r.len(), is_listed, values: sums, weights })
     }
 
-    pub fn curve(&self, sample: usize) -> &[f64] {
-        &self.values[sample * self.distances..][..self.distances]
+    pub fn value(&self, sample: usize, place: usize) -> f64 {
+        self.values[sample * self.distances + place]
     }
 
-    /// The samples that are present at any distance.
-    pub fn present(&self) -> Vec<usize> {
-        let samples = 0..self.values.len() / self.distances;
-        samples.filter(|&sample| self.curve(sample).iter().any(|value| !value.is_nan())).collect()
+    pub fn weight(&self, sample: usize, place: usize) -> f64 {
+        self.weights[sample * self.distances + place]
     }
 
-    /// The mean of some samples at the distance in this `place`.
-    pub fn mean(&self, samples: &[usize], place: usize) -> GroupMean {
-        let all = samples.iter().map(|&sample| self.curve(sample)[place]);
-        let values = all.filter(|value| !value.is_nan());
-        let count = values.clone().count() as f64;
-        let mean = ratio(values.clone().sum(), count);
-        let squares: f64 = values.map(|value| (value - mean).powi(2)).sum();
-        let standard_error = ratio(squares, count * (count - 1.0)).sqrt();
-        GroupMean { count: count as usize, mean, standard_error }
-    }
-
-    /// One number for each sample: its mean over the distances that at least half of them have.
-    ///
-    /// A sparse sample lacks the smallest, where most curves are highest. So that it does not look
-    /// low for that, it is compared with the mean curve at those that it has.
-    pub fn averages(&self) -> Vec<f64> {
-        let present = self.present();
-        let mut usual = Vec::new();
-        for place in 0..self.distances {
-            let GroupMean { count, mean, .. } = self.mean(&present, place);
-            if count > 0 && 2 * count >= present.len() {
-                usual.push((place, mean));
+    /// When one type gathers, the reference gains pairs, and the colocation of all other types
+    /// falls. This takes out what the `pairs` have in common, for each sample and distance. Only
+    /// values of ample weight enter the median, and without one the sample has no values there.
+    pub fn centre(pairs: &mut [Self], centring: Centring) {
+        let cells = pairs.first().map_or(0, |pair| pair.values.len());
+        let mut ample = Vec::new();
+        for cell in 0..cells {
+            ample.clear();
+            let with_weight = pairs.iter().filter(|pair| pair.weights[cell] >= AMPLE_WEIGHT);
+            ample.extend(with_weight.map(|pair| pair.values[cell]));
+            let median =
+                if ample.len() >= FEWEST_FOR_MEDIAN { median(&mut ample) } else { f64::NAN };
+            for pair in pairs.iter_mut() {
+                let value = &mut pair.values[cell];
+                match centring {
+                    Centring::Divide => *value /= median,
+                    Centring::Subtract => *value -= median,
+                }
+                if !value.is_finite() {
+                    *value = f64::NAN;
+                    pair.weights[cell] = 0.0;
+                }
             }
         }
-        let level = ratio(usual.iter().map(|&(_, mean)| mean).sum(), usual.len() as f64);
-        let mut averages = Vec::new();
-        for curve in self.values.chunks(self.distances) {
-            let all = usual.iter().map(|&(place, mean)| curve[place] - mean);
-            let departures = all.filter(|departure| !departure.is_nan());
-            averages.push(level + ratio(departures.clone().sum(), departures.count() as f64));
-        }
-        averages
     }
+}
+
+fn median(values: &mut [f64]) -> f64 {
+    values.sort_unstable_by(f64::total_cmp);
+    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
 }

@@ -5,18 +5,18 @@
 //! and, if every subject is in both, of the paired t.
 
 use super::design::Design;
-use crate::base::simd::{Isa, LANES, max, min};
-use crate::base::{Result, memory, ratio};
+use crate::base::simd::{Isa, LANES, max};
+use crate::base::{Result, memory};
 
 /// A sum of squares is never taken to be less. Values are scaled to about 1, so a smaller one is
 /// rounding error, and a group without any spread gives a huge F instead of none.
 const LEAST_SQUARES: f64 = 1e-10;
 
 /// A number for each of the distances that are worked on side by side.
-type Lanes = [f64; LANES];
+pub(super) type Lanes = [f64; LANES];
 
 #[inline(always)]
-fn lanes(value: impl Fn(usize) -> f64) -> Lanes {
+pub(super) fn lanes(value: impl Fn(usize) -> f64) -> Lanes {
     let mut lanes = [0.0; LANES];
     for (lane, place) in lanes.iter_mut().enumerate() {
         *place = value(lane);
@@ -24,34 +24,39 @@ fn lanes(value: impl Fn(usize) -> f64) -> Lanes {
     lanes
 }
 
-/// One curve at those distances. Where it is absent, both are 0. Vectors load fastest from the
-/// start of a cache line.
+/// One curve at those distances, and 0 beyond the last. Vectors load fastest from the start of a
+/// cache line.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Stretch {
-    present: Lanes,
-    values: Lanes,
+pub(super) struct Stretch(pub Lanes);
+
+impl Stretch {
+    /// The one that starts at the place `first`.
+    pub fn new(first: usize, distances: usize, value: impl Fn(usize) -> f64) -> Self {
+        Self(lanes(|lane| if first + lane < distances { value(first + lane) } else { 0.0 }))
+    }
 }
 
 /// One group's values at those distances.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Moments {
-    count: Lanes,
     sum: Lanes,
     squares: Lanes,
+    count: f64,
 }
 
 pub struct MeanF<'a> {
     design: &'a Design,
     /// For each stretch of distances, the curve of every slot, and then its negative.
     stretches: Vec<Stretch>,
+    distances: usize,
     by_group: Vec<Moments>,
     isa: Isa,
 }
 
 impl<'a> MeanF<'a> {
-    /// `value(slot, place)` is NaN where a sample is absent.
+    /// `value(slot, place)` gives the curves. Each group must have two or more.
     pub fn new(
         design: &'a Design,
         distances: usize,
@@ -61,38 +66,25 @@ impl<'a> MeanF<'a> {
         let slots = design.samples.len();
         let mut stretches = memory::with_capacity(distances.div_ceil(LANES) * 2 * slots)?;
         for first in (0..distances).step_by(LANES) {
-            for slot in 0..slots {
-                let mut stretch = Stretch { present: [0.0; LANES], values: [0.0; LANES] };
-                for lane in 0..LANES.min(distances - first) {
-                    let value = value(slot, first + lane);
-                    if !value.is_nan() {
-                        stretch.present[lane] = 1.0;
-                        stretch.values[lane] = value;
-                    }
+            for sign in [1.0, -1.0] {
+                for slot in 0..slots {
+                    stretches
+                        .push(Stretch::new(first, distances, |place| sign * value(slot, place)));
                 }
-                stretches.push(stretch);
-            }
-            for place in stretches.len() - slots..stretches.len() {
-                let Stretch { present, values } = stretches[place];
-                stretches.push(Stretch { present, values: values.map(|value| -value) });
             }
         }
         let by_group = vec![Moments::default(); design.by_group.len()];
-        Ok(Self { design, stretches, by_group, isa })
+        Ok(Self { design, stretches, distances, by_group, isa })
     }
 
-    /// Distances at which a group has fewer than two samples are left out. NaN if all are.
     pub fn of(&mut self, deal: &[usize]) -> f64 {
         self.isa.run(
             #[inline(always)]
             || {
                 let mut totals = [0.0; LANES];
-                let mut counts = [0.0; LANES];
                 for curves in self.stretches.chunks(2 * deal.len()) {
-                    let mut fewest = [f64::INFINITY; LANES];
                     for (moments, slots) in self.by_group.iter_mut().zip(&self.design.by_group) {
                         *moments = Moments::of(slots, deal, curves);
-                        fewest = lanes(|lane| min(fewest[lane], moments.count[lane]));
                     }
                     let f = match &self.by_group[..] {
                         groups if self.design.has_repeated_subjects() => {
@@ -101,10 +93,9 @@ impl<'a> MeanF<'a> {
                         [first, second] => welch_t_squared(first, second),
                         groups => welch_f(groups),
                     };
-                    totals = lanes(|k| totals[k] + if fewest[k] >= 2.0 { f[k] } else { 0.0 });
-                    counts = lanes(|k| counts[k] + if fewest[k] >= 2.0 { 1.0 } else { 0.0 });
+                    totals = lanes(|lane| totals[lane] + f[lane]);
                 }
-                ratio(totals.iter().sum(), counts.iter().sum())
+                totals.iter().sum::<f64>() / self.distances as f64
             },
         )
     }
@@ -113,33 +104,30 @@ impl<'a> MeanF<'a> {
 impl Moments {
     #[inline(always)]
     fn of(slots: &[usize], deal: &[usize], curves: &[Stretch]) -> Self {
-        let mut moments = Self::default();
+        let mut moments = Self { count: slots.len() as f64, ..Self::default() };
         for &slot in slots {
-            let curve = &curves[deal[slot]];
-            for lane in 0..LANES {
-                moments.count[lane] += curve.present[lane];
-                moments.sum[lane] += curve.values[lane];
-                moments.squares[lane] += curve.values[lane] * curve.values[lane];
-            }
+            let Stretch(values) = &curves[deal[slot]];
+            moments.sum = lanes(|lane| moments.sum[lane] + values[lane]);
+            moments.squares = lanes(|lane| moments.squares[lane] + values[lane] * values[lane]);
         }
         moments
     }
 
     #[inline(always)]
     fn mean(&self, lane: usize) -> f64 {
-        self.sum[lane] / self.count[lane]
+        self.sum[lane] / self.count
     }
 
     /// The sum of squares about the mean, times the number of values.
     #[inline(always)]
     fn scatter_times_count(&self, lane: usize) -> f64 {
-        max(self.count[lane] * self.squares[lane] - self.sum[lane] * self.sum[lane], LEAST_SQUARES)
+        max(self.count * self.squares[lane] - self.sum[lane] * self.sum[lane], LEAST_SQUARES)
     }
 
     /// One over the estimated variance of the mean.
     #[inline(always)]
     fn precision(&self, lane: usize) -> f64 {
-        let count = self.count[lane];
+        let count = self.count;
         count * count * (count - 1.0) / self.scatter_times_count(lane)
     }
 }
@@ -149,8 +137,8 @@ impl Moments {
 #[inline(always)]
 fn welch_t_squared(first: &Moments, second: &Moments) -> Lanes {
     lanes(|lane| {
-        let n1 = first.count[lane];
-        let n2 = second.count[lane];
+        let n1 = first.count;
+        let n2 = second.count;
         let difference = n1 * second.sum[lane] - n2 * first.sum[lane];
         let first_share = first.scatter_times_count(lane) * n2 * n2 * (n2 - 1.0);
         let second_share = second.scatter_times_count(lane) * n1 * n1 * (n1 - 1.0);
@@ -174,7 +162,7 @@ fn welch_f(groups: &[Moments]) -> Lanes {
         let departure = lanes(|lane| group.mean(lane) - weighted_sum[lane] / total_weight[lane]);
         let others = lanes(|lane| 1.0 - weight[lane] / total_weight[lane]);
         between = lanes(|lane| between[lane] + weight[lane] * departure[lane] * departure[lane]);
-        imbalance = lanes(|k| imbalance[k] + others[k] * others[k] / (group.count[k] - 1.0));
+        imbalance = lanes(|k| imbalance[k] + others[k] * others[k] / (group.count - 1.0));
     }
     let k = groups.len() as f64;
     let factor = 2.0 * (k - 2.0) / (k * k - 1.0);
@@ -194,10 +182,10 @@ fn anova_type(groups: &[Moments], design: &Design, deal: &[usize], curves: &[Str
         let mut shares = Scatter::default();
         for slot in slots.clone() {
             let group = &groups[design.groups[slot]];
-            let curve = &curves[deal[slot]];
+            let Stretch(values) = &curves[deal[slot]];
             shares.add(lanes(|lane| {
-                let residual = curve.present[lane] * (curve.values[lane] - group.mean(lane));
-                residual / (group.count[lane] * (group.count[lane] - 1.0)).sqrt()
+                let residual = values[lane] - group.mean(lane);
+                residual / (group.count * (group.count - 1.0)).sqrt()
             }));
         }
         expected = lanes(|lane| expected[lane] + shares.among(groups.len(), lane));
