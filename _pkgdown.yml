@@ -23,7 +23,8 @@ reference:
   - title: Generators
     contents: [palmstat-generators, rscaled_hardcore]
   - title: Cohorts
-    contents: [read_patterns, as_patterns, plot.cell_patterns, summarise_patterns, compare_groups]
+    contents: [read_patterns, as_patterns, plot.cell_patterns, summarise_patterns, compare_groups,
+      test_outcome, subject_values]
   - title: Migration
     contents: [palmstat-migration]
   - title: Conventions

@@ -15,6 +15,7 @@
 #' | whether any of this could be chance | [mc_envelope()], [mc_test()], [interevent_test()] |
 #' | which summary would notice | [power_study()] |
 #' | whether groups of images differ | [summarise_patterns()], [compare_groups()] |
+#' | whether it relates to survival or another outcome | [test_outcome()], [subject_values()] |
 #'
 #' [read_patterns()] and [as_patterns()] make patterns from files and tables of cells.
 #' [palmstat-corrections] explains edge corrections, and [palmstat-options] threads and limits.

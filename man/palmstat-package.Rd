@@ -23,6 +23,7 @@ Every summary takes a spatstat pattern and returns a spatstat \code{fv}.\tabular
    whether any of this could be chance \tab \code{\link[=mc_envelope]{mc_envelope()}}, \code{\link[=mc_test]{mc_test()}}, \code{\link[=interevent_test]{interevent_test()}} \cr
    which summary would notice \tab \code{\link[=power_study]{power_study()}} \cr
    whether groups of images differ \tab \code{\link[=summarise_patterns]{summarise_patterns()}}, \code{\link[=compare_groups]{compare_groups()}} \cr
+   whether it relates to survival or another outcome \tab \code{\link[=test_outcome]{test_outcome()}}, \code{\link[=subject_values]{subject_values()}} \cr
 }
 
 

@@ -94,6 +94,12 @@ release_calls <- local({
     study_patterns = study,
     study_curves = study_curves,
     study_comparison = function() compare_groups(study_curves(), "arm", "patient", nsim = 99),
+    subject_values = function() subject_values(study_curves(), "patient"),
+    test_outcome = function() {
+      curves <- summarise_patterns(pyramidal$Neurons, ripley_l, r = r, min_points = 2)
+      curves$is_control <- (pyramidal$group == "control")[curves$image]
+      test_outcome(curves, is_control ~ 1, nsim = 99)
+    },
     cluster_size = function() cluster_size(redwood, model = "thomas"),
     rsegment_cox = function() rsegment_cox(5, 0.3, 4),
     rintrusion = function() rintrusion(20, 0.05, 0.2, 0.01),

@@ -1,0 +1,131 @@
+#' Does the arrangement relate to the patient's outcome?
+#'
+#' Tests whether the subjects' curves go with a survival time, a number or a yes-or-no outcome,
+#' given covariates such as age and stage. It does so for each pair of types in a cohort's table,
+#' over a range of distances, and each subject counts once.
+#'
+#' The outcome's model is first fitted without the curves: a Cox model for a [survival::Surv()], a
+#' linear one for a number, and a logistic one for two values. At each distance, the test then asks
+#' whether that model's residuals go with what the covariates leave of the subjects' values. The
+#' statistic is the mean over the distances of that score, squared and studentised. The p-value is
+#' the larger of two: from permuting the residuals, and from giving them random signs. Subjects
+#' whose values rest on few pairs have less say, as in [compare_groups()].
+#'
+#' `effect` comes from a second fit, which adds each subject's mean from [subject_values()]. So it
+#' can disagree with the p-value: a curve may matter at a few distances only, and a model's interval
+#' is too narrow when the events are few. Let the p-value decide, and the effect describe.
+#'
+#' @section Abundance:
+#' Colocation follows abundance closely, since a rare type can gather far more tightly than a common
+#' one. And abundance is often prognostic. A finding might then only repeat what counting the cells
+#' would show. So by default the model also has the logarithms of the subject's numbers of cells: of
+#' each of the two types, and of all types.
+#'
+#' All pairs of types are shares of the same close pairs of cells. So beside a strong finding, other
+#' pairs may lean the opposite way only because they mirror it.
+#'
+#' @inheritParams subject_values
+#' @inheritParams compare_groups
+#' @param x A result of [summarise_patterns()] or, for `plot()`, of `test_outcome()`.
+#' @param formula The outcome and the covariates, such as `Surv(months, died) ~ age + stage` or
+#'   `response ~ 1`. Its names are columns that [as_patterns()] kept, or that you added to `x`. A
+#'   Cox model may have `strata()`. Subjects with a missing value are left out, with a warning.
+#' @param ... For `plot()`, graphical arguments.
+#' @param abundance Whether to allow for the abundance of the two types.
+#' @param i,j For `plot()`, a pair of types. The outcome is then drawn for each third of the
+#'   subjects, by their value, and not adjusted. Without them, a forest plot shows the effects of
+#'   the `most` pairs with the smallest p-values.
+#' @param most For `plot()`, the most pairs in a forest plot.
+#' @return A data frame with a row for each pair of types `i` and `j`:
+#' * `subjects`: how many have a value and all the covariates.
+#' * `effect`: the model's coefficient for one standard deviation of the subject's value. It is a
+#'   log hazard ratio, a difference or a log odds ratio. `lower` and `upper` bound its 95% interval.
+#' * `p_value`, and `p_adjusted` for the false discovery rate, by Benjamini and Hochberg's method.
+#' * `status`: `"ok"`, `"too few subjects"`, `"too few events"` (under 5, or under 5 of either
+#'   answer), `"no variation"`, or `"no fit"` if the covariates alone decide the outcome.
+#' @examples
+#' curves <- summarise_patterns(pyramidal$Neurons, ripley_l, rmax = 0.2, min_points = 10)
+#' curves$is_control <- (pyramidal$group == "control")[curves$image]
+#' set.seed(1)
+#' result <- test_outcome(curves, is_control ~ 1, rinterval = c(0.02, 0.2))
+#' result
+#' plot(result)
+#' @export
+test_outcome <- function(
+  x,
+  formula,
+  subject = NULL,
+  ...,
+  rinterval = NULL,
+  abundance = TRUE,
+  nsim = 9999
+) {
+  check_dots(list(...), cures = comparison_cures)
+  nsim <- check_nsim(nsim)
+  abundance <- check_flag(abundance, "abundance")
+  study <- describe_study(x, NULL, subject)
+  r <- chosen_distances(study, rinterval)
+  outcome <- describe_outcome(if (!missing(formula)) formula, study)
+  warn_if_mixed(x)
+  if (is.null(subject)) {
+    warn_if_images_share_subjects(study$covariates)
+  }
+  warn_if_few_resamples(nsim)
+  values <- sample_values(study, r)
+  fits <- lapply(
+    seq_len(nrow(study$pairs)),
+    function(k) {
+      fit_pair(outcome, values$value[, k], if (abundance) abundance_columns(study, values, k))
+    }
+  )
+  tests <- test_pairs(study, r, lapply(fits, `[[`, "model"), balances_groups = FALSE, nsim)
+  as_study_result(
+    outcome_table(study$pairs, fits, tests),
+    "outcome_test",
+    x,
+    r,
+    subjects = values_table(study, "subject", values[c("value", "weight", "n_i", "n_j")]),
+    outcome = outcome[c("kind", "name", "values", "is_known")],
+    adjusted = c(outcome$labels, if (abundance) "abundance")
+  )
+}
+
+outcome_table <- function(pairs, fits, tests) {
+  status <- vapply(fits, `[[`, "", "status")
+  status[status == "ok"] <- vapply(tests[status == "ok"], `[[`, "", "status")
+  status[status == "confounded"] <- "no fit"
+  when_ok <- function(results, name) {
+    ifelse(status == "ok", vapply(results, `[[`, 0, name), NA_real_)
+  }
+  p_value <- when_ok(tests, "p_value")
+  data.frame(
+    pairs,
+    subjects = vapply(fits, `[[`, 0L, "subjects"),
+    effect = when_ok(fits, "effect"),
+    lower = when_ok(fits, "lower"),
+    upper = when_ok(fits, "upper"),
+    p_value = p_value,
+    p_adjusted = stats::p.adjust(p_value, "BH"),
+    status = status
+  )
+}
+
+#' @export
+`[.outcome_test` <- function(x, ...) with_attributes_of(NextMethod(), x)
+
+#' @export
+print.outcome_test <- function(x, ...) {
+  cat(outcome_title(x), "\n", sep = "")
+  cat("effect: ", effect_names[[attr(x, "outcome")$kind]], " per standard deviation\n", sep = "")
+  NextMethod()
+  invisible(x)
+}
+
+effect_names <- c(survival = "log hazard ratio", number = "difference", binary = "log odds ratio")
+
+outcome_title <- function(result) {
+  paste0(
+    attr(result, "outcome")$name, " by ", result_traits(result)$title, " at r in ",
+    interval_text(attr(result, "rinterval")), adjustment_text(result)
+  )
+}
