@@ -44,24 +44,6 @@ p_values <- function(patterns, pairs, images, reach) {
   )
 }
 
-# Four types of `count` cells, or of a fifth of them if that is fewer. The rest are "other".
-shuffled <- function(X, count) {
-  count <- min(count, npoints(X) %/% 5)
-  codes <- sample(rep(1:5, c(rep(count, 4), npoints(X) - 4 * count)))
-  X %mark% factor(c("A", "B", "C", "D", "other"))[codes]
-}
-
-# As many cells of type B as of A, which are `odds` times as likely to lie close to an A.
-attracted <- function(X, count, odds) {
-  X <- shuffled(X, count)
-  is_a <- marks(X) == "A"
-  distances <- nncross(X[!is_a], X[is_a], what = "dist")
-  chosen <- sample(which(!is_a), sum(is_a), prob = ifelse(distances < reach / 5, odds, 1))
-  marks(X)[!is_a] <- "other"
-  marks(X)[chosen] <- "B"
-  X
-}
-
 # The images of this many patients from each group, or of all that it has.
 some_images <- function(count) {
   patients <- lapply(split(images$patient, images$group), function(own) sample(unique(own)))
@@ -95,7 +77,7 @@ power_row <- function(odds, patients) {
     dealt <- head(sample(unique(images$patient)), 2 * patients)
     chosen <- images[images$patient %in% dealt, ]
     chosen$group <- match(chosen$patient, dealt) %% 2
-    patterns <- Map(attracted, tissue[as.character(chosen$image)], 150, odds^chosen$group)
+    patterns <- Map(attracted, tissue[as.character(chosen$image)], 150, odds^chosen$group, reach)
     t(p_values(patterns, cbind("A", "B"), chosen, reach))
   })
 }

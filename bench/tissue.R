@@ -66,3 +66,44 @@ cohort_cells <- function() {
   apart <- lapply(split(cells, cells$image), function(own) own[nndist(own$x, own$y) > 7, ])
   do.call(rbind, apart)
 }
+
+# Four types of `count` cells, or of a fifth of them if that is fewer. The rest are "other".
+shuffled <- function(X, count) {
+  count <- min(count, npoints(X) %/% 5)
+  codes <- sample(rep(1:5, c(rep(count, 4), npoints(X) - 4 * count)))
+  X %mark% factor(c("A", "B", "C", "D", "other"))[codes]
+}
+
+# As many cells of type B as of A, which are `odds` times as likely to lie within a fifth of
+# `reach` of an A.
+attracted <- function(X, count, odds, reach) {
+  X <- shuffled(X, count)
+  is_a <- marks(X) == "A"
+  distances <- nncross(X[!is_a], X[is_a], what = "dist")
+  chosen <- sample(which(!is_a), sum(is_a), prob = ifelse(distances < reach / 5, odds, 1))
+  marks(X)[!is_a] <- "other"
+  marks(X)[chosen] <- "B"
+  X
+}
+
+# Patients with 2 images each, in which six types gather in niches. A type's share varies some
+# thirtyfold between patients. Its niches have a fixed density, so the rarer it is, the higher is
+# its colocation, as in real tissue.
+niche_cohort <- function(patients) {
+  images <- list()
+  for (patient in seq_len(patients)) {
+    shares <- pmin(0.1 * 0.6^(0:5) * exp(rnorm(6, sd = 0.9)), 0.25)
+    for (image in paste(patient, 1:2)) {
+      cells <- nested_cells(runif(1, 0.2, 0.5), 60)
+      cells$type <- "other"
+      for (k in 6:1) {
+        niches <- cells[sample(nrow(cells), 3), ]
+        distances <- apply(crossdist.default(cells$x, cells$y, niches$x, niches$y), 1, min)
+        is_in_niche <- rank(distances) <= 2.5 * shares[k] * nrow(cells)
+        cells$type[runif(nrow(cells)) < 0.3 * is_in_niche + shares[k] / 4] <- LETTERS[k]
+      }
+      images[[image]] <- data.frame(image, patient, cells)
+    }
+  }
+  do.call(rbind, unname(images))
+}
