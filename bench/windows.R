@@ -1,20 +1,23 @@
 # Windows that are guessed from the points: the level and power of tests in them, the bias of K, how
 # often they are doubted, and their cost.
 #
-#   bench/run windows [quick] [level | power | alarms | speed] [a table with x, y, type and image]
+#   bench/run windows [quick] [level | type | power | alarms | speed] [a table of cells]
 
 source("bench/common.R")
 source("bench/timing.R")
 source("bench/shapes.R")
 source("bench/tissue.R")
 
-parts <- chosen_parts(c("level", "power", "alarms", "speed"))
+parts <- chosen_parts(c("level", "type", "power", "alarms", "speed"))
 
 read_points <- function(table, window) {
   suppressWarnings(suppressMessages(as_patterns(table, window = window)))
 }
 
-guessed <- function(X, window) read_points(as.data.frame(X), window)[[1]]
+guessed <- function(X, window) {
+  table <- as.data.frame(X)
+  read_points(setNames(table, sub("marks", "type", names(table))), window)[[1]]
+}
 
 uniform <- function(count, window) rmixed(count, 0, 1, 0, 0, win = window)
 
@@ -48,8 +51,10 @@ if ("level" %in% parts) {
   }
   measured <- do.call(rbind, do.call(Map, c(measure, cases, USE.NAMES = FALSE)))
   show_table("Percent rejected, and K's largest bias in percent", cbind(cases, measured))
+}
 
-  # The outline is that of all cells, and the type that is tested is uniform.
+# The outline is that of all cells, and the type that is tested is uniform.
+if ("type" %in% parts) {
   one_type <- function(count, others) {
     X <- superimpose(a = uniform(count, biopsy), b = others())
     p_values(split(guessed(X, "tissue"))$a)
@@ -75,7 +80,7 @@ if ("power" %in% parts) {
   cases <- merge(cases, data.frame(points = size(c(300, 1000, 10000), 300)))
   measure <- function(offspring, deviation, points) {
     intensity <- points / area(biopsy)
-    percent_rejected(size(if (points > 1000) 50 else 200, 10), function() {
+    percent_rejected(size(if (points > 1000) 40 else 200, 10), function() {
       X <- rThomas(intensity / offspring, deviation / sqrt(intensity), offspring, win = biopsy)
       c(true = p_values(X), guessed = p_values(guessed(X, "tissue")))
     })

@@ -7,7 +7,7 @@
 //! distances.
 //!
 //! The contrasts are dealt anew, by permutation and with random signs, and each time regressed on
-//! the covariates again (Smith's method in Winkler et al. 2014; De Santis et al. 2025). The p-value
+//! the covariates again (for the signs, see Hemerik, Goeman and Finos 2020). The p-value
 //! is the larger of the two.
 
 use super::design::{Design, Sample, Verdict};
