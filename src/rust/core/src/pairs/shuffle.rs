@@ -182,3 +182,66 @@ fn add_multiple(totals: &mut [f64], factor: f64, values: &[f64]) {
         *total += factor * value;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::{Grid, Job};
+    use crate::geometry::{StudyRegion, distance};
+    use crate::neighbours::compartment_sizes;
+    use crate::pattern::{Context, Pattern};
+    use crate::testing::{cuboid, snapped};
+
+    /// The labellings with three types that have as many of each in each compartment as `types`.
+    fn all_shuffles(types: &[i32], compartments: &[i32]) -> Vec<Vec<i32>> {
+        let sorted = |types: &[i32]| {
+            let mut keys: Vec<(i32, i32)> =
+                compartments.iter().copied().zip(types.to_vec()).collect();
+            keys.sort_unstable();
+            keys
+        };
+        let labelling = |number: i32| -> Vec<i32> {
+            (0..types.len() as u32).map(|id| 1 + number / 3_i32.pow(id) % 3).collect()
+        };
+        let all = (0..3_i32.pow(types.len() as u32)).map(labelling);
+        all.filter(|other| sorted(other) == sorted(types)).collect()
+    }
+
+    #[test]
+    fn the_moments_are_those_of_all_shuffles() {
+        let region = StudyRegion::new(cuboid(&[3.0, 2.0]), None);
+        let types = [1, 2, 1, 3, 2, 1, 2, 1, 3];
+        let grid = Grid::new(vec![0.0, 1.0, 2.0]);
+        let layouts = [[1; 9], [1, 1, 1, 1, 1, 2, 2, 2, 2], [1, 1, 2, 2, 2, 3, 4, 4, 4]];
+        for (seed, compartments) in (0..).zip(layouts) {
+            let points = snapped(&region.window, 9, 0.5, seed);
+            let pattern = Pattern::new(points.clone(), Some(types[..].into()))
+                .with_compartments(Some(compartments[..].into()));
+            let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
+            let contacts = Contacts::new(&context, &grid, true).unwrap();
+            let census = Census::new(&context).unwrap();
+            let shuffles = all_shuffles(&types, &compartments);
+            for [i, j] in [[1, 1], [1, 2], [3, 2]] {
+                let pair = TypePair { centres: Types::Only(i), neighbours: Types::Only(j) };
+                let sizes = compartment_sizes(&pattern);
+                let shuffle = Shuffle::new(&census, Some(&compartments), &sizes, pair);
+                for (bin, &r) in grid.r().iter().enumerate() {
+                    let count = |types: &Vec<i32>| {
+                        let pairs = (0..9).flat_map(|a| (0..9).map(move |b| (a, b)));
+                        let typed =
+                            pairs.filter(|&(a, b)| a != b && [types[a], types[b]] == [i, j]);
+                        typed.filter(|&(a, b)| distance(points.get(a), points.get(b)) <= r).count()
+                    };
+                    let moment = |power: u32| {
+                        let total: usize =
+                            shuffles.iter().map(|types| count(types).pow(power)).sum();
+                        total as f64 / shuffles.len() as f64
+                    };
+                    assert!((shuffle.means(&contacts)[bin] - moment(1)).abs() < 1e-12);
+                    let variance = moment(2) - moment(1).powi(2);
+                    assert!((shuffle.variances(&contacts)[bin] - variance).abs() < 1e-11);
+                }
+            }
+        }
+    }
+}

@@ -211,3 +211,43 @@ fn threshold_for(mut weights: Vec<f64>, total: f64) -> f64 {
         left -= 1.0;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::inference::groups::ImageCurve;
+
+    const VALUES: [f64; 8] = [9.0, 4.0, 2.0, 1.5, 9.0, 4.0, 2.0, 1.5];
+
+    fn pooled(weights: &[f64; 8]) -> Pooled {
+        let curve = |sample: usize| ImageCurve {
+            sample,
+            r: &[1.0],
+            values: &VALUES[sample..=sample],
+            weights: &weights[sample..=sample],
+        };
+        Pooled::new(&(0..8).map(curve).collect::<Vec<_>>(), &[1.0], 8).unwrap()
+    }
+
+    fn halves(pooled: &Pooled) -> Shrunk<'_> {
+        Shrunk::new(pooled, vec![vec![0, 1, 2, 3], vec![4, 5, 6, 7]], true).unwrap()
+    }
+
+    #[test]
+    fn ample_weights_change_nothing() {
+        let pooled = pooled(&[5.0, 8.0, 70.0, 900.0, 6.0, 6.0, 6.0, 6.0]);
+        let shrunk = halves(&pooled);
+        assert!((0..8).map(|sample| shrunk.value(sample, 0)).eq(VALUES));
+    }
+
+    #[test]
+    fn a_thinned_copy_of_a_group_has_its_mean() {
+        let pooled = pooled(&[16.0, 40.0, 160.0, 800.0, 1.0, 2.5, 10.0, 50.0]);
+        let shrunk = halves(&pooled);
+        // The poorer group's credits are 0.2, 0.5, 1 and 1.
+        let mean = (0.2 * 9.0 + 0.5 * 4.0 + 2.0 + 1.5) / 2.7;
+        for samples in &shrunk.groups {
+            assert!((shrunk.mean(samples, 0).mean - mean).abs() < 1e-12);
+        }
+    }
+}
