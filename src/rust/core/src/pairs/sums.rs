@@ -81,11 +81,6 @@ impl PairSums<'_> {
         [types.centres, types.neighbours].map(|types| self.census.count(types) as f64)
     }
 
-    /// Whether the centres and the neighbours are the same points.
-    pub fn is_one_type(&self) -> bool {
-        self.variant.types.is_alike()
-    }
-
     /// At the distances of the grid that the pairs were binned on.
     pub fn k(&self) -> KEstimate {
         let r = self.pairs.binning.grid().r();
