@@ -59,7 +59,7 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
   cohort <- plan_cohort(patterns, fun, list(...), types, min_points)
   cohort <- with_shared_distances(cohort, patterns)
   size <- list(images = length(patterns), pairs = nrow(cohort$pairs))
-  make_room_for_table(size, length(cohort$reported))
+  make_room_for_table(size, length(cohort$reported), cohort$traits$columns)
   batches <- image_batches(patterns, cohort)
   results <- unlist(map_workers(batches, summarise_batch, cohort = cohort), recursive = FALSE)
   table <- cohort_table(results, cohort)

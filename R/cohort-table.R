@@ -45,12 +45,13 @@ repeat_each <- function(values, each) {
 }
 
 # A row has five integers, four doubles and a pointer, and its value and weight are held once more.
-# Each curve takes about 400 bytes besides. The core takes 40 for each row of one batch of images.
-make_room_for_table <- function(size, distances) {
+# So is each of a summary's own `columns`. Each curve takes about 400 bytes besides. The core takes
+# 40 for each row of one batch of images.
+make_room_for_table <- function(size, distances, columns = NULL) {
   curves <- size$images * as.double(size$pairs)
   in_batch <- min(size$images, images_per_batch()) * as.double(size$pairs)
   make_room(
-    curves * (76 * distances + 400) + in_batch * 40 * distances,
+    curves * ((76 + 16 * length(columns)) * distances + 400) + in_batch * 40 * distances,
     paste("A table of", counted(curves, "curve"), "at", counted(distances, "distance")),
     "Choose fewer `types`, give a shorter `r`, or take fewer images at a time."
   )
