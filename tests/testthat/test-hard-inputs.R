@@ -3,7 +3,8 @@
 
 takes_no_pattern <- c(
   "rsegment_cox", "rintrusion", "rmixed", "rmatern_bartlett", "rpaired", "rscaled_hardcore",
-  "rscaled_cluster", "as_patterns", "lcf_auc", "power_study", "compare_groups", "read_patterns"
+  "rscaled_cluster", "as_patterns", "lcf_auc", "power_study", "compare_groups", "read_patterns",
+  "subject_values", "test_outcome"
 )
 
 # What a function needs besides the pattern, in terms of the pattern's width.
