@@ -5,6 +5,7 @@
 
 mod chains;
 mod clip;
+mod contour;
 mod cuboid;
 mod depths;
 mod edge;
@@ -24,6 +25,7 @@ mod vertex;
 mod window;
 
 pub use clip::{difference_of_rings, intersection};
+pub use contour::contours;
 pub use cuboid::Cuboid;
 pub use depths::Depths;
 pub use faces::faces_near;

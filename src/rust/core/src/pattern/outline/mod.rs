@@ -18,16 +18,14 @@
 //! set, as in Baldin and Reiss (2016) for the convex hull. Tests and [`Filling`] rest on that.
 
 mod clouds;
-mod contour;
 mod disc;
 mod lattice;
 
 use self::clouds::separate_clouds;
-use self::contour::contours;
 use self::disc::Disc;
 use self::lattice::Lattice;
 use crate::base::{Job, Result};
-use crate::geometry::{Cuboid, Points, Vertex};
+use crate::geometry::{Cuboid, Points, Vertex, contours};
 use crate::search::Nearest;
 
 /// A bound on the lattice's memory, at about 100 MB.

@@ -16,8 +16,8 @@
 
 use std::collections::HashMap;
 
+use super::{Point, Vertex};
 use crate::base::{Result, memory};
-use crate::geometry::{Point, Vertex};
 
 /// A bound on the memory of the map of steps and of the rings.
 const BYTES_PER_STEP: usize = 160;
@@ -31,7 +31,7 @@ struct Passage {
 
 /// The rings around the nodes whose `heights` are positive, with those on their left. The nodes come
 /// in rows of `columns`, and the outermost must not be positive.
-pub(super) fn contours(
+pub fn contours(
     heights: &[f32],
     columns: usize,
     place: impl Fn(usize) -> Point,
