@@ -8,6 +8,7 @@ mod graph;
 mod neighbourhoods;
 mod scaled_search;
 mod triangles;
+mod type_table;
 mod work_limit;
 
 pub use censoring::{Observation, boundary_reach, distribution};
@@ -20,4 +21,5 @@ pub use triangles::{
     Counts, TriangleCounter, closing_probability, clustering_coefficient, geometric_counts,
     possible_triangles, sum_terms, translated_triangles,
 };
+pub use type_table::neighbours_by_type;
 pub use work_limit::check_work;
