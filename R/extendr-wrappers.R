@@ -20,6 +20,10 @@ core_sample_values <- function(description, settings) .Call(wrap__core_sample_va
 
 core_compare <- function(description, models, balances_groups, runs, settings) .Call(wrap__core_compare, description, models, balances_groups, runs, settings)
 
+core_map <- function(region, pattern, map, settings) .Call(wrap__core_map, region, pattern, map, settings)
+
+core_neighbour_table <- function(region, pattern, r, types, settings) .Call(wrap__core_neighbour_table, region, pattern, r, types, settings)
+
 core_draw <- function(region, pattern, null, runs, settings) .Call(wrap__core_draw, region, pattern, null, runs, settings)
 
 core_generate <- function(window, process, runs, settings) .Call(wrap__core_generate, window, process, runs, settings)

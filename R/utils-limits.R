@@ -88,6 +88,7 @@ limit_cure <- function(failure, request) {
       distance_cure(failure$length, request), " and a smaller `", request$distances$band$argument,
       "` (try ", rounded_down(failure$length / request$distances$band$factor), ")"
     ),
+    map_radius = paste0("Use a larger `radius` (try ", rounded_up(failure$length), ")"),
     order = "Use a smaller `k`",
     graph = "Use a `graph` with fewer edges",
     correction = "Use `correction = \"border\"`",

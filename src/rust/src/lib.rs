@@ -16,13 +16,14 @@ mod write;
 
 use extendr_api::prelude::*;
 
-use entry::{cohorts, curves, groups, simulations, summaries, tables, windows};
+use entry::{cohorts, curves, groups, maps, simulations, summaries, tables, windows};
 
 extendr_module! {
     mod palmstat;
     use cohorts;
     use curves;
     use groups;
+    use maps;
     use simulations;
     use summaries;
     use tables;

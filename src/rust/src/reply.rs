@@ -56,6 +56,7 @@ fn remedy_and_length(remedy: Remedy) -> (&'static str, Option<f64>) {
         Remedy::Distance(length) => ("distance", Some(length)),
         Remedy::GraphRadius(length) => ("graph_radius", Some(length)),
         Remedy::HalfWidth(length) => ("half_width", Some(length)),
+        Remedy::MapRadius(length) => ("map_radius", Some(length)),
         Remedy::Order => ("order", None),
         Remedy::Graph => ("graph", None),
         Remedy::Correction => ("correction", None),

@@ -3,6 +3,7 @@
 pub mod cohorts;
 pub mod curves;
 pub mod groups;
+pub mod maps;
 pub mod simulations;
 pub mod summaries;
 pub mod tables;

@@ -61,6 +61,8 @@ pub enum Remedy {
     GraphRadius(f64),
     /// A narrower band around each distance, and a largest distance as small.
     HalfWidth(f64),
+    /// A larger radius of a map's neighbourhoods.
+    MapRadius(f64),
     /// A lower order of neighbours.
     Order,
     /// A graph with fewer edges.

@@ -1,6 +1,6 @@
 //! The observation window.
 
-use super::{Cuboid, Point, Polygon, Sampler, enclosing};
+use super::{Cuboid, Point, Polygon, Sampler, Vertex, enclosing};
 use crate::base::{Job, Result};
 
 /// The region in which points were observed: a rectangle, a box or a polygon.
@@ -75,6 +75,11 @@ impl Window {
             Self::Polygon(_) if 2.0 * reach < frame.shortest_side() => Ok(f64::INFINITY),
             Self::Polygon(polygon) => enclosing::radius(polygon),
         }
+    }
+
+    /// The rings that bound a planar window.
+    pub fn rings(&self) -> Result<Vec<Vec<Vertex>>> {
+        self.with_polygon(Polygon::rings)
     }
 
     /// Calls `work` with a planar window as a polygon.

@@ -1,4 +1,5 @@
 //! Any summary on many patterns: cohorts and their groups, simulated curves, ranks and envelopes.
+//! Also the maps of one pattern.
 
 mod alternative;
 mod cohort;
@@ -6,6 +7,7 @@ mod curves;
 mod envelope;
 pub mod groups;
 mod mahalanobis;
+pub mod maps;
 mod rank;
 mod rank_length;
 mod replicate;

@@ -62,6 +62,12 @@ impl Shuffle {
         centres * (neighbours - self.overlap())
     }
 
+    /// For each compartment, its points: all, those of type i, and those of type j.
+    pub fn counts(&self) -> Vec<[u32; 3]> {
+        let counts = |own: &Labels| [own.count, own.centres, own.neighbours].map(|n| n as u32);
+        self.by_compartment.iter().map(counts).collect()
+    }
+
     pub fn means(&self, contacts: &Contacts) -> Vec<f64> {
         let mut means = vec![0.0; contacts.distances];
         for (&[s, t], pairs) in &contacts.pairs {
@@ -92,7 +98,7 @@ impl Shuffle {
     }
 
     /// The chance that a pair from compartment s to t has the types i and j.
-    fn chance(&self, s: usize, t: usize) -> f64 {
+    pub fn chance(&self, s: usize, t: usize) -> f64 {
         let from = self.by_compartment[s];
         let to = self.by_compartment[t];
         if s != t {
