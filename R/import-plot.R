@@ -96,15 +96,13 @@ plot_in_window <- function(X, name, colours, ...) {
     share <- paste(percent_text(filled_share(X)), "filled")
     graphics::mtext(share, line = 0.1, cex = 0.9 * graphics::par("cex"), col = "firebrick")
   }
-  # The dots cover about a fifth of a full panel, whatever their number.
-  panel_in_characters <- min(graphics::par("pin")) / graphics::par("csi")
-  size <- min(1.3 * panel_in_characters / sqrt(X$n), 1)
+  symbol <- dot_symbol(X$n)
   if (...length() > 0) {
-    dots <- list(x = X, add = TRUE, legend = FALSE, cols = colours, chars = 16, cex = size)
+    dots <- list(x = X, add = TRUE, legend = FALSE, cols = colours, chars = symbol$pch)
+    dots$cex <- symbol$cex
     return(plot_with_defaults(plot, dots, ...))
   }
   # spatstat takes seconds over the symbols of a large pattern.
   types <- if (length(colours) > 1) as.integer(types_if_any(X, NULL))
-  symbol <- if (size > 0.15) list(pch = 16, cex = size) else list(pch = ".", cex = 1)
   graphics::points(X$x, X$y, col = colours[types %||% 1], pch = symbol$pch, cex = symbol$cex)
 }

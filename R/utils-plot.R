@@ -55,3 +55,10 @@ with_own_variables <- function(formula, f, caller) {
   is_local <- !as.logical(Map(identical, values, lapply(names, find, globalenv())))
   stats::as.formula(do.call(substitute, list(as.call(as.list(formula)), values[is_local])))
 }
+
+# The `pch` and `cex` with which this many dots `cover` about that share of the plot that is open.
+dot_symbol <- function(count, cover = 0.2) {
+  panel_in_characters <- min(graphics::par("pin")) / graphics::par("csi")
+  size <- min(2.9 * panel_in_characters * sqrt(cover / count), 1)
+  if (size > 0.15) list(pch = 16, cex = size) else list(pch = ".", cex = 1)
+}

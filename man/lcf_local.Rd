@@ -14,9 +14,8 @@ lcf_local(X, r, ..., h = sqrt(2), correction = "best", domain = NULL)
 
 \item{r}{One distance.}
 
-\item{...}{spatstat's names \code{breaks}, \code{from}, \code{to}, \code{lambdaI}, \code{lambdaJ} and \code{lambdadot} are
-understood where they apply. Any other argument that would change the analysis is an error that
-says what to write, and an unknown one gives a warning.}
+\item{...}{For \code{plot()}, \code{pch} and \code{cex}. With any other argument, such as \code{add},
+\code{\link[spatstat.geom:plot.ppp]{spatstat.geom::plot.ppp()}} draws the points.}
 
 \item{h}{The factor between the two distances.}
 
@@ -36,18 +35,31 @@ The points of the domain, with the marks \code{lcf} and \code{zscore}.
 }
 \description{
 The ratio form of the LCF, from one point's edge-corrected numbers of neighbours within \eqn{r}
-and \eqn{hr}. It is high for points in the middle of a cluster of radius about \eqn{r}. Plotting
-it maps where a pattern is clustered.
+and \eqn{hr}. It is high for points in the middle of a cluster of radius about \eqn{r}.
 }
 \details{
 Under complete spatial randomness its mean is about 0 and its variance about
 \eqn{p^2 (1 - h^{-d}) / m}, where \eqn{m} is the expected number of neighbours within \eqn{r} and
-\eqn{p = \log 2 / (d \log h)}. The z-score divides by that standard deviation. It is a guide, not
-a test: it needs \eqn{m} of 10 or more, nearby points have similar values, and the variance is
-larger near the boundary.
+\eqn{p = \log 2 / (d \log h)}. The z-score divides by that standard deviation.
 }
+\section{What it does not find}{
+
+It describes single points, and is no test. For regions that are significantly clustered or
+dispersed, use \code{\link[=lcf_map]{lcf_map()}}. For types, use \code{\link[=colocation_map]{colocation_map()}}.
+\itemize{
+\item A point with few neighbours has a noisy value. With none within \eqn{r} it has -1, and with one
+close neighbour alone it has 1.
+\item The z-score takes \eqn{m} from the whole pattern. So in an uneven pattern it is largest for
+isolated points, and too small in dense parts. Even in an even one it needs \eqn{m} of 10 or
+more.
+\item Among thousands of points, hundreds pass a z-score of 2 by chance. Nearby points share their
+neighbours, so those form patches that look like regions.
+\item Inside a cluster much wider than \eqn{hr}, it is 0.
+}
+}
+
 \examples{
-plot(lcf_local(bei, r = 25), cex = 0.5)
+plot(lcf_local(bei, r = 25))
 }
 \references{
 Martynova, E. and Textor, J. (2024). A uniformly bounded correlation function for
