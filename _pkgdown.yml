@@ -10,6 +10,8 @@ reference:
     contents: [ripley_k, pair_correlation]
   - title: Types against their own tissue
     contents: [colocation]
+  - title: Maps
+    contents: [lcf_map, colocation_map, plot.pattern_map, write_regions, neighbour_table]
   - title: Graphs
     contents: [connectivity, clustering, graph_marks]
   - title: Neighbour counts and distances
@@ -33,4 +35,4 @@ reference:
 articles:
   - title: Tutorials
     navbar: ~
-    contents: [palmstat, spatstat, choosing, cohorts, migrating]
+    contents: [palmstat, spatstat, choosing, cohorts, maps, migrating]

@@ -7,7 +7,8 @@
 #' | how types lie together in uneven tissue | [colocation()], [lcf_relative()] |
 #' | at what scale types gather in an even window | [lcf_cross()], [pair_correlation_cross()] |
 #' | how large its clusters are | [cluster_size()] |
-#' | where it is clustered | [lcf_local()], [graph_marks()] |
+#' | where it is clustered, and where two types meet | [lcf_map()], [colocation_map()] |
+#' | what surrounds each point | [neighbour_table()], [lcf_local()], [graph_marks()] |
 #' | whether it forms chains or cliques | [connectivity()], [clustering()] |
 #' | whether it mixes clustering and regularity | [a_function()], [a_surface()], [q2_test()] |
 #' | how its neighbours and gaps are spaced | [nn_distribution()], [empty_space()] |

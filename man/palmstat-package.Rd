@@ -15,7 +15,8 @@ Every summary takes a spatstat pattern and returns a spatstat \code{fv}.\tabular
    how types lie together in uneven tissue \tab \code{\link[=colocation]{colocation()}}, \code{\link[=lcf_relative]{lcf_relative()}} \cr
    at what scale types gather in an even window \tab \code{\link[=lcf_cross]{lcf_cross()}}, \code{\link[=pair_correlation_cross]{pair_correlation_cross()}} \cr
    how large its clusters are \tab \code{\link[=cluster_size]{cluster_size()}} \cr
-   where it is clustered \tab \code{\link[=lcf_local]{lcf_local()}}, \code{\link[=graph_marks]{graph_marks()}} \cr
+   where it is clustered, and where two types meet \tab \code{\link[=lcf_map]{lcf_map()}}, \code{\link[=colocation_map]{colocation_map()}} \cr
+   what surrounds each point \tab \code{\link[=neighbour_table]{neighbour_table()}}, \code{\link[=lcf_local]{lcf_local()}}, \code{\link[=graph_marks]{graph_marks()}} \cr
    whether it forms chains or cliques \tab \code{\link[=connectivity]{connectivity()}}, \code{\link[=clustering]{clustering()}} \cr
    whether it mixes clustering and regularity \tab \code{\link[=a_function]{a_function()}}, \code{\link[=a_surface]{a_surface()}}, \code{\link[=q2_test]{q2_test()}} \cr
    how its neighbours and gaps are spaced \tab \code{\link[=nn_distribution]{nn_distribution()}}, \code{\link[=empty_space]{empty_space()}} \cr

@@ -82,8 +82,19 @@ draws_data <- function(entry) {
     C_plotXY = call[[3]] != "n" && any(is.finite(call[[2]]$x + call[[2]]$y)),
     C_symbols = any(is.finite(call[[2]] + call[[3]])),
     C_filledcontour = any(is.finite(call[[4]])),
+    C_raster = min(dim(call[[2]])) > 1 && length(unique(as.vector(call[[2]]))) > 1,
     FALSE
   )
+}
+
+# The labels that a plot writes with `text()`.
+drawn_text <- function(code) {
+  withr::local_pdf(NULL)
+  grDevices::dev.control("enable")
+  force(code)
+  calls <- lapply(grDevices::recordPlot()[[1]], function(entry) as.list(entry[[2]]))
+  is_text <- function(call) length(call) > 2 && is.list(call[[1]]) && call[[1]]$name == "C_text"
+  unlist(lapply(Filter(is_text, calls), function(call) as.character(call[[3]])))
 }
 
 # A test whose intensities were chosen for their shape, and need not add up to the points.

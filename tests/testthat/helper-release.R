@@ -100,6 +100,13 @@ release_calls <- local({
       curves$is_control <- (pyramidal$group == "control")[curves$image]
       test_outcome(curves, is_control ~ 1, nsim = 99)
     },
+    lcf_map = function() lcf_map(redwoodfull, 0.04, radius = 0.4, nsim = 19),
+    colocation_map = function() colocation_map(amacrine, r = 0.06, radius = 0.8, nsim = 19),
+    write_regions = function() {
+      map <- colocation_map(amacrine, "on", "on", 0.06, radius = 0.8, nsim = 19)
+      jsonlite::read_json(write_regions(map, withr::local_tempfile(), scale = 0.01))
+    },
+    neighbour_table = function() neighbour_table(amacrine, 0.1),
     cluster_size = function() cluster_size(redwood, model = "thomas"),
     rsegment_cox = function() rsegment_cox(5, 0.3, 4),
     rintrusion = function() rintrusion(20, 0.05, 0.2, 0.01),

@@ -27,6 +27,8 @@ long_jobs <- list(
   pairs = function() ripley_k(runifrect(4e5), rmax = 0.6),
   triangles = function() clustering(runifrect(7000), rmax = 2, correction = "none"),
   simulations = function() mc_test(bei, nsim = 1e5),
+  lcf_map = function() lcf_map(bei, 5, radius = 50, nsim = 1e6),
+  colocation_map = function() colocation_map(amacrine, r = 0.1, radius = 0.02, nsim = 1e6),
   domain = function() {
     X <- sprinkled(100, hard_window("coast", 1e5))
     repeat {

@@ -4,15 +4,21 @@
 takes_no_pattern <- c(
   "rsegment_cox", "rintrusion", "rmixed", "rmatern_bartlett", "rpaired", "rscaled_hardcore",
   "rscaled_cluster", "as_patterns", "lcf_auc", "power_study", "compare_groups", "read_patterns",
-  "subject_values", "test_outcome"
+  "subject_values", "test_outcome", "write_regions"
 )
+
+# Their own tests check that a box is refused.
+planar_only <- c("cluster_size", "lcf_map", "colocation_map")
 
 # What a function needs besides the pattern, in terms of the pattern's width.
 own_arguments <- function(name, X) {
   r <- diff(frame_ranges(X)[1, ]) / 200
   switch(
     name,
-    lcf_local = list(r = r),
+    lcf_local = ,
+    neighbour_table = list(r = r),
+    lcf_map = ,
+    colocation_map = list(r = r * if (npoints(X) > 1e4) 1 else 40, radius = 60 * r, nsim = 19),
     scaled_local = list(r = 1),
     q2_test = list(r = r, nsim = 3, correction = "none"),
     mc_envelope = list(nsim = 3, alpha = 0.5),
@@ -105,8 +111,7 @@ test_that("every function gives numbers, NA or a classed error for every awkward
   patterns <- awkward_patterns()
   for (case in names(patterns)) {
     X <- patterns[[case]]
-    # The cluster models are planar, and test-cluster_size.R checks that a box is refused.
-    for (name in setdiff(exports, if (inherits(X, "pp3")) "cluster_size")) {
+    for (name in setdiff(exports, if (inherits(X, "pp3")) planar_only)) {
       every <- name %in% native_summaries && case != "many" && !startsWith(name, "scaled")
       result <- if (every) outcome(name, X, correction = "all") else outcome(name, X)
       expect_numbers_or_refusal(result, X, paste(name, "on", case))
