@@ -4,11 +4,13 @@
 mod censoring;
 mod contacts;
 mod degree_table;
+mod forest;
 mod graph;
 mod neighbourhoods;
 mod scaled_search;
 mod triangles;
 mod type_table;
+mod voronoi;
 mod work_limit;
 
 pub use censoring::{Observation, boundary_reach, distribution};
@@ -22,4 +24,5 @@ pub use triangles::{
     possible_triangles, sum_terms, translated_triangles,
 };
 pub use type_table::neighbours_by_type;
+pub use voronoi::{Cells, Side};
 pub use work_limit::check_work;

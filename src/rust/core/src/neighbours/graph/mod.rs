@@ -1,7 +1,6 @@
 //! Graphs on the points, and their connected components.
 
 mod delaunay;
-mod forest;
 mod rules;
 
 pub use rules::Graph;

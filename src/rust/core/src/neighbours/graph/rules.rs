@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::delaunay::delaunay_edges;
-use super::forest::Forest;
 use crate::base::{Remedy, Result, Work, memory, squared_limit};
 use crate::geometry::root;
 use crate::neighbours::Neighbourhoods;
+use crate::neighbours::forest::Forest;
 use crate::neighbours::work_limit::{check_graph_work, check_work};
 use crate::pattern::{Context, Correction};
 use crate::search::{Nearest, SquaredRange};
