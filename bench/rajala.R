@@ -31,6 +31,12 @@ funs <- list(
   CC = inner(cumulative_connectivity),
   c = inner(clustering)
 )
+# The paper has no figures for these.
+shapes <- sapply(
+  c("area", "length", "euler"),
+  function(measure) inner(morphology, measure = measure),
+  simplify = FALSE
+)
 
 # The paper's Table 3 in tenths ("x" is 10), for the three ranges of r.
 published <- read.table(
@@ -59,7 +65,7 @@ tenths <- function(codes) sapply(strsplit(codes, ""), match, c(0:9, "x")) / 10 -
 future::plan("multisession", workers = 2)
 power <- power_study(
   models,
-  funs,
+  c(funs, shapes),
   r = r,
   nrep = size(1000, 20),
   null = rpoispp(100, win = W, nsim = size(1999, 99)),
@@ -100,6 +106,8 @@ columns <- sapply(
   function(name) paste(triples(tenths(published[[name]])), "/", triples(measured(name)))
 )
 show_table("Table 3: published / measured", data.frame(model = names(models), columns))
+columns <- sapply(names(shapes), function(name) triples(measured(name)))
+show_table("The morphological functions", data.frame(model = names(models), columns))
 show_table(
   "Cells more than 0.15 from the published value, of 24",
   data.frame(t(sapply(

@@ -31,8 +31,8 @@ pub use depths::Depths;
 pub use faces::faces_near;
 pub use mask::{EvenPixels, Mask, PixelAxis};
 pub use measures::{
-    BallOverlap, Erosion, IsotropicWeights, SetCovariance, Shifts, capped_weight, distance_law,
-    distance_law_in_mask,
+    BallOverlap, Erosion, IsotropicWeights, SetCovariance, Shifts, angle_along, capped_weight,
+    distance_law, distance_law_in_mask, half_arc,
 };
 pub use points::{
     Point, PointBuffer, Points, ball_volume, difference, distance, moved, root, squared_norm,

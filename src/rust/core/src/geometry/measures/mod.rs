@@ -15,7 +15,7 @@ mod overlap;
 mod profile;
 mod weight;
 
-pub use circle::{BallOverlap, IsotropicWeights};
+pub use circle::{BallOverlap, IsotropicWeights, angle_along, half_arc};
 pub use distances::{distance_law, distance_law_in_mask};
 pub use erosion::Erosion;
 pub use overlap::{SetCovariance, Shifts};

@@ -7,5 +7,6 @@ mod disc;
 mod hidden_shares;
 mod weights;
 
+pub use angles::{angle_along, half_arc};
 pub use disc::BallOverlap;
 pub use weights::IsotropicWeights;
