@@ -9,6 +9,11 @@
 #' number of points within \eqn{r}, and \eqn{J = 1}. Clustering raises D and lowers F and J;
 #' regularity does the opposite. J is noisy where F is near 1, so its plot stops before that.
 #'
+#' `nn_distribution_cross()` takes the distance from each point of type `i` to the nearest other
+#' point of type `j`, as in `Gcross()`. That distance depends above all on how many points of type
+#' `j` there are. So two groups of patients can differ in it only because their counts do. To
+#' compare arrangement alone, use [colocation()].
+#'
 #' F is measured from an even lattice of test locations, two for each point and at least 4,181, so
 #' its resolution follows the spacing of the points.
 #'
@@ -16,7 +21,7 @@
 #' distances, so they differ a little from [spatstat.explore::Gest()]. The Hanisch estimate is
 #' divided by the total weight at all distances, not only at those up to `max(r)`.
 #'
-#' @inheritParams palmstat-arguments
+#' @inheritParams ripley_k
 #' @param k Which neighbour.
 #' @inherit ripley_k return
 #' @references Baddeley, A. and Gill, R. D. (1997). Kaplan-Meier estimators of distance
@@ -27,6 +32,7 @@
 #' @examples
 #' plot(nn_distribution(cells))
 #' plot(nn_distribution(bei, k = 5))
+#' plot(nn_distribution_cross(amacrine, "on", "off"))
 #' plot(empty_space(redwood))
 #' plot(j_function(swedishpines))
 #' @export
@@ -43,11 +49,40 @@ nn_distribution <- function(
 }
 
 nn_distribution_request <- function(given) {
-  request <- new_request(given, distance_corrections)
+  request <- as_nearest(new_request(given, distance_corrections), given)
+  k <- request$summary$parameters$k
+  with_labels(request, subscript = if (k > 1) k)
+}
+
+#' @rdname nn_distribution
+#' @export
+nn_distribution_cross <- function(
+  X,
+  i = NULL,
+  j = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  k = 1,
+  type = NULL
+) {
+  evaluate_fv(nn_distribution_cross_request(environment()))
+}
+
+nn_distribution_cross_request <- function(given) {
+  request <- as_nearest(typed_request(given, cross = TRUE, distance_corrections), given)
+  k <- request$summary$parameters$k
+  with_labels(request, subscript = as.call(c(as.list(request$labels$subscript), if (k > 1) k)))
+}
+
+as_nearest <- function(request, given) {
   k <- check_order(given$k)
-  request <- with_distances(request, given, holding_radius(request, flat_count(k)))
+  default_rmax <- holding_radius(request, flat_count(k), role_count(request, "neighbours"))
+  request <- with_distances(request, given, default_rmax)
   request <- with_statistic(request, "nearest_neighbour", k = k, weighting = stationary)
-  with_labels(request, name = "D", subscript = if (k > 1) k)
+  with_labels(request, name = "D")
 }
 
 #' @rdname nn_distribution

@@ -2,6 +2,7 @@
 % Please edit documentation in R/summary-nearest-distance.R
 \name{nn_distribution}
 \alias{nn_distribution}
+\alias{nn_distribution_cross}
 \alias{empty_space}
 \alias{j_function}
 \title{Nearest-neighbour, empty-space and J functions}
@@ -14,6 +15,19 @@ nn_distribution(
   correction = "best",
   domain = NULL,
   k = 1
+)
+
+nn_distribution_cross(
+  X,
+  i = NULL,
+  j = NULL,
+  ...,
+  r = NULL,
+  rmax = NULL,
+  correction = "best",
+  domain = NULL,
+  k = 1,
+  type = NULL
 )
 
 empty_space(X, ..., r = NULL, rmax = NULL, correction = "best", domain = NULL)
@@ -36,6 +50,11 @@ says what to write, and an unknown one gives a warning.}
 \item{domain}{A window (a \code{box3} in three dimensions). Only its points serve as centres.}
 
 \item{k}{Which neighbour.}
+
+\item{i, j}{The type of the centres and of the neighbours: by default the first and the second.
+Types are factor, character or logical marks.}
+
+\item{type}{The column that holds the types, if the marks are a table with several candidates.}
 }
 \value{
 An \link[spatstat.explore:fv]{spatstat.explore::fv} with columns \code{r}, \code{theo} and one per correction.
@@ -51,6 +70,11 @@ Under complete spatial randomness \eqn{D_1 = F = 1 - \exp(-m)}, where \eqn{m} is
 number of points within \eqn{r}, and \eqn{J = 1}. Clustering raises D and lowers F and J;
 regularity does the opposite. J is noisy where F is near 1, so its plot stops before that.
 
+\code{nn_distribution_cross()} takes the distance from each point of type \code{i} to the nearest other
+point of type \code{j}, as in \code{Gcross()}. That distance depends above all on how many points of type
+\code{j} there are. So two groups of patients can differ in it only because their counts do. To
+compare arrangement alone, use \code{\link[=colocation]{colocation()}}.
+
 F is measured from an even lattice of test locations, two for each point and at least 4,181, so
 its resolution follows the spacing of the points.
 
@@ -61,6 +85,7 @@ divided by the total weight at all distances, not only at those up to \code{max(
 \examples{
 plot(nn_distribution(cells))
 plot(nn_distribution(bei, k = 5))
+plot(nn_distribution_cross(amacrine, "on", "off"))
 plot(empty_space(redwood))
 plot(j_function(swedishpines))
 }

@@ -103,3 +103,42 @@ test_that("a whole distance to a vertex or a slanted edge compares exactly", {
     expect_identical(nn_distribution(X, r = 5, correction = "border")$border, 1)
   }
 })
+
+test_that("the cross distribution is that of the distances from one type to another", {
+  set.seed(1)
+  r <- c(0, 0.25, 0.4, 0.75)
+  for (X in lapply(list(snapped(150, holed), uniform(150, cuboid)), with_random_types)) {
+    for (j in c("a", "b")) {
+      for (k in 1:2) {
+        between <- plain_distances(X)[marks(X) == "a", marks(X) == j]
+        nearest <- apply(between, 1, function(distances) sort(distances)[k])
+        depths <- plain_boundary(X)[marks(X) == "a"]
+        f <- nn_distribution_cross(X, "a", j, r = r, k = k, correction = "all")
+        expect_close(f$un, colMeans(outer(nearest, r, "<=")))
+        expect_close(f$border, sapply(r, function(r) mean(nearest[depths >= r] <= r)))
+        fit <- survival::survfit(survival::Surv(pmin(nearest, depths), nearest <= depths) ~ 1)
+        expect_close(f$km, 1 - summary(fit, times = r, extend = TRUE)$surv, 1e-9, floor = 1)
+        mean_count <- sum(marks(X) == j) / window_size(X) * ball_size(spatdim(X), r)
+        expect_close(f$theo, ppois(k - 1, mean_count, lower.tail = FALSE), 1e-9, floor = 1)
+      }
+    }
+    own <- nn_distribution(X[marks(X) == "a"], r = r, correction = "all")
+    same <- nn_distribution_cross(X, "a", "a", r = r, correction = "all")
+    expect_identical(as.matrix(same), as.matrix(own))
+  }
+})
+
+test_that("the cross distribution agrees with Gcross(), and a cohort's with single calls", {
+  theirs <- Gcross(amacrine, "on", "off", r = seq(0, 0.6, length.out = 2001), correction = "all")
+  ours <- nn_distribution_cross(amacrine, "on", "off", r = theirs$r, correction = "all")
+  for (column in c("km", "han", "theo")) {
+    expect_close(ours[[column]][1:300], theirs[[column]][1:300], 0.01, floor = 1)
+  }
+  for (correction in c("km", "Hanisch")) {
+    on <- function(fun, X, ...) fun(X, ..., r = 1:4 / 50, correction = correction)
+    table <- on(summarise_patterns, list(lansing), nn_distribution_cross)
+    firsts <- table[table$r == 0.02, ]
+    single <- function(i, j) estimate(on(nn_distribution_cross, lansing, i, j))
+    expect_identical(table$value, c(mapply(single, as.character(firsts$i), as.character(firsts$j))))
+  }
+})

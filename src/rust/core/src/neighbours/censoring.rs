@@ -4,7 +4,7 @@ use crate::base::{Grid, Result, cumulate, memory, ratio};
 use crate::pattern::{Context, Correction};
 
 /// A distance as measured in the window, which is the true one if it is at most `boundary`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Observation {
     pub distance: f64,
     pub boundary: f64,

@@ -52,7 +52,7 @@ impl Untyped for EmptySpace {
     }
 
     fn poisson_curve(&self, context: &Context) -> Result<Option<Vec<f64>>> {
-        Ok(Some(poisson_distribution(context, &self.grid, 1, self.scaling.as_ref())))
+        Ok(Some(poisson_distribution(context, context.count(), &self.grid, 1, &self.scaling)))
     }
 }
 

@@ -1,6 +1,6 @@
 //! J = (1 - D) / (1 - F), where F < 1 (van Lieshout and Baddeley 1996).
 
-use super::{EmptySpace, Estimate, NearestNeighbour, Untyped};
+use super::{EmptySpace, Estimate, NearestNeighbour, Summary, Untyped};
 use crate::base::{Grid, Result, ratio};
 use crate::pattern::{Context, Variant};
 
@@ -20,7 +20,7 @@ impl JFunction {
 
 impl Untyped for JFunction {
     fn estimate_one(&self, context: &Context, variant: Variant) -> Result<Estimate> {
-        let d = self.nearest.estimate_one(context, variant)?.into_values();
+        let d = self.nearest.estimate(context, variant)?.into_values();
         let f = self.empty.estimate_one(context, variant)?.into_values();
         Ok(Estimate::of(d.iter().zip(f).map(|(d, f)| ratio(1.0 - d, 1.0 - f)).collect()))
     }
