@@ -5,7 +5,8 @@
 # and have the same `levels` in every image. `codes` has the places of each pair among those. The
 # types are all that `fun` sees of the marks, unless it needs others and the cohort `keeps_marks`.
 plan_cohort <- function(patterns, fun, arguments, types, min_points) {
-  roles <- intersect(c("i", "j"), names(formals(fun)))
+  traits <- all_traits(function_traits(fun))
+  roles <- if (traits$takes_marks) character() else intersect(c("i", "j"), names(formals(fun)))
   if (length(roles) > 0 && !all(nzchar(argument_names(arguments)))) {
     abort_argument("...", "must be named. Choose types with `types = `.")
   }
@@ -15,20 +16,19 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
     arguments[[alias]] <- NULL
   }
   typed <- length(roles) > 0 || length(types) > 0
-  keeps_marks <- !is.null(arguments[["within"]])
+  keeps_marks <- traits$takes_marks || !is.null(arguments[["within"]])
+  passes_type <- !typed || (keeps_marks && !traits$takes_marks)
   cohort <- list(
     fun = fun,
     is_native = is_native(fun),
-    traits = all_traits(function_traits(fun)),
+    traits = traits,
     roles = roles,
     column = arguments[["type"]],
     min_points = min_points,
     thin_status = paste("fewer than", counted(min_points, "point")),
     typed = typed,
     keeps_marks = keeps_marks,
-    arguments = arguments[
-      !argument_names(arguments) %in% c(roles, if (typed && !keeps_marks) "type")
-    ]
+    arguments = arguments[!argument_names(arguments) %in% c(roles, if (!passes_type) "type")]
   )
   cohort$levels <- if (typed) cohort_levels(patterns, cohort$column)
   check_type_count(patterns, cohort, types, names(arguments))
@@ -36,7 +36,19 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
   cohort$pairs <- type_pairs(types %||% cohort$levels, roles, cohort$levels, fixed)
   cohort$pairs[names(fixed)] <- fixed
   cohort$codes <- cbind(match(cohort$pairs$i, cohort$levels), match(cohort$pairs$j, cohort$levels))
-  with_distinct_pairs(cohort)
+  with_mark_names(with_distinct_pairs(cohort))
+}
+
+# A table of all points' numeric marks has their names as `i` and `j`, so that several can be
+# joined.
+with_mark_names <- function(cohort) {
+  i <- cohort$arguments[["i"]]
+  j <- cohort$arguments[["j"]] %||% i
+  if (cohort$traits$takes_marks && !cohort$typed && is_one_text(i) && is_one_text(j)) {
+    cohort$pairs <- data.frame(i, j)
+    cohort$levels <- unique(c(i, j))
+  }
+  cohort
 }
 
 # An `i` or `j` among the `arguments` fixes that side of every pair.
@@ -76,7 +88,8 @@ check_type_count <- function(patterns, cohort, types, fixed) {
     abort(
       "limit", "`patterns` have ", counted(count, "type"), " among ", counted(points, "point"),
       ", which makes ", counted(pairs, "curve"), " for each image. The types are probably the ",
-      "cells' identifiers or a measurement. Name another column as `type`, or choose `types`."
+      "cells' identifiers or a measurement. Name another column as `type`, or choose `types`.",
+      numeric_marks_cure
     )
   }
   size <- list(images = length(patterns), pairs = pairs)

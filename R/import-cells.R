@@ -70,6 +70,7 @@ with_cell_labels <- function(cells, table, columns, name) {
   # A row that is no cell must not bring a type or an image of its own.
   labels <- function(role) lapply(table[columns[[role]]], blanked, !is.na(cells$reason))
   cells$type <- joint_labels(labels("type"), "type", sort)
+  warn_if_type_is_measured(table[columns[["type"]]], cells$type)
   cells$image <- joint_labels(labels("image"), "image")
   if (is.null(cells$image)) {
     cells$image <- structure(rep.int(1L, nrow(table)), levels = name, class = "factor")
@@ -81,6 +82,17 @@ with_cell_labels <- function(cells, table, columns, name) {
   cells$table <- table
   cells$others <- as.list(table)[setdiff(seq_along(table), unlist(columns[c(axis_names, "type")]))]
   cells
+}
+
+warn_if_type_is_measured <- function(columns, types) {
+  if (length(columns) == 1 && is.numeric(columns[[1]]) && nlevels(types) >= 200) {
+    name <- quoted(names(columns))
+    warn(
+      "measured_type", "`type` is ", name, ", whose ", whole(nlevels(types)), " different numbers ",
+      "each became a type. If it is a measurement, give `keep = ", name, "` instead, and use ",
+      "`mark_correlation()`."
+    )
+  }
 }
 
 blanked <- function(values, rows) if (any(rows)) replace(values, rows, NA) else values

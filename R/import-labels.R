@@ -60,7 +60,7 @@ check_label_count <- function(values, count, role) {
     abort_argument(
       role, "has ", counted(count, "different value"), " in ", counted(length(values), "row"),
       ", so it seems to identify or measure single cells. Name another column, or give `", role,
-      " = FALSE`."
+      " = FALSE`.", if (role == "type" && is.numeric(values)) numeric_marks_cure
     )
   }
 }

@@ -169,7 +169,7 @@ named_null <- function(null, base) {
 }
 
 check_null_fits <- function(model, request) {
-  if (model$kind == "labels" && is.null(request$types)) {
+  if (model$kind == "labels" && length(c(request$types, request$marks)) == 0) {
     abort_ignored_labels()
   }
   if (model$kind == "labels" && request$constraints$tied_to_types) {

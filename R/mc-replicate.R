@@ -137,6 +137,9 @@ request_curves <- function(request, patterns) {
       types <- as.character(point_types(Y, request$types$column, "null"))
       pattern$types <- match(types, request$types$levels, nomatch = 0L)
     }
+    if (!is.null(request$marks)) {
+      pattern$numbers <- mark_numbers(Y, request$marks$columns, "null")
+    }
     if (!is.null(request$types$within)) {
       pattern$compartments <- compartment_codes(Y, request$types$within)
     }

@@ -7,6 +7,8 @@ usual_traits <- list(
   title = NULL,
   # Whether it is the same with `i` and `j` exchanged, so that a cohort lists each pair once.
   is_symmetric = FALSE,
+  # Whether `i` and `j` name numeric marks, and not types.
+  takes_marks = FALSE,
   # Whether it compares the points with the window. If not, a curve without pairs is no loss.
   uses_window = TRUE,
   # The column by which images are pooled. Without one, they weigh as their numbers of points.
@@ -95,7 +97,8 @@ function_traits <- function(fun) {
     return(NULL)
   }
   if (!name %in% names(known_traits)) {
-    stand_in <- spatstat.geom::ppp(1:2 / 3, 1:2 / 3, marks = factor(1:2))
+    marks <- data.frame(type = factor(1:2), size = 1:2)
+    stand_in <- spatstat.geom::ppp(1:2 / 3, 1:2 / 3, marks = marks)
     known_traits[[name]] <- request_of(fun, stand_in, list(r = 0.1))$traits
   }
   known_traits[[name]]

@@ -9,7 +9,7 @@ point_types <- function(X, type = NULL, name = "X") {
   } else if (!is_categorical(marks)) {
     abort_argument(
       name, "has no types. Give it factor, character or logical marks, as in ",
-      "`marks(X) <- factor(types)`."
+      "`marks(X) <- factor(types)`.", if (is.numeric(marks)) numeric_marks_cure
     )
   }
   if (anyNA(marks)) {
@@ -42,7 +42,8 @@ type_column <- function(table, type) {
     abort_argument(
       "type", "must name the column of marks that holds the types. ",
       if (length(candidates) > 0) paste0("Choose among ", quoted(candidates), "."),
-      if (length(candidates) == 0) "None is a factor, character or logical column: make one."
+      if (length(candidates) == 0) "None is a factor, character or logical column: make one.",
+      if (any(type %in% names(Filter(is.numeric, table)))) numeric_marks_cure
     )
   }
   type

@@ -80,11 +80,12 @@ g_request <- function(given, start = new_request, ...) {
   start(given, offers = setdiff(pair_corrections, "border"), ...)
 }
 
-as_g <- function(request, bw) {
-  bw <- check_length(bw, "bw", optional = TRUE)
-  request <- with_statistic(request, "pair_correlation", bw = bw)
+as_g <- function(request, bw) with_labels(with_kernel(request, "pair_correlation", bw), name = "g")
+
+# For a `statistic` that smooths over the pairs' distances, and is 1 if nothing is going on.
+with_kernel <- function(request, statistic, bw) {
+  request <- with_statistic(request, statistic, bw = check_length(bw, "bw", optional = TRUE))
   # The Epanechnikov kernel's half-width is sqrt(5) standard deviations.
   request <- with_band(request, "bw", sqrt(5))
-  request <- with_traits(request, neutral = 1, is_noisy = TRUE)
-  with_labels(request, name = "g")
+  with_traits(request, neutral = 1, is_noisy = TRUE)
 }

@@ -60,7 +60,9 @@ pub fn replicate_labellings<'a>(
     count: usize,
     labelling: impl Fn(usize, &Job) -> Result<Pattern<'a>> + Sync,
 ) -> Result<Replicates> {
-    let batch = (LABELS_IN_BATCH / data.count().max(1)).clamp(1, MOST_IN_BATCH);
+    // A number takes the room of two labels.
+    let labels = data.count().max(1) * (1 + 2 * data.pattern.number_columns().count());
+    let batch = (LABELS_IN_BATCH / labels).clamp(1, MOST_IN_BATCH);
     // Batches of one size leave no short last one, which could share little.
     let batch = count.div_ceil(count.div_ceil(batch));
     let estimates_from = |first: usize| {

@@ -1,4 +1,4 @@
-//! Points that may have a type, a number and a compartment each, and what is known of where they
+//! Points that may have a type, numbers and a compartment each, and what is known of where they
 //! lie in their study region.
 
 use std::borrow::Cow;
@@ -54,6 +54,7 @@ impl<'a> Pattern<'a> {
         Self { locations: Arc::new(locations), types, numbers: None, compartments: None }
     }
 
+    /// The numbers are whole columns, one after another.
     pub fn with_numbers(self, numbers: Option<Cow<'a, [f64]>>) -> Self {
         Self { numbers, ..self }
     }
@@ -69,8 +70,8 @@ impl<'a> Pattern<'a> {
         Self { locations: self.locations.clone(), types, numbers: None, compartments }
     }
 
-    pub fn numbers(&self) -> Option<&[f64]> {
-        self.numbers.as_deref()
+    pub fn number_columns(&self) -> impl Iterator<Item = &[f64]> {
+        self.numbers.as_deref().unwrap_or_default().chunks(self.points().len().max(1))
     }
 
     pub fn compartments(&self) -> Option<&[i32]> {

@@ -119,8 +119,8 @@ impl Draw {
     }
 
     pub fn into_pattern<'a>(self, observed: &Pattern<'a>) -> Result<Pattern<'a>> {
-        let types = self.donated(observed.types())?;
-        let numbers = self.donated(observed.numbers())?;
+        let types = self.donated(observed.types().into_iter())?;
+        let numbers = self.donated(observed.number_columns())?;
         let pattern = match self.points {
             Some(points) => Pattern::new(points, types),
             None => observed.relabelled(types),
@@ -128,11 +128,17 @@ impl Draw {
         Ok(pattern.with_numbers(numbers))
     }
 
-    /// Each point's mark, from those of the data. Data without points have none to give.
-    fn donated<Mark: Copy>(&self, marks: Option<&[Mark]>) -> Result<Option<Cow<'static, [Mark]>>> {
-        let Some(marks) = marks.filter(|marks| !marks.is_empty()) else { return Ok(None) };
-        let own = memory::collect(self.donors.iter().map(|&donor| marks[donor as usize]))?;
-        Ok(Some(own.into()))
+    /// Each point's marks, from the `columns` of the data. Data without points have none to give.
+    fn donated<'a, Mark: Copy + 'a>(
+        &self,
+        columns: impl Iterator<Item = &'a [Mark]>,
+    ) -> Result<Option<Cow<'static, [Mark]>>> {
+        let columns: Vec<&[Mark]> = columns.filter(|marks| !marks.is_empty()).collect();
+        let mut own = memory::with_capacity(columns.len() * self.donors.len())?;
+        for marks in &columns {
+            own.extend(self.donors.iter().map(|&donor| marks[donor as usize]));
+        }
+        Ok((!columns.is_empty()).then_some(own.into()))
     }
 }
 
@@ -206,7 +212,7 @@ mod tests {
             let types = drawn.types().unwrap();
             assert_ne!(types, codes);
             let halves: Vec<f64> = types.iter().map(|&code| f64::from(code) / 2.0).collect();
-            assert_eq!(drawn.numbers().unwrap(), halves);
+            assert_eq!(drawn.number_columns().next().unwrap(), halves);
             assert_eq!(drawn.compartments(), stays.then_some(&compartments[..]));
             let is_own = |(code, compartment): (&i32, &i32)| code % 3 + 1 == *compartment;
             assert_eq!(types.iter().zip(&compartments).all(is_own), stays);

@@ -60,18 +60,22 @@ impl PairCorrelation {
     }
 
     fn half_width(&self, context: &Context, neighbours: usize) -> f64 {
-        let dim = context.dim();
         // A type without points has no estimate, but its bands must still have a width.
         let intensity = match self.weighting {
             Weighting::Scaled(_) => 1.0,
             _ => neighbours.max(1) as f64 / context.region.window.size(),
         };
-        match self.bandwidth {
-            // The kernel's variance is a fifth of its squared half-width.
-            Some(bandwidth) => bandwidth * 5f64.sqrt(),
-            None if dim == 2 => PLANAR_HALF_WIDTH / root(dim, intensity),
-            None => SPATIAL_HALF_WIDTH / root(dim, intensity),
-        }
+        kernel_half_width(self.bandwidth, context.dim(), intensity)
+    }
+}
+
+/// From the kernel's standard deviation, or else by Stoyan's rule.
+pub(super) fn kernel_half_width(bandwidth: Option<f64>, dim: usize, intensity: f64) -> f64 {
+    match bandwidth {
+        // The kernel's variance is a fifth of its squared half-width.
+        Some(bandwidth) => bandwidth * 5f64.sqrt(),
+        None if dim == 2 => PLANAR_HALF_WIDTH / root(dim, intensity),
+        None => SPATIAL_HALF_WIDTH / root(dim, intensity),
     }
 }
 
