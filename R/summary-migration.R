@@ -3,12 +3,15 @@
 #' These have the arguments, defaults, column names and normalisation of their namesakes, so a
 #' script runs once its `library()` line is changed; `vignette("migrating")` lists the few
 #' differences. New code should call the functions that they
-#' wrap: [lcf()], [lcf_cross()], [connectivity()], [cumulative_connectivity()], [clustering()] and
-#' [triplet_intensity()].
+#' wrap: [lcf()], [lcf_cross()], [connectivity()], [cumulative_connectivity()], [clustering()],
+#' [triplet_intensity()], [ripley_k()] and [morphology()].
 #'
-#' SGCS divides by \eqn{n^2} where palmstat divides by \eqn{n(n-1)}, so `confun(h = 0)` and `Tfun()`
-#' are \eqn{(n-1)/n} times palmstat's own. Its default `r` is 50 distances up to a third of the
-#' shortest side, or to the radius that holds 1000 points if that is smaller.
+#' SGCS divides by \eqn{n^2} where palmstat divides by \eqn{n(n-1)}, so `confun(h = 0)`, `Tfun()`
+#' and `Kfun()` are \eqn{(n-1)/n} times palmstat's own. Its default `r` is 50 distances up to a
+#' third of the shortest side, or to the radius that holds 1000 points if that is smaller.
+#'
+#' `Rfun()` is the mean, over the points, of their triangles over their squared numbers of
+#' neighbours. Its `theo` is SGCS's approximation, which is a little too high.
 #'
 #' @param pp A point pattern. For `LCFest()` it may be a data frame with distances `r` and mean
 #'   numbers of neighbours `pn`; `dim` is then needed.
@@ -24,7 +27,8 @@
 #' @param h The half-width of the band of distances; 0 gives the cumulative function.
 #' @param adjust A factor for `h`.
 #' @param preGraph A spatgraphs object, in place of `R`.
-#' @param scaled Whether to divide by the Poisson probability of two or more neighbours.
+#' @param scaled Whether to divide by the Poisson probability of two or more neighbours or, for
+#'   `Rfun()`, by `theo`.
 #' @param ... Passed on to the wrapped function.
 #' @return An [spatstat.explore::fv].
 #' @examples
@@ -102,12 +106,7 @@ confun <- function(x, r = NULL, R = NULL, h = NULL, adjust = 1, preGraph = NULL,
   R <- check_number(R, "R", min = 0, optional = TRUE) %||% sgcs_spacing(X)
   # SGCS's defaults: the mean spacing as the radius, and 0.15 of it as the half-width.
   h <- check_number(adjust, "adjust", min = 0) * (h %||% (0.15 * R))
-  graph <- list(
-    r = r %||% sgcs_distances(X, list(...)[["rmax"]]),
-    R = if (is.null(preGraph)) R,
-    graph = preGraph,
-    ...
-  )
+  graph <- sgcs_arguments(X, r, R = if (is.null(preGraph)) R, graph = preGraph, ...)
   if (h == 0) {
     sgcs_fv(invoke(cumulative_connectivity, X, graph), "C", sgcs_factor(X))
   } else {
@@ -119,12 +118,7 @@ confun <- function(x, r = NULL, R = NULL, h = NULL, adjust = 1, preGraph = NULL,
 #' @export
 clustfun <- function(x, r = NULL, correction = "border", scaled = FALSE, ...) {
   X <- sgcs_pattern(x)
-  f <- clustering(
-    X,
-    ...,
-    r = r %||% sgcs_distances(X, list(...)[["rmax"]]),
-    correction = correction
-  )
+  f <- invoke(clustering, X, sgcs_arguments(X, r, correction = correction, ...))
   if (!check_flag(scaled, "scaled")) {
     return(sgcs_fv(f, "c"))
   }
@@ -138,11 +132,57 @@ clustfun <- function(x, r = NULL, correction = "border", scaled = FALSE, ...) {
 Tfun <- function(x, r = NULL, ...) {
   X <- sgcs_pattern(x)
   sgcs_fv(
-    triplet_intensity(X, ..., r = r %||% sgcs_distances(X, list(...)[["rmax"]])),
+    invoke(triplet_intensity, X, sgcs_arguments(X, r, ...)),
     "T",
     sgcs_factor(X),
     first = TRUE
   )
+}
+
+#' @rdname palmstat-migration
+#' @export
+Kfun <- function(x, r = NULL, ...) {
+  X <- sgcs_pattern(x)
+  arguments <- utils::modifyList(list(correction = "translate"), sgcs_arguments(X, r, ...))
+  f <- sgcs_fv(invoke(ripley_k, X, arguments), "K", sgcs_factor(X), first = TRUE)
+  # SGCS has the distances second.
+  columns <- c("K", "r", "theo")
+  labels <- lapply(attributes(f)[c("labl", "desc")], `[`, match(columns, names(f)))
+  `attributes<-`(
+    unclass(f)[columns],
+    replace(attributes(f), c("names", "labl", "desc"), c(list(columns), labels))
+  )
+}
+
+#' @rdname palmstat-migration
+#' @export
+Rfun <- function(x, r = NULL, correction = "border", scaled = FALSE, ...) {
+  X <- sgcs_pattern(x)
+  request <- request_of(clustering, X, sgcs_arguments(X, r, correction = correction, ...))
+  f <- evaluate_fv(with_labels(with_parameters(request, method = "squared_degree"), name = "R"))
+  factor <- if (check_flag(scaled, "scaled")) ifelse(f$theo > 0, 1 / f$theo, NA) else 1
+  sgcs_fv(f, "R", factor, theo = f$theo * factor)
+}
+
+#' @rdname palmstat-migration
+#' @export
+morphoArea <- function(x, r = NULL, ...) {
+  X <- sgcs_pattern(x)
+  f <- invoke(morphology, X, sgcs_arguments(X, r, measure = "area", ...))
+  covered <- suppressWarnings(
+    empty_space(X, r = f$r, correction = "border", domain = list(...)[["domain"]]),
+    classes = "palmstat_warning"
+  )
+  fractions <- list(AF2 = fv_values(f) * pi * (f$r / sgcs_spacing(X))^2, AF = fv_values(covered))
+  sgcs_fv(f, "rAF", extras = fractions)
+}
+
+#' @rdname palmstat-migration
+#' @export
+morphoLength <- function(x, r = NULL, ...) {
+  X <- sgcs_pattern(x)
+  f <- invoke(morphology, X, sgcs_arguments(X, r, measure = "length", ...))
+  sgcs_fv(f, "u", extras = list(U = fv_values(f) * 2 * pi * f$r / sgcs_spacing(X)^2))
 }
 
 # nolint end
@@ -223,27 +263,40 @@ sgcs_spacing <- function(X) {
   (space$size / max(spatstat.geom::npoints(X), 1))^(1 / space$dim)
 }
 
-# SGCS's default: 50 distances, up to a third of the frame or the reach of 1,000 neighbours.
-sgcs_distances <- function(X, rmax) {
+# Those for a wrapped function. SGCS's default is 50 distances, up to a third of the frame or the
+# reach of 1,000 neighbours.
+sgcs_arguments <- function(X, r, ...) {
   space <- describe_space(region_of(X), "x")
   crowded <- sgcs_spacing(X) * (1000 / ball_size(space$dim, 1))^(1 / space$dim)
-  rmax <- check_length(rmax, "rmax", optional = TRUE)
-  seq(0, rmax %||% min(space$sides / 3, crowded), length.out = 50)
+  rmax <- check_length(list(...)[["rmax"]], "rmax", optional = TRUE)
+  list(r = r %||% seq(0, rmax %||% min(space$sides / 3, crowded), length.out = 50), ...)
 }
 
 # SGCS divides a sum over pairs by n^2, where this package has n (n - 1).
 sgcs_factor <- function(X) 1 - 1 / max(spatstat.geom::npoints(X), 1)
 
-# `f` with its estimate multiplied by `factor` and renamed, before or after `theo`.
-sgcs_fv <- function(f, column, factor = 1, theo = f[["theo"]], first = FALSE) {
-  columns <- stats::setNames(list(theo, fv_values(f) * factor), c("theo", column))
-  labels <- c("%s[pois](r)", "hat(%s)(r)")
-  descriptions <- c("theoretical Poisson %s", "estimate of %s")
-  kept <- if (is.null(theo)) 2 else 1:2
-  if (first) {
-    kept <- rev(kept)
+# `f` with its estimate multiplied by `factor` and renamed, before or after `theo`. The `extras` are
+# further columns, which a plot leaves out.
+sgcs_fv <- function(f, column, factor = 1, theo = f[["theo"]], first = FALSE, extras = NULL) {
+  columns <- c(stats::setNames(list(theo, fv_values(f) * factor), c("theo", column)), extras)
+  labels <- c("%s[pois](r)", "hat(%s)(r)", paste0(names(extras), "(r)", recycle0 = TRUE))
+  descriptions <- c("theoretical Poisson %s", "estimate of %s", sgcs_extras[names(extras)])
+  shown <- if (is.null(theo)) {
+    2
+  } else if (first) {
+    2:1
+  } else {
+    1:2
   }
-  result <- fv_like(f, columns[kept], labels[kept], descriptions[kept])
+  kept <- c(shown, 2 + seq_along(extras))
+  result <- fv_like(f, columns[kept], labels[kept], unname(descriptions[kept]))
   spatstat.explore::fvnames(result, ".y") <- column
+  spatstat.explore::fvnames(result, ".") <- rev(names(columns)[shown])
   result
 }
+
+sgcs_extras <- c(
+  AF2 = "area fraction, from the points' parts",
+  AF = "area fraction, from the empty-space function",
+  U = "boundary length in a unit of area"
+)

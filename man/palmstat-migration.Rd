@@ -7,6 +7,10 @@
 \alias{confun}
 \alias{clustfun}
 \alias{Tfun}
+\alias{Kfun}
+\alias{Rfun}
+\alias{morphoArea}
+\alias{morphoLength}
 \title{Functions for scripts written for lcfstat and SGCS}
 \usage{
 LCFest(
@@ -37,6 +41,14 @@ confun(x, r = NULL, R = NULL, h = NULL, adjust = 1, preGraph = NULL, ...)
 clustfun(x, r = NULL, correction = "border", scaled = FALSE, ...)
 
 Tfun(x, r = NULL, ...)
+
+Kfun(x, r = NULL, ...)
+
+Rfun(x, r = NULL, correction = "border", scaled = FALSE, ...)
+
+morphoArea(x, r = NULL, ...)
+
+morphoLength(x, r = NULL, ...)
 }
 \arguments{
 \item{pp}{A point pattern. For \code{LCFest()} it may be a data frame with distances \code{r} and mean
@@ -67,7 +79,8 @@ bounding box; or \code{list(x = , bbox = )}, with such a matrix and limits for e
 
 \item{preGraph}{A spatgraphs object, in place of \code{R}.}
 
-\item{scaled}{Whether to divide by the Poisson probability of two or more neighbours.}
+\item{scaled}{Whether to divide by the Poisson probability of two or more neighbours or, for
+\code{Rfun()}, by \code{theo}.}
 }
 \value{
 An \link[spatstat.explore:fv]{spatstat.explore::fv}.
@@ -76,13 +89,16 @@ An \link[spatstat.explore:fv]{spatstat.explore::fv}.
 These have the arguments, defaults, column names and normalisation of their namesakes, so a
 script runs once its \code{library()} line is changed; \code{vignette("migrating")} lists the few
 differences. New code should call the functions that they
-wrap: \code{\link[=lcf]{lcf()}}, \code{\link[=lcf_cross]{lcf_cross()}}, \code{\link[=connectivity]{connectivity()}}, \code{\link[=cumulative_connectivity]{cumulative_connectivity()}}, \code{\link[=clustering]{clustering()}} and
-\code{\link[=triplet_intensity]{triplet_intensity()}}.
+wrap: \code{\link[=lcf]{lcf()}}, \code{\link[=lcf_cross]{lcf_cross()}}, \code{\link[=connectivity]{connectivity()}}, \code{\link[=cumulative_connectivity]{cumulative_connectivity()}}, \code{\link[=clustering]{clustering()}},
+\code{\link[=triplet_intensity]{triplet_intensity()}}, \code{\link[=ripley_k]{ripley_k()}} and \code{\link[=morphology]{morphology()}}.
 }
 \details{
-SGCS divides by \eqn{n^2} where palmstat divides by \eqn{n(n-1)}, so \code{confun(h = 0)} and \code{Tfun()}
-are \eqn{(n-1)/n} times palmstat's own. Its default \code{r} is 50 distances up to a third of the
-shortest side, or to the radius that holds 1000 points if that is smaller.
+SGCS divides by \eqn{n^2} where palmstat divides by \eqn{n(n-1)}, so \code{confun(h = 0)}, \code{Tfun()}
+and \code{Kfun()} are \eqn{(n-1)/n} times palmstat's own. Its default \code{r} is 50 distances up to a
+third of the shortest side, or to the radius that holds 1000 points if that is smaller.
+
+\code{Rfun()} is the mean, over the points, of their triangles over their squared numbers of
+neighbours. Its \code{theo} is SGCS's approximation, which is a little too high.
 }
 \examples{
 plot(LCFest(redwood))

@@ -96,3 +96,30 @@ test_that("a correction that only Kest() has is refused, with a cure that works"
   K <- ripley_k(redwood, correction = "all")
   expect_identical(LCFest(K, "border", dim = 8), lcf(K, correction = "border", basis = 8))
 })
+
+test_that("Kfun() and Rfun() give SGCS's values, in its columns", {
+  # SGCS 2.7, for redwood.
+  K <- Kfun(redwood, c(0.04297472361809, 0.17453))
+  expect_named(K, c("K", "r", "theo"))
+  expect_close(K$K, c(0.015614880665, 0.14077007514), 1e-8)
+  expect_plots(plot(Kfun(redwood)))
+  R <- Rfun(redwood, c(0.0623321, 0.17453), "none")
+  expect_named(R, c("r", "theo", "R"))
+  expect_close(c(R$theo, R$R), c(0.022202972658, 0.24634318399, 0.13262096774, 0.33711868244), 1e-8)
+  scaled <- Rfun(redwood, c(0, 0.0623321, 0.17453), scaled = TRUE)
+  expect_close(scaled$R, c(NA, 6.3850567923, 1.4512831464), 1e-8)
+})
+
+test_that("morphoArea() and morphoLength() have SGCS's columns, and morphology()'s values", {
+  r <- 1:4 / 40
+  A <- morphoArea(redwood, r)
+  expect_named(A, c("r", "theo", "rAF", "AF2", "AF"))
+  expect_identical(A$rAF, morphology(redwood, r = r)$border)
+  expect_equal(A$AF2, A$rAF * 62 * pi * r^2)
+  expect_identical(A$AF, empty_space(redwood, r = r, correction = "border")$border)
+  U <- morphoLength(redwood, r)
+  expect_named(U, c("r", "theo", "u", "U"))
+  expect_identical(U$u, morphology(redwood, measure = "length", r = r)$border)
+  expect_equal(U$U, U$u * 62 * 2 * pi * r)
+  expect_plots(plot(morphoArea(cells)))
+})

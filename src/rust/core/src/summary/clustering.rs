@@ -14,6 +14,8 @@ pub enum ClusteringMethod {
     Mean,
     /// All triangles over all that are possible.
     Ratio,
+    /// The mean of the points' triangles over their squared degrees, which SGCS calls R.
+    SquaredDegree,
 }
 
 pub struct Clustering {
@@ -36,6 +38,9 @@ impl Untyped for Clustering {
             ClusteringMethod::Ratio => {
                 sum_terms(context, variant.correction, &self.grid, ratio_terms)
             }
+            ClusteringMethod::SquaredDegree => {
+                sum_terms(context, variant.correction, &self.grid, squared_degree_terms)
+            }
         }?;
         Ok(Estimate::of(ratios(&numerators, &denominators)))
     }
@@ -47,6 +52,11 @@ impl Untyped for Clustering {
         Ok(Some(self.grid.map(|r| match self.method {
             ClusteringMethod::Mean => closing * chance_of_two_or_more(context.mean_count(r)),
             ClusteringMethod::Ratio => closing,
+            // SGCS's approximation, which has the ratio of the means for the mean of the ratio.
+            ClusteringMethod::SquaredDegree => {
+                let mean = context.mean_count(r);
+                closing / 2.0 * mean / (mean + 1.0) * chance_of_two_or_more(mean)
+            }
         })))
     }
 }
@@ -75,6 +85,11 @@ fn mean_terms(Counts { degree, triangles }: Counts) -> [f64; 2] {
 #[inline(always)]
 fn ratio_terms(Counts { degree, triangles }: Counts) -> [f64; 2] {
     [triangles as f64, possible_triangles(degree)]
+}
+
+#[inline(always)]
+fn squared_degree_terms(Counts { degree, triangles }: Counts) -> [f64; 2] {
+    [triangles as f64 / f64::from(degree.max(1)).powi(2), 1.0]
 }
 
 /// For a Poisson count with this mean.
