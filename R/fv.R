@@ -132,14 +132,14 @@ fv_like <- function(f, columns, labels, descriptions) {
 }
 
 # The curve of `f` with a shaded band. It is drawn with `theo`, or failing that with `mean`.
-banded_fv <- function(f, lo, hi, mean = NULL, theo = f[["theo"]]) {
+banded_fv <- function(f, lo, hi, mean = NULL, theo = f[["theo"]], band = "envelope") {
   columns <- list(obs = fv_values(f), theo = theo, mmean = mean, lo = lo, hi = hi)
   present <- lengths(columns) > 0
   symbols <- c("hat(%s)", "%s", "bar(%s)", "hat(%s)", "hat(%s)")
   labels <- curve_labels(symbols, c("obs", "theo", "sim", "lo", "hi"), length(attr(f, "fname")) > 1)
   descriptions <- c(
     "observed value of %s", "theoretical Poisson %s", "mean of %s in the simulations",
-    "lower envelope of %s", "upper envelope of %s"
+    paste(c("lower", "upper"), band, "of %s")
   )
   result <- fv_like(f, columns[present], labels[present], descriptions[present])
   spatstat.explore::fvnames(result, ".") <- c(names(columns)[present][1:2], "hi", "lo")

@@ -38,7 +38,7 @@ estimator_cures <- c(
   ),
   refusal("among", "It names the reference of `colocation()` and `lcf_relative()`. Use those."),
   refusal(c("eps", "dimyx"), "No pixel grid is used, so leave it out."),
-  refusal("var.approx", "Use `varblock()` for a variance."),
+  refusal("var.approx", "Use `confidence_band()`."),
   refusal("ratio", "Only `ripley_k()`, `ripley_l()` and `pair_correlation()` keep their ratio."),
   refusal(c("breaks", "r", "rmax"), "This function has no range of distances. Leave it out."),
   refusal("correction", "This function makes no edge correction. Leave it out."),

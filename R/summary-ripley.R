@@ -186,6 +186,7 @@ second_order <- function(request, given) {
   lambda <- intensity_from_roles(given$lambda, request$given$dots, request$types$aliases)
   default_rmax <- second_order_rmax(request, role_count(request, "neighbours"))
   request <- with_distances(request, given, default_rmax)
+  request$constraints$has_band <- TRUE
   with_intensity(request, lambda, given$sigma)
 }
 

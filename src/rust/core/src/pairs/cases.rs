@@ -1,5 +1,6 @@
 //! Gives each of several cases its sums over pairs, from as few sweeps as it can.
 
+use super::deletions::map_deletions;
 use super::fill::{fill_table, labellings_share_a_sweep, relabelled_entries};
 use super::plan::{MOST_CELLS, plan_tables};
 use super::{Binning, Layout, PairModel, PairSums, Pairs, Weighting};
@@ -32,6 +33,10 @@ pub fn map_cases<T: Send>(
             let model = weighting.prepare(context, cases)?;
             map_labellings(context, &model, variant, labellings, binning, &finish)
         }
+        Cases::Deletions(variant, blocks) => match weighting {
+            Weighting::Stationary => map_deletions(context, variant, blocks, binning, &finish),
+            _ => Err(Error::bad_request("blocks are deleted only from stationary sums")),
+        },
     }
 }
 

@@ -83,12 +83,10 @@ impl InverseIntensities {
 /// Whether a point has the types of one `role` in any of the cases.
 fn serves(context: &Context, cases: Cases, role: fn(TypePair) -> Types, id: usize) -> bool {
     match cases {
-        Cases::Variants(variants) => {
-            variants.iter().any(|variant| context.pattern.is(role(variant.types), id))
-        }
         Cases::Labellings(variant, patterns) => {
             patterns.iter().any(|pattern| pattern.is(role(variant.types), id))
         }
+        _ => cases.variants().iter().any(|variant| context.pattern.is(role(variant.types), id)),
     }
 }
 

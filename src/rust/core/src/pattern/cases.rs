@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Context, Correction, Pattern, TypePair};
-use crate::base::Result;
+use super::{Blocks, Context, Correction, Pattern, TypePair};
+use crate::base::{Error, Result};
 
 /// One of a summary's estimates.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,13 +26,18 @@ pub enum Cases<'a> {
     Variants(&'a [Variant]),
     /// One variant, on each of several relabellings of the pattern. Each counts as a simulation.
     Labellings(Variant, &'a [Pattern<'a>]),
+    /// One variant on the whole pattern, and then without each block of the window in turn. Only
+    /// sums over pairs can be had so.
+    Deletions(Variant, &'a Blocks),
 }
 
 impl Cases<'_> {
     pub fn variants(&self) -> &[Variant] {
         match self {
             Self::Variants(variants) => variants,
-            Self::Labellings(variant, _) => std::slice::from_ref(variant),
+            Self::Labellings(variant, _) | Self::Deletions(variant, _) => {
+                std::slice::from_ref(variant)
+            }
         }
     }
 
@@ -49,6 +54,7 @@ impl Cases<'_> {
                     work(&Context { pattern: &patterns[index], job, ..*context }, variant)
                 })
             }
+            Self::Deletions(..) => Err(Error::bad_request("this summary cannot delete blocks")),
         }
     }
 

@@ -1,6 +1,7 @@
 //! A pattern with its types, its intensity, its local scale and its outline; and the corrections.
 
 mod among;
+mod blocks;
 mod cases;
 mod census;
 mod context;
@@ -13,6 +14,7 @@ mod spacing;
 mod types;
 
 pub use among::Among;
+pub use blocks::{BLOCKS, Blocks};
 pub use cases::{Cases, Variant};
 pub use census::Census;
 pub use context::{Context, DomainTest};
