@@ -7,13 +7,13 @@ reference:
   - title: Local correlation function
     contents: [lcf, lcf_local, lcf_auc, cluster_size]
   - title: Second order
-    contents: [ripley_k, pair_correlation]
+    contents: [ripley_k, pair_correlation, mark_correlation, confidence_band]
   - title: Types against their own tissue
     contents: [colocation]
   - title: Maps
     contents: [lcf_map, colocation_map, plot.pattern_map, write_regions, neighbour_table]
-  - title: Graphs
-    contents: [connectivity, clustering, graph_marks]
+  - title: Graphs and shapes
+    contents: [connectivity, clustering, graph_marks, morphology]
   - title: Neighbour counts and distances
     contents: [a_function, a_surface, neighbour_counts, q2_test, nn_distribution]
   - title: Inter-event distances

@@ -20,7 +20,8 @@
 #'
 #' @section Which summary has which correction, in which window:
 #' "best" is the default. It and "any" work in every window: rectangles, polygons, masks and boxes.
-#' "box" needs a rectangle or a box. Every summary also takes `"none"`.
+#' Only `morphology()` takes no box. "box" needs a rectangle or a box. Every summary also takes
+#' `"none"`.
 #'
 #' | summary | `iso` | `trans` | `border` | `han` | `km` | `per` |
 #' |---|---|---|---|---|---|---|
@@ -28,11 +29,13 @@
 #' | [ripley_k_cross()], [ripley_l_cross()], [ripley_k_dot()] | best | any | any | any | | box |
 #' | [lcf_cross()], [lcf_dot()], [lcf_local()] | best | any | any | any | | box |
 #' | [pair_correlation()], [pair_correlation_cross()] | best | any | | any | | box |
+#' | [mark_correlation()] | best | any | | any | | box |
 #' | [connectivity()], [cumulative_connectivity()] | | best | | | | box |
 #' | [clustering()], [triplet_intensity()] | | box | best | | | box |
 #' | [a_function()], [a_surface()] | | | best | any | any | box |
-#' | [neighbour_counts()], [q2_test()] | | | best | | | box |
-#' | [nn_distribution()], [empty_space()], [j_function()] | | | any | any | best | |
+#' | [neighbour_counts()], [q2_test()], [morphology()] | | | best | | | box |
+#' | [nn_distribution()], [nn_distribution_cross()] | | | any | any | best | |
+#' | [empty_space()], [j_function()] | | | any | any | best | |
 #' | [scaled_k()], [scaled_l()], [scaled_lcf()], [scaled_local()] | best | any | any | any | | box |
 #' | [scaled_pcf()] | best | any | | any | | box |
 #' | [scaled_nn()], [scaled_empty_space()] | | | any | | best | |

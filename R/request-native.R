@@ -6,7 +6,8 @@ native_summaries <- c(
   "lcf_dot", "connectivity", "cumulative_connectivity", "clustering", "triplet_intensity",
   "a_function", "nn_distribution", "empty_space", "j_function", "interevent", "scaled_k",
   "scaled_l", "scaled_pcf", "scaled_lcf", "scaled_nn", "scaled_empty_space", "colocation",
-  "lcf_relative", "ripley_l_cross", "pair_correlation_cross"
+  "lcf_relative", "ripley_l_cross", "pair_correlation_cross", "nn_distribution_cross", "morphology",
+  "mark_correlation"
 )
 
 # NULL for any other function. A wrapper is not native, since it may subset or transform.

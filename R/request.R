@@ -20,6 +20,7 @@
 #     band           NULL, or the argument that sets its width   with_band()
 #   types        NULL, or `levels`, `column`, `aliases`        typed_request()
 #     within         NULL, or the user's compartments            with_compartments()
+#   marks        NULL, or the names of the numeric `columns`   with_numeric_marks()
 #   intensity    NULL, or the user's `lambda` and `sigma`      with_intensity(), with_scaling()
 #   traits       those that differ from `usual_traits`         with_traits()
 #   labels       for the `fv`: see new_labels() in fv.R        with_labels()
@@ -28,6 +29,7 @@
 #     tied_to_types   whether an intensity is known only at the points of one type
 #     tied_to_pair    whether the intensities were chosen for its pair of types
 #     needs_r         whether R must evaluate an intensity for each pattern
+#     has_band        whether blocks can be deleted from it      second_order()
 #
 # The core refuses a field that it does not know and one that is absent. So a field for the core
 # that is optional must be there as NULL.
@@ -80,7 +82,8 @@ new_request <- function(given, offers, ..., aliases = "breaks") {
     tied_to_points = character(),
     tied_to_types = FALSE,
     tied_to_pair = FALSE,
-    needs_r = FALSE
+    needs_r = FALSE,
+    has_band = FALSE
   )
   request
 }

@@ -264,7 +264,7 @@ groups$cohort <- function() {
 }
 
 groups$small <- function() {
-  X <- runifpoint(100) %mark% factor(rep(1:2, 50))
+  X <- runifpoint(100) %mark% data.frame(type = factor(rep(1:2, 50)), size = 1:100)
   do.call(
     rbind,
     lapply(

@@ -80,7 +80,7 @@ if ("power" %in% parts) {
   cases <- merge(cases, data.frame(points = size(c(300, 1000, 10000), 300)))
   measure <- function(offspring, deviation, points) {
     intensity <- points / area(biopsy)
-    percent_rejected(size(if (points > 1000) 40 else 200, 10), function() {
+    percent_rejected(size(if (points > 1000) 20 else 100, 10), function() {
       X <- rThomas(intensity / offspring, deviation / sqrt(intensity), offspring, win = biopsy)
       c(true = p_values(X), guessed = p_values(guessed(X, "tissue")))
     })

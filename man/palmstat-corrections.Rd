@@ -28,17 +28,20 @@ the shortest shift that leaves no overlap; Hanisch: the greatest distance from t
 \section{Which summary has which correction, in which window}{
 
 "best" is the default. It and "any" work in every window: rectangles, polygons, masks and boxes.
-"box" needs a rectangle or a box. Every summary also takes \code{"none"}.\tabular{lllllll}{
+Only \code{morphology()} takes no box. "box" needs a rectangle or a box. Every summary also takes
+\code{"none"}.\tabular{lllllll}{
    summary \tab \code{iso} \tab \code{trans} \tab \code{border} \tab \code{han} \tab \code{km} \tab \code{per} \cr
    \code{\link[=ripley_k]{ripley_k()}}, \code{\link[=ripley_l]{ripley_l()}}, \code{\link[=lcf]{lcf()}} \tab best \tab any \tab any \tab any \tab  \tab box \cr
    \code{\link[=ripley_k_cross]{ripley_k_cross()}}, \code{\link[=ripley_l_cross]{ripley_l_cross()}}, \code{\link[=ripley_k_dot]{ripley_k_dot()}} \tab best \tab any \tab any \tab any \tab  \tab box \cr
    \code{\link[=lcf_cross]{lcf_cross()}}, \code{\link[=lcf_dot]{lcf_dot()}}, \code{\link[=lcf_local]{lcf_local()}} \tab best \tab any \tab any \tab any \tab  \tab box \cr
    \code{\link[=pair_correlation]{pair_correlation()}}, \code{\link[=pair_correlation_cross]{pair_correlation_cross()}} \tab best \tab any \tab  \tab any \tab  \tab box \cr
+   \code{\link[=mark_correlation]{mark_correlation()}} \tab best \tab any \tab  \tab any \tab  \tab box \cr
    \code{\link[=connectivity]{connectivity()}}, \code{\link[=cumulative_connectivity]{cumulative_connectivity()}} \tab  \tab best \tab  \tab  \tab  \tab box \cr
    \code{\link[=clustering]{clustering()}}, \code{\link[=triplet_intensity]{triplet_intensity()}} \tab  \tab box \tab best \tab  \tab  \tab box \cr
    \code{\link[=a_function]{a_function()}}, \code{\link[=a_surface]{a_surface()}} \tab  \tab  \tab best \tab any \tab any \tab box \cr
-   \code{\link[=neighbour_counts]{neighbour_counts()}}, \code{\link[=q2_test]{q2_test()}} \tab  \tab  \tab best \tab  \tab  \tab box \cr
-   \code{\link[=nn_distribution]{nn_distribution()}}, \code{\link[=empty_space]{empty_space()}}, \code{\link[=j_function]{j_function()}} \tab  \tab  \tab any \tab any \tab best \tab  \cr
+   \code{\link[=neighbour_counts]{neighbour_counts()}}, \code{\link[=q2_test]{q2_test()}}, \code{\link[=morphology]{morphology()}} \tab  \tab  \tab best \tab  \tab  \tab box \cr
+   \code{\link[=nn_distribution]{nn_distribution()}}, \code{\link[=nn_distribution_cross]{nn_distribution_cross()}} \tab  \tab  \tab any \tab any \tab best \tab  \cr
+   \code{\link[=empty_space]{empty_space()}}, \code{\link[=j_function]{j_function()}} \tab  \tab  \tab any \tab any \tab best \tab  \cr
    \code{\link[=scaled_k]{scaled_k()}}, \code{\link[=scaled_l]{scaled_l()}}, \code{\link[=scaled_lcf]{scaled_lcf()}}, \code{\link[=scaled_local]{scaled_local()}} \tab best \tab any \tab any \tab any \tab  \tab box \cr
    \code{\link[=scaled_pcf]{scaled_pcf()}} \tab best \tab any \tab  \tab any \tab  \tab box \cr
    \code{\link[=scaled_nn]{scaled_nn()}}, \code{\link[=scaled_empty_space]{scaled_empty_space()}} \tab  \tab  \tab any \tab  \tab best \tab  \cr

@@ -14,14 +14,17 @@ Every summary takes a spatstat pattern and returns a spatstat \code{fv}.\tabular
    how clustered a pattern is at each distance \tab \code{\link[=lcf]{lcf()}}, \code{\link[=ripley_k]{ripley_k()}}, \code{\link[=pair_correlation]{pair_correlation()}} \cr
    how types lie together in uneven tissue \tab \code{\link[=colocation]{colocation()}}, \code{\link[=lcf_relative]{lcf_relative()}} \cr
    at what scale types gather in an even window \tab \code{\link[=lcf_cross]{lcf_cross()}}, \code{\link[=pair_correlation_cross]{pair_correlation_cross()}} \cr
+   how far one type is from the nearest of another \tab \code{\link[=nn_distribution_cross]{nn_distribution_cross()}} \cr
+   whether nearby points have alike values \tab \code{\link[=mark_correlation]{mark_correlation()}} \cr
    how large its clusters are \tab \code{\link[=cluster_size]{cluster_size()}} \cr
    where it is clustered, and where two types meet \tab \code{\link[=lcf_map]{lcf_map()}}, \code{\link[=colocation_map]{colocation_map()}} \cr
    what surrounds each point \tab \code{\link[=neighbour_table]{neighbour_table()}}, \code{\link[=lcf_local]{lcf_local()}}, \code{\link[=graph_marks]{graph_marks()}} \cr
-   whether it forms chains or cliques \tab \code{\link[=connectivity]{connectivity()}}, \code{\link[=clustering]{clustering()}} \cr
+   whether it forms chains, cliques or holes \tab \code{\link[=connectivity]{connectivity()}}, \code{\link[=clustering]{clustering()}}, \code{\link[=morphology]{morphology()}} \cr
    whether it mixes clustering and regularity \tab \code{\link[=a_function]{a_function()}}, \code{\link[=a_surface]{a_surface()}}, \code{\link[=q2_test]{q2_test()}} \cr
    how its neighbours and gaps are spaced \tab \code{\link[=nn_distribution]{nn_distribution()}}, \code{\link[=empty_space]{empty_space()}} \cr
    whether it is one pattern at a changing scale \tab \code{\link[=scaled_k]{scaled_k()}}, \code{\link[=scaled_compare]{scaled_compare()}} \cr
    whether any of this could be chance \tab \code{\link[=mc_envelope]{mc_envelope()}}, \code{\link[=mc_test]{mc_test()}}, \code{\link[=interevent_test]{interevent_test()}} \cr
+   how uncertain a curve is \tab \code{\link[=confidence_band]{confidence_band()}} \cr
    which summary would notice \tab \code{\link[=power_study]{power_study()}} \cr
    whether groups of images differ \tab \code{\link[=summarise_patterns]{summarise_patterns()}}, \code{\link[=compare_groups]{compare_groups()}} \cr
    whether it relates to survival or another outcome \tab \code{\link[=test_outcome]{test_outcome()}}, \code{\link[=subject_values]{subject_values()}} \cr

@@ -38,6 +38,18 @@ with_random_types <- function(X, levels = c("a", "b", "c")) {
   X
 }
 
+# Their own tests check that a box is refused.
+planar_only <- c(
+  "cluster_size", "lcf_map", "colocation_map", "morphology", "morphoArea", "morphoLength"
+)
+
+serving <- function(names, X) setdiff(names, if (inherits(X, "pp3")) planar_only)
+
+# A pattern for the function of this `name`. If that needs numbers, the types serve as such.
+suited <- function(X, name) {
+  if (name == "mark_correlation" && is.factor(marks(X))) X %mark% as.integer(marks(X)) else X
+}
+
 expect_argument_error <- function(code, argument, pattern = NULL) {
   error <- expect_error(code, pattern, class = "palmstat_error_argument")
   expect_identical(error$argument, argument)

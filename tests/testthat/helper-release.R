@@ -100,6 +100,14 @@ release_calls <- local({
       curves$is_control <- (pyramidal$group == "control")[curves$image]
       test_outcome(curves, is_control ~ 1, nsim = 99)
     },
+    morphology = function() morphology(redwood, measure = "euler", r = r / 2, correction = "all"),
+    nn_distribution_cross = function() nn_distribution_cross(amacrine, r = r, correction = "all"),
+    mark_correlation = function() mark_correlation(finpines, "diameter", "height", r = 10 * r),
+    confidence_band = function() confidence_band(redwoodfull, ripley_l, r = r),
+    Kfun = function() Kfun(redwood, r),
+    Rfun = function() Rfun(redwood, r),
+    morphoArea = function() morphoArea(redwood, r / 2),
+    morphoLength = function() morphoLength(redwood, r / 2),
     lcf_map = function() lcf_map(redwoodfull, 0.04, radius = 0.4, nsim = 19),
     colocation_map = function() colocation_map(amacrine, r = 0.06, radius = 0.8, nsim = 19),
     write_regions = function() {

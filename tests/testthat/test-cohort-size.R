@@ -1,6 +1,7 @@
 test_that("a table that would be too large has fewer distances, and the same values at those", {
   set.seed(1)
-  patterns <- replicate(8, with_random_types(uniform(90, rectangle)), simplify = FALSE)
+  marked <- function(X) X %mark% data.frame(type = marks(X), size = X$x)
+  patterns <- replicate(8, marked(with_random_types(uniform(90, rectangle))), simplify = FALSE)
   foreign <- function(X, ...) Kest(X, ..., correction = "none")
   with_usual_count <- setdiff(native_summaries, c("colocation", "lcf_relative"))
   for (fun in c(mget(with_usual_count, inherits = TRUE), foreign)) {
@@ -56,7 +57,7 @@ test_that("identifiers that are taken for types or images are refused, with the 
   quietly <- function(...) suppressMessages(as_patterns(...))
   expect_argument_error(quietly(table, type = "id"), "type", "single cells")
   expect_argument_error(quietly(table, image = "id"), "image", "single cells")
-  patterns <- quietly(table[table$id <= 4000, ], type = "id")
+  expect_warning(patterns <- quietly(table[table$id <= 4000, ], type = "id"), "mark_correlation")
   for (fun in list(colocation, lcf_cross)) {
     expect_error(
       summarise_patterns(patterns, fun),

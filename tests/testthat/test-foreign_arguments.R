@@ -35,7 +35,8 @@ test_that("breaks give the distances", {
   r <- 0:20 / 100
   for (name in native_summaries) {
     for (breaks in list(c(-0.01, r), breakpts.from.r(r))) {
-      expect_identical(get(name)(amacrine, breaks = breaks), get(name)(amacrine, r = r))
+      X <- suited(amacrine, name)
+      expect_identical(get(name)(X, breaks = breaks), get(name)(X, r = r))
     }
   }
   expect_identical(envelope(cells, lcf, breaks = c(-0.01, r), nsim = 3, verbose = FALSE)$r, r)

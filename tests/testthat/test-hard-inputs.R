@@ -7,9 +7,6 @@ takes_no_pattern <- c(
   "subject_values", "test_outcome", "write_regions"
 )
 
-# Their own tests check that a box is refused.
-planar_only <- c("cluster_size", "lcf_map", "colocation_map")
-
 # What a function needs besides the pattern, in terms of the pattern's width.
 own_arguments <- function(name, X) {
   r <- diff(frame_ranges(X)[1, ]) / 200
@@ -26,6 +23,7 @@ own_arguments <- function(name, X) {
     interevent = list(rmax = if (npoints(X) > 1e4) r),
     interevent_test = list(nsim = 3, rmax = if (npoints(X) > 1e4) r),
     clustfun = ,
+    Rfun = ,
     Tfun = list(r = if (npoints(X) > 1e4) c(0, r)),
     scaled_compare = list(tiles = list(domain(X))),
     list()
@@ -78,6 +76,7 @@ awkward_patterns <- function() {
 
 # The numbers in a result, or the error.
 outcome <- function(name, X, ...) {
+  X <- suited(X, name)
   arguments <- modifyList(own_arguments(name, X), list(...))
   result <- tryCatch(
     suppressWarnings(
@@ -111,7 +110,7 @@ test_that("every function gives numbers, NA or a classed error for every awkward
   patterns <- awkward_patterns()
   for (case in names(patterns)) {
     X <- patterns[[case]]
-    for (name in setdiff(exports, if (inherits(X, "pp3")) planar_only)) {
+    for (name in serving(exports, X)) {
       every <- name %in% native_summaries && case != "many" && !startsWith(name, "scaled")
       result <- if (every) outcome(name, X, correction = "all") else outcome(name, X)
       expect_numbers_or_refusal(result, X, paste(name, "on", case))
@@ -123,7 +122,7 @@ test_that("values on awkward patterns are right", {
   patterns <- awkward_patterns()
   for (X in patterns[c("none", "one")]) {
     for (name in native_summaries) {
-      expect_true(all(is.na(estimate(get(name)(X)))), label = name)
+      expect_true(all(is.na(estimate(get(name)(suited(X, name))))), label = name)
     }
   }
   for (X in patterns[!names(patterns) %in% c("none", "one", "empty_box", "many")]) {
@@ -151,7 +150,11 @@ test_that("a value does not depend on which other distances are asked for", {
   r <- 0:10 / 10
   for (name in native_summaries) {
     on <- function(r) {
-      as.matrix(get(name)(X, r = r, correction = if (!startsWith(name, "scaled")) "all"))
+      as.matrix(get(name)(
+        suited(X, name),
+        r = r,
+        correction = if (!startsWith(name, "scaled")) "all"
+      ))
     }
     all <- on(r)
     expect_close(on(r[6]), all[6, ], 1e-9, floor = 1e-6)

@@ -2,7 +2,7 @@
 # One without such a curve must show a whole power itself. Scaled distances have no unit.
 length_power <- function(name, X) {
   reference <- function(unit) {
-    f <- get(name)(mapped(X, diag(unit, 3), c(0, 0, 0)), r = 0.2 * unit)
+    f <- get(name)(suited(mapped(X, diag(unit, 3), c(0, 0, 0)), name), r = 0.2 * unit)
     f[["theo"]] %||% estimate(f)
   }
   if (startsWith(name, "scaled") || reference(1) == 0) {
@@ -54,7 +54,7 @@ test_that("summaries do not change with position, orientation, unit or order", {
         TRUE
       )
     )
-    for (name in native_summaries) {
+    for (name in serving(native_summaries, X)) {
       power <- length_power(name, X)
       values <- function(X, unit, turned) {
         f <- if (startsWith(name, "scaled")) {
@@ -62,7 +62,7 @@ test_that("summaries do not change with position, orientation, unit or order", {
         } else {
           # J is 0 or noise once nearly every point has a neighbour.
           r <- if (name == "j_function") c(0.15, 0.2) else c(0.35, 0.45)
-          get(name)(X, r = unit * r, rmax = fit_range(name, 0.7 * unit))
+          get(name)(suited(X, name), r = unit * r, rmax = fit_range(name, 0.7 * unit))
         }
         estimate(f) / unit^power
       }

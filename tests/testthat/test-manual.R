@@ -20,7 +20,7 @@ test_that("the help's table says which summary takes which correction in which w
   )
   run <- function(name, X, correction) {
     scaling <- if (startsWith(name, "scaled")) list(lambda = 2, metric = "mean")
-    do.call(name, c(list(X, correction = correction), needs[[name]], scaling))
+    do.call(name, c(list(suited(X, name), correction = correction), needs[[name]], scaling))
   }
   takes <- function(X, name, correction) {
     result <- tryCatch(run(name, X, correction), palmstat_error_argument = identity)
@@ -37,6 +37,7 @@ test_that("the help's table says which summary takes which correction in which w
       for (correction in names(offers)) {
         works <- which(sapply(patterns, takes, name, correction))
         expected <- as.integer(in_windows[[offers[[correction]]]])
+        expected <- setdiff(expected, if (name %in% planar_only) 2)
         expect_identical(works, expected, label = paste(name, correction))
       }
       best <- names(which(offers == "best"))

@@ -6,13 +6,13 @@ simulations <- function(X, fun, ..., nsim = 19) {
 test_that("the core's simulations equal calls from R, for every summary", {
   set.seed(1)
   for (X in lapply(list(uniform(70, holed), uniform(70, cuboid)), with_random_types)) {
-    for (name in native_summaries) {
+    for (name in serving(native_summaries, X)) {
       fun <- get(name)
       wrapper <- function(X, ...) fun(X, ...)
       r <- c(0.2, 0.3, 0.45)
       expect_identical(
-        simulations(X, wrapper, r = r, null = "poisson", nsim = 5),
-        simulations(X, fun, r = r, null = "poisson", nsim = 5),
+        simulations(suited(X, name), wrapper, r = r, null = "poisson", nsim = 5),
+        simulations(suited(X, name), fun, r = r, null = "poisson", nsim = 5),
         label = name
       )
     }

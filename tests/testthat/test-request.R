@@ -4,14 +4,14 @@ typed_cells <- function() {
 }
 
 test_that("a request has the fields that are written down, and no others", {
-  X <- typed_cells()
   fields <- c(
     "X", "space", "count", "pattern", "region", "given", "summary", "distances", "types", "labels",
-    "constraints", "intensity", "traits"
+    "constraints", "intensity", "traits", "marks"
   )
   for (name in native_summaries) {
+    X <- suited(typed_cells(), name)
     request <- request_of(get(name), X, list())
-    expect_setequal(union(names(request), c("types", "intensity")), fields)
+    expect_setequal(union(names(request), c("types", "intensity", "marks")), fields)
     expect_setequal(names(request$labels), names(new_labels("K", NULL)))
     # Only its export gives colocation a z-score.
     if (name == "colocation") {

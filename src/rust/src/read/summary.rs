@@ -52,6 +52,15 @@ fn statistic(name: &str, given: &mut Record, lambda: IntensityReader) -> Result<
             weighting: lambda.weighting(given)?,
             method: given.record("method", lcf_method)?,
         }),
+        "jackknife" => {
+            let name = given.word("of")?;
+            Box::new(Jackknife(statistic(name, given, lambda)?))
+        }
+        "mark_correlation" => Box::new(MarkCorrelation {
+            grid: grid(given)?,
+            bandwidth: given.optional("bw", Record::number)?,
+        }),
+        "morphology" => Box::new(Morphology { grid: grid(given)?, measure: measure(given)? }),
         "colocation" => Box::new(Colocation {
             grid: grid(given)?,
             among: among(given)?,
@@ -152,7 +161,17 @@ fn clustering_method(parameters: &mut Record) -> Result<ClusteringMethod> {
     match parameters.word("method")? {
         "mean" => Ok(ClusteringMethod::Mean),
         "ratio" => Ok(ClusteringMethod::Ratio),
+        "squared_degree" => Ok(ClusteringMethod::SquaredDegree),
         method => Err(parameters.unknown("method", method)),
+    }
+}
+
+fn measure(parameters: &mut Record) -> Result<Measure> {
+    match parameters.word("measure")? {
+        "area" => Ok(Measure::Area),
+        "length" => Ok(Measure::Length),
+        "euler" => Ok(Measure::Euler),
+        measure => Err(parameters.unknown("measure", measure)),
     }
 }
 

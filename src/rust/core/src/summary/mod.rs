@@ -10,8 +10,11 @@ mod empty_space;
 mod graph_marks;
 mod interevent;
 mod j_function;
+mod jackknife;
 mod lcf;
 mod local_k;
+mod mark_correlation;
+mod morphology;
 mod nearest_neighbour;
 mod neighbour_counts;
 mod pair_correlation;
@@ -31,11 +34,14 @@ pub use empty_space::EmptySpace;
 pub use graph_marks::GraphMarks;
 pub use interevent::Interevent;
 pub use j_function::JFunction;
+pub use jackknife::Jackknife;
 pub use lcf::{
     ClusterShape, Lcf, LcfMethod, LocalLcf, NoSize, RelativeLcf, Sampling, cluster_size,
     interpolate, mean_between, ratio_lcf, spline_lcf,
 };
 pub use local_k::LocalK;
+pub use mark_correlation::MarkCorrelation;
+pub use morphology::{Measure, Morphology};
 pub use nearest_neighbour::NearestNeighbour;
 pub use neighbour_counts::{NeighbourCounts, NeighbourDistribution};
 pub use pair_correlation::PairCorrelation;
