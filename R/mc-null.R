@@ -169,15 +169,10 @@ named_null <- function(null, base) {
 }
 
 check_null_fits <- function(model, request) {
-  if (model$kind == "labels" && length(c(request$types, request$marks)) == 0) {
-    abort_ignored_labels()
+  if (model$kind == "labels") {
+    return(check_labels_fit(request))
   }
-  if (model$kind == "labels" && request$constraints$tied_to_types) {
-    abort_argument(
-      "lambda", "has values only for points of one type, which relabelling changes. Give images."
-    )
-  }
-  if (model$kind != "labels" && length(request$constraints$tied_to_points) > 0) {
+  if (length(request$constraints$tied_to_points) > 0) {
     name <- request$constraints$tied_to_points[1]
     abort_argument(
       name, "describes the points of `X`, so it cannot serve simulated points. Give ",
@@ -186,6 +181,17 @@ check_null_fits <- function(model, request) {
       } else {
         "\"kernel\", an image or a function."
       }
+    )
+  }
+}
+
+check_labels_fit <- function(request) {
+  if (is.null(request$types) && is.null(request$marks)) {
+    abort_ignored_labels()
+  }
+  if (request$constraints$tied_to_types) {
+    abort_argument(
+      "lambda", "has values only for points of one type, which relabelling changes. Give images."
     )
   }
 }
