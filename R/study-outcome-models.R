@@ -118,7 +118,18 @@ fit_pair <- function(outcome, values, abundances) {
       values[rows]
     ))
   }
-  c(result, list(model = core_model(covariates, residuals)))
+  c(result, list(model = core_model(cbind(covariates, type_shares(abundances)), residuals)))
+}
+
+# A risk may follow a type's share itself, which its logarithm fits badly. What is left over would
+# go with the colocation, so the test allows for both.
+type_shares <- function(abundances) {
+  if (is.null(abundances)) {
+    return(NULL)
+  }
+  # A table that has lost its images' totals has only the numbers.
+  totals <- if (ncol(abundances) > 2) abundances[, 3] else 0
+  exp(abundances[, 1:2, drop = FALSE] - totals)
 }
 
 # With fewer events, or fewer of either answer, the test would rest on a handful of subjects.

@@ -78,7 +78,8 @@ is too narrow when the events are few. Let the p-value decide, and the effect de
 Colocation follows abundance closely, since a rare type can gather far more tightly than a common
 one. And abundance is often prognostic. A finding might then only repeat what counting the cells
 would show. So by default the model also has the logarithms of the subject's numbers of cells: of
-each of the two types, and of all types.
+each of the two types, and of all types. The test also allows for the two types' shares
+themselves, in case the risk follows those more closely.
 
 All pairs of types are shares of the same close pairs of cells. So beside a strong finding, other
 pairs may lean the opposite way only because they mirror it.

@@ -225,3 +225,12 @@ test_that("an outcome's p-values do not depend on threads or instructions, and i
     expect_plots(plot(result, "50%s `", "b"))
   }
 })
+
+test_that("a risk that follows a count itself, and not its logarithm, is no finding either", {
+  set.seed(7)
+  count <- round(exp(rnorm(80, 4.5, 0.6)))
+  table <- many_pairs(200, function() curve_table(noise(80, 3) + 1000 / count))
+  table$n_i <- count[table$image]
+  table <- with_columns(table, size = count / 10 + rnorm(80))
+  expect_lt(mean(test_outcome(table, size ~ 1, nsim = 199)$p_value <= 0.05), 0.1)
+})
