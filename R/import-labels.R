@@ -51,12 +51,12 @@ as_labels <- function(values, role, arrange = identity) {
   structure(match(keys, distinct)[places], levels = levels, class = "factor")
 }
 
-# No study has ten thousand types or images with a few cells each, and making them takes minutes.
+# No study has ten thousand types with a few cells each, or as many images with a cell or two.
 check_label_count <- function(values, count, role) {
   if (is.factor(values)) {
     count <- sum(tabulate(values, count) > 0)
   }
-  if (count > 10000 && length(values) < 5 * count) {
+  if (count > 10000 && length(values) <= count * if (role == "image") 2 else 5) {
     abort_argument(
       role, "has ", counted(count, "different value"), " in ", counted(length(values), "row"),
       ", so it seems to identify or measure single cells. Name another column, or give `", role,

@@ -79,3 +79,8 @@ test_that("a table that memory cannot hold is refused before the work", {
     class = "palmstat_error_memory"
   )
 })
+
+test_that("many images of three cells are no identifiers", {
+  expect_silent(check_label_count(gl(20000, 3), 20000, "image"))
+  expect_argument_error(check_label_count(gl(20000, 3), 20000, "type"), "type")
+})
