@@ -64,7 +64,7 @@ coverage <- function(process, r, W = square(1)) {
     band <- function(fun) as.matrix(confidence_band(X, fun, r = r))[, c("obs", "lo", "hi")]
     sapply(funs, band, simplify = "array")
   }
-  bands <- simplify2array(in_parallel(sample(1e8, size(1000, 50)), one))
+  bands <- simplify2array(in_parallel(sample(1e8, size(500, 50)), one))
   truths <- true_curves(process$g, r, spatdim(W))
   cell <- function(summary) {
     own <- function(column) bands[, column, summary, ]

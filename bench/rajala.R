@@ -1,6 +1,8 @@
 # Rajala (2010): Table 3, and Figures 1 and 2.
 #
 #   bench/run rajala [quick]
+#   bench/run rajala [quick] shapes     the same study of the morphological functions, which it
+#   lacks
 
 source("bench/common.R")
 
@@ -31,12 +33,6 @@ funs <- list(
   CC = inner(cumulative_connectivity),
   c = inner(clustering)
 )
-# The paper has no figures for these.
-shapes <- sapply(
-  c("area", "length", "euler"),
-  function(measure) inner(morphology, measure = measure),
-  simplify = FALSE
-)
 
 # The paper's Table 3 in tenths ("x" is 10), for the three ranges of r.
 published <- read.table(
@@ -62,20 +58,37 @@ recomputed <- list(
 )
 tenths <- function(codes) sapply(strsplit(codes, ""), match, c(0:9, "x")) / 10 - 0.1
 
+shapes <- sapply(
+  c("area", "length", "euler"),
+  function(measure) inner(morphology, measure = measure),
+  simplify = FALSE
+)
+# Discs meet at half the distance of their points.
+scale <- if ("shapes" %in% words) 0.5 else 1
+
 future::plan("multisession", workers = 2)
 power <- power_study(
   models,
-  c(funs, shapes),
-  r = r,
+  if ("shapes" %in% words) shapes else funs,
+  r = scale * r,
   nrep = size(1000, 20),
   null = rpoispp(100, win = W, nsim = size(1999, 99)),
   statistic = "dclf",
-  rinterval = list(c(0, 0.1), c(0.101, 0.2), c(0.201, 0.3))
+  rinterval = lapply(list(c(0, 0.1), c(0.101, 0.2), c(0.201, 0.3)), `*`, scale)
 )
 future::plan("sequential")
-picture("rajala-3", plot(power), height = 1000)
 
 measured <- function(name) matrix(power$power[power$summary == name], 3)
+triples <- function(values) {
+  apply(values, 2, function(three) paste(sub("^0[.]", ".", round(three, 1)), collapse = " "))
+}
+if ("shapes" %in% words) {
+  columns <- sapply(names(shapes), function(name) triples(measured(name)))
+  show_table("Power on three ranges of r", data.frame(model = names(models), columns))
+  quit()
+}
+
+picture("rajala-3", plot(power), height = 1000)
 picture("rajala", width = 900, height = 900, {
   par(mfrow = c(3, 3), mar = c(4, 4, 2, 1), mgp = c(2.3, 0.8, 0))
   titles <- c(
@@ -98,16 +111,11 @@ picture("rajala", width = 900, height = 900, {
     }
   }
 })
-triples <- function(values) {
-  apply(values, 2, function(three) paste(sub("^0[.]", ".", round(three, 1)), collapse = " "))
-}
 columns <- sapply(
   names(funs),
   function(name) paste(triples(tenths(published[[name]])), "/", triples(measured(name)))
 )
 show_table("Table 3: published / measured", data.frame(model = names(models), columns))
-columns <- sapply(names(shapes), function(name) triples(measured(name)))
-show_table("The morphological functions", data.frame(model = names(models), columns))
 show_table(
   "Cells more than 0.15 from the published value, of 24",
   data.frame(t(sapply(
