@@ -48,7 +48,7 @@ plot_slide <- function(window, scale, main, draw) {
 
   draw()
   graphics::polypath(path_of(window), border = "grey30")
-  line <- graphics::par("cxy")[2]
+  line <- graphics::par("cxy")[2] * graphics::par("cex")
   draw_title(main, window, line)
   draw_legend(window$xrange[2] + line, mean(window$yrange), line, scale)
   draw_scale_bar(window, line)
@@ -91,7 +91,7 @@ draw_outline <- function(window, style, ...) {
 # A long title shrinks to fit the panel.
 draw_title <- function(main, window, line) {
   left <- window$xrange[1]
-  room <- graphics::grconvertX(0.99, "nfc") - left
+  room <- graphics::grconvertX(0.93, "nfc") - left
   size <- min(1, room / graphics::strwidth(main, font = 2))
   graphics::text(left, window$yrange[2] + line, main, adj = c(0, 0), font = 2, cex = size)
 }
