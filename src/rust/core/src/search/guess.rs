@@ -95,3 +95,15 @@ fn note_doubts(block: usize, sure_bits: [i32; LANES], unsure: &mut Vec<usize>) {
     let lanes = (0..LANES).filter(|&lane| sure_bits[lane] == 0);
     unsure.extend(lanes.map(|lane| block * LANES + lane));
 }
+
+/// The same for a bit for each candidate from the `first` on. Inlined, this would push a loop's
+/// vectors out of their registers, and double its time.
+#[cfg(target_arch = "x86_64")]
+#[cold]
+#[inline(never)]
+pub(super) fn note_doubtful_lanes(first: usize, mut lanes: u16, unsure: &mut Vec<usize>) {
+    while lanes != 0 {
+        unsure.push(first + lanes.trailing_zeros() as usize);
+        lanes &= lanes - 1;
+    }
+}

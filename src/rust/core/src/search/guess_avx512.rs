@@ -3,11 +3,11 @@
 
 use std::arch::x86_64::*;
 
-use super::guess::{Blocks, MARGIN, Rule};
+use super::guess::{Blocks, MARGIN, Rule, note_doubtful_lanes};
 use crate::base::simd::{Isa, LANES, Level};
 
 /// Writes the cells of the sure neighbours end to end, tells how many they are, and lists the places
-/// of the unsure ones. `None` if the processor cannot pack a vector.
+/// of the unsure ones.
 #[inline(always)]
 pub(super) fn guess_packed<const DIM: usize>(
     isa: Isa,
@@ -15,9 +15,10 @@ pub(super) fn guess_packed<const DIM: usize>(
     blocks: &Blocks<DIM>,
     cells: &mut [u32],
     unsure: &mut Vec<usize>,
-) -> Option<usize> {
+) -> usize {
+    assert_eq!(isa.level(), Level::Avx512);
     // SAFETY: an `Isa` has its level only if the processor has those instructions.
-    (isa.level() == Level::Avx512).then(|| unsafe { avx512(rule, blocks, cells, unsure) })
+    unsafe { avx512(rule, blocks, cells, unsure) }
 }
 
 #[target_feature(enable = "avx512f,avx512vl,avx512dq,popcnt")]
@@ -48,7 +49,7 @@ fn avx512<const DIM: usize>(
             _mm512_mask_testn_epi32_mask(near, shifted, _mm512_set1_epi32(rule.sure_bits()));
         let mut kept = near;
         if doubts != 0 {
-            note_doubts(block, doubts, unsure);
+            note_doubtful_lanes(block * LANES, doubts, unsure);
             kept &= !doubts;
         }
         let packed = _mm512_mask_compress_epi32(guesses, kept, guesses);
@@ -57,16 +58,6 @@ fn avx512<const DIM: usize>(
         len += kept.count_ones() as usize;
     }
     len
-}
-
-/// Inlined, this would push the loop's vectors out of their registers, and double its time.
-#[cold]
-#[inline(never)]
-fn note_doubts(block: usize, mut lanes: u16, unsure: &mut Vec<usize>) {
-    while lanes != 0 {
-        unsure.push(block * LANES + lanes.trailing_zeros() as usize);
-        lanes &= lanes - 1;
-    }
 }
 
 #[inline]

@@ -9,6 +9,8 @@ mod gather_avx2;
 #[clippy::msrv = "1.89"]
 mod gather_avx512;
 mod guess;
+#[cfg(target_arch = "x86_64")]
+mod guess_avx2;
 #[cfg(avx512)]
 #[clippy::msrv = "1.89"]
 mod guess_avx512;

@@ -7,10 +7,8 @@
 use std::ops::Range;
 
 use super::guess::{Blocks, MARGIN, Rule, guess};
-#[cfg(avx512)]
-use super::guess_avx512::guess_packed;
 use super::{Centre, StripIndex};
-use crate::base::simd::{Isa, LANES};
+use crate::base::simd::{Isa, LANES, Level};
 use crate::base::{Grid, count_bins};
 use crate::geometry::{Point, distance};
 
@@ -205,17 +203,23 @@ impl<'a> QuickBins<'a> {
     fn guess_in<const DIM: usize>(&mut self, rule: Rule, may_pack: bool) -> Option<usize> {
         let Self { isa, cells, unsure, .. } = self;
         let blocks: Blocks<DIM> = Blocks::new(&self.axes, &self.column_starts[..self.len]);
-        if may_pack {
+        match if may_pack { isa.level() } else { Level::Portable } {
             #[cfg(avx512)]
-            if let Some(len) = guess_packed(*isa, rule, &blocks, cells, unsure) {
-                return Some(len);
+            Level::Avx512 => {
+                Some(super::guess_avx512::guess_packed(*isa, rule, &blocks, cells, unsure))
+            }
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => {
+                Some(super::guess_avx2::guess_packed(*isa, rule, &blocks, cells, unsure))
+            }
+            Level::Portable => {
+                isa.run(
+                    #[inline(always)]
+                    || guess(rule, &blocks, cells, unsure),
+                );
+                None
             }
         }
-        isa.run(
-            #[inline(always)]
-            || guess(rule, &blocks, cells, unsure),
-        );
-        None
     }
 
     fn exact_cell(&self, place: usize, centre: &Centre) -> u32 {
