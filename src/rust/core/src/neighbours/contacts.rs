@@ -10,7 +10,10 @@ use std::ops::Range;
 use super::{Neighbourhoods, check_work};
 use crate::base::{Grid, Result, Work, add_to, cumulate_in_place, memory};
 use crate::pattern::{Context, Correction, Pattern};
-use crate::search::{Centre, SquaredRange};
+use crate::search::{Centre, QuickBins, SquaredRange, TileSearch};
+
+/// The neighbours of so many centres are counted before their degrees are added up.
+const CENTRES_AT_ONCE: usize = 64;
 
 /// Each list has a value for each distance. Compartments that do not touch have no entry.
 pub struct Contacts {
@@ -47,10 +50,15 @@ impl Contacts {
             compartments: sizes.len(),
             with_scatters,
         };
+        let quick = QuickBins::new(&neighbourhoods.neighbours, None, grid, false, context.job.isa);
+        let quick = quick.filter(|_| codes.is_none());
         let sums = context.job.accumulate(
             neighbourhoods.centre_count(),
             || Sums::new(sizes.len()),
-            |indices, sums| sweep.add_centres(indices, sums),
+            |indices, sums| match quick.clone() {
+                Some(quick) => sweep.add_by_tile(indices, quick, sums),
+                None => sweep.add_centres(indices, sums),
+            },
             Sums::merge,
         )?;
         Ok(sums.into_contacts(&sizes, grid.len(), with_scatters))
@@ -91,6 +99,43 @@ impl Sweep<'_> {
             if self.with_scatters {
                 sums.add_degrees(own, &mut degrees)?;
             }
+        }
+        Ok(())
+    }
+
+    /// The same for one compartment and even distances, which is twice as fast.
+    fn add_by_tile(
+        &self,
+        indices: Range<usize>,
+        mut quick: QuickBins,
+        sums: &mut Sums,
+    ) -> Result<()> {
+        let Neighbourhoods { context, neighbours, .. } = self.neighbourhoods;
+        let bins = self.grid.len();
+        let width = quick.width();
+        let pairs = sums.pairs[0].row(0, bins);
+        let squares = sums.products.entry([0; 3]).or_insert_with(|| vec![0; bins]);
+        let mut tiles = TileSearch::new(neighbours, self.grid.last_limit(), false, &context.job);
+        let mut rows = memory::filled(CENTRES_AT_ONCE * width, 0)?;
+        for first in indices.clone().step_by(CENTRES_AT_ONCE) {
+            let centres =
+                self.neighbourhoods.centres(first..indices.end.min(first + CENTRES_AT_ONCE));
+            tiles.sweep(centres, |tile, runs| {
+                quick.load(tile, runs);
+                for centre in tile {
+                    quick.count(centre, &mut rows[(centre.index - first) * width..][..width]);
+                }
+                Ok(())
+            })?;
+            for row in rows.chunks(width) {
+                add_to(pairs, row);
+                let mut degree = 0;
+                for (square, count) in squares.iter_mut().zip(row) {
+                    degree += count;
+                    *square += u128::from(degree * degree);
+                }
+            }
+            rows.fill(0);
         }
         Ok(())
     }
