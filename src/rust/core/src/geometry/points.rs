@@ -89,6 +89,20 @@ impl<'a> Points<'a> {
         [self.x[index], self.y[index], z]
     }
 
+    /// How many of those with these `indices` have a squared distance of at most `limit` from `centre`.
+    #[inline(always)]
+    pub fn count_within(&self, indices: Range<usize>, centre: Point, limit: f64) -> usize {
+        let plane = self.x[indices.clone()].iter().zip(&self.y[indices.clone()]);
+        let squared = plane.map(|(x, y)| (x - centre[0]).powi(2) + (y - centre[1]).powi(2));
+        match &self.z {
+            None => squared.filter(|&squared| squared <= limit).count(),
+            Some(z) => {
+                let squared = squared.zip(&z[indices]).map(|(s, z)| s + (z - centre[2]).powi(2));
+                squared.filter(|&squared| squared <= limit).count()
+            }
+        }
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Point> + Clone {
         (0..self.len()).map(|index| self.get(index))
     }

@@ -77,13 +77,10 @@ impl<'a> Neighbourhoods<'a> {
     ) -> Result<Self> {
         let Context { pattern, job, .. } = context;
         let in_domain = context.domain_test()?;
-        let is_centre =
-            |id: usize| pattern.place(centre_types, id).is_some() && in_domain.holds(id);
-        let is_neighbour = |id: usize| pattern.place(neighbour_types, id).is_some();
-        let neighbours = match neighbour_types {
-            TypeList::All => StripIndex::new(pattern.points(), |_| true, radius, job)?,
-            TypeList::Each(_) => StripIndex::new(pattern.points(), is_neighbour, radius, job)?,
-        };
+        let has_centre_type = pattern.test_for(centre_types);
+        let is_centre = |id: usize| has_centre_type(id) & in_domain.holds(id);
+        let is_neighbour = pattern.test_for(neighbour_types);
+        let neighbours = StripIndex::new(pattern.points(), is_neighbour, radius, job)?;
         let centres = if centre_types == neighbour_types && in_domain.holds_everywhere() {
             Centres::All
         } else if neighbour_types.covers(centre_types) {

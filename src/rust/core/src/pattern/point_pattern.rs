@@ -104,6 +104,22 @@ impl<'a> Pattern<'a> {
         list.place(self.type_of(id))
     }
 
+    /// Tells of an id whether it has a place in the `list`, by a table and without a search.
+    pub fn test_for(&self, list: &TypeList) -> impl Fn(usize) -> bool {
+        let codes = match list {
+            TypeList::All => &[][..],
+            TypeList::Each(codes) => codes,
+        };
+        // The last entry stands for all later types.
+        let last = codes.last().map_or(0, |&code| code as usize + 1);
+        let mut is_listed = vec![*list == TypeList::All; last + 1];
+        for &code in codes {
+            is_listed[code as usize] = true;
+        }
+        let types = if codes.is_empty() { &[][..] } else { self.types().unwrap_or_default() };
+        move |id| is_listed[types.get(id).map_or(last, |&code| last.min(code as usize))]
+    }
+
     pub(super) fn boundary_distances(
         &self,
         window: &Window,

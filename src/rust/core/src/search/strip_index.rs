@@ -26,7 +26,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::strip::{CROWDED, Ruler, Strip, UnsortedStrips};
-use crate::base::simd::min;
+use crate::base::simd::{count_if, min};
 use crate::base::{Job, Result, memory};
 use crate::geometry::{Cuboid, Point, Points, root};
 
@@ -100,8 +100,9 @@ impl StripIndex {
         radius: f64,
         job: &Job,
     ) -> Result<Self> {
-        let members = (0..all.len()).filter(|&id| chosen(id));
-        let count = members.clone().count();
+        let members = chosen_ids(all.len(), chosen)?;
+        let count = members.len();
+        let members = members.iter().map(|&id| id as usize);
         let frame = Cuboid::around(all.dim(), members.clone().map(|id| all.get(id)));
         let rows = Rows::choose(&frame, count, radius);
 
@@ -221,6 +222,38 @@ impl StripIndex {
         self.visit_strips(frame, limit * SLACK, first, |_, run| {
             visit(run.start.max(first)..run.end.max(first));
         });
+    }
+
+    /// The number of points from slot `first` on whose squared distance from `centre` is at most
+    /// `limit`. The middle of each strip's run lies wholly within that, and is counted at once.
+    #[inline(always)]
+    pub fn count_within(&self, centre: Point, limit: f64, first: usize) -> usize {
+        let frame = Cuboid { dim: 3, low: centre, high: centre };
+        let mut count = 0;
+        self.visit_strips(
+            &frame,
+            limit * SLACK,
+            first,
+            #[inline(always)]
+            |strip, run| {
+                let middle = self.hole(strip, centre, limit).unwrap_or(run.end..run.end);
+                let [start, left, right, end] =
+                    [run.start, middle.start, middle.end, run.end].map(|slot| slot.max(first));
+                count += right - left;
+                count += self.points.count_within(start..left, centre, limit);
+                count += self.points.count_within(right..end, centre, limit);
+            },
+        );
+        count
+    }
+
+    /// About how many strips a ball of this radius meets.
+    pub fn strips_within(&self, radius: f64) -> usize {
+        let middle = self.points.get(self.len() / 2);
+        let across = |ruler, axis: usize| {
+            cells_between(ruler, middle[axis] - radius, middle[axis] + radius).len()
+        };
+        across(&self.rows.y, 1) * across(&self.rows.z, 2)
     }
 
     /// Such runs in order, also on a torus with these sides.
@@ -362,6 +395,19 @@ impl StripIndex {
         let starts = &self.bucket_starts[strip.start + strip.buckets.cell(x)..][..2];
         starts[0] as usize..starts[1] as usize
     }
+}
+
+/// Types follow no pattern that a branch could foresee. So every id is written, and the next
+/// overwrites it unless it is chosen.
+fn chosen_ids(count: usize, chosen: impl Fn(usize) -> bool) -> Result<Vec<u32>> {
+    let mut ids = memory::filled(count, 0)?;
+    let mut kept = 0;
+    for id in 0..count {
+        ids[kept] = id as u32;
+        kept = count_if(kept, chosen(id));
+    }
+    ids.truncate(kept);
+    Ok(ids)
 }
 
 #[inline(always)]
