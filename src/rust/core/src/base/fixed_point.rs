@@ -36,6 +36,15 @@ pub fn to_units(term: f64) -> i64 {
     (high << 32).wrapping_add(low) as i64
 }
 
+/// From this to twice this, consecutive doubles are one unit apart.
+pub const SMALL_TERM: f64 = 16.0;
+
+/// [`to_units`] for a term below [`SMALL_TERM`], in a third of the steps.
+#[inline(always)]
+pub fn small_to_units(term: f64) -> i64 {
+    ((term + SMALL_TERM).to_bits() - SMALL_TERM.to_bits()) as i64
+}
+
 /// Sums by cell of terms without factors. They are added in 64 bits, which is nearly twice as fast,
 /// and carried over to 128 before any could overflow.
 pub struct Accumulator {
@@ -63,12 +72,27 @@ impl Accumulator {
                 #[inline(always)]
                 || amounts.iter().map(|amount| amount.abs()).sum(),
             );
-            if size > i64::MAX - self.recent_bound {
-                self.carry();
-            }
-            self.recent_bound += size;
-            tally(cells, amounts, &mut self.recent);
+            self.add_of_size(size, cells, amounts);
         }
+    }
+
+    /// The same for amounts that are known to be at `most` this, and so need no look.
+    #[inline]
+    pub fn add_up_to(&mut self, most: i64, cells: &[u32], amounts: &[i64]) {
+        for (cells, amounts) in cells.chunks(Self::SAFE_TERMS).zip(amounts.chunks(Self::SAFE_TERMS))
+        {
+            self.add_of_size(most * amounts.len() as i64, cells, amounts);
+        }
+    }
+
+    /// `size` bounds the total of the amounts' sizes.
+    #[inline]
+    fn add_of_size(&mut self, size: i64, cells: &[u32], amounts: &[i64]) {
+        if size > i64::MAX - self.recent_bound {
+            self.carry();
+        }
+        self.recent_bound += size;
+        tally(cells, amounts, &mut self.recent);
     }
 
     fn carry(&mut self) {
@@ -207,5 +231,16 @@ mod tests {
         assert!((forwards / plain - 1.0).abs() < 1e-13);
         terms.reverse();
         assert_eq!(total(Tiers::spanning(1e-40, 1e90), &terms), forwards);
+    }
+
+    #[test]
+    fn small_terms_are_rounded_as_all_are() {
+        let half_unit = 0.5 / UNITS_IN_ONE as f64;
+        for step in 0..10_000 {
+            let ties = 1.0 + f64::from(step) * half_unit;
+            for term in [ties, f64::from(step).sqrt() / 6.3] {
+                assert_eq!(small_to_units(term), to_units(term));
+            }
+        }
     }
 }

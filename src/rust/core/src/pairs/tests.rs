@@ -214,3 +214,32 @@ fn labellings_in_one_sweep_have_the_bits_of_a_table_each() {
         }
     }
 }
+
+#[test]
+fn a_few_far_distances_give_the_counts_that_many_do() {
+    let few = Grid::new(vec![0.5, 2.0]);
+    let many = Grid::even(2.0, 257);
+    let region = |sides| crate::geometry::StudyRegion::new(crate::testing::cuboid(sides), None);
+    for region in [region(&[6.0, 4.0][..]), region(&[6.0, 4.0, 0.25])] {
+        let count = 20_000;
+        let types: Vec<i32> = (0..count).map(|id| 1 + i32::from(id % 8 == 0)).collect();
+        let pattern =
+            Pattern::new(snapped(&region.window, count, 1.0 / 64.0, 1), Some(types.into()));
+        let context = Context { region: &region, pattern: &pattern, job: Job::unwatched() };
+        let [all, first, second] = [Types::All, Types::Only(1), Types::Only(2)];
+        for types in [[all, all], [second, all], [second, first]] {
+            let variants = variants(&[Correction::None, Correction::Border], &[types]);
+            let sums = |grid| {
+                let cases = Cases::Variants(&variants);
+                let up_to = |sums: &PairSums| Ok(sums.up_to());
+                map_cases(&context, &Weighting::Stationary, cases, Binning::Grid(grid), up_to)
+                    .unwrap()
+            };
+            for (few, many) in
+                sums(&few).into_iter().flatten().zip(sums(&many).into_iter().flatten())
+            {
+                assert_eq!(few, [many[64], many[256]]);
+            }
+        }
+    }
+}

@@ -7,15 +7,30 @@ use crate::pairs::table::Sheet;
 use crate::pairs::{Pairs, Part};
 use crate::search::{Centre, QuickBins, SquaredRange};
 
+/// How the pairs are counted.
+#[derive(Clone)]
+pub enum Counting<'a> {
+    /// For each distance by itself, so that only the pairs near it need a look.
+    EachDistance,
+    /// For a tile of nearby centres at once.
+    Tiles(Box<QuickBins<'a>>),
+    /// For one centre after another.
+    Centres,
+}
+
 /// The pairs of [`Part::Unit`] or of [`Part::BorderLoss`].
-pub fn sheet(pairs: &Pairs, part: Part, quick: Option<QuickBins>) -> Result<Sheet> {
-    let width = quick.as_ref().map_or(pairs.layout.bins, QuickBins::width);
+pub fn sheet(pairs: &Pairs, part: Part, counting: Counting) -> Result<Sheet> {
+    let width = match &counting {
+        Counting::Tiles(quick) => quick.width(),
+        _ => pairs.layout.bins,
+    };
     let len = pairs.rows.count() * pairs.columns.count() * width;
     let centre_count = pairs.neighbourhoods.centre_count();
     let job = pairs.neighbourhoods.context.job;
-    let counts = job.whole_sum(centre_count, len, |indices, counts| match quick.clone() {
-        Some(quick) => count_by_tile(pairs, part, indices, quick, counts),
-        None => count_by_centre(pairs, part, indices, counts),
+    let counts = job.whole_sum(centre_count, len, |indices, counts| match counting.clone() {
+        Counting::EachDistance => count_by_distance(pairs, part, indices, counts),
+        Counting::Tiles(quick) => count_by_tile(pairs, part, indices, *quick, counts),
+        Counting::Centres => count_by_centre(pairs, part, indices, counts),
     })?;
     Ok(Sheet::Counts { width, counts })
 }
@@ -30,6 +45,35 @@ fn first_bin(pairs: &Pairs, part: Part, centre: &Centre) -> usize {
 fn centres(pairs: &Pairs, part: Part, indices: Range<usize>) -> impl Iterator<Item = Centre> {
     let centres = pairs.neighbourhoods.centres(indices);
     centres.filter(move |centre| first_bin(pairs, part, centre) < pairs.layout.bins)
+}
+
+fn count_by_distance(
+    pairs: &Pairs,
+    part: Part,
+    indices: Range<usize>,
+    counts: &mut [u64],
+) -> Result<()> {
+    let Pairs { neighbourhoods, layout, .. } = pairs;
+    let job = neighbourhoods.context.job;
+    let grid = pairs.binning.grid();
+    for centre in centres(pairs, part, indices) {
+        job.check()?;
+        // A centre that is among the slots would count itself.
+        let (first, mut nearer) = match centre.slot {
+            Some(own) if pairs.is_halved(part) => (own + 1, 0),
+            own => (0, usize::from(own.is_some())),
+        };
+        let row = &mut counts[pairs.row(&centre) * layout.bins..][..layout.bins];
+        for (bin, count) in row.iter_mut().enumerate().skip(first_bin(pairs, part, &centre)) {
+            let within = job.isa.run(
+                #[inline(always)]
+                || neighbourhoods.neighbours.count_within(centre.point, grid.limit(bin), first),
+            );
+            *count += (within - nearer) as u64;
+            nearer = within;
+        }
+    }
+    Ok(())
 }
 
 fn count_by_tile(

@@ -15,6 +15,8 @@ mod tiled;
 pub(super) use relabelled::relabelled_entries;
 pub use stream::PairStream;
 
+use counted::Counting;
+
 use super::table::Sheet;
 use super::{PairTable, Pairs, Part};
 use crate::base::Result;
@@ -24,14 +26,13 @@ use crate::search::QuickBins;
 
 /// How one part of the sums is found.
 enum Way<'a> {
-    /// Every pair weighs the same, so pairs need only be counted. With quick bins that is done for
-    /// a tile of nearby centres at once, and otherwise for one centre after another.
-    Counted(Option<QuickBins<'a>>),
-    /// The pairs are counted while their translation weights are streamed, which need the bin of
-    /// every pair anyway.
+    /// Every pair weighs the same, so pairs need only be counted.
+    Counted(Counting<'a>),
+    /// The pairs are counted while their translation weights are added, which need the bin of every
+    /// pair anyway.
     CountedAlongside,
     /// The weights are so cheap that it pays to work them out for a whole tile, by the vector.
-    Tiled(QuickBins<'a>),
+    Tiled(Box<QuickBins<'a>>),
     /// Each centre's neighbours are found, weighed and added up. Several parts share a pass.
     Streamed,
 }
@@ -42,25 +43,44 @@ fn way_of<'a>(pairs: &'a Pairs, part: Part, parts: &[Part]) -> Way<'a> {
     if !pairs.is_plain() {
         return Way::Streamed;
     }
-    let streams_translation = || {
-        parts.contains(&Part::Translation)
-            && matches!(way_of(pairs, Part::Translation, parts), Way::Streamed)
-    };
     // A tile's sums have no room for types.
     let is_one_entry = pairs.rows.count() == 1 && pairs.columns.count() == 1;
     let is_cuboid = matches!(pairs.neighbourhoods.context.region.window, Window::Cuboid(_));
     let tiled = || quick_bins(pairs, part).map_or(Way::Streamed, Way::Tiled);
     match part {
-        Part::Unit if streams_translation() => Way::CountedAlongside,
-        Part::Unit | Part::BorderLoss => Way::Counted(quick_bins(pairs, part)),
+        Part::Unit if parts.contains(&Part::Translation) => Way::CountedAlongside,
+        Part::Unit | Part::BorderLoss if has_few_distances(pairs) => {
+            Way::Counted(Counting::EachDistance)
+        }
+        Part::Unit | Part::BorderLoss => {
+            Way::Counted(quick_bins(pairs, part).map_or(Counting::Centres, Counting::Tiles))
+        }
         Part::Translation if is_one_entry && pairs.edges.covariance().is_vectorised() => tiled(),
         Part::IsotropicExcess if is_one_entry && is_cuboid => tiled(),
         _ => Way::Streamed,
     }
 }
 
+/// Counting one strip's points within one distance takes as long as binning about this many.
+const CANDIDATES_PER_STRIP: f64 = 70.0;
+
+/// Whether the distances are so few and so far that it pays to count the pairs within each.
+fn has_few_distances(pairs: &Pairs) -> bool {
+    let neighbourhoods = &pairs.neighbourhoods;
+    let strips = &neighbourhoods.neighbours;
+    let grid = pairs.binning.grid();
+    let is_unfit = neighbourhoods.period.is_some() || pairs.columns.count() > 1;
+    // Each distance takes at least one strip, which settles most cases at no cost.
+    if is_unfit || (strips.len() as f64) < CANDIDATES_PER_STRIP * grid.len() as f64 {
+        return false;
+    }
+    let met: usize = grid.r().iter().map(|&r| strips.strips_within(r)).sum();
+    let cost = CANDIDATES_PER_STRIP * met as f64;
+    cost < strips.len() as f64 && cost < neighbourhoods.mean_candidates(grid.reach())
+}
+
 /// Quick bins need even distances, and know nothing of the torus.
-fn quick_bins<'a>(pairs: &'a Pairs, part: Part) -> Option<QuickBins<'a>> {
+fn quick_bins<'a>(pairs: &'a Pairs, part: Part) -> Option<Box<QuickBins<'a>>> {
     let neighbourhoods = &pairs.neighbourhoods;
     if neighbourhoods.period.is_some() {
         return None;
@@ -72,6 +92,7 @@ fn quick_bins<'a>(pairs: &'a Pairs, part: Part) -> Option<QuickBins<'a>> {
         pairs.is_halved(part),
         neighbourhoods.context.job.isa,
     )
+    .map(Box::new)
 }
 
 /// The table of all the types and corrections that the `pairs` were prepared for.
@@ -79,12 +100,16 @@ pub(super) fn fill_table<'a>(pairs: &'a Pairs<'a>) -> Result<PairTable<'a>> {
     let parts = Part::shared_by(&pairs.corrections);
     let mut sheets: Vec<(Part, Sheet)> = Vec::new();
     let mut streamed = Vec::new();
-    let mut counts_alongside = false;
+    let counts_alongside = parts.contains(&Part::Unit)
+        && matches!(way_of(pairs, Part::Unit, &parts), Way::CountedAlongside);
     for &part in &parts {
         match way_of(pairs, part, &parts) {
-            Way::Counted(quick) => sheets.push((part, counted::sheet(pairs, part, quick)?)),
-            Way::CountedAlongside => counts_alongside = true,
-            Way::Tiled(quick) => sheets.push((part, tiled::sheet(pairs, part, quick)?)),
+            Way::Counted(counting) => sheets.push((part, counted::sheet(pairs, part, counting)?)),
+            Way::CountedAlongside => {}
+            Way::Tiled(quick) if part == Part::Translation => {
+                sheets.extend(tiled::translated_sheets(pairs, *quick, counts_alongside)?);
+            }
+            Way::Tiled(_) => sheets.push((part, tiled::excess_sheet(pairs)?)),
             Way::Streamed => streamed.push(part),
         }
     }

@@ -6,39 +6,66 @@
 use std::ops::Range;
 use std::slice;
 
-use crate::base::fixed_point::{Accumulator, UNITS_IN_ONE, to_units};
-use crate::base::{Result, squared_limit};
-use crate::geometry::{IsotropicWeights, PointBuffer};
+use crate::base::fixed_point::{Accumulator, SMALL_TERM, UNITS_IN_ONE, small_to_units, to_units};
+use crate::base::simd::min;
+use crate::base::{Result, add_to, count_bins, memory, squared_limit};
+use crate::geometry::{IsotropicWeights, PointBuffer, capped_weight};
 use crate::pairs::table::Sheet;
 use crate::pairs::{Pairs, Part};
 use crate::search::{Batch, QuickBins, ShellQuery, gather};
 
-/// The one entry of [`Part::Translation`] or of [`Part::IsotropicExcess`].
-pub fn sheet(pairs: &Pairs, part: Part, quick: QuickBins) -> Result<Sheet> {
+/// The one entry of [`Part::Translation`]. If it `also_counts`, that of [`Part::Unit`] follows.
+pub fn translated_sheets(
+    pairs: &Pairs,
+    quick: QuickBins,
+    also_counts: bool,
+) -> Result<Vec<(Part, Sheet)>> {
     let neighbourhoods = &pairs.neighbourhoods;
-    let context = &neighbourhoods.context;
-    let sums = context.job.accumulate(
+    let width = quick.width();
+    let (sums, counts) = neighbourhoods.context.job.accumulate(
         neighbourhoods.centre_count(),
-        || Accumulator::new(quick.width()),
-        |indices, sums| match part {
-            Part::Translation => add_translated(pairs, indices, quick.clone(), sums),
-            _ => add_isotropic_excess(pairs, indices, sums),
+        || Ok((Accumulator::new(width)?, memory::filled(if also_counts { width } else { 0 }, 0)?)),
+        |indices, (sums, counts)| add_translated(pairs, indices, quick.clone(), sums, counts),
+        |(sums, counts), (more_sums, more_counts)| {
+            sums.merge(more_sums);
+            add_to(counts, more_counts);
         },
+    )?;
+    let mut sheets = vec![(Part::Translation, sheet_of(pairs, &sums))];
+    sheets.extend(also_counts.then_some((Part::Unit, Sheet::Counts { width, counts })));
+    Ok(sheets)
+}
+
+/// The one entry of [`Part::IsotropicExcess`].
+pub fn excess_sheet(pairs: &Pairs) -> Result<Sheet> {
+    let sums = pairs.neighbourhoods.context.job.accumulate(
+        pairs.neighbourhoods.centre_count(),
+        || Accumulator::new(pairs.layout.bins),
+        |indices, sums| add_isotropic_excess(pairs, indices, sums),
         Accumulator::merge,
     )?;
-    Ok(Sheet::Units(sums.values().take(pairs.layout.bins).collect()))
+    Ok(sheet_of(pairs, &sums))
+}
+
+fn sheet_of(pairs: &Pairs, sums: &Accumulator) -> Sheet {
+    Sheet::Units(sums.values().take(pairs.layout.bins).collect())
 }
 
 /// It pays to give a weight to every candidate, by the vector, rather than pick out the neighbours.
-/// The others land in spare cells.
+/// The others land in spare cells. `counts` is empty unless they are wanted.
 fn add_translated(
     pairs: &Pairs,
     indices: Range<usize>,
     mut quick: QuickBins,
     sums: &mut Accumulator,
+    counts: &mut [u64],
 ) -> Result<()> {
     let neighbourhoods = &pairs.neighbourhoods;
     let isa = neighbourhoods.context.job.isa;
+    let covariance = pairs.edges.covariance();
+    // No neighbour weighs as much as one that is shifted by the reach on every axis.
+    let most = capped_weight(covariance.share([pairs.binning.grid().reach(); 3]));
+    let small_units = |weight| small_to_units(min(weight, most));
     let mut buffer = PointBuffer::default();
     let mut amounts = Vec::new();
     pairs.tile_search(Part::Translation).sweep(neighbourhoods.centres(indices), |tile, runs| {
@@ -46,8 +73,17 @@ fn add_translated(
         let candidates = buffer.copy_runs(neighbourhoods.neighbours.points(), runs);
         amounts.resize(candidates.len(), 0);
         for centre in tile {
-            pairs.edges.covariance().weigh(isa, centre.point, &candidates, to_units, &mut amounts);
-            sums.add(isa, &quick.cells(centre)[..amounts.len()], &amounts);
+            let cells = &quick.cells(centre)[..amounts.len()];
+            if most < SMALL_TERM {
+                covariance.weigh(isa, centre.point, &candidates, small_units, &mut amounts);
+                sums.add_up_to(to_units(most), cells, &amounts);
+            } else {
+                covariance.weigh(isa, centre.point, &candidates, to_units, &mut amounts);
+                sums.add(isa, cells, &amounts);
+            }
+            if !counts.is_empty() {
+                count_bins(cells, counts);
+            }
         }
         Ok(())
     })
