@@ -164,11 +164,14 @@ ball_size <- function(dim, radius) if (dim == 2) pi * radius^2 else 4 * pi / 3 *
 # after another.
 evaluate <- function(request) {
   warn_of_guess(request$X, request_traits(request))
+  bar <- sweep_progress()
+  on.exit(bar$close())
   reply <- run_core(
     core_evaluate,
     request$region,
     request$pattern,
     request$summary,
+    progress = bar$update,
     request = request
   )
   names(reply$estimates) <- rep_len(request$summary$corrections, length(reply$estimates))

@@ -37,6 +37,23 @@ simulation_progress <- function(total, wanted, delay = 2) {
   list(update = update, close = close)
 }
 
+# The same for one estimate, where `done` counts hundredths of sweeps over the points. Each long
+# sweep gets a bar. A short estimate is over before its first update, and so costs nothing.
+sweep_progress <- function(delay = 2) {
+  bar <- NULL
+  sweep <- -1
+  close <- function() if (!is.null(bar)) bar$close()
+  update <- function(done) {
+    if (done %/% 100 > sweep) {
+      close()
+      sweep <<- done %/% 100
+      bar <<- simulation_progress(100, wants_progress(), delay)
+    }
+    bar$update(done %% 100)
+  }
+  list(update = update, close = close)
+}
+
 # The core calls R in a context of its own, from which no condition reaches the caller's handlers.
 # So this progressor hands its conditions to the user's choice of handlers itself: those in the
 # `frame` of `with_progress()`, if there is one. They show one bar, and pass over this one if the

@@ -80,6 +80,23 @@ test_that("progress shows only when it is wanted and the run is long", {
   expect_length(shown(FALSE, delay = 0), 0)
 })
 
+test_that("a long estimate tells how far each of its sweeps has come", {
+  set.seed(1)
+  request <- request_of(ripley_k, uniform(1e5, rectangle), list(rmax = 1))
+  seen <- NULL
+  parts <- unname(request[c("region", "pattern", "summary")])
+  do.call(run_core, c(core_evaluate, parts, progress = function(done) seen <<- c(seen, done)))
+  expect_true(!is.unsorted(seen) && any(seen %% 100 > 0) && max(seen) <= 200)
+
+  withr::local_options(progressr.enable = TRUE, progressr.clear = FALSE)
+  shown <- capture.output(type = "message", {
+    bar <- sweep_progress(delay = 0)
+    lapply(c(30, 170), bar$update)
+    bar$close()
+  })
+  expect_match(paste(shown, collapse = ""), "30%.*70%")
+})
+
 test_that("simulations without a curve are left out, with a warning", {
   set.seed(2)
   X <- uniform(100, rectangle) %mark% factor(rep(c("a", "b"), c(98, 2)))

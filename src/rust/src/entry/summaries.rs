@@ -33,7 +33,11 @@ fn core_evaluate(region: Robj, pattern: Robj, summary: Robj, settings: Robj) -> 
         let (region, request) = prepare(&region, &summary, &driver)?;
         let pattern = record::read(&pattern, "pattern", geometry::pattern)?;
         let answer = driver.run(|job| {
-            request.evaluate(&Context { region: &region, pattern: &pattern, job: *job })
+            request.evaluate(&Context {
+                region: &region,
+                pattern: &pattern,
+                job: job.counting_sweeps(),
+            })
         })?;
         let estimates = write::list_of(answer.estimates.iter(), write::columns);
         Ok(list!(estimates = estimates, theo = write::poisson(&answer)).into())

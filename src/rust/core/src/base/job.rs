@@ -14,7 +14,7 @@ use super::{Error, Remedy, Result, Work, add_to, memory};
 #[derive(Default)]
 pub struct Signals {
     pub cancelled: AtomicBool,
-    /// Simulations finished so far.
+    /// Simulations finished so far, or else hundredths of sweeps.
     pub progress: AtomicUsize,
 }
 
@@ -58,11 +58,12 @@ pub struct Job<'a> {
     signals: &'a Signals,
     limits: Limits,
     parallel: bool,
+    counts_sweeps: bool,
 }
 
 impl<'a> Job<'a> {
     pub fn new(signals: &'a Signals, limits: Limits, isa: Isa) -> Self {
-        Self { isa, signals, limits, parallel: true }
+        Self { isa, signals, limits, parallel: true, counts_sweeps: false }
     }
 
     /// A job that nobody cancels, without limits.
@@ -74,7 +75,13 @@ impl<'a> Job<'a> {
 
     /// The same job on one thread, for use inside a parallel loop.
     pub fn serial(self) -> Self {
-        Self { parallel: false, ..self }
+        Self { parallel: false, counts_sweeps: false, ..self }
+    }
+
+    /// The same job for one estimate, which has no simulations to count. Each sweep of its points
+    /// by [`Job::accumulate`] then advances it by 100.
+    pub fn counting_sweeps(self) -> Self {
+        Self { counts_sweeps: true, ..self }
     }
 
     pub fn is_parallel(&self) -> bool {
@@ -204,9 +211,12 @@ impl<'a> Job<'a> {
             let spare = idle_states().pop();
             spare.map_or_else(&start, Ok)
         };
-        let add_chunk = |range| {
+        let add_chunk = |range: Range<usize>| {
             let mut state = take_state()?;
-            work(range, &mut state)?;
+            work(range.clone(), &mut state)?;
+            if self.counts_sweeps {
+                self.advance(100 * range.end / len - 100 * range.start / len);
+            }
             idle_states().push(state);
             Ok(())
         };
