@@ -83,44 +83,6 @@ listed_intensity <- function(lambda, role, types) {
   Reduce(`+`, lambda[types])
 }
 
-check_model_package <- function(name) {
-  if (!requireNamespace("spatstat.model", quietly = TRUE)) {
-    abort_argument(name, "is a fitted model, which needs spatstat.model. Install that package.")
-  }
-}
-
-# The types that a model was fitted to, or NULL.
-model_levels <- function(model) {
-  check_model_package("lambda")
-  if (!inherits(model, "slrm")) {
-    levels(spatstat.geom::marks(spatstat.model::data.ppm(spatstat.model::as.ppm(model))))
-  }
-}
-
-# A fitted model's intensity: for a multitype model, the sum over `types` (by default, all).
-model_intensity <- function(model, types = NULL) {
-  levels <- model_levels(model)
-  if (inherits(model, "slrm")) {
-    return(stats::predict(model, type = "intensity"))
-  }
-  model <- spatstat.model::as.ppm(model)
-  if (!is.null(levels) && !all(types %in% levels)) {
-    abort_argument(
-      "lambda", "was fitted to the types ", quoted(levels), ". Fit it to those of `X`."
-    )
-  }
-  force(types)
-  function(x, y) {
-    at <- function(...) {
-      suppressWarnings(stats::predict(model, locations = data.frame(x, y, ...), type = "intensity"))
-    }
-    if (is.null(levels)) {
-      return(at())
-    }
-    Reduce(`+`, lapply(types %||% levels, function(type) at(marks = factor(type, levels))))
-  }
-}
-
 # With `surface`, a function is tabulated over the whole frame. Otherwise only its values at the
 # points are needed.
 describe_intensity <- function(lambda, request, surface = FALSE) {

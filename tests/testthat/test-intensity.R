@@ -75,3 +75,21 @@ test_with_any_intensity("a bad intensity is an error that counts the points", {
   )
   expect_argument_error(ripley_k_cross(amacrine, lambda = list(up = 1, down = 2)), "lambda")
 })
+
+test_that("a model of images is asked once for each pixel, and gives the same values", {
+  skip_if_not_installed("spatstat.model")
+  set.seed(1)
+  slope <- bei.extra$grad
+  slope$v[1:300] <- NA
+  covariates <- list(elev = bei.extra$elev, slope = slope)
+  fit <- function(trend) suppressWarnings(spatstat.model::ppm(bei, trend, covariates = covariates))
+  model <- fit(~elev + slope)
+  inside <- data.frame(x = c(runif(5e4, 0, 100), 2.5), y = c(runif(5e4, 0, 500), 7.5))
+  for (places in list(inside, inside - 9)) {
+    plain <- suppressWarnings(predict(model, locations = places, type = "intensity"))
+    expect_identical(as.double(model_intensity(model)(places$x, places$y)), as.double(plain))
+  }
+  expect_s3_class(covariate_pixels(model), "im")
+  expect_null(covariate_pixels(fit(~elev + x)))
+  expect_null(covariate_pixels(fit(~1)))
+})
