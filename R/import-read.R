@@ -167,8 +167,9 @@ as_patterns <- function(
   }
   cells$marks <- cell_marks(cells, keep, rows, windows)
   patterns <- Map(image_pattern, rows, windows, MoreArgs = list(cells = cells))
-  for (k in which(names(patterns) %in% names(covariates))) {
-    attr(patterns[[k]], "covariates") <- covariates[[names(patterns)[k]]]
+  places <- match(names(patterns), names(covariates))
+  for (k in which(!is.na(places))) {
+    attr(patterns[[k]], "covariates") <- covariates[[places[k]]]
   }
   dropped <- dropped_rows(cells$table, cells$reason, scale)
   warn_of_rows(cells, rows, data, given, kind)
