@@ -49,18 +49,19 @@ impl EvenSteps {
         })
     }
 
-    /// Fills `bins`, and tells whether any of them carries [`DOUBT`].
+    /// Fills `bins` with the sums of the bins in some `sets` of distances, and tells whether any of
+    /// them carries [`DOUBT`].
     #[inline(always)]
-    pub fn guess(self, squared: &[f64], bins: &mut [u32]) -> bool {
+    pub fn guess<const SETS: usize>(sets: [Self; SETS], squared: &[f64], bins: &mut [u32]) -> bool {
         let (blocks, rest) = simd::in_blocks(squared);
         let (bin_blocks, last_bins) = simd::in_blocks_mut(bins);
         let mut doubts = [0; LANES];
         for (bins, squared) in bin_blocks.iter_mut().zip(blocks) {
-            *bins = self.guess_block(squared, &mut doubts);
+            *bins = Self::guess_block(sets, squared, &mut doubts);
         }
         // A padded last block is much faster than a scalar tail.
         let padded = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(f64::INFINITY));
-        let guesses = self.guess_block(&padded, &mut doubts);
+        let guesses = Self::guess_block(sets, &padded, &mut doubts);
         for (bin, guess) in last_bins.iter_mut().zip(guesses) {
             *bin = guess;
         }
@@ -68,15 +69,21 @@ impl EvenSteps {
     }
 
     #[inline(always)]
-    fn guess_block(self, squared: &[f64; LANES], doubts: &mut [u32; LANES]) -> [u32; LANES] {
+    fn guess_block<const SETS: usize>(
+        sets: [Self; SETS],
+        squared: &[f64; LANES],
+        doubts: &mut [u32; LANES],
+    ) -> [u32; LANES] {
         let mut bins = [0; LANES];
-        for lane in 0..LANES {
-            let steps = ((squared[lane] * self.squared_scale) as f32).sqrt() + self.shift;
-            let steps = simd::min(simd::max(steps, 0.0), self.last_bin);
-            let (bin, offset) = simd::split_nearest(steps);
-            let doubt = if offset < self.sure_within { 0 } else { DOUBT };
-            bins[lane] = bin | doubt;
-            doubts[lane] |= doubt;
+        for set in sets {
+            for lane in 0..LANES {
+                let steps = ((squared[lane] * set.squared_scale) as f32).sqrt() + set.shift;
+                let steps = simd::min(simd::max(steps, 0.0), set.last_bin);
+                let (bin, offset) = simd::split_nearest(steps);
+                let doubt = if offset < set.sure_within { 0 } else { DOUBT };
+                bins[lane] = (bins[lane] + bin) | doubt;
+                doubts[lane] |= doubt;
+            }
         }
         bins
     }

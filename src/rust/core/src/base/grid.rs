@@ -46,7 +46,8 @@ pub struct Grid {
     /// For equal cells of distance: a bin at or before that of every distance in the cell.
     guide: Vec<u32>,
     cells_per_unit: f64,
-    even: Option<EvenSteps>,
+    /// The evenly spaced sets that the distances are made of: one, two, or none if they are uneven.
+    even: Vec<EvenSteps>,
 }
 
 impl Grid {
@@ -67,7 +68,7 @@ impl Grid {
             }
             guide.push(bin as u32);
         }
-        Self { even: EvenSteps::of(&r), r, limits, guide, cells_per_unit }
+        Self { even: EvenSteps::of(&r).into_iter().collect(), r, limits, guide, cells_per_unit }
     }
 
     /// `len` even distances from 0 to `reach`.
@@ -81,6 +82,18 @@ impl Grid {
         r.sort_by(f64::total_cmp);
         r.dedup();
         Self::new(r)
+    }
+
+    /// The same for two increasing sets. If each is evenly spaced, a distance's bin is the sum of its
+    /// bins in the two, which arithmetic finds twice as fast as a table.
+    pub fn joining(first: &[f64], second: &[f64]) -> Self {
+        let mut grid = Self::covering(first.iter().chain(second).copied());
+        let are_apart = grid.len() == first.len() + second.len();
+        if are_apart && grid.even.is_empty() && !first.is_empty() && !second.is_empty() {
+            let both = EvenSteps::of(first).zip(EvenSteps::of(second));
+            grid.even.extend(both.into_iter().flat_map(<[_; 2]>::from));
+        }
+        grid
     }
 
     pub fn r(&self) -> &[f64] {
@@ -99,7 +112,7 @@ impl Grid {
 
     /// The step between the distances, if they are evenly spaced.
     pub fn step(&self) -> Option<f64> {
-        self.even.map(|_| (self.reach() - self.r[0]) / (self.len() - 1) as f64)
+        (self.even.len() == 1).then(|| (self.reach() - self.r[0]) / (self.len() - 1) as f64)
     }
 
     /// The largest squared distance in bin `bin`.
@@ -136,18 +149,25 @@ impl Grid {
     /// The bins of squared distances.
     pub fn bins(&self, isa: Isa, squared: &[f64], bins: &mut Vec<u32>) {
         bins.resize(squared.len(), 0);
-        match self.even {
-            Some(even) => self.bins_by_arithmetic(even, isa, squared, bins),
-            None => self.bins_by_guide(isa, squared, bins),
+        match self.even[..] {
+            [only] => self.bins_by_arithmetic([only], isa, squared, bins),
+            [first, second] => self.bins_by_arithmetic([first, second], isa, squared, bins),
+            _ => self.bins_by_guide(isa, squared, bins),
         }
     }
 
     #[inline]
-    fn bins_by_arithmetic(&self, even: EvenSteps, isa: Isa, squared: &[f64], bins: &mut [u32]) {
+    fn bins_by_arithmetic<const SETS: usize>(
+        &self,
+        even: [EvenSteps; SETS],
+        isa: Isa,
+        squared: &[f64],
+        bins: &mut [u32],
+    ) {
         for (bins, squared) in bins.chunks_mut(GUESSES).zip(squared.chunks(GUESSES)) {
             let has_doubts = isa.run(
                 #[inline(always)]
-                || even.guess(squared, bins),
+                || EvenSteps::guess(even, squared, bins),
             );
             if !has_doubts {
                 continue;
@@ -196,11 +216,11 @@ impl Grid {
         bin
     }
 
-    /// Puts the true bin in the place of each doubtful guess, which is at most one off.
+    /// Puts the true bin in the place of each doubtful guess, which is at most one off in each set.
     fn settle(&self, bins: &mut [u32], squared: &[f64]) {
         for (bin, &squared) in bins.iter_mut().zip(squared) {
             if *bin >= DOUBT {
-                *bin = (*bin - DOUBT).saturating_sub(1);
+                *bin = (*bin - DOUBT).saturating_sub(self.even.len() as u32);
                 while self.limits[*bin as usize] < squared {
                     *bin += 1;
                 }
@@ -226,7 +246,11 @@ mod tests {
                 2 => (0..len).map(|k| 1.001f64.powi(k) * scale).collect(),
                 _ => (0..len).map(|k| (k as f64).sqrt()).collect(),
             };
-            let grid = Grid::new(r.clone());
+            // Some are joined with a second set, which may lie very near the first.
+            let offset = [0.37, 1e-7, 5.5][case % 3] * scale;
+            let shifted: Vec<f64> = r.iter().map(|r| r + offset).collect();
+            let grid = if case < 30 { Grid::new(r) } else { Grid::joining(&r, &shifted) };
+            let r = grid.r().to_vec();
             let mut squared = vec![0.0, 1e300];
             for &r in &r {
                 let limit = squared_limit(r);

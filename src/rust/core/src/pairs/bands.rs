@@ -31,7 +31,7 @@ impl<'a> Bands<'a> {
             );
             tops.push(last_where(r + half_width, r + half_width, |d| d - r < half_width));
         }
-        let grid = Grid::covering(floors.iter().flatten().chain(&tops).copied());
+        let grid = Grid::joining(&floors.iter().flatten().copied().collect::<Vec<_>>(), &tops);
         let mut spans = Vec::with_capacity(r.len());
         for (floor, top) in floors.into_iter().zip(tops) {
             let first = floor.map_or(0, |floor| grid.bin(floor) + 1);

@@ -1,7 +1,7 @@
 //! Turns a batch of neighbours into the terms of a sum: a cell and a whole amount for each.
 
 use super::pair_search::Found;
-use crate::base::fixed_point::{to_units, within_tier};
+use crate::base::fixed_point::{small_to_units, to_units, within_tier};
 use crate::base::simd::Isa;
 use crate::pairs::prepared::SweptFactor;
 use crate::pairs::{Binning, Layout, Pairs};
@@ -113,6 +113,11 @@ impl<'a> TermBuffers<'a> {
             #[inline(always)]
             || match moment {
                 0 if !has_factors => fill_amounts(amounts, weights, factors.map(|_| 1.0)),
+                1 | 2 if !has_factors && matches!(weights, Weights::One) => {
+                    for (amount, &s) in amounts.iter_mut().zip(&self.shortfalls) {
+                        *amount = small_to_units(if moment == 1 { s } else { s * s });
+                    }
+                }
                 0 => fill_amounts(amounts, weights, factors),
                 1 => fill_amounts(amounts, weights, with_shortfalls.map(|(f, s)| f * s)),
                 _ => fill_amounts(amounts, weights, with_shortfalls.map(|(f, s)| f * s * s)),
