@@ -8,12 +8,13 @@ use palmstat_core::summary::{Answer, Estimate};
 /// The core marks an undefined value as NaN, and R as NA.
 pub fn numbers(values: &[f64]) -> Robj {
     let convert = |&value: &f64| if value.is_nan() { Rfloat::na() } else { value.into() };
-    values.iter().map(convert).collect::<Doubles>().into()
+    // Collecting into `Doubles` would take extendr's lock for each element.
+    values.iter().map(convert).collect_robj()
 }
 
 /// R counts from 1.
 pub fn positions(indices: impl ExactSizeIterator<Item = usize>) -> Robj {
-    indices.map(|index| Rint::from(index as i32 + 1)).collect::<Integers>().into()
+    indices.map(|index| Rint::from(index as i32 + 1)).collect_robj()
 }
 
 pub fn list_of<T>(items: impl ExactSizeIterator<Item = T>, convert: impl Fn(T) -> Robj) -> Robj {
