@@ -154,7 +154,8 @@ sample_status <- function(outcome, rows) {
 fit_status <- function(fit, freedom) {
   if (freedom < 6) {
     "too few subjects"
-  } else if (is.null(fit) || !fit$leaves_something) {
+  } else if (!isTRUE(fit$leaves_something) || !all(is.finite(fit$residuals))) {
+    # A Cox model that orders a few subjects' deaths perfectly can overflow.
     "no fit"
   } else {
     "ok"

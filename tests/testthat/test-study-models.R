@@ -234,3 +234,9 @@ test_that("a risk that follows a count itself, and not its logarithm, is no find
   table <- with_columns(table, size = count / 10 + rnorm(80))
   expect_lt(mean(test_outcome(table, size ~ 1, nsim = 199)$p_value <= 0.05), 0.1)
 })
+
+test_that("a fit that has overflowed is no fit", {
+  expect_identical(fit_status(list(residuals = c(1, NaN), leaves_something = NA), 8), "no fit")
+  expect_identical(fit_status(list(residuals = c(1, -Inf), leaves_something = TRUE), 8), "no fit")
+  expect_identical(fit_status(list(residuals = c(1, -1), leaves_something = TRUE), 8), "ok")
+})
