@@ -113,6 +113,18 @@ fv_rows <- function(f, rows) {
   part
 }
 
+# The curve with its `columns`, and their labels, in that order.
+with_column_order <- function(f, columns) {
+  order <- match(columns, names(f))
+  kept <- attributes(f)
+  for (name in c("names", "labl", "desc")) {
+    kept[[name]] <- kept[[name]][order]
+  }
+  reordered <- unclass(f)[order]
+  attributes(reordered) <- kept
+  reordered
+}
+
 # An `fv` with the labels of `f` and other columns, each with a plot symbol and a description.
 fv_like <- function(f, columns, labels, descriptions) {
   argument <- spatstat.explore::fvnames(f, ".x")

@@ -145,13 +145,7 @@ Kfun <- function(x, r = NULL, ...) {
   X <- sgcs_pattern(x)
   arguments <- utils::modifyList(list(correction = "translate"), sgcs_arguments(X, r, ...))
   f <- sgcs_fv(invoke(ripley_k, X, arguments), "K", sgcs_factor(X), first = TRUE)
-  # SGCS has the distances second.
-  columns <- c("K", "r", "theo")
-  labels <- lapply(attributes(f)[c("labl", "desc")], `[`, match(columns, names(f)))
-  `attributes<-`(
-    unclass(f)[columns],
-    replace(attributes(f), c("names", "labl", "desc"), c(list(columns), labels))
-  )
+  with_column_order(f, c("K", "r", "theo"))
 }
 
 #' @rdname palmstat-migration
