@@ -90,8 +90,8 @@ fn block_type(block: usize) -> Types {
     Types::Only(block as i32 + 1)
 }
 
-/// A pattern of some `centres`, whose types are their blocks, and of some `others`. `number` tells
-/// the block's number that stands for the type of one of those.
+/// A pattern of some `centres`, whose types are their blocks, and of some `others`. Each of those has
+/// the type of the block with its `number`, which lies beyond the real blocks.
 fn typed(
     context: &Context,
     blocks: &Blocks,
