@@ -4,9 +4,36 @@
 //! are added in one fixed order, so a lane's sums do not depend on the others or on the threads.
 
 use super::{PairStream, Pairs, Part};
-use crate::base::Result;
 use crate::base::fixed_point::UNITS_IN_ONE;
 use crate::base::simd::{in_blocks, in_blocks_mut};
+use crate::base::{Result, add_to, memory};
+
+/// The bytes in a line of the processor's cache.
+const CACHE_LINE: usize = 64;
+
+/// Rows with a number for each lane. The first starts a cache line, so that no vector straddles two.
+pub struct LaneRows<const LANES: usize> {
+    values: Vec<f64>,
+    start: usize,
+}
+
+impl<const LANES: usize> LaneRows<LANES> {
+    pub fn filled(rows: usize, value: f64) -> Result<Self> {
+        let spare = CACHE_LINE / size_of::<f64>();
+        let mut values = memory::filled(rows * LANES + spare, value)?;
+        let start = values.as_ptr().align_offset(CACHE_LINE).min(spare);
+        values.truncate(start + rows * LANES);
+        Ok(Self { values, start })
+    }
+
+    pub fn rows(&self) -> &[[f64; LANES]] {
+        in_blocks(&self.values[self.start..]).0
+    }
+
+    pub fn rows_mut(&mut self) -> &mut [[f64; LANES]] {
+        in_blocks_mut(&mut self.values[self.start..]).0
+    }
+}
 
 /// For each lane, the cells of a [`super::Layout`]. The `pairs` are those of all points, under one
 /// correction. The marks of the `centres` and of the `neighbours` are by slot. Without their own,
@@ -20,9 +47,9 @@ pub fn marked_sums<const LANES: usize>(
     let job = neighbourhoods.context.job;
     let parts = Part::shared_by(&pairs.corrections);
     let others = neighbours.unwrap_or(centres);
-    let len = pairs.layout.cells() * LANES;
-    let sums = job.sum(neighbourhoods.centre_count(), len, |indices, sums: &mut [f64]| {
-        let sums = in_blocks_mut::<LANES, _>(sums).0;
+    let sum_chunk = |indices: std::ops::Range<usize>| {
+        let mut chunk = LaneRows::<LANES>::filled(pairs.layout.cells(), 0.0)?;
+        let sums = chunk.rows_mut();
         for part in parts.chunks(1) {
             let is_halved = neighbours.is_none() && pairs.is_halved(part[0]);
             let unit = if is_halved { 2.0 } else { 1.0 } / UNITS_IN_ONE as f64;
@@ -38,16 +65,19 @@ pub fn marked_sums<const LANES: usize>(
                         || {
                             for ((&slot, &cell), &amount) in rows {
                                 let sums = &mut sums[cell as usize];
-                                add_products(sums, amount as f64, own, others[slot as usize]);
+                                add_products(sums, amount as f64, own, &others[slot as usize]);
                             }
                         },
                     );
                 })?;
             }
         }
-        Ok(())
+        Ok(chunk)
+    };
+    let mut by_cell = memory::filled(pairs.layout.cells(), [0.0; LANES])?;
+    job.fold(neighbourhoods.centre_count(), sum_chunk, |chunk| {
+        add_to(by_cell.as_flattened_mut(), chunk.rows().as_flattened());
     })?;
-    let by_cell = in_blocks::<LANES, _>(&sums).0;
     Ok((0..LANES).map(|lane| by_cell.iter().map(|sums| sums[lane]).collect()).collect())
 }
 
@@ -56,9 +86,7 @@ fn add_products<const LANES: usize>(
     sums: &mut [f64; LANES],
     weight: f64,
     own: [f64; LANES],
-    other: [f64; LANES],
+    other: &[f64; LANES],
 ) {
-    for lane in 0..LANES {
-        sums[lane] += weight * own[lane] * other[lane];
-    }
+    *sums = std::array::from_fn(|lane| sums[lane] + weight * own[lane] * other[lane]);
 }

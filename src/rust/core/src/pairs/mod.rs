@@ -23,7 +23,7 @@ pub use cases::{map_case, map_cases};
 use edge_weights::EdgeWeights;
 pub use edge_weights::Part;
 pub use fill::PairStream;
-pub use marked::marked_sums;
+pub use marked::{LaneRows, marked_sums};
 pub use model::{PairModel, Weighting};
 pub use prepared::Pairs;
 pub use reference::{Reference, map_references};

@@ -5,8 +5,8 @@
 
 use super::pair_correlation::kernel_half_width;
 use super::{Estimate, Summary};
-use crate::base::{Grid, Result, memory, ratios};
-use crate::pairs::{Bands, Binning, PairModel, Pairs, marked_sums};
+use crate::base::{Grid, Result, ratios};
+use crate::pairs::{Bands, Binning, LaneRows, PairModel, Pairs, marked_sums};
 use crate::pattern::{Cases, Context, Correction, Pattern, TypePair};
 
 /// So many labellings share a sweep. Their sums for the usual 513 distances take 1 MB.
@@ -64,7 +64,8 @@ impl MarkCorrelation {
         for some in lanes.chunks(LANES) {
             let marks = |column| relative_marks::<LANES>(&pairs, some, column);
             let neighbours = if columns > 1 { Some(marks(1)?) } else { None };
-            let sums = marked_sums(&pairs, &marks(0)?, neighbours.as_deref())?;
+            let sums =
+                marked_sums(&pairs, marks(0)?.rows(), neighbours.as_ref().map(LaneRows::rows))?;
             kernel_sums.extend(context.job.map_each(some.len(), |lane| {
                 let moments = [0, 1, 2].map(|k| &sums[lane][k * pairs.layout.bins..]);
                 bands.epanechnikov_sums(moments, &context.job.serial())
@@ -88,9 +89,9 @@ fn relative_marks<const LANES: usize>(
     pairs: &Pairs,
     lanes: &[Option<&Pattern>],
     column: usize,
-) -> Result<Vec<[f64; LANES]>> {
+) -> Result<LaneRows<LANES>> {
     let ids = pairs.neighbourhoods.neighbours.ids();
-    let mut by_slot = memory::filled(ids.len(), [1.0; LANES])?;
+    let mut by_slot = LaneRows::filled(ids.len(), 1.0)?;
     for (lane, labelling) in lanes.iter().enumerate() {
         let Some(marks) = labelling.and_then(|own| own.number_columns().nth(column)) else {
             continue;
@@ -99,7 +100,7 @@ fn relative_marks<const LANES: usize>(
         // Shares of the largest mark cannot overflow when they are added up.
         let largest = marks.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let mean = marks.iter().map(|mark| mark / largest).sum::<f64>() / marks.len() as f64;
-        for (own, &id) in by_slot.iter_mut().zip(ids) {
+        for (own, &id) in by_slot.rows_mut().iter_mut().zip(ids) {
             own[lane] = marks[id as usize] / largest / mean;
         }
     }
