@@ -206,7 +206,7 @@ abort_ignored_labels <- function() {
 # A function of the user's may allow for an intensity or a reference that no argument shows.
 warn_if_null_is_hidden <- function(summary, model, null) {
   traits <- result_traits(summary$observed)
-  warn_if_compartments_are_hidden(traits, model)
+  warn_if_within_is_hidden(traits, model)
   if (!is.null(summary$request) || !is.null(null) || model$kind != "binomial") {
     return(invisible())
   }
@@ -223,7 +223,7 @@ warn_if_null_is_hidden <- function(summary, model, null) {
   }
 }
 
-warn_if_compartments_are_hidden <- function(traits, model) {
+warn_if_within_is_hidden <- function(traits, model) {
   if (traits$has_compartments && model$kind == "labels" && is.null(model$compartments)) {
     warn(
       "hidden_reference", "`fun` allows for compartments, but the labels were shuffled across ",
