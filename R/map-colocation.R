@@ -20,6 +20,7 @@
 #' @inheritSection lcf_map Neighbourhoods and regions
 #' @inheritParams lcf_map
 #' @inheritParams colocation
+#' @param i,j The two types, which may be the same. By default they are the first and the second.
 #' @param r One distance, within which two cells are a pair.
 #' @param radius The radius of a neighbourhood. A larger one finds weaker effects, and blurs them
 #'   more. By default it holds 50 expected pairs and 15 cells of each type on average, and is at

@@ -21,7 +21,7 @@ colocation_map(
 \arguments{
 \item{X}{A point pattern in the plane: a \code{ppp} in a rectangle, polygon or mask.}
 
-\item{i}{A type, if only its points are to be mapped.}
+\item{i, j}{The two types, which may be the same. By default they are the first and the second.}
 
 \item{r}{One distance, within which two cells are a pair.}
 
