@@ -20,6 +20,12 @@ release_calls <- local({
     as_patterns(cells, "x", "y", "type", "image")
   }
   study_curves <- function() summarise_patterns(study(), colocation, r = 10 * r)
+  mixed_study <- function(fun, ...) {
+    relabel <- function(X) X %mark% factor(sample(c("T", "B", "M"), npoints(X), TRUE))
+    curves <- summarise_patterns(lapply(study(), relabel), fun, ..., r = 10 * r, min_points = 0)
+    curves$arm <- as.integer(curves$image) > 8
+    curves
+  }
   list(
     ripley_k = function() ripley_k(redwood, r = r, correction = "all"),
     ripley_k_ratio = function() ripley_k(redwood, r = r, ratio = TRUE),
@@ -94,6 +100,13 @@ release_calls <- local({
     study_patterns = study,
     study_curves = study_curves,
     study_comparison = function() compare_groups(study_curves(), "arm", "patient", nsim = 99),
+    study_three_types = function() mixed_study(colocation),
+    study_relative = function() mixed_study(lcf_relative),
+    study_one_pair = function() mixed_study(colocation, types = list(c("T", "B"))),
+    study_cross_k = function() mixed_study(ripley_k_cross),
+    mc_envelope_interval = function() {
+      mc_envelope(redwood, r = r, nsim = 19, rinterval = c(0.1, 0.2), alpha = 0.06)
+    },
     subject_values = function() subject_values(study_curves(), "patient"),
     test_outcome = function() {
       curves <- summarise_patterns(pyramidal$Neurons, ripley_l, r = r, min_points = 2)
