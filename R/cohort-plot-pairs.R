@@ -58,10 +58,8 @@ column_name <- function(group) if (is_one_text(group)) group
 # as their credit grows. As in the test, it counts where it has half of the most credit that it has
 # anywhere.
 shown_means <- function(means, distances) {
-  # In a result that release 0.1.0 saved, each subject has full credit.
-  credit <- means[["credit"]] %||% means$subjects
-  most <- apply(matrix(credit, distances), 2, max)
-  means$mean[2 * credit < repeat_each(most, distances)] <- NA
+  most <- apply(matrix(means$credit, distances), 2, max)
+  means$mean[2 * means$credit < repeat_each(most, distances)] <- NA
   margin <- stats::qt(0.975, pmax(means$subjects - 1, 1)) * means$standard_error
   means$lower <- means$mean - margin
   means$upper <- means$mean + margin

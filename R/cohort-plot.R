@@ -4,6 +4,7 @@
 #' @export
 plot.pattern_summaries <- function(x, ..., group = NULL, subject = NULL) {
   check_has_rows(x)
+  x <- upgrade_result(x)
   if (has_pairs_of_types(x)) {
     plot_pairs(x, group, subject, ...)
   } else {

@@ -20,15 +20,7 @@ transform.pattern_summaries <- function(`_data`, ...) with_attributes_of(NextMet
 
 #' @export
 rbind.pattern_summaries <- function(...) {
-  # Only colocations have a z-score, and not those that release 0.1.0 saved.
-  has_zscore <- any(vapply(list(...), function(part) "zscore" %in% names(part), NA))
-  with_zscore <- function(part) {
-    if (has_zscore && is.data.frame(part) && is.null(part[["zscore"]])) {
-      part$zscore <- rep(NA_real_, nrow(part))
-    }
-    part
-  }
-  joined <- do.call(rbind.data.frame, lapply(list(...), with_zscore))
+  joined <- do.call(rbind.data.frame, lapply(list(...), upgrade_result, "..."))
   parts <- function(name) Filter(Negate(is.null), lapply(list(...), attr, name, exact = TRUE))
   for (name in c("images", "points", "spaces")) {
     by_image <- parts(name)

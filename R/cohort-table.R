@@ -30,7 +30,7 @@ cohort_table <- function(results, cohort) {
   attr(table, "traits") <- kept_traits(cohort$declared, cohort$name)
   attr(table, "units") <- cohort$units
   class(table) <- c("pattern_summaries", "data.frame")
-  table
+  with_format(table)
 }
 
 # The size of an unmarked pattern with as many pairs. Diggle, Lange and Benes (1991) weight

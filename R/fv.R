@@ -62,7 +62,7 @@ new_fv <- function(r, curves, theo, labels, extras = NULL) {
     fname = c(labels$name, if (has_subscript) deparse1(subscript))
   )
   spatstat.explore::fvnames(result, ".") <- rev(names(columns))
-  result
+  with_format(result)
 }
 
 # A column of a user's own curve need not be named after a correction.
@@ -157,5 +157,5 @@ banded_fv <- function(f, lo, hi, mean = NULL, theo = f[["theo"]], band = "envelo
   spatstat.explore::fvnames(result, ".") <- c(names(columns)[present][1:2], "hi", "lo")
   spatstat.explore::fvnames(result, ".s") <- c("lo", "hi")
   attr(result, "traits") <- attr(f, "traits")
-  result
+  with_format(result)
 }

@@ -68,7 +68,7 @@ compute_map <- function(request, kind, settings, types, class) {
   }
   window <- region_of(request$X)
   structure(
-    c(labelled_map(reply, window), settings, list(window = window, types = types)),
+    with_format(c(labelled_map(reply, window), settings, list(window = window, types = types))),
     class = c(class, "pattern_map")
   )
 }

@@ -85,6 +85,7 @@ pool.mc_envelope <- function(..., savefuns = TRUE, savepatterns = FALSE) {
       abort_argument("...", "must hold only results of `mc_envelope()`, as they were made.")
     }
   }
+  envelopes <- lapply(envelopes, upgrade_result, "...")
   envelopes <- lapply(envelopes, cropped_envelope, shared_interval(envelopes))
   first <- envelopes[[1]]
   info <- attr(first, "einfo")
@@ -103,16 +104,9 @@ simulated_curves <- function(envelope) {
   unname(as.matrix(as.data.frame(attr(envelope, "simfuns"))[-1]))
 }
 
-# The distances that all the envelopes were asked for. One that release 0.1.0 saved also has those
-# outside its `rinterval`: they are the ones at which its curves are defined, but were not used.
+# The distances that all the envelopes have.
 shared_interval <- function(envelopes) {
-  asked <- function(envelope) {
-    r <- fv_distances(envelope)
-    used <- attr(envelope, "test")$r
-    defined <- r[stats::complete.cases(envelope$obs, simulated_curves(envelope))]
-    range(if (all(defined %in% used)) r else used)
-  }
-  ends <- vapply(envelopes, asked, c(0, 0))
+  ends <- vapply(envelopes, function(envelope) range(fv_distances(envelope)), c(0, 0))
   if (max(ends[1, ]) > min(ends[2, ])) {
     abort_argument("...", "holds envelopes that share no distance. Give them one `rinterval`.")
   }
@@ -124,10 +118,7 @@ cropped_envelope <- function(envelope, rinterval) {
   structure(fv_rows(envelope, rows), simfuns = fv_rows(attr(envelope, "simfuns"), rows))
 }
 
-# An envelope saved by palmstat 0.1.0 records only the level that its ranks attain.
-asked_alpha <- function(envelope) {
-  attr(envelope, "test")$alpha %||% envelope_alpha(attr(envelope, "einfo"))
-}
+asked_alpha <- function(envelope) attr(envelope, "test")$alpha
 
 check_poolable <- function(envelope, first) {
   differences <- c(

@@ -110,7 +110,7 @@ power_study <- function(
     row.names = NULL
   )
   nulls <- stats::setNames(replicates[[1]]$nulls, names(functions))
-  structure(result, class = c("power_study", "data.frame"), nulls = nulls)
+  structure(with_format(result), class = c("power_study", "data.frame"), nulls = nulls)
 }
 
 # An entry's own arguments take the place of `shared` ones of the same name.

@@ -197,7 +197,7 @@ run_summary <- function(X, summary, null, nsim, rinterval = c(0, Inf)) {
 
 # `title` is the test's name, itself named by the statistic's.
 new_htest <- function(outcome, title, model, nsim, name, ...) {
-  structure(
+  test <- structure(
     list(
       statistic = stats::setNames(outcome$statistic, names(title)),
       parameter = c(nsim = nsim),
@@ -208,4 +208,5 @@ new_htest <- function(outcome, title, model, nsim, name, ...) {
     ),
     class = c("mc_test", "htest")
   )
+  with_format(test)
 }

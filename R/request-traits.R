@@ -62,7 +62,10 @@ kept_traits <- function(declared, name) if (length(declared) > 0) c(list(name = 
 declared_traits <- function(result) {
   name <- result_name(result)
   kept <- attr(result, "traits", exact = TRUE)
-  if (!is.null(kept) && identical(kept$name, name)) kept[-1] else undeclared_traits(result)
+  if (!is.null(kept) && identical(kept$name, name)) {
+    return(kept[-1])
+  }
+  if (inherits(result, "fv")) named_traits(name, attr(result, "fname")[-1])
 }
 
 result_traits <- function(result) all_traits(declared_traits(result), result_name(result))
@@ -71,19 +74,18 @@ result_name <- function(result) {
   if (inherits(result, "fv")) attr(result, "fname")[1] else attr(result, "summary", exact = TRUE)
 }
 
-# spatstat's curves declare nothing, and neither do results that release 0.1.0 saved. They get the
-# traits of the summary that had their name in that release. A later summary needs no entry here.
-undeclared_traits <- function(result) {
-  released <- list(
+# spatstat's curves declare nothing, and its tools may take the traits from one of ours. Such a
+# curve is known by its `name` and `subscript`.
+named_traits <- function(name, subscript = NULL) {
+  known <- list(
     LCF = lcf,
     g = pair_correlation,
     J = j_function,
     colocation = colocation,
     relLCF = lcf_relative
   )
-  fun <- released[[match(result_name(result) %||% NA, names(released))]]
+  fun <- known[[match(name %||% NA, names(known))]]
   traits <- if (!is.null(fun)) function_traits(fun)
-  subscript <- attr(result, "fname")[-1]
   traits$has_intensity <- if (any(grepl("inhom|scaled", subscript))) TRUE
   traits$is_scaled <- if ("scaled" %in% subscript) TRUE
   traits

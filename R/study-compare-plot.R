@@ -5,6 +5,7 @@
 plot.group_comparison <- function(x, i = NULL, j = NULL, ..., alpha = 0.05) {
   check_number(alpha, "alpha", above = 0, below = 1)
   check_has_rows(x)
+  x <- upgrade_result(x)
   if (is.null(i) && is.null(j) && nrow(x) > 1) {
     plot_heat_map(x, alpha, ...)
   } else {

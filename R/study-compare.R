@@ -289,7 +289,7 @@ spread <- function(values) {
 
 #' @export
 print.group_comparison <- function(x, ...) {
-  cat(difference_title(x), "\n", sep = "")
+  cat(difference_title(upgrade_result(x)), "\n", sep = "")
   NextMethod()
   invisible(x)
 }

@@ -17,6 +17,7 @@ describe_study <- function(table, group, subject) {
     abort_argument("x", "must be a result of `summarise_patterns()`, with its columns.")
   }
   check_has_rows(table)
+  table <- upgrade_result(table)
   layout <- curve_layout(table, "x")
   rows <- first_rows(layout)
   images <- describe_images(table, layout, group, subject)
@@ -31,7 +32,6 @@ describe_study <- function(table, group, subject) {
     )
   }
   r <- as.double(table$r)
-  # A table that was saved without weights gets those that it would have now.
   weight <- table[["weight"]] %||% count_weights(table$n_i, table$n_j)
   if (!is.numeric(weight)) {
     abort_argument("x", "has a column `weight` that is not numbers. Give it another name.")
@@ -181,8 +181,9 @@ test_pairs <- function(study, r, models, balances_groups, nsim) {
 
 # A result with the attributes by which it is printed and plotted. `x` is the cohort's table.
 as_study_result <- function(table, class, x, r, ...) {
+  x <- upgrade_result(x)
   structure(
-    table,
+    with_format(table),
     class = c(class, "data.frame"),
     ...,
     rinterval = range(r),

@@ -68,7 +68,7 @@ a_surface <- function(
     surface$p.value <- test$p_value
     surface$null <- plan$model$title
   }
-  structure(surface, class = "a_surface")
+  structure(with_format(surface), class = "a_surface")
 }
 
 section_column <- function(surface, s) {

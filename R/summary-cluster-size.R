@@ -63,7 +63,7 @@ cluster_size <- function(X, ..., model = "matern", rmax = NULL) {
   )
   fit <- core_value(core_cluster_size(r, values, model, sampling))
   structure(
-    list2DF(fit[c("peak", "height", "scale", "status")]),
+    with_format(list2DF(fit[c("peak", "height", "scale", "status")])),
     class = c("cluster_size", "data.frame"),
     fit = list(model = model, r = r, lcf = values, curve = fit$curve, fitted_to = fit$fitted_to),
     units = spatstat.geom::unitname(f)

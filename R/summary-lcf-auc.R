@@ -27,6 +27,7 @@ lcf_auc <- function(f, rmin = NULL, rmax = NULL) {
       "f", "must be the result of `lcf()` or `summarise_patterns()`, not ", class_of(f), "."
     )
   }
+  f <- upgrade_result(f, "f")
   r <- if (is_table) f$r else fv_distances(f)
   # A curve that is measured against a reference is defined only where that has pairs.
   is_open <- !result_traits(f)$uses_window & c(is.null(rmin), is.null(rmax))

@@ -24,7 +24,8 @@ neighbour_counts <- function(X, ..., r = NULL, rmax = NULL, correction = "best",
   columns <- evaluate_columns(with_statistic(request, "neighbour_distribution"))
   columns$k <- as.integer(columns$k)
   table <- list2DF(columns[c("r", "k", "p", "lambda", "p_theo", "lambda_theo")])
-  structure(table, class = c("neighbour_counts", "data.frame"), units = request$space$units)
+  class(table) <- c("neighbour_counts", "data.frame")
+  structure(with_format(table), units = request$space$units)
 }
 
 count_corrections <- c("border", "per", "un")

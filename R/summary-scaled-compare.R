@@ -43,7 +43,7 @@ scaled_compare <- function(X, lambda = NULL, tiles, fun = scaled_nn, ...) {
       observe(list(fun = fun, arguments = list(lambda = lambda, ..., domain = tile)), X)$observed
     }
   )
-  structure(curves, class = c("scaled_compare", "anylist", "listof", "list"))
+  structure(with_format(curves), class = c("scaled_compare", "anylist", "listof", "list"))
 }
 
 check_tiles <- function(tiles) {
