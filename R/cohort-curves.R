@@ -3,7 +3,10 @@
 # The columns that tell curves apart. Those that the user added do too, unless they change along the
 # curves, as a distance in another unit does.
 key_columns <- function(table) {
-  optional <- Filter(function(name) is.double(table[[name]]), c("weight", "zscore"))
+  optional <- Filter(
+    function(name) is.double(table[[name]]),
+    c("weight", own_columns(result_traits(table)))
+  )
   by_distance <- c("r", "value", "theo", optional)
   keys <- as.list(table)[setdiff(names(table), by_distance)]
   is_added <- !names(keys) %in% table_columns
@@ -38,11 +41,17 @@ curve_layout <- function(table, name) {
   rows <- order(curve, r)
   starts <- run_starts(r[rows], list(curve[rows]))
   if (length(starts) > max(curve_of_run)) {
-    abort_argument(
-      name, "has several curves for one image and types. Add a column that tells them apart."
-    )
+    abort_several_curves(name)
   }
   list(rows = rows, starts = starts, keys = names(keys))
+}
+
+abort_several_curves <- function(name) {
+  abort_argument(
+    name,
+    "has several curves for one image and types. Take one summary at a time, give the images ",
+    "of different cohorts different names, and join only tables with one row for each image."
+  )
 }
 
 run_starts <- function(r, keys) {

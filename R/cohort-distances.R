@@ -149,7 +149,7 @@ probe_image <- function(X, cohort) {
     probe <- c(list(r = request_distances(request)), request$labels[c("name", "units")])
     probe$declared <- request$traits
   }
-  c(probe, list(is_thin = max(fewest) < cohort$min_points, summary = summary, X = call$X))
+  c(probe, list(is_thin = max(fewest) < cohort$telling_points, summary = summary, X = call$X))
 }
 
 # The one with the median reach, among the images with enough points if there are any.

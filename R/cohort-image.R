@@ -1,13 +1,15 @@
 # One image of a cohort, while its curves are made.
 #
-# It has the pattern `X`, marked with the cohort's `types`. For each pair of types it has a row of
-# `counts`, of centres and of neighbours, and a `status`, which is NA while the pair is still to do.
+# It has the pattern `X`, marked with the cohort's `types`, and the `census` of each type. For
+# each pair of types it has a row of `counts`, of centres and of neighbours, and a `status`, which
+# is NA while the pair is still to do.
 # Each element of `curves` has the `value` of the pairs at some `places`, a column for each, their
 # `theo` (one for all, or one each), and likewise each of the further_columns().
 
 open_image <- function(X, cohort) {
   pairs <- nrow(cohort$pairs)
   image <- list(
+    census = rep(NA_integer_, max(length(cohort$levels) * cohort$typed, 1)),
     counts = matrix(NA, pairs, 2),
     status = rep(NA_character_, pairs),
     curves = list(),
@@ -31,24 +33,28 @@ open_image <- function(X, cohort) {
 typed_image <- function(X, cohort) {
   check_pattern(X, "patterns")
   types <- NULL
-  counts <- matrix(spatstat.geom::npoints(X), nrow(cohort$pairs), 2)
+  census <- spatstat.geom::npoints(X)
+  counts <- matrix(census, nrow(cohort$pairs), 2)
   if (cohort$typed) {
     types <- point_types(X, cohort$column, "patterns")
     if (cohort$keeps_marks && !is.null(dim(spatstat.geom::marks(X)))) {
       types <- factor(types, cohort$levels)
-      spatstat.geom::marks(X)[[type_column(mark_table(X), cohort$column)]] <- types
+      X <- with_types(X, types, cohort$column)
     } else if (!identical(levels(types), cohort$levels) || !identical(types, X$marks)) {
       # Usually the marks are these types already, and a small image would notice setting them.
       types <- factor(types, cohort$levels)
       spatstat.geom::marks(X) <- types
     }
     is_named <- !is.na(cohort$codes)
-    counts[is_named] <- tabulate(types, nlevels(types))[cohort$codes[is_named]]
+    census <- tabulate(types, nlevels(types))
+    counts[is_named] <- census[cohort$codes[is_named]]
   }
-  list(X = X, types = types, counts = counts)
+  list(X = X, types = types, census = census, counts = counts)
 }
 
-further_columns <- function(cohort) as.character(c(cohort$traits$weight, cohort$traits$columns))
+further_columns <- function(cohort) {
+  as.character(c(cohort$traits$weight, own_columns(cohort$traits)))
+}
 
 undefined_status <- "undefined at every distance"
 
@@ -102,6 +108,8 @@ evaluate_pair_by_pair <- function(image, cohort) {
 }
 
 pair_curve <- function(call, cohort) {
+  old <- options(palmstat.in_cohort = TRUE)
+  on.exit(options(old))
   f <- observe(list(fun = cohort$fun, arguments = call$arguments), call$X)$observed
   if (!has_distances(f, cohort$r)) {
     abort_argument(

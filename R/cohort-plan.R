@@ -24,8 +24,10 @@ plan_cohort <- function(patterns, fun, arguments, types, min_points) {
     traits = traits,
     roles = roles,
     column = arguments[["type"]],
-    min_points = min_points,
-    thin_status = paste("fewer than", counted(min_points, "point")),
+    min_points = min_points %||% traits$min_points,
+    thin_status = paste("fewer than", counted(min_points %||% traits$min_points, "point")),
+    # An image with fewer has no say in the default distances, if there are others.
+    telling_points = min_points %||% if (traits$min_points > 0) 40 else 0,
     typed = typed,
     keeps_marks = keeps_marks,
     arguments = arguments[!argument_names(arguments) %in% c(roles, if (!passes_type) "type")]
@@ -65,8 +67,12 @@ fixed_types <- function(arguments, cohort, types) {
 
 with_distinct_pairs <- function(cohort) {
   is_first <- !duplicated(pair_numbers(cohort$pairs$i, cohort$pairs$j, cohort$traits$is_symmetric))
-  cohort$pairs <- list2DF(lapply(cohort$pairs, `[`, is_first))
-  cohort$codes <- cohort$codes[is_first, , drop = FALSE]
+  with_pairs(cohort, is_first)
+}
+
+with_pairs <- function(cohort, is_kept) {
+  cohort$pairs <- list2DF(lapply(cohort$pairs, `[`, is_kept))
+  cohort$codes <- cohort$codes[is_kept, , drop = FALSE]
   cohort
 }
 

@@ -3,8 +3,8 @@
 #' @rdname summarise_patterns
 #' @export
 plot.pattern_summaries <- function(x, ..., group = NULL, subject = NULL) {
+  x <- check_cohort_table(x, "x")
   check_has_rows(x)
-  x <- upgrade_result(x)
   if (has_pairs_of_types(x)) {
     plot_pairs(x, group, subject, ...)
   } else {
@@ -30,7 +30,7 @@ plot_images <- function(x, group, ...) {
   layout <- curve_layout(x, "x")
   curves <- cohort_curves(x, layout)
   firsts <- first_rows(layout)
-  images <- describe_images(x, layout, group, subject = NULL)
+  images <- describe_images(x, layout, group, subject = "image")
   name <- column_name(group)
   group <- addNA(images$group, ifany = TRUE)[images$of_curve]
   colours <- if (nlevels(group) > 1) distinct_colours(nlevels(group)) else "grey30"

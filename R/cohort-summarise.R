@@ -19,6 +19,12 @@
 #' Each worker receives only its own images. If a worker dies, the call ends with an error, and
 #' never with a partial table.
 #'
+#' @section Changing and storing the table:
+#' The table keeps its patterns and the call that it was made by, since a study may have to cut or
+#' thin them. It stays whole through `subset()`, `transform()`, `cbind()` and `rbind()`, and through
+#' `merge()` and dplyr's joins if it comes first. Store it with `saveRDS()`. A CSV file holds only
+#' its columns, and a study refuses a table that was read from one.
+#'
 #' @inheritSection power_study Running in parallel
 #' @param patterns A list of patterns, such as a result of [as_patterns()] or a hyperframe's column.
 #' @param fun A function of a pattern that returns an `fv`.
@@ -28,52 +34,72 @@
 #'   of a list. If it has only `i`, it is run for each. For both, the default is all types. Any
 #'   other `fun` is run on each type's points alone or, by default, on all points together.
 #'   [colocation()] and [lcf_relative()] are symmetric, so they list each pair in one order.
-#' @param min_points The fewest points that each of the two types must have in an image.
-#'   [colocation()] and [lcf_relative()] are unbiased at any number, and by default use every image.
+#' @param min_points The fewest points that each of the two types must have in an image. By default
+#'   it is 2, or none for [colocation()] and [lcf_relative()]. Studies give few points less say.
 #' @param x A result of `summarise_patterns()`.
 #' @param group,subject For `plot()`, as in [compare_groups()]. A table of several pairs of types
 #'   gets a panel for each pair, with the mean of each group's subjects and its pointwise 95%
-#'   confidence band. Subjects with few pairs count for less, and distances with too few are left
-#'   out. In any other table each image is drawn, in its group's colour.
+#'   confidence band. Images with few pairs count for less, and distances with too few are left
+#'   out. The images are not matched, as they may be in the plots of a comparison. In any other
+#'   table each image is drawn, in its group's colour.
 #' @return A data frame with a row for each image, types and distance. `i` and `j` are the types of
 #'   the centres and the neighbours (`NA` for all points), and `n_i` and `n_j` their numbers. Then
 #'   come `r`, `value`, `theo` and `status`, which is `"ok"` or the reason for a missing curve.
-#'   `weight` is a value's weight in a pool of images: the expected pairs for [colocation()], the
-#'   column `pairs` for [lcf_relative()], and otherwise the number of points, as the geometric mean
-#'   of `n_i` and `n_j`. A table of colocations also has their `zscore`. The attribute `images` has
-#'   the columns that [as_patterns()] kept.
+#'   `weight` says how much a value rests on: the expected pairs for [colocation()], the column
+#'   `pairs` for [lcf_relative()], and otherwise the number of points, as the geometric mean of
+#'   `n_i` and `n_j`. A table of colocations also has their `zscore`. Both of those summaries have
+#'   `from_i`, `from_j` and `by_area`, which are the value by the other yardsticks of
+#'   [compare_groups()]. The attribute `images` has the columns that [as_patterns()] kept.
 #' @examples
-#' curves <- summarise_patterns(pyramidal$Neurons, lcf, rmax = 0.25, min_points = 25)
+#' curves <- summarise_patterns(pyramidal$Neurons, lcf, rmax = 0.25)
 #' plot(curves, group = pyramidal$group)
 #' auc <- lcf_auc(curves, 0.05, 0.25)
 #' boxplot(auc$auc ~ pyramidal$group)
 #' @export
-summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_points = 40) {
+summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_points = NULL) {
   fun <- check_function(fun, "fun", parent.frame())
-  if (missing(min_points)) {
-    min_points <- all_traits(function_traits(fun))$min_points
-  }
-  min_points <- check_number(min_points, "min_points", min = 0, whole = TRUE)
+  min_points <- check_number(min_points, "min_points", min = 0, whole = TRUE, optional = TRUE)
   as_given <- check_patterns(patterns)
   # Windows that are not filled get one warning at the end, and none for each image.
   patterns <- lapply(as_given, confirmed_pattern)
-  cohort <- plan_cohort(patterns, fun, list(...), types, min_points)
-  cohort <- with_shared_distances(cohort, patterns)
-  size <- list(images = length(patterns), pairs = nrow(cohort$pairs))
-  make_room_for_table(size, length(cohort$reported), cohort$traits$columns)
-  batches <- image_batches(patterns, cohort)
-  results <- unlist(map_workers(batches, summarise_batch, cohort = cohort), recursive = FALSE)
-  table <- cohort_table(results, cohort)
-  if (cohort$traits$needs_pairs) {
-    attr(table, "spaces") <- image_spaces(patterns, cohort$traits$is_scaled)
-  }
-  attr(table, "images") <- images_table(patterns)
-  attr(table, "points") <- points_table(patterns)
+  source <- list(
+    patterns = patterns,
+    images = names(patterns),
+    fun = native_name(fun) %||% fun,
+    arguments = list(...),
+    types = types,
+    min_points = min_points
+  )
+  cohort <- source_cohort(source)
+  results <- summarise_images(patterns, cohort)
+  table <- structure(
+    cohort_table(results, cohort),
+    images = images_table(patterns),
+    points = points_table(patterns),
+    counts = counts_table(results, cohort),
+    spaces = spaces_table(patterns, cohort$traits$is_scaled),
+    sources = list(source)
+  )
   if (cohort$traits$uses_window) {
     warn_of_unfilled_images(as_given)
   }
   warn_of_images(results, cohort)
   table
+}
+
+# A table keeps the arguments that it was made from as its `source`, so that a study can summarise
+# its images again. This is the plan for them.
+source_cohort <- function(source) {
+  fun <- if (is.function(source$fun)) source$fun else get(source$fun, topenv())
+  cohort <- plan_cohort(source$patterns, fun, source$arguments, source$types, source$min_points)
+  with_shared_distances(cohort, source$patterns)
+}
+
+summarise_images <- function(patterns, cohort) {
+  size <- list(images = length(patterns), pairs = nrow(cohort$pairs))
+  make_room_for_table(size, length(cohort$reported), own_columns(cohort$traits))
+  batches <- image_batches(patterns, cohort)
+  unlist(map_workers(batches, summarise_batch, cohort = cohort), recursive = FALSE)
 }
 
 # A list with a distinct name for each element. Those that are no pattern get a status later.
@@ -128,7 +154,8 @@ image_batches <- function(patterns, cohort) {
 
 images_per_batch <- function() 16 * threads()
 
-# For each image: its `counts`, the `status` of each pair of types, its `curves` and its `warnings`.
+# For each image: its `census` and `counts`, the `status` of each pair of types, its `curves` and
+# its `warnings`.
 summarise_batch <- function(patterns, cohort) {
   images <- lapply(patterns, open_image, cohort = cohort)
   if (cohort$is_native) {
@@ -136,6 +163,6 @@ summarise_batch <- function(patterns, cohort) {
   }
   lapply(images, function(image) {
     image <- noting_warnings(image, evaluate_pair_by_pair(image, cohort))
-    image[c("counts", "status", "curves", "warnings")]
+    image[c("census", "counts", "status", "curves", "warnings")]
   })
 }

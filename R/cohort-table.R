@@ -23,7 +23,7 @@ cohort_table <- function(results, cohort) {
       by_row(count_weights(counts[, 1], counts[, 2]))
     }
   ))
-  for (name in cohort$traits$columns) {
+  for (name in own_columns(cohort$traits)) {
     table[[name]] <- curve_column(results, name, cohort)
   }
   attr(table, "summary") <- cohort$name

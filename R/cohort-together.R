@@ -34,6 +34,7 @@ shared_requests <- function(image, cohort, pairs) {
     # The table has only the preferred estimate.
     request$summary$corrections <- request$summary$corrections[1]
     request$summary$parameters[cohort$traits$columns] <- TRUE
+    request$summary$parameters$yardsticks <- if (cohort$traits$has_yardsticks) TRUE
     if (length(cohort$roles) == 0) {
       return(request)
     }

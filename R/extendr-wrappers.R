@@ -18,7 +18,7 @@ core_group_means <- function(description, settings) .Call(wrap__core_group_means
 
 core_sample_values <- function(description, settings) .Call(wrap__core_sample_values, description, settings)
 
-core_compare <- function(description, models, balances_groups, runs, settings) .Call(wrap__core_compare, description, models, balances_groups, runs, settings)
+core_compare <- function(description, is_strict, runs, settings) .Call(wrap__core_compare, description, is_strict, runs, settings)
 
 core_map <- function(region, pattern, map, settings) .Call(wrap__core_map, region, pattern, map, settings)
 

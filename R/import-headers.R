@@ -1,5 +1,11 @@
 # Tells from its header what a column may stand for, if it is no coordinate, type or image.
 
+# The words for those whom a study counts.
+subject_words <- c(
+  "patient", "subject", "participant", "individual", "donor", "volunteer", "person", "case",
+  "mouse", "mice", "animal", "embryo"
+)
+
 # How a header's key ends for each role, before any word such as "id" or "name".
 #
 #   source   whose tissue it is. Two values never belong in one image
@@ -8,20 +14,19 @@
 #   label    anything else that names or numbers rows
 role_words <- list(
   source = c(
-    "patient", "subject", "participant", "individual", "donor", "sample", "specimen", "biopsy",
-    "mouse", "animal", "embryo", "slide", "section", "core", "^tma", "tmaspot", "^well",
-    "metadatawell", "origident", "library"
+    subject_words, "sample", "specimen", "biopsy", "slide", "section", "core", "^tma", "tmaspot",
+    "^well", "metadatawell", "origident", "library"
   ),
   field = c(
     "image", "img", "fov", "field", "fieldofview", "tile", "scene", "plate", "^plot", "census",
     "year", "visit", "batch", "replicate", "experiment", "acquisition", "file"
   ),
   layer = c(
-    "roi", "region", "regionofinterest", "^reg", "^aoi", "case", "spot", "punch", "series", "site",
-    "point", "position", "^pos", "block", "well", "plot", "run", "condition", "treatment",
-    "genotype", "date", "day", "hour", "week", "month", "^tp", "^t", "positiont", "metadatat",
-    "frame", "time(step|stamp)?(in)?(s|ms|sec|seconds|min|minutes|h|hr|hours|d|days)?", "slice",
-    "stack", "plane", "layer", "^z(?=.)(level|step)?", "metadataz"
+    "roi", "region", "regionofinterest", "^reg", "^aoi", "spot", "punch", "series", "site", "point",
+    "position", "^pos", "block", "well", "plot", "run", "condition", "treatment", "genotype",
+    "date", "day", "hour", "week", "month", "^tp", "^t", "positiont", "metadatat", "frame",
+    "time(step|stamp)?(in)?(s|ms|sec|seconds|min|minutes|h|hr|hours|d|days)?", "slice", "stack",
+    "plane", "layer", "^z(?=.)(level|step)?", "metadataz"
   ),
   label = c("annotation", "^parent", "path", "label", "id", "number")
 )
@@ -30,11 +35,11 @@ image_roles <- names(role_words)
 
 id_words <- "id|uid|no|nr|nb|num|number|name|index|idx|code|label|tag|key|position"
 
-role_patterns <- vapply(
-  role_words,
-  function(words) paste0("(", paste(words, collapse = "|"), ")(e?s)?(", id_words, ")?[0-9]?$"),
-  ""
-)
+ending_in <- function(words) {
+  paste0("(", paste(words, collapse = "|"), ")(e?s)?(", id_words, ")?[0-9]?$")
+}
+
+role_patterns <- vapply(role_words, ending_in, "")
 
 # Keys of columns that name cells or their kinds, whatever they end in, and of words that only
 # happen to end like one of those above.
@@ -46,11 +51,14 @@ kind_pattern <- paste0(
   "^(in|is|tumou?r|necrotic)(core|roi|region)$"
 )
 
+# Some programs put the word for an identifier first, as in "id_patient".
+role_keys <- function(headers) {
+  sub("^(id|number|name|index)(of)?(?=.{3})(.*)", "\\3\\1", header_keys(headers), perl = TRUE)
+}
+
 # For each header, one of the `image_roles`, "kind", or "other".
 header_roles <- function(headers) {
-  keys <- header_keys(headers)
-  # Some programs put the word first, as in "id_patient".
-  keys <- sub("^(id|number|name|index)(of)?(?=.{3})(.*)", "\\3\\1", keys, perl = TRUE)
+  keys <- role_keys(headers)
   roles <- rep("other", length(keys))
   for (role in rev(image_roles)) {
     roles[grepl(role_patterns[[role]], keys, perl = TRUE)] <- role

@@ -11,16 +11,18 @@ usual_traits <- list(
   takes_marks = FALSE,
   # Whether it compares the points with the window. If not, a curve without pairs is no loss.
   uses_window = TRUE,
-  # The column by which images are pooled. Without one, they weigh as their numbers of points.
+  # The column by which images are weighed. Without one, they weigh as their numbers of points.
   weight = NULL,
   # Further columns that a cohort's table keeps. The parameter of the same name asks for each.
   columns = NULL,
+  # Whether it also has the `yardstick_columns`, for which the parameter `yardsticks` asks.
+  has_yardsticks = FALSE,
   # The default null model: "binomial", or "labels" within its `among`.
   null = "binomial",
   # Whether those labels are shuffled only within compartments.
   has_compartments = FALSE,
   # The fewest points of each type that a cohort asks of an image, unless the user says otherwise.
-  min_points = 40,
+  min_points = 2,
   # Its value at every distance when nothing is going on, if it has one.
   neutral = NULL,
   # The bounds of its values, if it has any.
@@ -29,14 +31,18 @@ usual_traits <- list(
   is_multiple = FALSE,
   # Whether its noise has no bound at small distances, where the pairs are few.
   is_noisy = FALSE,
-  # Whether it is too low where pairs are few, so that a cohort's table must keep its windows'
-  # sizes.
+  # Whether it is too low where pairs are few, so that an area under it must start later.
   needs_pairs = FALSE,
   # Whether it allows for an uneven intensity, so that uniform points are the wrong null model.
   has_intensity = FALSE,
   # Whether its distances are locally scaled.
   is_scaled = FALSE
 )
+
+yardstick_columns <- c("from_i", "from_j", "by_area")
+
+# Those that a cohort's table has beyond the usual ones.
+own_columns <- function(traits) c(traits$columns, if (traits$has_yardsticks) yardstick_columns)
 
 with_traits <- function(.request, ...) {
   stopifnot(...names() %in% names(usual_traits))

@@ -21,7 +21,17 @@ point_types <- function(X, type = NULL, name = "X") {
   if (is.logical(marks)) factor(marks, c(FALSE, TRUE)) else as.factor(marks)
 }
 
-# The same, or NULL if the marks give no types.
+# `X` with other types, and its other marks as they were.
+with_types <- function(X, types, type = NULL) {
+  if (is.null(dim(spatstat.geom::marks(X)))) {
+    spatstat.geom::marks(X) <- types
+  } else {
+    spatstat.geom::marks(X)[[type_column(mark_table(X), type)]] <- types
+  }
+  X
+}
+
+# The types, or NULL if the marks give no types.
 types_if_any <- function(X, type) {
   tryCatch(point_types(X, type), palmstat_error = function(error) NULL)
 }

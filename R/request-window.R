@@ -26,10 +26,14 @@ region_of <- function(X) {
   if (inherits(X, "pp3")) spatstat.geom::as.box3(X) else spatstat.geom::Window(X)
 }
 
+frame_ranges <- function(window) rbind(window$xrange, window$yrange, window$zrange)
+
+frame_sides <- function(window) drop(frame_ranges(window) %*% c(-1, 1))
+
 # A window's frame, size and units, and the `window` that the core reads.
 describe_space <- function(region, name = "X") {
   check_not_missing(region, name)
-  ranges <- rbind(region$xrange, region$yrange, region$zrange)
+  ranges <- frame_ranges(region)
   frame <- list(low = as.double(ranges[, 1]), high = as.double(ranges[, 2]))
   sides <- frame$high - frame$low
   kind <- if (inherits(region, "box3")) "rectangle" else region$type

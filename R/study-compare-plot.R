@@ -113,7 +113,9 @@ plot_group_means <- function(pair, ...) {
     y = limits + c(0, 0.07 * (2 + length(groups)) * diff(limits)),
     type = "n",
     xlab = distance_label(attr(pair, "units")),
-    ylab = traits$title
+    ylab = paste0(
+      traits$title, if (identical(pair[["against"]], "own sides")) ", from its own sides"
+    )
   )
   plot_with_defaults(plot, defaults, ...)
   title_pair(pair, ...)
@@ -144,7 +146,10 @@ verdict_text <- function(pair) {
   }
   paste0(
     "p = ", p_text(pair$p_value), ", adjusted ", p_text(pair$p_adjusted), ", at r in ",
-    interval_text(attr(pair, "rinterval")), adjustment_text(pair)
+    interval_text(attr(pair, "rinterval")), adjustment_text(pair),
+    if (isTRUE(pair$p_value > 0.05 && pair[["p_uncentred"]] <= 0.05)) {
+      "; other cells can explain the gap"
+    }
   )
 }
 

@@ -1,17 +1,5 @@
 # What a cohort's table knows of each image as a whole, such as its patient and group.
 
-# A row for each of the named `patterns`, with NA for what one of them lacks.
-images_table <- function(patterns) {
-  covariates <- unname(lapply(patterns, attr, "covariates"))
-  image <- factor(names(patterns), names(patterns))
-  list2DF(c(list(image = image), stacked(covariates, rep(1, length(patterns)))))
-}
-
-points_table <- function(patterns) {
-  count <- function(X) if (is_pattern(X)) as.double(spatstat.geom::npoints(X)) else 0
-  list2DF(list(image = names(patterns), points = unname(vapply(patterns, count, 0))))
-}
-
 # What a cohort's table knows of each of its `images`: its own, and the columns that were added to
 # it. `images` has that of each curve.
 known_covariates <- function(table, images, layout) {

@@ -1,6 +1,6 @@
 # Checks that a study's groups and subjects can answer the question.
 
-check_design <- function(study, has_subjects, nsim) {
+check_design <- function(study, nsim) {
   samples <- study$samples
   if (nlevels(samples$group) < 2) {
     abort_argument(
@@ -15,24 +15,7 @@ check_design <- function(study, has_subjects, nsim) {
       ". If their numbers only restart in each group, give them distinct names."
     )
   }
-  if (!has_subjects) {
-    warn_if_images_share_subjects(study$covariates)
-  }
   warn_if_too_small(samples, nsim)
-}
-
-# Images of one subject resemble each other, so taking them for subjects gives false findings.
-warn_if_images_share_subjects <- function(covariates) {
-  subjects <- "(patient|subject|donor|case|mouse|animal|individual)s?(id|no|nr|number|name|code)?$"
-  is_repeated <- vapply(covariates, function(values) anyDuplicated(values) > 0, NA)
-  suspects <- names(covariates)[is_repeated & grepl(subjects, header_keys(names(covariates)))]
-  if (length(suspects) > 0) {
-    warn(
-      "pseudoreplication", "Each image is taken as a subject, but the column ", quoted(suspects[1]),
-      " says that some share one, which gives false findings. Give `subject = ",
-      quoted(suspects[1]), "`."
-    )
-  }
 }
 
 warn_if_too_small <- function(samples, nsim) {
@@ -69,14 +52,4 @@ smallest_p_value <- function(samples) {
   # Groups can be renamed if their subjects are as many, and as often seen.
   profiles <- lapply(split(unname(sizes[as.character(samples$subject)]), samples$group), tabulate)
   signif(exp(log_orders(profiles) - log_permutations), 9)
-}
-
-warn_if_mixed <- function(table) {
-  summaries <- attr(table, "joined_summaries")
-  if (length(summaries) > 1) {
-    warn(
-      "mixed", "`x` was joined from tables of ", quoted(summaries), ", and is taken as ",
-      quoted(summaries[1]), ". Compare one summary at a time."
-    )
-  }
 }

@@ -77,9 +77,9 @@ survival_outcome <- function(times) {
 abort_outcome <- function(...) abort_argument("formula", "has an outcome that ", ...)
 
 check_terms <- function(formula, kind) {
-  unfit <- c("offset", "cluster", "frailty", "pspline", "ridge", "tt", "|")
-  unfit <- c(unfit, if (kind != "survival") "strata")
-  found <- setdiff(intersect(all.names(formula[[3]]), unfit), all.vars(formula))
+  unfit <- "^(offset|cluster|frailty([.].*)?|pspline|ridge|tt|[|]{1,2})$"
+  called <- called_names(formula[[3]])
+  found <- called[grepl(unfit, called) | (called == "strata" & kind != "survival")]
   if (length(found) > 0) {
     abort_argument(
       "formula", "has ", quoted(found[1]), ", which the test cannot allow for. Give plain ",
@@ -89,9 +89,18 @@ check_terms <- function(formula, kind) {
   formula
 }
 
+# The functions that an `expression` calls, without their packages.
+called_names <- function(expression) {
+  if (!is.call(expression)) {
+    return(character())
+  }
+  own <- sub("^.*::", "", deparse1(expression[[1]]))
+  c(own, unlist(lapply(as.list(expression)[-1], called_names)))
+}
+
 cox_strata <- function(formula, data) {
   variables <- as.list(attr(stats::terms(formula), "variables"))[-1]
-  is_strata <- function(term) is.call(term) && grepl("^(survival::)?strata$", deparse1(term[[1]]))
+  is_strata <- function(term) is.call(term) && called_names(term)[1] == "strata"
   parts <- lapply(Filter(is_strata, variables), eval, data, environment(formula))
   if (length(parts) > 0) as.integer(interaction(parts))
 }

@@ -3,70 +3,132 @@
 # A sample is one subject in one group. A study has:
 #   samples     a data frame of their `subject` and `group`, both factors
 #   covariates  the columns that have one value for each sample
+#   images      their `names`, and each one's `sample`, `points`, `counts` by type and `extents`
 #   pairs       a data frame of the types `i` and `j`
-#   curves      for the core: `r`, `value` and `weight` end to end, and each curve's place among
-#               them (`starts`), `sample` and `pair`
-#   counts      each curve's `n_i` and `n_j`
-#   points      the number of points of all types in each sample, or NULL if that is not known
+#   curves      see study_curves()
+#   counts      each of the table's curves' `n_i` and `n_j`, with its `sample` and `pair`
 #   r           the distances
-#   traits      those of the summary
-#   centring    NULL, or how each sample's median over the pairs is taken out: see with_centring()
+#   traits      those of the summary, and `labels` the attributes that name it
+#   sources     what the table was made from: see source_cohort()
+#
+# Matching adds `versions`, `matched` and `doubt`, and centring adds `yardsticks`.
 
 describe_study <- function(table, group, subject) {
-  if (!is_cohort_table(table) || !all(c("i", "j", "n_i", "n_j") %in% names(table))) {
-    abort_argument("x", "must be a result of `summarise_patterns()`, with its columns.")
-  }
+  table <- check_cohort_table(table, "x")
   check_has_rows(table)
-  table <- upgrade_result(table)
+  check_one_summary(table)
+  traits <- result_traits(table)
   layout <- curve_layout(table, "x")
   rows <- first_rows(layout)
+  check_known_images(table, unique(table$image[rows]))
   images <- describe_images(table, layout, group, subject)
   sample <- sample_numbers(images)
   firsts <- match(seq_len(max(sample, na.rm = TRUE)), sample)
-  pair <- pair_numbers(table$i[rows], table$j[rows], result_traits(table)$is_symmetric)
-  pair_rows <- rows[!duplicated(pair)]
-  if (anyDuplicated(pair * as.double(length(sample)) + images$of_curve) > 0) {
-    abort_argument(
-      "x", "has several curves for one image and types. Take one summary at a time, and give the ",
-      "images of different cohorts different names."
-    )
+  pairs_of <- function(is_symmetric) pair_numbers(table$i[rows], table$j[rows], is_symmetric)
+  has_repeats <- function(pair) anyDuplicated(complex(real = pair, imaginary = images$of_curve)) > 0
+  # A user's wrapper of a symmetric summary is run for both orders of each pair.
+  traits$is_symmetric <- traits$is_symmetric && !has_repeats(pairs_of(TRUE))
+  pair <- pairs_of(traits$is_symmetric)
+  if (has_repeats(pair)) {
+    abort_several_curves("x")
   }
-  r <- as.double(table$r)
-  weight <- table[["weight"]] %||% count_weights(table$n_i, table$n_j)
-  if (!is.numeric(weight)) {
+  if (!is.numeric(table$weight)) {
     abort_argument("x", "has a column `weight` that is not numbers. Give it another name.")
   }
+  pair_rows <- rows[!duplicated(pair)]
+  curves <- study_curves(table, layout, images$of_curve, sample, pair)
+  # Joined tables may list a symmetric pair in different orders.
+  is_turned <- (as.character(table$i[rows]) != as.character(table$i[pair_rows])[pair]) %in% TRUE
+  counts <- list(
+    n_i = ifelse(is_turned, table$n_j[rows], table$n_i[rows]),
+    n_j = ifelse(is_turned, table$n_i[rows], table$n_j[rows])
+  )
   list(
     samples = droplevels(data.frame(
       subject = images$subject[firsts],
       group = images$group[firsts]
     )),
     covariates = constant_within(images$covariates, sample),
+    images = c(list(names = images$names, sample = sample), image_numbers(table, images$names)),
     pairs = data.frame(i = table$i[pair_rows], j = table$j[pair_rows]),
-    curves = list(
-      r = in_curve_order(r, layout),
-      value = in_curve_order(as.double(table$value), layout),
-      weight = in_curve_order(as.double(weight), layout),
-      starts = layout$starts,
-      sample = sample[images$of_curve],
-      pair = pair
+    curves = with_sides_turned(curves, is_turned),
+    counts = c(counts, curves[c("sample", "pair")]),
+    r = shared_distances(curves$r, layout$starts),
+    traits = traits,
+    labels = list(
+      summary = result_name(table),
+      traits = kept_traits(declared_traits(table), result_name(table)),
+      units = attr(table, "units")
     ),
-    counts = list(n_i = table$n_i[rows], n_j = table$n_j[rows]),
-    points = sample_points(attr(table, "points"), images$names, sample),
-    r = shared_distances(in_curve_order(r, layout), layout$starts),
-    traits = result_traits(table)
+    sources = attr(table, "sources")
   )
 }
 
-# `by_image` has each `image` and its `points`. A table that release 0.1.0 saved lacks it.
-sample_points <- function(by_image, images, sample) {
-  points <- by_image$points[match(images, by_image$image)]
-  if (length(points) > 0 && !anyNA(points)) as.vector(tapply(points, sample, sum))
+# The columns `r`, `value`, `weight` and any yardsticks, with the curves end to end. Each curve has
+# its place among them (`starts`), and its `image`, `sample` and `pair`.
+study_curves <- function(table, layout, image, sample_of_image, pair) {
+  yardsticks <- if (result_traits(table)$has_yardsticks) intersect(yardstick_columns, names(table))
+  in_order <- function(column) in_curve_order(as.double(column), layout)
+  c(
+    lapply(as.list(table)[c("r", "value", "weight", yardsticks)], in_order),
+    list(starts = layout$starts, image = image, sample = sample_of_image[image], pair = pair)
+  )
+}
+
+curve_lengths <- function(curves) diff(c(curves$starts, length(curves$r) + 1L))
+
+with_sides_turned <- function(curves, is_turned) {
+  if (any(is_turned) && all(yardstick_columns %in% names(curves))) {
+    rows <- which(rep.int(is_turned, curve_lengths(curves)))
+    from_i <- curves$from_i[rows]
+    curves$from_i[rows] <- curves$from_j[rows]
+    curves$from_j[rows] <- from_i
+  }
+  curves
+}
+
+# For the images with these `names`: their `points`, and matrices of their `counts` by type and of
+# their windows' `extents`. What the table does not know is NULL.
+image_numbers <- function(table, names) {
+  counts <- attr(table, "counts")
+  counts <- counts[counts$image %in% names, ]
+  types <- unique(counts$type)
+  by_type <- matrix(0, length(names), length(types), dimnames = list(NULL, types))
+  by_type[cbind(match(counts$image, names), match(counts$type, types))] <- counts$count
+  points <- attr(table, "points")
+  points <- points$points[match(names, points$image)]
+  spaces <- attr(table, "spaces")
+  list(
+    points = if (!anyNA(points)) points,
+    counts = by_type,
+    extents = if (all(extent_names %in% names(spaces))) {
+      as.matrix(spaces[match(names, spaces$image), extent_names])
+    }
+  )
+}
+
+check_known_images <- function(table, names) {
+  unknown <- setdiff(names, attr(table, "counts")$image)
+  if (length(unknown) > 0) {
+    abort_argument(
+      "x", "has images that it was not made from: ", quoted(unknown, 3), ". Name the patterns ",
+      "before they are summarised, stack tables with `rbind()`, and let a join add no rows."
+    )
+  }
+}
+
+check_one_summary <- function(table) {
+  summaries <- attr(table, "joined_summaries")
+  if (length(summaries) > 1) {
+    abort_argument(
+      "x", "was joined from tables of ", quoted(summaries), ". Give the table of one of them."
+    )
+  }
 }
 
 check_has_rows <- function(table) {
   if (nrow(table) == 0) {
-    abort_argument("x", "has no rows. Check how it was subset.")
+    abort_argument("x", "has no rows. Check how it was subset or joined.")
   }
 }
 
@@ -78,23 +140,25 @@ pair_numbers <- function(i, j, is_symmetric) {
 }
 
 # For each image that the table has, its `subject`, `group` and `covariates`; and the image
-# `of_curve`. Without a `subject`, each image is one.
+# `of_curve`. Without a `subject`, the columns say who they are.
 describe_images <- function(table, layout, group, subject) {
   all_images <- table$image[first_rows(layout)]
-  # A table that was read back from a file has its images as text, still in their order.
+  # A join may have turned the images into text, and sorted them.
   if (!is.factor(all_images)) {
-    all_images <- factor(all_images, unique(all_images))
+    all_images <- factor(all_images, union(attr(table, "counts")$image, all_images))
   }
   images <- droplevels(all_images)
   covariates <- known_covariates(table, images, layout)
   choices <- c(covariates, list(image = levels(images)))
+  unquoted <- "must be values, or the name of a column in quotes: "
   labels <- function(given, name, default) {
-    given <- blaming(given, name, "must be values, or the name of a column in quotes: ")
+    given <- blaming(given, name, unquoted)
     values <- image_values(given %||% default, name, levels(images), levels(all_images), choices)
     droplevels(as_labels(values, name, sort))
   }
   group <- labels(group, "group", rep(1, nlevels(images)))
   mention_case(group, "groups")
+  subject <- blaming(subject, "subject", unquoted) %||% subject_column(covariates)
   subjects <- labels(subject, "subject", factor(levels(images), levels(images)))
   if (!is.null(subject)) {
     mention_case(subjects, "subjects")
@@ -134,79 +198,4 @@ shared_distances <- function(r, starts) {
     )
   }
   distances
-}
-
-# What the core reads of a study, at the distances `r`.
-core_study <- function(study, r) {
-  list(
-    samples = lapply(study$samples, as.integer),
-    curves = study$curves,
-    r = r,
-    are_multiples = study$traits$is_multiple,
-    centring = study$centring
-  )
-}
-
-# The study's distances that lie in the user's `rinterval`.
-chosen_distances <- function(study, rinterval) {
-  rinterval <- check_rinterval(rinterval)
-  check_rows(study$r, rinterval)
-  study$r[interval_rows(study$r, rinterval)]
-}
-
-# A summary that is 0 when nothing is going on has its median subtracted. Any other is divided by
-# it.
-with_centring <- function(study, centre) {
-  if (!check_flag(centre, "centre")) {
-    return(study)
-  }
-  if (nrow(study$pairs) < 3) {
-    abort_argument(
-      "centre", "takes the median over the pairs of types, but `x` has only ", nrow(study$pairs),
-      ". Summarise all types, and choose rows of the result."
-    )
-  }
-  study$centring <- if (isTRUE(study$traits$neutral == 0)) "subtract" else "divide"
-  study
-}
-
-# For each pair of types, what the core finds at the distances `r`. `models` has one for each pair,
-# or none for a plain comparison of the groups.
-test_pairs <- function(study, r, models, balances_groups, nsim) {
-  bar <- simulation_progress(nrow(study$pairs), wants_progress())
-  on.exit(bar$close())
-  runs <- describe_runs(new_seed(), nsim)
-  run_core(core_compare, core_study(study, r), models, balances_groups, runs, progress = bar$update)
-}
-
-# A result with the attributes by which it is printed and plotted. `x` is the cohort's table.
-as_study_result <- function(table, class, x, r, ...) {
-  x <- upgrade_result(x)
-  structure(
-    with_format(table),
-    class = c(class, "data.frame"),
-    ...,
-    rinterval = range(r),
-    summary = attr(x, "summary"),
-    traits = kept_traits(declared_traits(x), result_name(x)),
-    units = attr(x, "units")
-  )
-}
-
-# For each pair of types, group and distance: the number of `subjects`, their `mean`, its
-# `standard_error`, and the subjects' `credit`, to which each with ample weight adds 1.
-group_means <- function(study) {
-  means <- run_core(core_group_means, core_study(study, study$r))
-  groups <- levels(study$samples$group)
-  per_pair <- length(groups) * length(study$r)
-  list2DF(list(
-    i = repeat_each(study$pairs$i, per_pair),
-    j = repeat_each(study$pairs$j, per_pair),
-    group = rep(repeat_each(factor(groups, groups), length(study$r)), nrow(study$pairs)),
-    r = rep_len(study$r, length(means$mean)),
-    subjects = as.integer(means$count),
-    mean = means$mean,
-    standard_error = means$standard_error,
-    credit = means$credit
-  ))
 }

@@ -76,7 +76,7 @@ colocation <- function(
   # Simulations have no use for the z-score, and are faster without it.
   request <- with_parameters(request, zscore = TRUE)
   extras <- c(request$labels$extras, zscore = "z-score under random labelling")
-  evaluate_fv(with_labels(request, extras = extras))
+  evaluate_relative(with_labels(request, extras = extras))
 }
 
 colocation_request <- function(given) {
@@ -92,6 +92,16 @@ colocation_request <- function(given) {
   with_labels(request, name = "colocation", extras = extras)
 }
 
+# Only a cohort needs the yardsticks. If it calls a user's wrapper of a summary, it cannot ask for
+# them by an argument, and sets an option instead.
+evaluate_relative <- function(request) {
+  if (isTRUE(getOption("palmstat.in_cohort"))) {
+    extras <- c(request$labels$extras, stats::setNames(nm = yardstick_columns))
+    request <- with_labels(with_parameters(request, yardsticks = TRUE), extras = extras)
+  }
+  evaluate_fv(request)
+}
+
 #' @rdname colocation
 #' @export
 lcf_relative <- function(
@@ -105,7 +115,7 @@ lcf_relative <- function(
   type = NULL,
   within = NULL
 ) {
-  evaluate_fv(lcf_relative_request(environment()))
+  evaluate_relative(lcf_relative_request(environment()))
 }
 
 lcf_relative_request <- function(given) {
@@ -126,7 +136,8 @@ relative_request <- function(given) {
   check_no_correction(dots_of(given)[["correction"]])
   request <- typed_request(given, cross = TRUE, offers = "un")
   among <- if (!is.null(given$among)) type_codes(given$among, "among", request$types$levels)
-  request <- with_compartments(with_parameters(request, among = among), given$within)
+  request <- with_parameters(request, among = among, yardsticks = FALSE)
+  request <- with_compartments(request, given$within)
   reference <- reference_codes(request)
   count <- if (is.null(reference)) request$count else sum(request$pattern$types %in% reference)
   # Nothing is fitted to these curves, and a cohort has one for each pair of types, so they have an
@@ -137,6 +148,7 @@ relative_request <- function(given) {
     request,
     is_symmetric = TRUE,
     uses_window = FALSE,
+    has_yardsticks = TRUE,
     null = "labels",
     min_points = 0,
     is_noisy = TRUE

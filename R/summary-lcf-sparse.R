@@ -1,4 +1,4 @@
-# Warns of an area under the LCF that includes distances with too few pairs.
+# The distances at which the LCF has too few pairs.
 #
 # The LCF is -1 below the closest pair. So where random points would have few pairs, its mean lies
 # below 0, and a sparse sample looks dispersed.
@@ -36,45 +36,36 @@ measured_size <- function(request) {
   if (request_traits(request)$is_scaled) as.double(request$count) else request$space$size
 }
 
-# What a table of LCFs keeps of each image's window: its `size`, which is NA if distances are
-# scaled, and its `dim`.
-image_spaces <- function(patterns, is_scaled) {
-  patterns <- Filter(is_pattern, patterns)
-  sizes <- vapply(patterns, function(X) spatstat.geom::volume(region_of(X)), 0)
-  dims <- ifelse(vapply(patterns, inherits, NA, "pp3"), 3, 2)
-  data.frame(
-    image = names(patterns),
-    size = if (is_scaled) NA else sizes,
-    dim = dims,
-    row.names = NULL
-  )
-}
-
-# For each of the `curves`, which have the columns of a table. NULL if its windows are not known.
-table_safe_rmin <- function(curves, spaces) {
-  if (is.null(spaces) || !all(c("i", "j", "n_i", "n_j") %in% names(curves))) {
-    return(NULL)
+# For each of the `curves` of a `table`, where its area starts: see common_starts(). `shares` is
+# NULL, or says how much of its field each curve is to be cut to.
+lcf_starts <- function(table, curves, pair, shares, rmin, rmax) {
+  spaces <- attr(table, "spaces")
+  if (!result_traits(table)$needs_pairs || is.null(spaces) || nrow(curves) == 0) {
+    return(rep(rmin, nrow(curves)))
   }
   space <- spaces[match(curves$image, spaces$image), ]
   is_nested <- is.na(curves$j) | as.character(curves$i) == as.character(curves$j)
-  size <- ifelse(is.na(space$size), curves$n_j, space$size)
-  enough_pairs_radius(curves$n_i, curves$n_j, is_nested, size, space$dim)
+  size <- ifelse(is.na(space$size), curves$n_j, space$size) / (shares %||% 1)
+  safe <- enough_pairs_radius(curves$n_i, curves$n_j, is_nested, size, space$dim)
+  starts <- common_starts(ifelse(curves$status == "ok", safe, NA), pair, rmin, rmax)
+  if (any(starts > rmin, na.rm = TRUE)) {
+    inform(
+      "few_pairs", "The LCF is too low where fewer than ", enough_pairs, " pairs are expected, ",
+      "which would make few points look dispersed. So all images start where the sparsest has ",
+      "enough, at up to ", signif(max(starts, na.rm = TRUE), 3), "."
+    )
+  }
+  starts
 }
 
-# `safe` has a distance for each curve that has an area.
-warn_of_few_pairs <- function(safe, rmin, rmax, is_table) {
-  is_sparse <- is.finite(safe) & safe - rmin > negligible_share * (rmax - rmin)
-  if (!any(is_sparse)) {
+# For the area under one curve, which has enough pairs from the distance `safe` on.
+warn_of_few_pairs <- function(safe, rmin, rmax) {
+  if (!isTRUE(is.finite(safe) && safe - rmin > negligible_share * (rmax - rmin))) {
     return(invisible())
   }
-  suggestion <- rounded_up(max(safe[is_sparse]))
-  opening <- if (is_table) {
-    paste0("For ", whole(sum(is_sparse)), " of ", counted(length(safe), "curve"), ", the")
-  }
   warn(
-    "few_pairs", opening %||% "The", " range includes distances at which fewer than ", enough_pairs,
-    " pairs are expected. The LCF ",
-    "is too low there, so the area makes few points look dispersed. Use `rmin = ", suggestion, "`",
-    if (suggestion >= rmax) " and a larger `rmax`", if (is_table) ", or a larger `min_points`", "."
+    "few_pairs", "The range includes distances at which fewer than ", enough_pairs, " pairs are ",
+    "expected. The LCF is too low there, so the area makes few points look dispersed. Use `rmin = ",
+    rounded_up(safe), "`", if (rounded_up(safe) >= rmax) " and a larger `rmax`", "."
   )
 }

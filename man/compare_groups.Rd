@@ -16,14 +16,14 @@ compare_groups(
   nsim = 9999,
   covariates = NULL,
   abundance = FALSE,
-  centre = FALSE
+  centre = TRUE
 )
 }
 \arguments{
 \item{x}{A result of \code{\link[=summarise_patterns]{summarise_patterns()}} or, for \code{plot()}, of \code{compare_groups()}.}
 
 \item{i, j}{For \code{plot()}, a pair of types. Its group means are drawn with pointwise 95\% confidence
-bands, and are not adjusted for covariates. Without \code{i} and \code{j}, a heat map shows the
+bands, and are adjusted for any covariates. Without \code{i} and \code{j}, a heat map shows the
 differences of all pairs. Findings get large squares, and the others small ones.}
 
 \item{...}{For \code{plot()}, graphical arguments.}
@@ -31,8 +31,9 @@ differences of all pairs. Findings get large squares, and the others small ones.
 \item{alpha}{For \code{plot()}, the adjusted p-value up to which a pair is marked.}
 
 \item{group, subject}{Each image's group and subject: the name of a column that \code{\link[=as_patterns]{as_patterns()}}
-kept or that you added to \code{x}, or a value for each image, in their order or named. Without
-\code{subject}, each image is one.}
+kept or that you added to \code{x}, or a value for each image, in their order or named. By default,
+\code{subject} is the column that names patients, donors, participants or animals. If several could,
+an error asks which. If none does, or with \code{subject = "image"}, each image is a subject.}
 
 \item{rinterval}{The range of distances to use: by default, all.}
 
@@ -46,7 +47,7 @@ one value for each subject, or in a paired design for each subject in each group
 \item{abundance}{Whether to allow for the logarithms of each subject's numbers of cells: of the
 two types, and of all types.}
 
-\item{centre}{Whether to take out what all pairs of types have in common.}
+\item{centre}{Whether a finding must be about its own pair.}
 }
 \value{
 A data frame with a row for each pair of types \code{i} and \code{j}:
@@ -61,21 +62,27 @@ alone tell the groups apart.
 multiple of those in the first. For more groups, the most over the fewest.
 \item \code{left_out}: how many subjects have no value, or lack a covariate. \code{left_out_gap} is their share
 of the second group less that of the first.
+\item \code{p_uncentred}: the p-value with \code{centre = FALSE}. If only this is small, the curves do differ,
+but other cells can explain that.
+\item \code{against}: what the values are measured against: \code{"all cells"}, the pair's \code{"own sides"}, or
+the \code{"window"}.
 }
 
-Its attribute \code{subjects} has what \code{\link[=subject_values]{subject_values()}} gives, for each \code{subject} and \code{group}. The
-attribute \code{means} has the groups' mean curves.
+Its attribute \code{means} has the groups' mean curves, and \code{subjects} the mean of each \code{subject} in
+each \code{group}, with the columns of \code{\link[=subject_values]{subject_values()}}. Both are adjusted for any covariates, and a
+subject with few pairs is drawn towards its group. So \code{difference} is the plain difference of the
+means of either. For a model of your own, use \code{\link[=subject_values]{subject_values()}}.
 }
 \description{
 Tests whether groups have the same mean curve, for each type or pair of types in a cohort's
 table. Each subject counts once, however many images it has.
 }
 \details{
-First, each subject gets one curve: the mean of its images' curves, weighted by the table's
-\code{weight}. Then the groups are compared at each distance, by Welch's t for two groups and Welch's
-F for more. The test statistic is the mean of \eqn{t^2} or F over the distances.
+First, each subject gets one curve: the mean of its images' curves. Then the groups are compared
+at each distance, by Welch's t for two groups and Welch's F for more. The test statistic is the
+mean of \eqn{t^2} or F over the distances.
 
-Its p-value is found in up to four ways, and the largest is reported, since each can be too small
+Its p-value is found in up to five ways, and the largest is reported, since each can be too small
 in some studies.
 \itemize{
 \item The subjects are permuted among the groups. Alone, this rejects too often when a type is rarer,
@@ -86,6 +93,8 @@ which lets each subject keep its own noise.
 \item If a small group is compared with a larger one, t is allowed only the degrees of freedom of the
 small group. Three or five subjects may lie close together by luck, and would then seem more
 certain than they are.
+\item If the groups differ in their images for each subject, the images are permuted too. A few
+images often lie far out, and a group with one image a subject may lack those by luck.
 }
 
 So a group of three has little power. A third group that small also weakens the comparison of the
@@ -96,20 +105,60 @@ itself, by the ANOVA-type statistic for repeated measures (Brunner, Domhof and L
 all subjects are in both of two groups, that is the square of the paired t. Paired and unpaired
 subjects may be mixed.
 }
-\section{Subjects with few cells}{
+\section{A finding is about its own pair}{
 
-A value that rests on few pairs of cells is noisy, so it counts for less. For a colocation, a
-subject counts in full at a distance where at least 5 pairs are expected. With 2 expected pairs
-it counts two fifths. For types that avoid each other the threshold is higher, since their pairs
-are rarer than expected. Other summaries apply the threshold of 5 to the table's \code{weight}.
+Any summary measures two types against something else, and so differs between groups if only that
+does. When a tumour's nests get tighter, they take more of the close pairs, and the colocation of
+all other types falls. So a difference must also hold by other yardsticks, and gets the largest
+of their p-values. For \code{\link[=colocation]{colocation()}} and \code{\link[=lcf_relative]{lcf_relative()}} there are three:
+\itemize{
+\item \emph{From the side of \code{i}.} Its cells stay in place, and only the others are shuffled. That takes
+no notice of how third types lie among themselves.
+\item \emph{From the side of \code{j},} likewise.
+\item \emph{By area:} the pairs against those of points that fill the window. That takes no notice of
+third types at all, but follows the tissue's architecture. So it asks only whether the pair has
+changed, and not in which direction.
+}
 
-That alone would bias the comparison. In tissue, the subjects with the fewest cells of a type
-have its highest colocation. A group with fewer cells would lose more of those subjects, and so
-look lower. To prevent that, the threshold is raised in the other groups until every group has
-lost the same share.
+A summary that measures types against the window, such as \code{\link[=lcf_cross]{lcf_cross()}}, has one yardstick: the
+same summary with each image's types shuffled. Its findings thus go beyond what all cells show.
 
-A distance is skipped if the subjects together count for less than half as much there as at the
-best distance. It is also skipped if some group counts for less than two subjects.
+If all three show that the reference of all cells has moved, it may also hide a true change. The
+pair is then measured by the mean of its two sides instead, in \code{difference} and in the plots, and
+a finding must hold in one direction by all three.
+
+Each further test costs power. So otherwise a yardstick is asked only if it has itself moved in a
+way that could explain the difference, by a one-sided test at 1\%. None needs other pairs in the
+table.
+}
+
+\section{Like with like}{
+
+Nearly every summary depends on the size of the field and on the density of the points. If the
+groups differ in either, by a test at 5\%, the images are made alike and summarised again. A
+message says so, and the result and its plots are then those of the matched images.
+
+Larger fields are cut into pieces, and denser types are thinned at random. Each image is brought
+down to the least that any group has at the image's own quantile, and stands for the mean of up
+to eight such versions. They are the same in every call. Since subjects vary, it is not known
+just how far to thin, so a finding must hold within two standard errors either way.
+}
+
+\section{Images with few cells}{
+
+A value that rests on few pairs of cells is noisy, so it counts for less. An image counts in full
+if its \code{weight} reaches a threshold, and otherwise in proportion. The threshold is the lower
+quartile of the weights. It is at least what gives a typical subject 5 expected pairs, or 20
+points for a summary against the window. For types that avoid each other it is higher, since
+their pairs are rarer than expected.
+
+That alone would bias the comparison. In tissue, the images with the fewest cells of a type have
+its highest colocation. A group with fewer cells would lose more of those, and so look lower. To
+prevent that, the threshold is raised in the other groups until every group has lost the same
+share.
+
+A distance is skipped if the subjects have less than half as much of the least threshold there as
+at the best distance. It is also skipped if some group counts for less than two subjects.
 }
 
 \section{Covariates and abundance}{
@@ -125,25 +174,17 @@ Subjects with a missing value are left out, with a warning.
 staining merely missed some cells at random in one group, that is no finding.
 \item With \code{abundance = TRUE}, you ask whether subjects \emph{with equally many cells} of the two types
 differ. Use it if a type is truly commoner in one group, since a common type cannot gather as
-tightly as a rare one. Do not use it if cells were only missed. Those subjects would be
-compared with others that truly have fewer cells, which gives a false difference.
+tightly as a rare one. Nothing is thinned then. Do not use it if cells were only missed.
+Those subjects would be compared with others that truly have fewer cells, which gives a false
+difference.
 }
-}
-
-\section{Findings that mirror another}{
-
-All pairs of types share out the same close pairs of cells. So when one type gathers and takes
-more of them, the colocation of all others falls, and those falls can be significant too. \code{centre = TRUE} divides each subject's values by their median over all pairs of types, at each distance.
-That removes the common fall, as long as most pairs are unchanged. It needs a table of all types.
-For an LCF the median is subtracted.
 }
 
 \section{Which summary}{
 
 Use \code{\link[=colocation]{colocation()}} to ask whether types are more together in one group, and \code{\link[=lcf_relative]{lcf_relative()}}
-whether they gather at another scale. Summaries that measure against the window, such as
-\code{\link[=lcf_cross]{lcf_cross()}}, also differ between groups whose tissue has another architecture, and between
-those with other numbers of points.
+whether they gather at another scale. A summary against the window, such as \code{\link[=lcf]{lcf()}}, suits
+patterns without types, and asks about the architecture of all cells together.
 }
 
 \examples{

@@ -15,7 +15,8 @@ lcf_auc(f, rmin = NULL, rmax = NULL)
 }
 \value{
 A number or, for a table, a data frame with one row per image and type, and the column
-\code{auc}. Where the curve is undefined in the range, the value is \code{NA} and there is a warning.
+\code{auc}. For LCFs, the column \code{rmin} says where each area starts. Where the curve is undefined in
+the range, the value is \code{NA} and there is a warning.
 }
 \description{
 One number for a pattern's clustering over a range of distances: the integral of the LCF from
@@ -24,10 +25,25 @@ complete spatial randomness.
 }
 \details{
 The curve is taken to be straight between its distances, and the ends may fall between them.
-Choose \code{rmin} above the distances at which few pairs are seen: the LCF is -1 below the closest
-pair, which would make sparse samples look dispersed. If random points would have fewer than 5
-pairs over more than a hundredth of the range, a warning names a safe \code{rmin}.
+The LCF is -1 below the closest pair, which makes sparse samples look dispersed. So if random
+points would have fewer than 5 pairs over more than a hundredth of the range of a single curve, a
+warning names a safe \code{rmin}.
 }
+\section{A cohort's table}{
+
+Its areas are made for comparing images, so they must not follow their numbers of points or their
+fields. A message says when one of these steps is needed.
+\itemize{
+\item All images of a pair of types start at the distance where the sparsest has 5 pairs, if that is
+later than \code{rmin}. If a few images would take more than half of the range from the others,
+they get no area.
+\item If some fields are a quarter longer or wider than others, they are cut into pieces like the
+smallest, and get the mean of their pieces' areas. The smallest twentieth has no say in that.
+\item The likelihood method gives a flatter curve where points are few. If their numbers differ by
+half or more, the areas come from the spline.
+}
+}
+
 \examples{
 lcf_auc(lcf(redwood), 0.03, 0.2)
 lcf_auc(lcf(cells), 0.03, 0.2)

@@ -10,7 +10,7 @@ subject_values(x, subject = NULL, ..., rinterval = NULL)
 \item{x}{A result of \code{\link[=summarise_patterns]{summarise_patterns()}}.}
 
 \item{subject}{Each image's subject: the name of a column that \code{\link[=as_patterns]{as_patterns()}} kept or that you
-added to \code{x}, or a value for each image. Without it, each image is one.}
+added to \code{x}, or a value for each image. By default it is found as in \code{\link[=compare_groups]{compare_groups()}}.}
 
 \item{...}{Not used.}
 
@@ -23,20 +23,25 @@ summed over the subject's images: for a colocation, the expected pairs. \code{n_
 subject's cells of the two types. Then come the columns that have one value for each subject.
 }
 \description{
-Pools each subject's images and takes the mean of its curve, for a model of your own.
-\code{\link[=compare_groups]{compare_groups()}} and \code{\link[=test_outcome]{test_outcome()}} use the whole curves instead.
+Takes the mean of each subject's images and of its distances, for a model of your own.
+\code{\link[=compare_groups]{compare_groups()}} and \code{\link[=test_outcome]{test_outcome()}} use the whole curves instead, and also see to it that a
+finding is about its own pair.
 }
 \details{
+As in \code{\link[=lcf_auc]{lcf_auc()}}, fields of different sizes are cut to one, and LCFs start where all images have
+enough pairs.
+
 Distances at which most subjects have too few pairs are skipped. A subject may still lack values
 at small distances. We then measure how far it lies above or below the other subjects at the
 distances it has, and add that to the overall mean.
 
 Do not leave out the subjects with a small \code{weight}. In tissue they tend to have the highest
 colocation, so that would bias any group that has fewer cells. Since colocation follows
-abundance, a model should usually have \code{log(n_i)} and \code{log(n_j)} too.
+abundance, a model should usually have \code{log(n_i)} and \code{log(n_j)} too. It must have them for a
+summary that depends on the density by its definition, as the distances to neighbours do.
 }
 \examples{
-curves <- summarise_patterns(pyramidal$Neurons, ripley_l, rmax = 0.2, min_points = 10)
+curves <- summarise_patterns(pyramidal$Neurons, ripley_l, rmax = 0.2)
 values <- subject_values(curves, rinterval = c(0.05, 0.2))
 anova(lm(value ~ pyramidal$group, values))
 }

@@ -7,7 +7,7 @@
 \usage{
 \method{plot}{pattern_summaries}(x, ..., group = NULL, subject = NULL)
 
-summarise_patterns(patterns, fun = lcf, ..., types = NULL, min_points = 40)
+summarise_patterns(patterns, fun = lcf, ..., types = NULL, min_points = NULL)
 }
 \arguments{
 \item{x}{A result of \code{summarise_patterns()}.}
@@ -16,8 +16,9 @@ summarise_patterns(patterns, fun = lcf, ..., types = NULL, min_points = 40)
 
 \item{group, subject}{For \code{plot()}, as in \code{\link[=compare_groups]{compare_groups()}}. A table of several pairs of types
 gets a panel for each pair, with the mean of each group's subjects and its pointwise 95\%
-confidence band. Subjects with few pairs count for less, and distances with too few are left
-out. In any other table each image is drawn, in its group's colour.}
+confidence band. Images with few pairs count for less, and distances with too few are left
+out. The images are not matched, as they may be in the plots of a comparison. In any other
+table each image is drawn, in its group's colour.}
 
 \item{patterns}{A list of patterns, such as a result of \code{\link[=as_patterns]{as_patterns()}} or a hyperframe's column.}
 
@@ -29,17 +30,18 @@ of a list. If it has only \code{i}, it is run for each. For both, the default is
 other \code{fun} is run on each type's points alone or, by default, on all points together.
 \code{\link[=colocation]{colocation()}} and \code{\link[=lcf_relative]{lcf_relative()}} are symmetric, so they list each pair in one order.}
 
-\item{min_points}{The fewest points that each of the two types must have in an image.
-\code{\link[=colocation]{colocation()}} and \code{\link[=lcf_relative]{lcf_relative()}} are unbiased at any number, and by default use every image.}
+\item{min_points}{The fewest points that each of the two types must have in an image. By default
+it is 2, or none for \code{\link[=colocation]{colocation()}} and \code{\link[=lcf_relative]{lcf_relative()}}. Studies give few points less say.}
 }
 \value{
 A data frame with a row for each image, types and distance. \code{i} and \code{j} are the types of
 the centres and the neighbours (\code{NA} for all points), and \code{n_i} and \code{n_j} their numbers. Then
 come \code{r}, \code{value}, \code{theo} and \code{status}, which is \code{"ok"} or the reason for a missing curve.
-\code{weight} is a value's weight in a pool of images: the expected pairs for \code{\link[=colocation]{colocation()}}, the
-column \code{pairs} for \code{\link[=lcf_relative]{lcf_relative()}}, and otherwise the number of points, as the geometric mean
-of \code{n_i} and \code{n_j}. A table of colocations also has their \code{zscore}. The attribute \code{images} has
-the columns that \code{\link[=as_patterns]{as_patterns()}} kept.
+\code{weight} says how much a value rests on: the expected pairs for \code{\link[=colocation]{colocation()}}, the column
+\code{pairs} for \code{\link[=lcf_relative]{lcf_relative()}}, and otherwise the number of points, as the geometric mean of
+\code{n_i} and \code{n_j}. A table of colocations also has their \code{zscore}. Both of those summaries have
+\code{from_i}, \code{from_j} and \code{by_area}, which are the value by the other yardsticks of
+\code{\link[=compare_groups]{compare_groups()}}. The attribute \code{images} has the columns that \code{\link[=as_patterns]{as_patterns()}} kept.
 }
 \description{
 Computes a summary for each image, and for each type or pair of types, at the same distances.
@@ -62,6 +64,14 @@ is one that is given an intensity for each type.
 Each worker receives only its own images. If a worker dies, the call ends with an error, and
 never with a partial table.
 }
+\section{Changing and storing the table}{
+
+The table keeps its patterns and the call that it was made by, since a study may have to cut or
+thin them. It stays whole through \code{subset()}, \code{transform()}, \code{cbind()} and \code{rbind()}, and through
+\code{merge()} and dplyr's joins if it comes first. Store it with \code{saveRDS()}. A CSV file holds only
+its columns, and a study refuses a table that was read from one.
+}
+
 \section{Running in parallel}{
 
 The work runs through the future framework. After \code{future::plan("multisession")}, or a plan for a
@@ -78,7 +88,7 @@ future::plan(future.batchtools::batchtools_slurm, workers = 20)
 }
 
 \examples{
-curves <- summarise_patterns(pyramidal$Neurons, lcf, rmax = 0.25, min_points = 25)
+curves <- summarise_patterns(pyramidal$Neurons, lcf, rmax = 0.25)
 plot(curves, group = pyramidal$group)
 auc <- lcf_auc(curves, 0.05, 0.25)
 boxplot(auc$auc ~ pyramidal$group)

@@ -14,7 +14,8 @@ test_outcome(
   ...,
   rinterval = NULL,
   abundance = TRUE,
-  nsim = 9999
+  nsim = 9999,
+  centre = TRUE
 )
 }
 \arguments{
@@ -32,10 +33,11 @@ the \code{most} pairs with the smallest p-values.}
 
 \item{formula}{The outcome and the covariates, such as \code{Surv(months, died) ~ age + stage} or
 \code{response ~ 1}. Its names are columns that \code{\link[=as_patterns]{as_patterns()}} kept, or that you added to \code{x}. A
-Cox model may have \code{strata()}. Subjects with a missing value are left out, with a warning.}
+Cox model may have \code{strata()}, but no model takes \code{offset()}, \code{cluster()} or a frailty.
+Subjects with a missing value are left out, with a warning.}
 
 \item{subject}{Each image's subject: the name of a column that \code{\link[=as_patterns]{as_patterns()}} kept or that you
-added to \code{x}, or a value for each image. Without it, each image is one.}
+added to \code{x}, or a value for each image. By default it is found as in \code{\link[=compare_groups]{compare_groups()}}.}
 
 \item{rinterval}{The range of distances to use: by default, all.}
 
@@ -44,6 +46,8 @@ added to \code{x}, or a value for each image. Without it, each image is one.}
 \item{nsim}{The number of permutations, and of sets of signs. No p-value is below
 \code{1 / (nsim + 1)}, so raise it for hundreds of pairs of types: a single true finding could not
 otherwise survive the adjustment.}
+
+\item{centre}{Whether a finding must be about its own pair.}
 }
 \value{
 A data frame with a row for each pair of types \code{i} and \code{j}:
@@ -54,6 +58,7 @@ log hazard ratio, a difference or a log odds ratio. \code{lower} and \code{upper
 \item \code{p_value}, and \code{p_adjusted} for the false discovery rate, by Benjamini and Hochberg's method.
 \item \code{status}: \code{"ok"}, \code{"too few subjects"}, \code{"too few events"} (under 5, or under 5 of either
 answer), \code{"no variation"}, or \code{"no fit"} if the covariates alone decide the outcome.
+\item \code{p_uncentred} and \code{against}, as in \code{\link[=compare_groups]{compare_groups()}}.
 }
 }
 \description{
@@ -69,11 +74,11 @@ each distance, a score test then asks whether the two sets of residuals are rela
 statistic is the mean over the distances of that score, divided by its standard error and
 squared.
 
-The p-value is found in two ways, by permuting the residuals and by giving them random signs, and
-the larger is reported. A subject whose value rests on few pairs counts for less, as in
-\code{\link[=compare_groups]{compare_groups()}}.
+The p-value is found by permuting the residuals and by giving them random signs, and the larger
+is reported. As in \code{\link[=compare_groups]{compare_groups()}}, an image with few pairs counts for less, and a finding
+must be about its own pair.
 
-\code{effect} comes from a second fit, which adds each subject's mean from \code{\link[=subject_values]{subject_values()}}. So it
+\code{effect} comes from a second fit, which adds each subject's mean over the distances. So it
 can disagree with the p-value: a curve may matter at a few distances only, and a model's interval
 is too narrow when the events are few. Let the p-value decide, and the effect describe.
 }
@@ -81,16 +86,18 @@ is too narrow when the events are few. Let the p-value decide, and the effect de
 
 Colocation follows abundance closely, since a rare type can gather far more tightly than a common
 one. And abundance is often prognostic. A finding might then only repeat what counting the cells
-would show. So by default the model also has the logarithms of the subject's numbers of cells: of
+would show. So by default the model also has the logarithms of the subject's cells per image: of
 each of the two types, and of all types. The test also allows for the two types' shares
 themselves, in case the risk follows those more closely.
 
-All pairs of types are shares of the same close pairs of cells. So beside a strong finding, other
-pairs may lean the opposite way only because they mirror it.
+That does not allow for cells that were missed, or for smaller fields. So if the outcome goes
+with a type's density or with the fields' size, a message says so, and a finding must also hold
+in matched images. They are cut and thinned as in \code{\link[=compare_groups]{compare_groups()}}, between up to five classes
+of subjects, by how much better or worse those did than their covariates predict.
 }
 
 \examples{
-curves <- summarise_patterns(pyramidal$Neurons, ripley_l, rmax = 0.2, min_points = 10)
+curves <- summarise_patterns(pyramidal$Neurons, ripley_l, rmax = 0.2)
 curves$is_control <- (pyramidal$group == "control")[curves$image]
 set.seed(1)
 result <- test_outcome(curves, is_control ~ 1, rinterval = c(0.02, 0.2))

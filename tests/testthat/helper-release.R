@@ -22,9 +22,7 @@ release_calls <- local({
   study_curves <- function() summarise_patterns(study(), colocation, r = 10 * r)
   mixed_study <- function(fun, ...) {
     relabel <- function(X) X %mark% factor(sample(c("T", "B", "M"), npoints(X), TRUE))
-    curves <- summarise_patterns(lapply(study(), relabel), fun, ..., r = 10 * r, min_points = 0)
-    curves$arm <- as.integer(curves$image) > 8
-    curves
+    summarise_patterns(lapply(study(), relabel), fun, ..., r = 10 * r, min_points = 0)
   }
   list(
     ripley_k = function() ripley_k(redwood, r = r, correction = "all"),
@@ -144,4 +142,4 @@ release_calls <- local({
   )
 })
 
-release_result <- function(name) withr::with_seed(1, release_calls[[name]]())
+release_result <- function(name) withr::with_seed(1, suppressMessages(release_calls[[name]]()))

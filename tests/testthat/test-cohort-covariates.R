@@ -49,8 +49,13 @@ test_that("a cohort lists each pair of a relative summary once, with its weight"
     wrapper <- function(X, i, j, ...) fun(X, i, j, ...)
     both <- list(c("T", "B"))
     expect_identical(
-      summarise_patterns(patterns, wrapper, types = both, r = 1:2),
-      summarise_patterns(patterns, fun, types = c(both, list(c("B", "T"))), r = 1:2)
+      without_sources(summarise_patterns(patterns, wrapper, types = both, r = 1:2)),
+      without_sources(summarise_patterns(
+        patterns,
+        fun,
+        types = c(both, list(c("B", "T"))),
+        r = 1:2
+      ))
     )
     expect_identical(nrow(summarise_patterns(patterns, fun, j = "B", r = 1)), 18L)
     expect_warning(summarise_patterns(patterns, fun, min_points = 10), "fewer than 10")
@@ -72,7 +77,7 @@ test_that("the area under a relative curve starts where that is defined", {
 
 test_that("a column of the user's that is called weight stays with the areas", {
   table <- summarise_patterns(waterstriders, min_points = 0)
-  expect_null(lcf_auc(table, 3)[["weight"]])
+  expect_null(quietly(lcf_auc(table, 3))[["weight"]])
   table$weight <- c(70, 81.5, 64)[table$image]
-  expect_identical(lcf_auc(table, 3)$weight, c(70, 81.5, 64))
+  expect_identical(quietly(lcf_auc(table, 3))$weight, c(70, 81.5, 64))
 })

@@ -59,7 +59,7 @@ test_that("both go through cohorts and relabellings in the core, with the bits o
     from_r <- function(X, i, j, ...) fun(X, i, j, ...)
     study <- function(fun) summarise_patterns(patterns, fun, rmax = 1, min_points = 0)
     expect_identical(calls_to("run_core", table <- study(fun)), 1)
-    expect_identical(table, study(from_r))
+    expect_identical(without_sources(table), without_sources(study(from_r)))
     for (null in c("labels", "poisson")) {
       simulated <- function(fun) {
         set.seed(1)

@@ -43,7 +43,7 @@ test_that("a table's curves are found in any order of rows, and by columns of an
   expect_identical(nrow(lcf_auc(table[0, ], 0, 0.1)), 0L)
 })
 
-test_that("a range with too few pairs gives one warning, with an `rmin` that has enough", {
+test_that("a range with too few pairs gives a warning, and in a cohort starts later", {
   set.seed(2)
   patterns <- replicate(60, uniform(80, rectangle) %mark% gl(2, 40), simplify = FALSE)
   f <- lcf_cross(patterns[[1]], rmax = 0.5)
@@ -56,14 +56,38 @@ test_that("a range with too few pairs gives one warning, with an `rmin` that has
   expect_no_warning(lcf_auc(lcf(uniform(5000, rectangle))))
 
   table <- summarise_patterns(patterns, lcf_cross, rmax = 0.5)
-  warnings <- capture_warnings(from_zero <- lcf_auc(table))
-  expect_length(warnings, 1)
-  expect_match(warnings, "240 of 240 curves.*rmin = 0.23`")
-  expect_lt(mean(from_zero$auc), -0.05)
-  expect_no_warning(safe <- lcf_auc(table, 0.23))
-  expect_mean(safe$auc[safe$i == safe$j], 0, bias = 0.01)
+  expect_message(areas <- lcf_auc(table), "0.221", class = "palmstat_message_few_pairs")
+  expect_equal(areas$rmin, sqrt(5 * 24 / pi / ifelse(areas$i == areas$j, 780, 1600)))
+  expect_equal(areas$auc[2], lcf_auc(f, areas$rmin[2]))
+  expect_mean(areas$auc[areas$i == areas$j], 0, bias = 0.01)
+  expect_identical(expect_silent(lcf_auc(table, 0.23))$rmin, rep(0.23, 240))
 
   scaled <- summarise_patterns(patterns[1], scaled_lcf)
-  expect_warning(lcf_auc(scaled), "rmin = 0.21`")
+  expect_message(lcf_auc(scaled), "0.201")
   expect_warning(lcf_auc(scaled_lcf(patterns[[1]])), "rmin = 0.21`")
+})
+
+test_that("a cohort's areas do not follow its numbers of points, and a hopeless image has none", {
+  set.seed(3)
+  counts <- c(rep(c(30, 400), 150), 3)
+  patterns <- lapply(counts, runifpoint, square(600))
+  table <- summarise_patterns(patterns, rmax = 100, nrval = 65)
+  expect_warning(areas <- quietly(lcf_auc(table)), "1 curve")
+  expect_identical(areas$status, rep(c("ok", "too few pairs"), c(300, 1)))
+  expect_mean(areas$auc[counts == 30] - areas$auc[counts == 400], 0)
+  values <- quietly(subject_values(table))$value
+  expect_mean(values[counts == 30] - values[counts == 400], 0)
+
+  smoothed <- summarise_patterns(patterns[1:4], rmax = 100, nrval = 65, method = "likelihood")
+  expect_identical(quietly(lcf_auc(smoothed))$auc, areas$auc[1:4])
+})
+
+test_that("a cohort's areas come from fields of one size", {
+  set.seed(4)
+  large <- rThomas(1e-4, 15, 10, square(600))
+  quarters <- unname(split(large, quadrats(large, 2)))
+  summarise <- function(patterns) summarise_patterns(patterns, rmax = 60, nrval = 65)
+  of_quarters <- lcf_auc(summarise(quarters), 25)$auc
+  expect_message(areas <- lcf_auc(summarise(list(large, quarters[[1]])), 25), "cut into pieces")
+  expect_equal(areas$auc, c(mean(of_quarters), of_quarters[1]))
 })

@@ -73,7 +73,8 @@ test_that("small images share a call to the core, and no `fv` is built", {
   study <- function(fun) summarise_patterns(patterns, fun, rmax = 1, min_points = 2)
   expect_identical(calls_to("run_core", native <- study(ripley_k_cross)), 1)
   expect_identical(calls_to("new_fv", study(ripley_k_cross)), 0)
-  expect_identical(study(function(X, i, j, ...) ripley_k_cross(X, i, j, ...)), native)
+  wrapped <- study(function(X, i, j, ...) ripley_k_cross(X, i, j, ...))
+  expect_identical(without_sources(wrapped), without_sources(native))
   expect_identical(withr::with_options(list(palmstat.threads = 1), study(ripley_k_cross)), native)
 })
 

@@ -6,8 +6,12 @@ releases <- setNames(lapply(files, readRDS), sub(".rds", "", basename(files), fi
 # The results that each release had wrong, which keep only their form. NEWS.md names them under
 # "Corrected results".
 corrected <- list(
-  # It left out a subject with a weight below 5.
-  "0.1.0-10dd750" = "compare_groups"
+  # Few points and a subject's images were weighed wrongly, and areas began too early.
+  "0.1.0" = "lcf_auc_table",
+  "0.1.0-10dd750" = c("lcf_auc_table", "compare_groups", "study_comparison"),
+  "0.2.0-fbe7f79" = c(
+    "lcf_auc_table", "compare_groups", "study_comparison", "subject_values", "test_outcome"
+  )
 )
 
 # Where the form of `now` falls short of `then`; values that differ fail on the spot. One
@@ -117,14 +121,48 @@ test_that("saved results still serve as input", {
     same_use("mc_envelope", function(E) dclf.test(E, verbose = FALSE)$p.value)
     if (!is.null(saved$study_patterns)) {
       findings <- function(curves) {
-        as.data.frame(withr::with_seed(1, compare_groups(curves, "arm", "patient", nsim = 99)))
+        c(withr::with_seed(1, compare_groups(curves, "arm", "patient", nsim = 99)))
       }
       same_use("study_patterns", function(all) findings(summarise_patterns(all, colocation)))
       same_use("study_curves", findings)
-      same_use("study_comparison", function(comparison) capture_output(print(comparison[2, 1:7])))
+      same_use("study_comparison", function(comparison) capture_output(print(comparison[2, 1:3])))
     }
   }
 })
+
+test_that("an upgrade keeps all that a result had, and a later format is refused", {
+  for (release in releases) {
+    for (name in setdiff(names(release$results), "mc_envelope_interval")) {
+      upgraded <- upgrade_result(release$results[[name]])
+      expect_null(shortfalls(upgraded, release$results[[name]], name))
+      expect_identical(upgrade_result(upgraded), upgraded)
+    }
+  }
+  for (name in c("lcf", "mc_envelope", "mc_test", "study_curves", "study_comparison", "lcf_map")) {
+    expect_identical(attr(release_result(name), "palmstat_format"), current_format, label = name)
+  }
+  later <- structure(release_result("study_curves"), palmstat_format = current_format + 1L)
+  expect_argument_error(subject_values(later), "x", "later version")
+})
+
+test_that(
+  "a saved table of all colocations gets its yardsticks, and any other asks to be made anew",
+  {
+    saved <- releases[["0.2.0-fbe7f79"]]$results
+    upgraded <- upgrade_result(saved$study_three_types)
+    fresh <- release_result("study_three_types")
+    for (side in c("from_i", "from_j")) {
+      expect_equal(upgraded[[side]], fresh[[side]])
+    }
+    for (name in c("study_relative", "study_one_pair", "study_cross_k")) {
+      run <- function(table, ...) {
+        withr::with_seed(1, compare_groups(table, 1:16 > 8, "image", nsim = 99, ...))
+      }
+      expect_argument_error(run(saved[[name]]), "x", "anew.*centre = FALSE")
+      expect_true(all(run(saved[[name]], centre = FALSE)$status == "ok"))
+    }
+  }
+)
 
 test_that(
   "every export has a call for the next release, and those not yet released give a result",

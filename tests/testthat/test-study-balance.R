@@ -7,7 +7,8 @@ test_that("a group's mean is weighted by credit, whose mean is the same in every
   values <- noise(36, 1)
   credits <- function(own, threshold) pmin(own / threshold, 1)
   by_group <- split(weights, group)
-  poorest <- min(vapply(by_group, function(own) mean(credits(own, 5)), 0))
+  usual <- max(5, min(vapply(by_group, quantile, 0, 0.25, type = 1)))
+  poorest <- min(vapply(by_group, function(own) mean(credits(own, usual)), 0))
   balanced <- function(own) {
     excess <- function(threshold) mean(credits(own, threshold)) - poorest
     credits(own, uniroot(excess, c(4, 1e5), tol = 1e-12)$root)
@@ -73,18 +74,42 @@ test_that("a few noisy subjects beside many quiet ones have the right far tail",
   }
 })
 
-test_that("centring takes out each subject's median over the pairs of types", {
-  set.seed(4)
-  group <- rep(1:2, 8)
-  values <- replicate(5, exp(noise(16, 3) / 10 + group), simplify = FALSE)
-  as_table <- function(values) do.call(rbind, Map(curve_table, values, i = seq_along(values)))
-  medians <- apply(simplify2array(values), 1:2, median)
-  run <- function(table, ...) {
-    c(withr::with_seed(1, compare_groups(table, group, nsim = 99, ...))[c("difference", "p_value")])
+test_that(
+  "one image a subject against four is no finding, however the values go with the weights",
+  {
+    set.seed(4)
+    subject <- c(1:20, rep(21:40, each = 4))
+    rejected <- function(one) {
+      mean(compare_groups(many_pairs(400, one), subject > 20, subject, nsim = 199)$p_value <= 0.05)
+    }
+    by_weight <- function() {
+      weights <- exp(rnorm(100, 5))
+      curve_table(cbind(100 / sqrt(weights)), weights)
+    }
+    expect_lt(rejected(by_weight), 0.075)
+    # Without the deals of images, a sixth of these are rejected.
+    expect_lt(rejected(function() curve_table(cbind(exp(rnorm(100, sd = 2.5))))), 0.06)
+    expect_gt(rejected(function() curve_table(cbind(rnorm(100) + 1.2 * (subject > 20)))), 0.9)
   }
-  expect_equal(run(as_table(values), centre = TRUE), run(as_table(lapply(values, `/`, medians))))
-  relative <- structure(as_table(values), summary = "relLCF")
-  expect_equal(run(relative, centre = TRUE), run(as_table(lapply(values, `-`, medians))))
-  expect_output(print(compare_groups(relative, group, centre = TRUE)), "centred")
-  expect_argument_error(run(as_table(values[1:2]), centre = TRUE), "centre", "only 2")
+)
+
+test_that("the difference is that of the subjects' values and of the plotted means", {
+  set.seed(5)
+  subject <- rep(1:24, rep(1:3, 8))
+  group <- 1 + (subject > 10)
+  age <- (rnorm(24) + (1:24 > 10))[subject]
+  one <- function() {
+    weights <- exp(rnorm(48, group, 1.5)) * (runif(48) > 0.2)
+    curve_table(exp(noise(48, 3)) + age, weights)
+  }
+  table <- with_columns(many_pairs(20, one), age = age)
+  gaps <- function(values, rows) {
+    unname(drop(tapply(values, rows[c("i", "group")], mean, na.rm = TRUE) %*% c(-1, 1)))
+  }
+  for (covariates in list(NULL, "age")) {
+    result <- compare_groups(table, group, subject, nsim = 19, covariates = covariates)
+    expect_gt(sum(result$left_out), 0)
+    expect_equal(result$difference, gaps(attr(result, "subjects")$value, attr(result, "subjects")))
+    expect_equal(result$difference, gaps(attr(result, "means")$mean, attr(result, "means")))
+  }
 })

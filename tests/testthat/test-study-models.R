@@ -12,7 +12,7 @@ clinic <- function(count, values = noise(count, 4), ...) {
   )
 }
 
-test_that("subjects' values are their pooled means, with their weights, counts and columns", {
+test_that("subjects' values are their images' means, with their weights, counts and columns", {
   set.seed(1)
   patterns <- lapply(rep(c(150, 300), 4), function(n) with_random_types(uniform(n, holed)))
   table <- summarise_patterns(patterns, colocation, r = c(0.5, 1, 2))
@@ -20,12 +20,10 @@ test_that("subjects' values are their pooled means, with their weights, counts a
   values <- subset(subject_values(table, "patient", rinterval = c(0, 1)), i == "a" & j == "b")
   expect_named(values, c("subject", "i", "j", "value", "weight", "n_i", "n_j", "patient"))
   sums <- function(of) unname(rowsum(t(sapply(patterns, of)), rep(1:4, each = 2)))
-  observed <- sums(function(X) colocation(X, r = c(0.5, 1))$observed)
   expected <- sums(function(X) colocation(X, r = c(0.5, 1))$expected)
-  expect_equal(values$value, rowMeans(observed / expected))
+  expect_equal(values$value, rowMeans(sums(function(X) colocation(X, r = c(0.5, 1))$un)) / 2)
   expect_equal(values$weight, rowMeans(expected))
   expect_equal(cbind(values$n_i, values$n_j), sums(function(X) table(marks(X))[1:2]))
-  expect_warning(subject_values(table), class = "palmstat_warning_pseudoreplication")
   sparse <- subject_values(curve_table(cbind(1:4), weights = c(0, 0.1, 9, 9)))
   expect_equal(sparse$value, c(NA, 2:4))
 })
@@ -61,8 +59,8 @@ test_that("the adjusted difference is that of lm(), and the statistic the studen
 
   statistic <- function(group, subject) {
     study <- describe_study(table, group, subject)
-    models <- group_models(study, sample_values(study, study$r), "age", FALSE)
-    test_pairs(study, study$r, list(do.call(core_model, models[[1]])), TRUE, 1)[[1]]$statistic
+    models <- group_models(study, NULL, covariate_columns(study, "age"), FALSE)
+    test_pairs(study, study$r, models, TRUE, 1)[[1]]$statistic
   }
   plain <- function(group, subject, others) {
     left <- function(columns) qr.resid(qr(model.matrix(others, subjects)), columns)
@@ -117,6 +115,19 @@ test_that("subjects with a missing covariate are counted, and unfit covariates a
   expect_argument_error(run(table, covariates = "copy"), "covariates", "tell the groups apart")
   expect_argument_error(run(table, covariates = "site"), "covariates", "levels")
   expect_argument_error(run(table, covariates = "empty"), "covariates")
+})
+
+test_that("numbers with a few words among them are refused, and classes are not", {
+  set.seed(4)
+  table <- clinic(24)
+  with_ages <- function(ages) with_columns(table, age = ages)
+  run <- function(ages) compare_groups(with_ages(ages), "arm", covariates = "age", nsim = 19)
+  ages <- c(rep(50:60, 2), ">89", "n/a")
+  expect_argument_error(run(ages), "covariates", '">89", "n/a"')
+  expect_argument_error(run(factor(ages)), "covariates", '">89"')
+  expect_argument_error(test_outcome(with_ages(ages), months ~ age), "formula", '">89"')
+  expect_argument_error(run(as.character(51:74)), "covariates", "stored as text")
+  expect_identical(run(rep(c(1:3, "4a", "4b", "x"), each = 4))$status, "ok")
 })
 
 test_that("effects and intervals are those of coxph(), lm() and glm()", {
@@ -198,7 +209,16 @@ test_that("what cannot be tested gets a status, and mistakes name the formula", 
   expect_argument_error(status(~age), "formula", "left")
   expect_argument_error(status(Surv(time, died) ~ 1), "formula", '"time".*"months"')
   expect_argument_error(status(`tumour stage` ~ 1), "formula", "compare_groups")
-  expect_argument_error(status(age ~ offset(months)), "formula", "offset")
+  table[c("offset", "cluster", "frailty")] <- table["months"]
+  terms <- c("offset(offset)", "stats::offset(months)", "cluster(cluster)", "frailty(frailty)")
+  for (term in c(terms, "survival::frailty.gaussian(arm)", "arm:cluster(twin)")) {
+    expect_argument_error(
+      status(reformulate(term, quote(Surv(age, died)))),
+      "formula",
+      "cannot allow"
+    )
+  }
+  expect_identical(status(age ~ offset + log(cluster)), "ok")
   expect_argument_error(status(age ~ (1 | arm)), "formula", "subject_values")
   table$months[table$image == "image2"] <- NA
   expect_warning(result <- test_outcome(table, Surv(months, died) ~ 1), '1 subject.*"image2"')

@@ -11,8 +11,8 @@ test_that("each row is the summary of its image and types", {
   own <- table[table$image == "two" & table$i == "c" & table$j == "a", ]
   expect_identical(own$value, lcf_cross(patterns$two, "c", "a", rmax = 0.8)$iso)
   expect_identical(c(own$n_i[1], own$n_j[1]), as.vector(table(marks(patterns$two))[c("c", "a")]))
-  auc <- lcf_auc(table, 0.1, 0.7)
-  expect_identical(nrow(auc), 18L)
+  auc <- lcf_auc(table[table$image == "two", ], 0.1, 0.7)
+  expect_identical(nrow(auc), 9L)
   expect_identical(
     auc$auc[auc$image == "two" & auc$i == "c" & auc$j == "a"],
     lcf_auc(lcf_cross(patterns$two, "c", "a", rmax = 0.8), 0.1, 0.7)
@@ -44,7 +44,7 @@ test_that("each row is the summary of its image and types", {
 
 test_that("thin and failing images keep their rows, under one warning", {
   set.seed(2)
-  tiny <- with_random_types(uniform(9, square(0.01)))
+  tiny <- with_random_types(uniform(1, square(0.01)))
   good <- lapply(list(uniform(300, rectangle), uniform(300, holed)), with_random_types)
   patterns <- list(
     tiny = tiny,
@@ -59,12 +59,12 @@ test_that("thin and failing images keep their rows, under one warning", {
   expect_length(warnings, 1)
   expect_match(warnings, "4 of 5 curves")
   expect_identical(unique(table$r), lcf(good[[1]])$r)
-  auc <- lcf_auc(table, 0.1)
+  auc <- quietly(lcf_auc(table, 0.1))
   expect_identical(as.character(auc$image), names(patterns))
   expect_identical(is.na(auc$auc), c(TRUE, FALSE, TRUE, TRUE, TRUE))
   expect_true(all(mapply(
     grepl,
-    c("fewer than 40", "ok", "no types", "point pattern", "rectangle"),
+    c("fewer than 2", "ok", "no types", "point pattern", "rectangle"),
     auc$status
   )))
 })

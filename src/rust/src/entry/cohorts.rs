@@ -55,9 +55,9 @@ fn side_by_side(estimates: &[Estimate], name: &str) -> Result<Robj> {
     let rows = estimates[0].values().len();
     let mut values = memory::with_capacity(rows * estimates.len())?;
     for estimate in estimates {
-        let column = estimate.columns().iter().find(|column| column.name == name);
+        let column = estimate.column(name);
         let column = column.ok_or_else(|| Failure::bad_request("an estimate lacks a column"))?;
-        values.extend_from_slice(&column.values);
+        values.extend_from_slice(column);
     }
     write::matrix(&values, rows)
 }
@@ -96,13 +96,14 @@ fn mark_changes<T>(values: &[T], is_start: &mut [bool], is_same: impl Fn(&T, &T)
     }
 }
 
-/// The mean of each curve between two distances. The curves lie end to end, from their `starts`. An
-/// end that is NaN stands for the first, or the last, distance at which a curve is defined.
+/// The mean of each curve `from` a distance of its own `to` a common one. The curves lie end to
+/// end, from their `starts`. An end that is NaN stands for the first, or the last, distance at
+/// which a curve is defined.
 #[extendr]
-fn core_curve_means(r: &[f64], values: &[f64], starts: &[i32], from: f64, to: f64) -> Robj {
+fn core_curve_means(r: &[f64], values: &[f64], starts: &[i32], from: &[f64], to: f64) -> Robj {
     reply(|| {
         let mut means = memory::with_capacity(starts.len())?;
-        for (curve, &start) in starts.iter().enumerate() {
+        for (curve, (&start, &from)) in starts.iter().zip(from).enumerate() {
             // R counts from 1.
             let end = starts.get(curve + 1).map_or(r.len(), |&next| next as usize - 1);
             let rows = start as usize - 1..end;

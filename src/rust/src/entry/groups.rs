@@ -1,11 +1,11 @@
 //! The curves in a cohort's table, by subject and by group.
 
 use extendr_api::prelude::*;
-use palmstat_core::base::{Result, memory};
+use palmstat_core::base::{Job, Result, memory};
 use palmstat_core::inference::groups::{
-    Comparison, GroupMean, Pooled, Question, Shrunk, Status, compare, members,
+    Comparison, Finding, GroupMean, Shrunk, Status, compare, group_means,
 };
-use palmstat_core::simulate::stream;
+use palmstat_core::simulate::{Rng, stream};
 
 use crate::driver::Driver;
 use crate::read::model;
@@ -20,8 +20,8 @@ fn core_group_means(description: Robj, settings: Robj) -> Robj {
     reply(|| {
         let driver = Driver::new(&settings)?;
         let study = record::read(&description, "study", study::study)?;
-        let by_pair =
-            driver.run(|job| study.map_pairs(job, |_, pooled| group_means(&study, pooled)))?;
+        let means = |pair| group_means(&study.pooled(pair)?, &study.question(pair));
+        let by_pair = driver.run(|job| job.map_each(study.pair_count(), means))?;
         let column = |field: fn(&GroupMean) -> f64| -> Result<Robj> {
             Ok(write::numbers(&memory::collect(by_pair.iter().flatten().map(field))?))
         };
@@ -35,27 +35,17 @@ fn core_group_means(description: Robj, settings: Robj) -> Robj {
     })
 }
 
-fn group_means(study: &Study, pooled: &Pooled) -> Result<Vec<GroupMean>> {
-    let curves =
-        Shrunk::new(pooled, members(&study.samples, study.group_count), study.are_multiples)?;
-    let mut means = memory::with_capacity(study.group_count * pooled.distances)?;
-    for samples in &curves.groups {
-        means.extend((0..pooled.distances).map(|place| curves.mean(samples, place)));
-    }
-    Ok(means)
-}
-
 /// Each sample's `value` and `weight`, within each pair of types. They do not depend on the groups.
 #[extendr]
 fn core_sample_values(description: Robj, settings: Robj) -> Robj {
     reply(|| {
         let driver = Driver::new(&settings)?;
         let study = record::read(&description, "study", study::study)?;
-        let averages = |_, pooled: &Pooled| {
+        let averages = |pair| {
             let all = (0..study.samples.len()).collect();
-            Ok(Shrunk::new(pooled, vec![all], study.are_multiples)?.averages())
+            Ok(Shrunk::new(&study.pooled(pair)?, vec![all], study.weighing)?.averages())
         };
-        let by_pair = driver.run(|job| study.map_pairs(job, averages))?;
+        let by_pair = driver.run(|job| job.map_each(study.pair_count(), averages))?;
         let column = |k: usize| -> Result<Robj> {
             Ok(write::numbers(&memory::collect(by_pair.iter().flatten().map(|both| both[k]))?))
         };
@@ -63,43 +53,61 @@ fn core_sample_values(description: Robj, settings: Robj) -> Robj {
     })
 }
 
-/// For each pair of types: its `status`, `statistic` and `p_value`, the samples that were `tested`,
-/// and the `shrunk_means` of all. There is one of the `models` for each pair, or none at all.
+/// For each pair of types: its `status`, `statistic` and `p_value`, that p-value without centring
+/// (`p_uncentred`), the samples' `values`, and whether its reference `is_displaced`. If it is, the
+/// caller is to test other values of it in a call that `is_strict`.
 #[extendr]
-fn core_compare(
-    description: Robj,
-    models: Robj,
-    balances_groups: bool,
-    runs: Robj,
-    settings: Robj,
-) -> Robj {
+fn core_compare(description: Robj, is_strict: bool, runs: Robj, settings: Robj) -> Robj {
     reply(|| {
         let driver = Driver::new(&settings)?;
         let study = record::read(&description, "study", study::study)?;
-        let samples = &study.samples;
-        let models =
-            record::read_each(&models, "model", |given| study::model(given, samples.len()))?;
         let runs = record::read(&runs, "runs", model::runs)?;
-        let comparisons = driver.run(|job| {
-            study.map_pairs(job, |pair, pooled| {
-                let model = models.get(pair);
-                let question = Question {
-                    samples,
-                    are_multiples: study.are_multiples,
-                    model,
-                    balances_groups,
-                };
-                // All pairs have the same random numbers, so that a p-value does not depend on the
-                // other pairs.
-                let rng = &mut stream(runs.seed, runs.first);
-                compare(pooled, &question, runs.count, rng, job).inspect(|_| job.advance(1))
+        // All pairs have the same random numbers, so that a p-value does not depend on the others.
+        let rng = || stream(runs.seed, runs.first);
+        let outcomes = driver.run(|job| {
+            job.map_each(study.pair_count(), |pair| {
+                let test = test_pair(&study, pair, is_strict, runs.count, rng, job);
+                test.inspect(|_| job.advance(1))
             })
         })?;
-        Ok(write::list_of(comparisons.iter(), comparison))
+        Ok(write::list_of(outcomes.iter(), outcome))
     })
 }
 
-fn comparison(comparison: &Comparison) -> Robj {
+struct Outcome {
+    comparison: Comparison,
+    uncentred: f64,
+    centred: f64,
+    is_displaced: bool,
+}
+
+fn test_pair(
+    study: &Study,
+    pair: usize,
+    is_strict: bool,
+    count: usize,
+    rng: impl Fn() -> Rng + Copy,
+    job: &Job,
+) -> Result<Outcome> {
+    let question = &study.question(pair);
+    let pooled = &study.pooled(pair)?;
+    let comparison = compare(pooled, question, count, &mut rng(), job)?;
+    let mut uncentred = comparison.verdict.p_value;
+    let mut centred = uncentred;
+    let mut is_displaced = false;
+    if comparison.status == Status::Ok {
+        let finding = Finding::new(pooled, question, &comparison.places)?;
+        let [doubts, yardsticks] = study.yardsticks(pair)?;
+        uncentred = uncentred.max(finding.p_value_by(&doubts, false, count, rng, job)?);
+        is_displaced = !is_strict && finding.is_displaced(&yardsticks)?;
+        if !is_displaced {
+            centred = uncentred.max(finding.p_value_by(&yardsticks, is_strict, count, rng, job)?);
+        }
+    }
+    Ok(Outcome { comparison, uncentred, centred, is_displaced })
+}
+
+fn outcome(Outcome { comparison, uncentred, centred, is_displaced }: &Outcome) -> Robj {
     let status = match comparison.status {
         Status::Ok => "ok",
         Status::TooFewSubjects => "too few subjects",
@@ -109,9 +117,10 @@ fn comparison(comparison: &Comparison) -> Robj {
     let fields = list!(
         status = status,
         statistic = write::numbers(&[comparison.verdict.statistic]),
-        p_value = write::numbers(&[comparison.verdict.p_value]),
-        tested = write::positions(comparison.tested.iter().copied()),
-        shrunk_means = write::numbers(&comparison.shrunk_means)
+        p_value = write::numbers(&[*centred]),
+        p_uncentred = write::numbers(&[*uncentred]),
+        is_displaced = *is_displaced,
+        values = write::numbers(&comparison.values)
     );
     fields.into()
 }

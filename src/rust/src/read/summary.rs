@@ -65,8 +65,13 @@ fn statistic(name: &str, given: &mut Record, lambda: IntensityReader) -> Result<
             grid: grid(given)?,
             among: among(given)?,
             with_zscore: given.flag("zscore")?,
+            with_yardsticks: given.flag("yardsticks")?,
         }),
-        "relative_lcf" => Box::new(RelativeLcf { grid: grid(given)?, among: among(given)? }),
+        "relative_lcf" => Box::new(RelativeLcf {
+            grid: grid(given)?,
+            among: among(given)?,
+            with_yardsticks: given.flag("yardsticks")?,
+        }),
         "local_k" => {
             Box::new(LocalK { r: given.number("r")?, weighting: lambda.weighting(given)? })
         }

@@ -9,13 +9,14 @@ use std::ops::Range;
 
 use super::{Neighbourhoods, check_work};
 use crate::base::{Grid, Result, Work, add_to, cumulate_in_place, memory};
-use crate::pattern::{Context, Correction, Pattern};
+use crate::pattern::{Context, Correction, Pattern, Types};
 use crate::search::{Centre, QuickBins, SquaredRange, TileSearch};
 
 /// The neighbours of so many centres are counted before their degrees are added up.
 const CENTRES_AT_ONCE: usize = 64;
 
 /// Each list has a value for each distance. Compartments that do not touch have no entry.
+#[derive(Default)]
 pub struct Contacts {
     pub distances: usize,
     /// For [s, t], the sum of d(a, t) over the points a of s: the ordered pairs from s to t.
@@ -23,6 +24,9 @@ pub struct Contacts {
     /// For [s, t, u] with t <= u, the sum over those points of d(a, t) d(a, u), each less its mean.
     /// It is empty unless it was asked for.
     pub scatters: BTreeMap<[usize; 3], Vec<f64>>,
+    /// For a type and t, the sum of d(a, t) over the points of that type. It comes with the
+    /// scatters.
+    pub degrees: BTreeMap<(Types, usize), Vec<f64>>,
 }
 
 /// The number of points in each compartment.
@@ -43,6 +47,9 @@ impl Contacts {
         let codes = context.pattern.compartments();
         let sweep = Sweep {
             codes_by_slot: codes
+                .map(|codes| neighbourhoods.neighbours.by_slot(codes))
+                .transpose()?,
+            types_by_slot: (context.pattern.types().filter(|_| with_scatters))
                 .map(|codes| neighbourhoods.neighbours.by_slot(codes))
                 .transpose()?,
             neighbourhoods: &neighbourhoods,
@@ -69,6 +76,7 @@ struct Sweep<'a> {
     neighbourhoods: &'a Neighbourhoods<'a>,
     grid: &'a Grid,
     codes_by_slot: Option<Vec<i32>>,
+    types_by_slot: Option<Vec<i32>>,
     compartments: usize,
     with_scatters: bool,
 }
@@ -97,7 +105,7 @@ impl Sweep<'_> {
                 }
             })?;
             if self.with_scatters {
-                sums.add_degrees(own, &mut degrees)?;
+                sums.add_degrees(own, self.type_of(centre.index), &mut degrees)?;
             }
         }
         Ok(())
@@ -118,17 +126,18 @@ impl Sweep<'_> {
         let mut tiles = TileSearch::new(neighbours, self.grid.last_limit(), false, &context.job);
         let mut rows = memory::filled(CENTRES_AT_ONCE * width, 0)?;
         for first in indices.clone().step_by(CENTRES_AT_ONCE) {
-            let centres =
-                self.neighbourhoods.centres(first..indices.end.min(first + CENTRES_AT_ONCE));
-            tiles.sweep(centres, |tile, runs| {
+            let some = first..indices.end.min(first + CENTRES_AT_ONCE);
+            tiles.sweep(self.neighbourhoods.centres(some.clone()), |tile, runs| {
                 quick.load(tile, runs);
                 for centre in tile {
                     quick.count(centre, &mut rows[(centre.index - first) * width..][..width]);
                 }
                 Ok(())
             })?;
-            for row in rows.chunks(width) {
+            for (index, row) in some.zip(rows.chunks(width)) {
                 add_to(pairs, row);
+                let of_type = sums.by_type.entry((self.type_of(index), 0));
+                add_to(of_type.or_insert_with(|| vec![0; bins]), row);
                 let mut degree = 0;
                 for (square, count) in squares.iter_mut().zip(row) {
                     degree += count;
@@ -138,6 +147,10 @@ impl Sweep<'_> {
             rows.fill(0);
         }
         Ok(())
+    }
+
+    fn type_of(&self, index: usize) -> Types {
+        self.types_by_slot.as_ref().map_or(Types::All, |codes| Types::Only(codes[index]))
     }
 
     fn compartment_of(&self, centre: &Centre) -> usize {
@@ -180,20 +193,25 @@ struct Sums {
     /// By the centres' compartment.
     pairs: Vec<Rows>,
     products: BTreeMap<[usize; 3], Vec<u128>>,
+    /// By the centres' type, and the neighbours' compartment.
+    by_type: BTreeMap<(Types, usize), Vec<u64>>,
 }
 
 impl Sums {
     fn new(compartments: usize) -> Result<Self> {
         let pairs = memory::filled(compartments, Rows::new(compartments)?)?;
-        Ok(Self { pairs, products: BTreeMap::new() })
+        Ok(Self { pairs, products: BTreeMap::new(), by_type: BTreeMap::new() })
     }
 
     /// Adds the `degrees` of a point of the compartment `own`, and empties them for the next.
-    fn add_degrees(&mut self, own: usize, degrees: &mut Rows) -> Result<()> {
+    fn add_degrees(&mut self, own: usize, of_type: Types, degrees: &mut Rows) -> Result<()> {
         self.pairs[own].add(degrees);
         let Rows { rows, used } = degrees;
         for &compartment in used.iter() {
-            cumulate_in_place(&mut rows[compartment]);
+            let row = &mut rows[compartment];
+            let sums = self.by_type.entry((of_type, compartment));
+            add_to(sums.or_insert_with(|| vec![0; row.len()]), row);
+            cumulate_in_place(row);
         }
         for &first in used.iter() {
             for &second in used.iter().filter(|&&second| second >= first) {
@@ -219,11 +237,17 @@ impl Sums {
         for (&key, others) in &other.products {
             add_to(self.products.entry(key).or_insert_with(|| vec![0; others.len()]), others);
         }
+        for (&key, others) in &other.by_type {
+            add_to(self.by_type.entry(key).or_insert_with(|| vec![0; others.len()]), others);
+        }
     }
 
     fn into_contacts(self, sizes: &[usize], distances: usize, with_scatters: bool) -> Contacts {
-        let mut contacts =
-            Contacts { distances, pairs: BTreeMap::new(), scatters: BTreeMap::new() };
+        let mut contacts = Contacts { distances, ..Contacts::default() };
+        for (key, mut row) in self.by_type {
+            cumulate_in_place(&mut row);
+            contacts.degrees.insert(key, row.iter().map(|&pairs| pairs as f64).collect());
+        }
         for (own, Rows { mut rows, used }) in self.pairs.into_iter().enumerate() {
             for &other in &used {
                 cumulate_in_place(&mut rows[other]);

@@ -12,6 +12,7 @@ mod plan;
 mod prepared;
 mod reference;
 mod shuffle;
+mod sides;
 mod sums;
 mod table;
 #[cfg(test)]
@@ -28,5 +29,6 @@ pub use model::{PairModel, Weighting};
 pub use prepared::Pairs;
 pub use reference::{Reference, map_references};
 pub use shuffle::Shuffle;
+pub use sides::Side;
 pub use sums::{KEstimate, PairScale, PairSums};
 use table::PairTable;

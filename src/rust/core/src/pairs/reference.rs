@@ -3,8 +3,6 @@
 //! Its pairs take the place of the window. They are the same however its labels are shuffled, so
 //! they are counted once for all labellings, and for all the pairs of types that share them.
 
-use std::collections::BTreeMap;
-
 use super::{Binning, PairModel, Shuffle, map_case};
 use crate::base::{Error, Grid, Result, memory};
 use crate::geometry::Points;
@@ -31,7 +29,7 @@ impl Reference<'_> {
         self.whole.compartments().is_some()
     }
 
-    /// Its ordered pairs within each distance and, for a variance, the scatters of its degrees.
+    /// Its ordered pairs within each distance and, for a variance and the sides, its degrees.
     pub fn contacts(&self, grid: &Grid, with_scatters: bool) -> Result<Contacts> {
         if with_scatters || self.has_compartments() {
             return Contacts::new(&self.own, grid, with_scatters);
@@ -43,7 +41,7 @@ impl Reference<'_> {
                 Ok(([0, 0], sums.up_to()))
             })?;
         let pairs = counts.into_iter().collect();
-        Ok(Contacts { distances: grid.len(), pairs, scatters: BTreeMap::new() })
+        Ok(Contacts { distances: grid.len(), pairs, ..Contacts::default() })
     }
 
     /// The shuffle of its labels, as it bears on two `types`. The `census` is of the whole pattern.
@@ -92,12 +90,13 @@ pub fn map_references<T: Send>(
 
 fn reference_pattern<'a>(context: &Context<'a>, among: &Among) -> Result<Pattern<'a>> {
     if *among == Among::All {
-        return Ok(context.pattern.relabelled(None));
+        return Ok(context.pattern.relabelled(context.pattern.types().map(Into::into)));
     }
     let points = among.members(context.pattern).map(|id| context.points().get(id));
     let own_codes =
         |codes: &[i32]| memory::collect(among.members(context.pattern).map(|id| codes[id]));
     let compartments = context.pattern.compartments().map(own_codes).transpose()?;
-    let pattern = Pattern::new(Points::collect(context.dim(), points)?, None);
+    let types = context.pattern.types().map(own_codes).transpose()?;
+    let pattern = Pattern::new(Points::collect(context.dim(), points)?, types.map(Into::into));
     Ok(pattern.with_compartments(compartments.map(Into::into)))
 }

@@ -183,7 +183,7 @@ fn per_degree_of_freedom(squares: f64, degrees: f64) -> f64 {
     if degrees > 0.0 { squares / degrees } else { 0.0 }
 }
 
-fn add_multiple(totals: &mut [f64], factor: f64, values: &[f64]) {
+pub(super) fn add_multiple(totals: &mut [f64], factor: f64, values: &[f64]) {
     for (total, value) in totals.iter_mut().zip(values) {
         *total += factor * value;
     }

@@ -114,6 +114,10 @@ impl Estimate {
         &self.0
     }
 
+    pub fn column(&self, name: &str) -> Option<&[f64]> {
+        self.0.iter().find(|column| column.name == name).map(|column| &column.values[..])
+    }
+
     /// The first column.
     pub fn values(&self) -> &[f64] {
         &self.0[0].values

@@ -1,12 +1,14 @@
 //! From the pooled curves of one pair of types to a p-value, or to the reason that there is none.
 
+use super::credits::Weighing;
 use super::design::{Sample, Verdict, members};
 use super::pooling::Pooled;
 use super::regression::{Model, Regression};
-use super::shrinking::Shrunk;
+use super::shrinking::{GroupMean, Shrunk};
 use super::small_groups::small_group_p_value;
+use super::unequal_images::unequal_images_p_value;
 use super::welch::welch_test;
-use crate::base::{Job, Result};
+use crate::base::{Job, Result, memory};
 use crate::simulate::Rng;
 
 /// A regression must leave this many degrees of freedom, or its residuals say little of the noise.
@@ -14,8 +16,7 @@ const LEAST_FREEDOM: usize = 4;
 
 pub struct Question<'a> {
     pub samples: &'a [Sample],
-    /// Whether the values are multiples of an expected count.
-    pub are_multiples: bool,
+    pub weighing: Weighing,
     /// Without one, the samples' groups are compared. A sample with an undefined value is left out.
     pub model: Option<&'a Model>,
     /// Whether groups with fewer cells are to be made comparable with the others. A model that
@@ -34,10 +35,11 @@ pub enum Status {
 pub struct Comparison {
     pub status: Status,
     pub verdict: Verdict,
-    /// The samples that have a value at the distances that were used.
-    pub tested: Vec<usize>,
-    /// Each sample's mean of its shrunk values there. It is undefined for one that took no part.
-    pub shrunk_means: Vec<f64>,
+    /// The distances that were used.
+    pub places: Vec<usize>,
+    /// Each sample's mean there, adjusted for any covariates. It is undefined for one without a
+    /// value. A group's plain mean of these is what the test saw of it.
+    pub values: Vec<f64>,
 }
 
 /// Each test deals the samples anew `count` times.
@@ -48,23 +50,57 @@ pub fn compare(
     rng: &mut Rng,
     job: &Job,
 ) -> Result<Comparison> {
-    let curves = Shrunk::new(pooled, question.groups(), question.are_multiples)?;
+    let mut curves = question.shrunk(pooled)?;
     let places = curves.testable_places();
-    let mut tested = curves.samples();
-    let mut shrunk_means = vec![f64::NAN; question.samples.len()];
-    for &sample in &tested {
-        let sum: f64 = places.iter().map(|&place| curves.value(sample, place)).sum();
-        shrunk_means[sample] = sum / places.len() as f64;
-    }
-    tested.retain(|&sample| curves.has_value(sample, &places));
     let (status, verdict) = match question.verdict(&curves, &places, count, rng, job)? {
         Ok(verdict) => (Status::Ok, verdict),
         Err(status) => (status, Verdict::UNDEFINED),
     };
-    Ok(Comparison { status, verdict, tested, shrunk_means })
+    question.adjust(&mut curves, &places)?;
+    let values = curves.balanced_averages(&question.members_in(&curves), &places);
+    Ok(Comparison { status, verdict, places, values })
+}
+
+/// By distance within group, adjusted for any covariates.
+pub fn group_means(pooled: &Pooled, question: &Question) -> Result<Vec<GroupMean>> {
+    let mut curves = question.shrunk(pooled)?;
+    let places: Vec<usize> = (0..pooled.distances).collect();
+    question.adjust(&mut curves, &places)?;
+    let mut means = memory::with_capacity(question.group_count() * places.len())?;
+    for samples in question.members_in(&curves) {
+        means.extend(places.iter().map(|&place| curves.mean(&samples, place)));
+    }
+    Ok(means)
 }
 
 impl Question<'_> {
+    pub(super) fn shrunk<'a>(&self, pooled: &'a Pooled) -> Result<Shrunk<'a>> {
+        Shrunk::new(pooled, self.groups(), self.weighing)
+    }
+
+    /// The samples of each group that take part in the `curves`.
+    fn members_in(&self, curves: &Shrunk) -> Vec<Vec<usize>> {
+        let mut members = vec![Vec::new(); self.group_count()];
+        for sample in curves.samples() {
+            members[self.samples[sample].group].push(sample);
+        }
+        members
+    }
+
+    pub(super) fn regression(&self, curves: &Shrunk, places: &[usize]) -> Result<Regression> {
+        Regression::new(curves, places, self.samples, self.model.unwrap_or(&self.indicators()))
+    }
+
+    fn adjust(&self, curves: &mut Shrunk, places: &[usize]) -> Result<()> {
+        let Some(model) = self.model else { return Ok(()) };
+        let regression = self.regression(curves, &[])?;
+        for &place in places.iter().filter(|_| !regression.is_confounded(model)) {
+            let explained = regression.explained(curves, place, model);
+            curves.take_off(place, explained.into_iter());
+        }
+        Ok(())
+    }
+
     fn group_count(&self) -> usize {
         self.samples.iter().map(|sample| sample.group + 1).max().unwrap_or(0)
     }
@@ -81,7 +117,7 @@ impl Question<'_> {
         if self.balances_groups { groups } else { vec![groups.concat()] }
     }
 
-    fn verdict(
+    pub(super) fn verdict(
         &self,
         curves: &Shrunk,
         places: &[usize],
@@ -93,13 +129,11 @@ impl Question<'_> {
             return Ok(Err(Status::TooFewSubjects));
         }
         let places = curves.varying(places);
-        let of_groups = self.indicators();
-        let model = self.model.unwrap_or(&of_groups);
-        let regression = Regression::new(curves, &places, self.samples, model)?;
+        let regression = self.regression(curves, &places)?;
         if self.model.is_some() && regression.freedom() < LEAST_FREEDOM {
             return Ok(Err(Status::TooFewSubjects));
         }
-        if self.model.is_some() && regression.is_confounded(model) {
+        if self.model.is_some_and(|model| regression.is_confounded(model)) {
             return Ok(Err(Status::Confounded));
         }
         let mut verdict = match self.model {
@@ -114,6 +148,8 @@ impl Question<'_> {
             let cautious = small_group_p_value(&regression, count, rng, job)?;
             verdict.p_value = verdict.p_value.max(cautious.unwrap_or(0.0));
         }
+        let by_image = unequal_images_p_value(&regression, curves, &places, count, rng, job)?;
+        verdict.p_value = verdict.p_value.max(by_image.unwrap_or(0.0));
         Ok(Ok(verdict))
     }
 

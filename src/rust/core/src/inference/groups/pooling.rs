@@ -1,13 +1,6 @@
-//! One curve for each sample, from those of its images.
+//! The curves of one pair of types, image by image, at the distances that are wanted.
 
 use crate::base::{Result, memory};
-
-/// A value that rests on this much weight, such as expected pairs, serves in full. It is the usual
-/// rule for an expected count in a table.
-pub(super) const AMPLE_WEIGHT: f64 = 5.0;
-
-/// The median of fewer pairs of types could be the very one that has changed.
-const FEWEST_FOR_MEDIAN: usize = 3;
 
 pub struct ImageCurve<'a> {
     pub sample: usize,
@@ -17,87 +10,59 @@ pub struct ImageCurve<'a> {
     pub weights: &'a [f64],
 }
 
-/// The weighted means of each sample's curves. Where a sample has no weight, its value is NaN.
-pub struct Pooled {
-    pub distances: usize,
-    /// Whether each sample has a curve in the table, even if that has no values.
-    pub is_listed: Vec<bool>,
-    /// Both sample by sample.
-    values: Vec<f64>,
-    weights: Vec<f64>,
+/// One image at one distance. Without a value, it has no weight.
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    pub value: f64,
+    pub weight: f64,
 }
 
-/// How a sample's median over the pairs of types is taken out of its values.
-#[derive(Clone, Copy)]
-pub enum Centring {
-    Divide,
-    Subtract,
+pub struct Pooled {
+    pub distances: usize,
+    /// The images of each sample that have a curve in the table, even if that has no values.
+    images: Vec<Vec<usize>>,
+    /// Image by image.
+    readings: Vec<Reading>,
 }
 
 impl Pooled {
     /// At the increasing distances `r`, of which there is at least one. A curve's other distances
     /// are passed over.
     pub fn new(curves: &[ImageCurve], r: &[f64], samples: usize) -> Result<Self> {
-        let mut sums = memory::filled(samples * r.len(), 0.0)?;
-        let mut weights = memory::filled(samples * r.len(), 0.0)?;
-        let mut is_listed = vec![false; samples];
-        for curve in curves {
-            is_listed[curve.sample] = true;
+        let absent = Reading { value: 0.0, weight: 0.0 };
+        let mut readings = memory::filled(curves.len() * r.len(), absent)?;
+        let mut images = vec![Vec::new(); samples];
+        for (image, curve) in curves.iter().enumerate() {
+            images[curve.sample].push(image);
             let mut place = 0;
             for (row, &distance) in curve.r.iter().enumerate() {
                 while place + 1 < r.len() && r[place] < distance {
                     place += 1;
                 }
-                let value = curve.values[row];
-                let weight = curve.weights[row];
-                if r[place] == distance && value.is_finite() && weight > 0.0 {
-                    sums[curve.sample * r.len() + place] += weight * value;
-                    weights[curve.sample * r.len() + place] += weight;
+                let reading = Reading { value: curve.values[row], weight: curve.weights[row] };
+                if r[place] == distance && reading.value.is_finite() && reading.weight > 0.0 {
+                    readings[image * r.len() + place] = reading;
                 }
             }
         }
-        for (sum, weight) in sums.iter_mut().zip(&weights) {
-            *sum /= weight;
-        }
-        Ok(Self { distances: r.len(), is_listed, values: sums, weights })
+        Ok(Self { distances: r.len(), images, readings })
     }
 
-    pub fn value(&self, sample: usize, place: usize) -> f64 {
-        self.values[sample * self.distances + place]
+    pub fn sample_count(&self) -> usize {
+        self.images.len()
     }
 
-    pub fn weight(&self, sample: usize, place: usize) -> f64 {
-        self.weights[sample * self.distances + place]
+    pub(super) fn image_count(&self, sample: usize) -> usize {
+        self.images[sample].len()
     }
 
-    /// When one type gathers, the reference gains pairs, and the colocation of all other types
-    /// falls. This takes out what the `pairs` have in common, for each sample and distance. Only
-    /// values of ample weight enter the median, and without one the sample has no values there.
-    pub fn centre(pairs: &mut [Self], centring: Centring) {
-        let cells = pairs.first().map_or(0, |pair| pair.values.len());
-        let mut ample = Vec::new();
-        for cell in 0..cells {
-            ample.clear();
-            let with_weight = pairs.iter().filter(|pair| pair.weights[cell] >= AMPLE_WEIGHT);
-            ample.extend(with_weight.map(|pair| pair.values[cell]));
-            let median =
-                if ample.len() >= FEWEST_FOR_MEDIAN { median(&mut ample) } else { f64::NAN };
-            for pair in pairs.iter_mut() {
-                let value = &mut pair.values[cell];
-                match centring {
-                    Centring::Divide => *value /= median,
-                    Centring::Subtract => *value -= median,
-                }
-                if !value.is_finite() {
-                    *value = f64::NAN;
-                    pair.weights[cell] = 0.0;
-                }
-            }
-        }
+    pub(super) fn readings(&self, sample: usize, place: usize) -> impl Iterator<Item = Reading> {
+        self.images[sample].iter().map(move |image| self.readings[image * self.distances + place])
     }
-}
 
-fn median(values: &mut [f64]) -> f64 {
-    values.sort_unstable_by(f64::total_cmp);
-    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
+    /// The mean of a `term` over a sample's images, which all count alike. Weights would favour the
+    /// images that are rich in a type, and the more so the more images there are to choose from.
+    pub(super) fn mean(&self, sample: usize, place: usize, term: impl Fn(Reading) -> f64) -> f64 {
+        self.readings(sample, place).map(term).sum::<f64>() / self.image_count(sample) as f64
+    }
 }

@@ -10,6 +10,8 @@
 //! the covariates again (for the signs, see Hemerik, Goeman and Finos 2020). The p-value
 //! is the larger of the two.
 
+use std::ops::Range;
+
 use super::design::{Design, Sample, Verdict};
 use super::shrinking::Shrunk;
 use super::statistic::{Lanes, Stretch, lanes};
@@ -56,13 +58,66 @@ impl Regression {
         for column in &model.contrasts {
             basis.extend(unit_residual(&design, &basis, |sample| column[sample]));
         }
-        let mut residuals = memory::with_capacity(places.len())?;
+        let contrasts = basis.split_off(covariates.len());
+        let mut regression = Self { contrasts, design, covariates, residuals: Vec::new() };
+        let residuals = places.iter().map(|&place| regression.residual(curves, place));
+        regression.residuals = memory::collect(residuals.filter(|own| dot(own, own) > 0.0))?;
+        Ok(regression)
+    }
+
+    /// What the covariates leave of a `column` by sample, with length 1, or `None` if nothing is.
+    pub(super) fn unit_residual(&self, column: impl Fn(usize) -> f64) -> Option<Vec<f64>> {
+        unit_residual(&self.design, &self.covariates, column)
+    }
+
+    /// The same of the values at a `place`, or zeros.
+    pub(super) fn residual(&self, curves: &Shrunk, place: usize) -> Vec<f64> {
+        let mean = curves.mean(&self.design.samples, place).mean;
+        let residual = self.unit_residual(|sample| curves.value(sample, place) - mean);
+        residual.unwrap_or_else(|| vec![0.0; self.design.samples.len()])
+    }
+
+    /// For each of the `places` and each contrast, its coefficient over its robust standard error.
+    /// That t is turned into a normal score, and is 0 where the curves do not vary.
+    pub fn signed_scores(&self, curves: &Shrunk, places: &[usize]) -> Vec<f64> {
+        let freedom = self.freedom().max(1) as f64;
+        // The errors are smaller than the noise, by the degrees of freedom that the fit has spent.
+        let inflation = self.design.by_subject.len() as f64 / freedom;
+        let mut scores = Vec::new();
         for &place in places {
-            let mean = curves.mean(&design.samples, place).mean;
-            residuals
-                .extend(unit_residual(&design, &covariates, |k| curves.value(k, place) - mean));
+            let residual = self.residual(curves, place);
+            let mut errors = residual.clone();
+            project_out(&mut errors, &self.contrasts);
+            for contrast in &self.contrasts {
+                let share = |own: &Range<usize>| dot(&errors[own.clone()], &contrast[own.clone()]);
+                let variance: f64 =
+                    self.design.by_subject.iter().map(|own| share(own).powi(2)).sum();
+                let t = dot(&residual, contrast) / (inflation * variance).sqrt().max(ALIASED);
+                scores.push(squared_normal_score(t * t, freedom).sqrt().copysign(t));
+            }
         }
-        Ok(Self { contrasts: basis.split_off(covariates.len()), design, covariates, residuals })
+        scores
+    }
+
+    /// For each sample, the part of its value at a `place` that the covariates of the `model`
+    /// explain beside its contrasts. These add up to 0. The model must not be confounded.
+    pub fn explained(&self, curves: &Shrunk, place: usize, model: &Model) -> Vec<(usize, f64)> {
+        let Self { design, covariates, contrasts, .. } = self;
+        let mut left = within_subjects(design, |sample| curves.value(sample, place));
+        // Each orthonormal contrast is unrelated to the given ones before it, so their coefficients
+        // follow from the last to the first.
+        for (unit, given) in contrasts.iter().zip(&model.contrasts).rev() {
+            let given = within_subjects(design, |sample| given[sample]);
+            let coefficient = dot(unit, &left) / dot(unit, &given);
+            left.iter_mut().zip(given).for_each(|(value, own)| *value -= coefficient * own);
+        }
+        let mut errors = left.clone();
+        project_out(&mut errors, covariates);
+        // The intercept is the first covariate, unless every subject has a mean of its own.
+        let intercepts = usize::from(design.by_subject.iter().any(|slots| slots.len() == 1));
+        project_out(&mut left, &covariates[..intercepts]);
+        let parts = left.iter().zip(errors).map(|(value, error)| value - error);
+        design.samples.iter().copied().zip(parts).collect()
     }
 
     /// Whether some of a model's contrasts follow from its covariates.
@@ -92,20 +147,31 @@ impl Regression {
     }
 }
 
-/// What is left of a `column` by sample beyond the `basis`, with length 1, or `None` if nothing is.
-/// A subject with several samples has a mean of its own, and so is compared with itself.
-fn unit_residual(
-    design: &Design,
-    basis: &[Vec<f64>],
-    column: impl Fn(usize) -> f64,
-) -> Option<Vec<f64>> {
+/// Wallace's (1959) normal score of Student's t, squared. Its error is on the safe side.
+pub(super) fn squared_normal_score(t_squared: f64, freedom: f64) -> f64 {
+    (freedom - 0.5) * libm::log1p(t_squared / freedom)
+}
+
+/// A `column` by sample, in the order of the slots. A subject with several samples has its own mean
+/// taken off, and so is compared with itself.
+fn within_subjects(design: &Design, column: impl Fn(usize) -> f64) -> Vec<f64> {
     let mut values: Vec<f64> = design.samples.iter().map(|&sample| column(sample)).collect();
-    let whole_length = dot(&values, &values).sqrt();
     for slots in design.by_subject.iter().filter(|slots| slots.len() > 1) {
         let own = &mut values[slots.clone()];
         let mean = own.iter().sum::<f64>() / own.len() as f64;
         own.iter_mut().for_each(|value| *value -= mean);
     }
+    values
+}
+
+/// What is left of that beyond the `basis`, with length 1, or `None` if nothing is.
+fn unit_residual(
+    design: &Design,
+    basis: &[Vec<f64>],
+    column: impl Fn(usize) -> f64,
+) -> Option<Vec<f64>> {
+    let whole_length = design.samples.iter().map(|&k| column(k).powi(2)).sum::<f64>().sqrt();
+    let mut values = within_subjects(design, column);
     // Gram and Schmidt's method needs a second pass to be accurate.
     project_out(&mut values, basis);
     project_out(&mut values, basis);

@@ -1,39 +1,20 @@
-//! Gives sparse samples less say, by the same share in every group.
+//! The curves that are tested, in which sparse samples are shrunk.
 //!
-//! A value that rests on few pairs is noisy and skewed. But leaving it out is no cure: in tissue
-//! the subjects with few cells of a type have its highest colocation, so the mean would fall in
-//! whichever group has fewer cells. Instead each sample gets a *credit*, its weight over a
-//! threshold and at most 1. The poorest group has the usual threshold. Every other has the one that
-//! gives it the same mean credit, which is about what it would have if it were thinned to be as
-//! poor.
-//!
-//! The groups' means, weighted by credit, are then comparable. To test them, each value y is shrunk
-//! to pivot + credit (y - pivot), where the pivot is the mean of the samples that lack full credit.
+//! The groups' means, weighted by credit, are comparable. To test them, each value y is shrunk
+//! to pivot + credit (y - pivot), where the pivot is the mean of the images that lack full credit.
 //! That is the influence function of such a mean, with the error of its threshold, just as
-//! winsorised values are of a trimmed mean (Yuen 1974). If all weights are ample, nothing changes.
+//! winsorised values are of a trimmed mean (Yuen 1974). If all credits are full, nothing changes.
 
-use super::pooling::{AMPLE_WEIGHT, Pooled};
+use super::credits::{AtDistance, NO_SPREAD, Weighing};
+use super::pooling::Pooled;
 use crate::base::{Result, memory, ratio};
-
-/// A standard deviation below this share of the mean is rounding error.
-pub(super) const NO_SPREAD: f64 = 1e-12;
 
 /// One pair of types, at each distance.
 pub struct Shrunk<'a> {
-    pooled: &'a Pooled,
+    pub(super) pooled: &'a Pooled,
     /// The samples of each group.
     pub groups: Vec<Vec<usize>>,
     by_distance: Vec<AtDistance>,
-}
-
-struct AtDistance {
-    /// By sample.
-    credits: Vec<f64>,
-    /// Each credit over the mean of its group's.
-    shares: Vec<f64>,
-    /// That of the poorest group. Unless it is 0, every group has it.
-    mean_credit: f64,
-    pivot: f64,
 }
 
 pub struct GroupMean {
@@ -46,18 +27,22 @@ pub struct GroupMean {
 }
 
 impl<'a> Shrunk<'a> {
-    /// If the values are `multiples` of an expected count, those far below 1 need more weight.
     pub fn new(
         pooled: &'a Pooled,
         mut groups: Vec<Vec<usize>>,
-        are_multiples: bool,
+        weighing: Weighing,
     ) -> Result<Self> {
         for samples in &mut groups {
-            samples.retain(|&sample| pooled.is_listed[sample]);
+            samples.retain(|&sample| pooled.image_count(sample) > 0);
         }
+        // A typical sample's images share the ample weight between them.
+        let samples = groups.concat();
+        let parts: f64 = samples.iter().map(|&k| 1.0 / pooled.image_count(k) as f64).sum();
+        let weighing =
+            Weighing { ample: weighing.ample * parts / samples.len() as f64, ..weighing };
         let mut by_distance = memory::with_capacity(pooled.distances)?;
         for place in 0..pooled.distances {
-            by_distance.push(AtDistance::new(pooled, &groups, place, are_multiples)?);
+            by_distance.push(AtDistance::new(pooled, &groups, place, weighing)?);
         }
         Ok(Self { pooled, groups, by_distance })
     }
@@ -70,20 +55,34 @@ impl<'a> Shrunk<'a> {
 
     /// The shrunk value, scaled so that a group's mean of these is its mean weighted by credit.
     pub fn value(&self, sample: usize, place: usize) -> f64 {
-        let AtDistance { shares, pivot, .. } = &self.by_distance[place];
-        self.weighted(sample, place) + (1.0 - shares[sample]) * pivot
+        let AtDistance { own, shares, explained, pivot, .. } = &self.by_distance[place];
+        shares[sample] * own[sample] + (1.0 - shares[sample]) * pivot - explained[sample]
     }
 
-    fn weighted(&self, sample: usize, place: usize) -> f64 {
-        let share = self.by_distance[place].shares[sample];
-        if share > 0.0 { share * self.pooled.value(sample, place) } else { 0.0 }
+    /// How far the shrunk values of a sample's images lie from their mean, which is its own.
+    pub(super) fn image_departures(
+        &self,
+        sample: usize,
+        place: usize,
+    ) -> impl Iterator<Item = f64> {
+        let AtDistance { credits, thresholds, own, shares, pivot, .. } = &self.by_distance[place];
+        let scale = shares[sample] / credits[sample].max(f64::MIN_POSITIVE);
+        self.pooled.readings(sample, place).map(move |image| {
+            let credit = (image.weight / thresholds[sample]).min(1.0);
+            scale * credit * (image.value - pivot) - shares[sample] * (own[sample] - pivot)
+        })
     }
 
-    /// Of the `samples` of one or more whole groups.
+    /// Takes off each sample's value at a place what covariates have `explained` of it.
+    pub(super) fn take_off(&mut self, place: usize, explained: impl Iterator<Item = (usize, f64)>) {
+        for (sample, part) in explained {
+            self.by_distance[place].explained[sample] = part;
+        }
+    }
+
     pub fn mean(&self, samples: &[usize], place: usize) -> GroupMean {
         let size = samples.len() as f64;
-        let sum: f64 = samples.iter().map(|&sample| self.weighted(sample, place)).sum();
-        let mean = sum / size;
+        let mean = samples.iter().map(|&sample| self.value(sample, place)).sum::<f64>() / size;
         let squares: f64 = samples.iter().map(|&k| (self.value(k, place) - mean).powi(2)).sum();
         let count = samples.iter().filter(|&&sample| self.has_value(sample, &[place])).count();
         let variance = if count > 1 { squares / (size * (size - 1.0)) } else { f64::NAN };
@@ -96,19 +95,23 @@ impl<'a> Shrunk<'a> {
         places.iter().any(|&place| self.by_distance[place].credits[sample] > 0.0)
     }
 
-    /// The places of the distances whose mean credit is at least half of the highest. At the others
+    pub(super) fn fullness(&self, place: usize) -> f64 {
+        self.by_distance[place].fullness
+    }
+
+    /// The places of the distances whose fullness is at least half of the highest. At the others
     /// the values are mostly noise, and would drown the rest.
     pub fn usual_places(&self) -> Vec<usize> {
-        let most = self.by_distance.iter().map(|at| at.mean_credit).fold(0.0, f64::max);
+        let most = self.by_distance.iter().map(|at| at.fullness).fold(0.0, f64::max);
         let is_usual = |credit: f64| credit > 0.0 && 2.0 * credit >= most;
-        (0..self.by_distance.len()).filter(|&k| is_usual(self.by_distance[k].mean_credit)).collect()
+        (0..self.by_distance.len()).filter(|&k| is_usual(self.by_distance[k].fullness)).collect()
     }
 
     /// Those of them at which every group has the credit of two samples.
     pub fn testable_places(&self) -> Vec<usize> {
         let fewest = self.groups.iter().map(Vec::len).min().unwrap_or(0) as f64;
         let mut places = self.usual_places();
-        places.retain(|&place| fewest * self.by_distance[place].mean_credit >= 2.0 - NO_SPREAD);
+        places.retain(|&place| fewest * self.by_distance[place].fullness >= 2.0 - NO_SPREAD);
         places
     }
 
@@ -132,83 +135,50 @@ impl<'a> Shrunk<'a> {
         let means: Vec<f64> = places.iter().map(|&place| self.mean(&samples, place).mean).collect();
         let level = ratio(means.iter().sum(), places.len() as f64);
         let mut averages = Vec::new();
-        for sample in 0..self.pooled.is_listed.len() {
+        for sample in 0..self.pooled.sample_count() {
             let mut departures = 0.0;
             let mut credits = 0.0;
             let mut weights = 0.0;
             for (&place, mean) in places.iter().zip(&means) {
                 let credit = self.by_distance[place].credits[sample];
                 if credit > 0.0 {
-                    departures += credit * (self.pooled.value(sample, place) - mean);
+                    departures += credit * (self.by_distance[place].own[sample] - mean);
                     credits += credit;
-                    weights += self.pooled.weight(sample, place) / places.len() as f64;
+                    let readings = self.pooled.readings(sample, place);
+                    weights += readings.map(|own| own.weight).sum::<f64>() / places.len() as f64;
                 }
             }
             averages.push([level + ratio(departures, credits), weights]);
         }
         averages
     }
-}
 
-impl AtDistance {
-    fn new(
-        pooled: &Pooled,
-        groups: &[Vec<usize>],
-        place: usize,
-        are_multiples: bool,
-    ) -> Result<Self> {
-        let weight = |sample: usize| pooled.weight(sample, place);
-        let with_weight =
-            || groups.iter().flatten().copied().filter(|&sample| weight(sample) > 0.0);
-        let weighted_mean = |credit: &dyn Fn(usize) -> f64, prior: f64, prior_credit: f64| {
-            let sum: f64 = with_weight().map(|k| credit(k) * pooled.value(k, place)).sum();
-            let total: f64 = with_weight().map(credit).sum();
-            ratio(sum + prior_credit * prior, total + prior_credit)
-        };
-        let overall = weighted_mean(&|sample| (weight(sample) / AMPLE_WEIGHT).min(1.0), 0.0, 0.0);
-        // Types that avoid each other have fewer pairs than are expected, and those are what
-        // counts.
-        let is_scarce = are_multiples && overall > 0.0 && overall < 1.0;
-        let ample = if is_scarce { AMPLE_WEIGHT / overall } else { AMPLE_WEIGHT };
-
-        let credit_at = |samples: &[usize], threshold: f64| {
-            let total: f64 = samples.iter().map(|&k| (weight(k) / threshold).min(1.0)).sum();
-            total / samples.len().max(1) as f64
-        };
-        let mean_credit =
-            groups.iter().map(|samples| credit_at(samples, ample)).fold(1.0, f64::min);
-        let mut credits = memory::filled(pooled.is_listed.len(), 0.0)?;
-        let mut shares = credits.clone();
+    /// A value for each sample, such that a group's plain mean of them is that of its mean curve at
+    /// the `places`. One that lacks credit is drawn towards that mean, and one without any has NaN.
+    pub fn balanced_averages(&self, groups: &[Vec<usize>], places: &[usize]) -> Vec<f64> {
+        let mut averages = vec![f64::NAN; self.pooled.sample_count()];
         for samples in groups {
-            let mut threshold = ample;
-            if credit_at(samples, ample) > mean_credit && mean_credit > 0.0 {
-                let weights = samples.iter().map(|&sample| weight(sample)).collect();
-                threshold = threshold_for(weights, mean_credit * samples.len() as f64);
+            let mut level = 0.0;
+            let mut departures = vec![0.0; samples.len()];
+            for &place in places {
+                let AtDistance { credits, own, explained, .. } = &self.by_distance[place];
+                let mean = self.mean(samples, place).mean;
+                let unadjusted = mean
+                    + samples.iter().map(|&k| explained[k]).sum::<f64>() / samples.len() as f64;
+                level += mean;
+                for (departure, &k) in departures.iter_mut().zip(samples) {
+                    *departure += credits[k] * (own[k] - unadjusted) - explained[k];
+                }
             }
-            let own_mean = credit_at(samples, threshold);
-            for &sample in samples.iter().filter(|&&sample| weight(sample) > 0.0) {
-                credits[sample] = (weight(sample) / threshold).min(1.0);
-                shares[sample] = credits[sample] / own_mean;
+            let valued =
+                || samples.iter().zip(&departures).filter(|(k, _)| self.has_value(**k, places));
+            let offset =
+                valued().map(|(_, departure)| departure).sum::<f64>() / valued().count() as f64;
+            for (&sample, departure) in valued() {
+                averages[sample] = (level + departure - offset) / places.len() as f64;
             }
         }
-        // The overall mean counts as one more sample, in case those without full credit are few.
-        let partial = |sample: usize| if credits[sample] < 1.0 { credits[sample] } else { 0.0 };
-        let pivot = weighted_mean(&partial, overall, 1.0);
-        Ok(Self { credits, shares, mean_credit, pivot })
-    }
-}
-
-/// The threshold at which the credits of these `weights` add up to a `total`, which is less than
-/// the number of positive ones. The largest get full credit, until the next would not reach it.
-fn threshold_for(mut weights: Vec<f64>, total: f64) -> f64 {
-    weights.sort_unstable_by(f64::total_cmp);
-    let mut left = total;
-    loop {
-        let threshold = weights.iter().sum::<f64>() / left;
-        if left <= 1.0 || weights.pop().is_none_or(|largest| largest <= threshold) {
-            return threshold;
-        }
-        left -= 1.0;
+        averages
     }
 }
 
@@ -230,7 +200,12 @@ mod tests {
     }
 
     fn halves(pooled: &Pooled) -> Shrunk<'_> {
-        Shrunk::new(pooled, vec![vec![0, 1, 2, 3], vec![4, 5, 6, 7]], true).unwrap()
+        Shrunk::new(
+            pooled,
+            vec![vec![0, 1, 2, 3], vec![4, 5, 6, 7]],
+            Weighing { ample: 5.0, are_multiples: true, light_share: 0.0 },
+        )
+        .unwrap()
     }
 
     #[test]

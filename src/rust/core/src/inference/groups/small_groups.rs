@@ -10,7 +10,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::design::Verdict;
-use super::regression::{Regression, dot, project_out};
+use super::regression::{Regression, dot, project_out, squared_normal_score};
 use crate::base::{Job, Result};
 use crate::simulate::Rng;
 
@@ -49,8 +49,7 @@ pub fn small_group_p_value(
             variance += influences[slot] * error * error / left.max(f64::EPSILON);
         }
         let explained: f64 = contrasts.iter().map(|contrast| dot(contrast, values).powi(2)).sum();
-        // Wallace's (1959) normal score of t, squared. Its error is on the safe side.
-        let score = (freedom - 0.5) * libm::log1p(explained / variance / freedom);
+        let score = squared_normal_score(explained / variance, freedom);
         statistic += score / residuals.len() as f64;
         let length = dot(&own, &own).sqrt().max(f64::MIN_POSITIVE);
         errors.push(own.iter().map(|error| error / length).collect::<Vec<f64>>());

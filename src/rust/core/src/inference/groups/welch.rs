@@ -6,8 +6,9 @@
 //! Residuals may be taken from a group's own mean or from a common one, and in groups of five
 //! either alone rejects 6% to 8% at 5%. So the p-value is the largest of the three.
 
+use super::credits::NO_SPREAD;
 use super::design::{Design, Sample, Verdict};
-use super::shrinking::{GroupMean, NO_SPREAD, Shrunk};
+use super::shrinking::{GroupMean, Shrunk};
 use super::statistic::MeanF;
 use crate::base::{Job, Result};
 use crate::simulate::Rng;

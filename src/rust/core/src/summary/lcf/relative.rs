@@ -5,11 +5,12 @@
 //! knots, which depend on the reference's points alone. With compartments, the mean of O under a
 //! shuffle within them takes the place of S, so that each pair of types has an r' of its own.
 
-use crate::base::{Grid, Remedy, Result, ratio};
+use crate::base::{Grid, Remedy, Result, ratio, ratios};
 use crate::geometry::{Point, Points, distance, moved, root};
 use crate::neighbours::Contacts;
 use crate::pairs::{Binning, Reference, Shuffle, Weighting, map_cases, map_references};
 use crate::pattern::{Among, Cases, Census, Context, TypePair, Variant};
+use crate::summary::colocation::{Colocation, YARDSTICKS, with_yardsticks};
 use crate::summary::{Estimate, Summary, or_undefined};
 
 /// From one knot to the next, the pairs of uniform points in the plane grow by 2%.
@@ -22,16 +23,23 @@ const OCTAVES: u32 = 30;
 /// the first search goes on to a ball of this many times the size.
 const FIRST_SEARCH: f64 = 2.6;
 
-/// Its columns are `value`, and `pairs`, which is O(r').
+/// Its columns are `value`, and `pairs`, which is O(r'). It may also have a colocation's
+/// yardsticks.
 pub struct RelativeLcf {
     pub grid: Grid,
     pub among: Among,
+    pub with_yardsticks: bool,
 }
 
 impl Summary for RelativeLcf {
     fn estimate_all(&self, context: &Context, cases: Cases) -> Result<Vec<Estimate>> {
         map_references(context, &self.among, cases, |context, reference, cases| {
-            self.against(context, reference, cases)
+            let estimates = self.against(context, reference, cases)?;
+            if !self.with_yardsticks {
+                return Ok(estimates);
+            }
+            let yardsticks = self.yardsticks(context, reference, cases)?;
+            Ok(estimates.into_iter().zip(yardsticks).map(with_yardsticks).collect())
         })
     }
 
@@ -41,6 +49,33 @@ impl Summary for RelativeLcf {
 }
 
 impl RelativeLcf {
+    /// With C the colocation, the relative LCF is C(r) / C(r') - 1. So it is by each other
+    /// yardstick. There r' doubles the ball, since the distance that doubles S moves with third
+    /// types.
+    fn yardsticks(
+        &self,
+        context: &Context,
+        reference: &Reference,
+        cases: Cases,
+    ) -> Result<Vec<[Vec<f64>; 3]>> {
+        let colocations = |factor: f64| {
+            let grid = Grid::new(self.grid.map(|r| factor * r));
+            let colocation = Colocation {
+                grid,
+                among: self.among.clone(),
+                with_zscore: false,
+                with_yardsticks: true,
+            };
+            colocation.against(context, reference, cases)
+        };
+        let lcf = |near: &Estimate, far: &Estimate, name: &str| {
+            let [near, far] = [near, far].map(|own| own.column(name).expect("it was asked for"));
+            ratios(near, far).iter().map(|ratio| ratio - 1.0).collect()
+        };
+        let both = colocations(1.0)?.into_iter().zip(colocations(root(context.dim(), 2.0))?);
+        Ok(both.map(|(near, far)| YARDSTICKS.map(|name| lcf(&near, &far, name))).collect())
+    }
+
     fn against(
         &self,
         context: &Context,
@@ -50,18 +85,17 @@ impl RelativeLcf {
         // No labelling changes the number of each type in a compartment.
         let census = Census::new(context)?;
         let variants = cases.variants();
-        let mut yardsticks = vec![Yardstick::Pairs];
+        let mut measures = vec![Measure::Pairs];
         if reference.has_compartments() {
-            let own =
-                |variant: &Variant| Yardstick::Mean(reference.shuffle(&census, variant.types));
-            yardsticks = variants.iter().map(own).collect();
+            let own = |variant: &Variant| Measure::Mean(reference.shuffle(&census, variant.types));
+            measures = variants.iter().map(own).collect();
         }
-        let by_yardstick = Doubling::of_each(&self.grid, reference, &yardsticks)?;
+        let by_measure = Doubling::of_each(&self.grid, reference, &measures)?;
         let doublings_of = |variant: Variant| {
-            let place = variants[..yardsticks.len()].iter().position(|&own| own == variant);
-            &by_yardstick[place.unwrap_or(0)]
+            let place = variants[..measures.len()].iter().position(|&own| own == variant);
+            &by_measure[place.unwrap_or(0)]
         };
-        let all = by_yardstick.iter().flatten().flatten();
+        let all = by_measure.iter().flatten().flatten();
         let ends = all.flat_map(|doubling| [doubling.below, doubling.above]);
         let grid = Grid::covering(self.grid.r().iter().copied().chain(ends));
 
@@ -86,13 +120,13 @@ impl RelativeLcf {
 }
 
 /// What takes the place of area.
-enum Yardstick {
+enum Measure {
     /// The reference's pairs. Without compartments, the mean of any two types is a multiple of it.
     Pairs,
     Mean(Shuffle),
 }
 
-impl Yardstick {
+impl Measure {
     fn at_each_distance(&self, contacts: &Contacts) -> Vec<f64> {
         match self {
             Self::Pairs => {
@@ -122,12 +156,12 @@ struct Doubling {
 }
 
 impl Doubling {
-    /// For each yardstick and distance. `None` where the yardstick is 0, or more than half its
+    /// For each measure and distance. `None` where the measure is 0, or more than half its
     /// total.
     fn of_each(
         wanted: &Grid,
         reference: &Reference,
-        yardsticks: &[Yardstick],
+        measures: &[Measure],
     ) -> Result<Vec<Vec<Option<Self>>>> {
         let knots = knots(reference.points());
         let count = reference.points().len() as f64;
@@ -140,24 +174,24 @@ impl Doubling {
                 error.map_distance(|reach| Remedy::Distance(reach * wanted.reach() / grid.reach()))
             })?;
 
-            let mut by_yardstick = Vec::new();
+            let mut by_measure = Vec::new();
             let mut falls_short = false;
-            for yardstick in yardsticks {
-                let counts = yardstick.at_each_distance(&contacts);
+            for measure in measures {
+                let counts = measure.at_each_distance(&contacts);
                 let at_knots: Vec<f64> = near.iter().map(|&knot| counts[grid.bin(knot)]).collect();
                 let mut doublings = Vec::new();
                 for &r in wanted.r() {
                     let pairs = counts[grid.bin(r)];
-                    let can_double = pairs > 0.0 && 2.0 * pairs <= yardstick.total(count);
+                    let can_double = pairs > 0.0 && 2.0 * pairs <= measure.total(count);
                     let doubling = Self::find(r, pairs, near, &at_knots).filter(|_| can_double);
                     falls_short |= can_double && doubling.is_none();
                     doublings.push(doubling);
                 }
-                by_yardstick.push(doublings);
+                by_measure.push(doublings);
             }
             // The last knot holds every pair.
             if !falls_short || used >= knots.len() {
-                return Ok(by_yardstick);
+                return Ok(by_measure);
             }
             used += KNOTS_PER_OCTAVE as usize / 2;
         }
