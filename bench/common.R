@@ -9,6 +9,8 @@ set.seed(1)
 
 words <- commandArgs(TRUE)
 
+quietly <- function(work) suppressMessages(suppressWarnings(work))
+
 # The full size of a study, or with the argument "quick" a small one.
 size <- function(full, quick) if ("quick" %in% words) quick else full
 

@@ -25,13 +25,14 @@ p_values <- function(patterns, pairs, images, reach) {
     suppressWarnings(summarise_patterns(patterns, fun, types = pairs, rmax = reach, ...))
   }
   compare <- function(table) {
-    suppressWarnings(compare_groups(table, images$group, images$patient, nsim = 199))$p_value
+    quietly(compare_groups(table, images$group, images$patient, nsim = 199))$p_value
   }
   t_tests <- function(table) {
-    areas <- suppressWarnings(lcf_auc(table, reach / 10, reach))
+    areas <- quietly(lcf_auc(table, reach / 10, reach))
     sapply(split(areas$auc, rep_len(seq_len(nrow(pairs)), nrow(areas))), function(area) {
-      by_patient <- aggregate(area ~ patient + group, images, mean)
-      oneway.test(area ~ group, by_patient)$p.value
+      welch <- function() oneway.test(area ~ group, aggregate(area ~ patient + group, images, mean))
+      # A group may have too few pairs for any area.
+      tryCatch(welch()$p.value, error = function(error) NA)
     })
   }
   K <- summarise(ripley_k_cross, nrval = 65, min_points = 1)
@@ -84,7 +85,7 @@ power_row <- function(odds, patients) {
 
 scattered_row <- function(scale) {
   percent_rejected(size(500, 10), function() {
-    patterns <- as_patterns(scattered_cohort(c(40, scale)), "x", "y", "type", "image", square(1000))
+    patterns <- quietly(as_patterns(scattered_cohort(c(40, scale)), window = square(1000)))
     design <- do.call(rbind, lapply(patterns, function(X) list2DF(attr(X, "covariates"))))
     t(p_values(patterns, cbind("A", "B"), design, 100))
   })
