@@ -1,9 +1,9 @@
 # Tells from its header what a column may stand for, if it is no coordinate, type or image.
 
-# The words for those whom a study counts.
+# The words for those whom a study counts. "pT" alone is a tumour's stage.
 subject_words <- c(
   "patient", "subject", "participant", "individual", "donor", "volunteer", "person", "case",
-  "mouse", "mice", "animal", "embryo"
+  "mouse", "mice", "animal", "embryo", "^subj", "^(pat|pt)(?=id|no|nr)"
 )
 
 # How a header's key ends for each role, before any word such as "id" or "name".

@@ -30,7 +30,7 @@ subject_candidates <- function(covariates) {
   # A join marks a column that both tables have.
   keys <- role_keys(sub("[.][xy]$", "", names(covariates)))
   is_named <- grepl(ending_in(subject_words), keys, perl = TRUE)
-  is_plain <- grepl(paste0("^", ending_in(c(subject_words, "pat", "pt", "subj"))), keys) |
+  is_plain <- grepl(paste0("^", ending_in(subject_words)), keys, perl = TRUE) |
     (is_named & grepl(paste0("(", id_words, ")$"), keys))
   is_possible <- is_named | grepl(ending_in(c("sample", "specimen", "biopsy")), keys)
   # "case" and "outpatient" may just as well say yes or no.

@@ -6,12 +6,9 @@ releases <- setNames(lapply(files, readRDS), sub(".rds", "", basename(files), fi
 # The results that each release had wrong, which keep only their form. NEWS.md names them under
 # "Corrected results".
 corrected <- list(
-  # Few points and a subject's images were weighed wrongly, and areas began too early.
-  "0.1.0" = "lcf_auc_table",
-  "0.1.0-10dd750" = c("lcf_auc_table", "compare_groups", "study_comparison"),
-  "0.2.0-fbe7f79" = c(
-    "lcf_auc_table", "compare_groups", "study_comparison", "subject_values", "test_outcome"
-  )
+  # Images with few points, and the images of one subject, were weighed wrongly.
+  "0.1.0-10dd750" = c("compare_groups", "study_comparison"),
+  "0.2.0-fbe7f79" = c("compare_groups", "study_comparison", "subject_values", "test_outcome")
 )
 
 # Where the form of `now` falls short of `then`; values that differ fail on the spot. One
@@ -98,7 +95,7 @@ test_that("every saved result prints and plots", {
       !is.object(saved) || all(class(saved) %in% c("mc_test", "htest", "data.frame"))
     }
     for (saved in Filter(Negate(has_no_plot), release$results)) {
-      expect_plots(plot(saved))
+      expect_plots(suppressMessages(plot(saved)))
     }
   }
 })

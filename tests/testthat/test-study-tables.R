@@ -80,7 +80,9 @@ test_that("a column of patients is the subject, and a doubt about it is an error
   table <- curve_table(noise(24, 2))
   patient <- rep(1:12, each = 2)
   subjects <- function(...) nrow(subject_values(with_columns(table, ...)))
-  for (name in c("patient", "Participant ID", "donor_nr", "id_mouse", "trial.patient.id", "case")) {
+  for (name in c(
+    "patient", "Participant ID", "donor_nr", "id_mouse", "PtID", "trial.patient.id", "case"
+  )) {
     expect_message(count <- do.call(subjects, setNames(list(patient), name)), name, fixed = TRUE)
     expect_identical(count, 12L)
   }
@@ -90,6 +92,7 @@ test_that("a column of patients is the subject, and a doubt about it is an error
     expect_identical(expect_silent(do.call(subjects, setNames(list(1:24 %% 2), name))), 24L)
   }
   expect_identical(expect_silent(subjects(patient = 1:24)), 24L)
+  expect_identical(expect_silent(subjects(pT = 1:24 %% 4)), 24L)
   expect_argument_error(subjects(patient = patient, donor = 1:24 %/% 4), "subject", '"donor"')
   expect_argument_error(subjects(sample = patient), "subject", '"sample".*"image"')
 
