@@ -42,21 +42,22 @@
 #'   third types at all, but follows the tissue's architecture. So it asks only whether the pair has
 #'   changed, and not in which direction.
 #'
+#' Each further test costs power. So a yardstick is asked only if it has itself moved in a way that
+#' could explain the difference, by a one-sided test at 1%. None needs other pairs in the table.
+#'
+#' If all three show that the reference of all cells has moved, that may also hide a true change.
+#' The pair is then measured by the mean of its two sides instead, in `difference` and in the plots,
+#' and a finding must hold in one direction by all three.
+#'
 #' A summary that measures types against the window, such as [lcf_cross()], has one yardstick: the
 #' same summary with each image's types shuffled. Its findings thus go beyond what all cells show.
-#'
-#' If all three show that the reference of all cells has moved, it may also hide a true change. The
-#' pair is then measured by the mean of its two sides instead, in `difference` and in the plots, and
-#' a finding must hold in one direction by all three.
-#'
-#' Each further test costs power. So otherwise a yardstick is asked only if it has itself moved in a
-#' way that could explain the difference, by a one-sided test at 1%. None needs other pairs in the
-#' table.
 #'
 #' @section Like with like:
 #' Nearly every summary depends on the size of the field and on the density of the points. If the
 #' groups differ in either, by a test at 5%, the images are made alike and summarised again. A
-#' message says so, and the result and its plots are then those of the matched images.
+#' message says so, and the result and its plots are then those of the matched images. Gaps under
+#' half a percent are passed over. [colocation()] and [lcf_relative()] follow those numbers only
+#' weakly, so for them a gap must be 5%, and its test is adjusted for the number of types.
 #'
 #' Larger fields are cut into pieces, and denser types are thinned at random. Each image is brought
 #' down to the least that any group has at the image's own quantile, and stands for the mean of up
@@ -75,8 +76,8 @@
 #' prevent that, the threshold is raised in the other groups until every group has lost the same
 #' share.
 #'
-#' A distance is skipped if the subjects have less than half as much of the least threshold there as
-#' at the best distance. It is also skipped if some group counts for less than two subjects.
+#' A distance is skipped if pairs are so few there that the subjects count for less than half as
+#' much as at the best distance. It is also skipped if some group counts for less than two subjects.
 #'
 #' @section Covariates and abundance:
 #' `covariates` compares subjects who are alike in, say, age and stage. The part of the curves that

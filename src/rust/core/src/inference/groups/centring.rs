@@ -3,7 +3,7 @@
 //! Every summary of two types measures their pairs against something else, and so differs between
 //! groups if only that does. No yardstick is safe from all such accidents, but each has other ones.
 //! So a finding must hold by several, and gets the largest of their p-values. That is an
-//! intersection-union test (Berger 1982): it keeps its level if any one of them is sound.
+//! intersection-union test: it keeps its level if any one of them is sound.
 //!
 //! Each further test costs power, so a yardstick is asked only if it has itself moved in a way that
 //! could explain the finding. That costs little of the level. A value is its yardstick's value plus
