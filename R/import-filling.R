@@ -8,19 +8,16 @@ filling_counts <- c(fewest = 30, most = 3000)
 # `filled`.
 chosen_windows <- function(boxes, places) {
   is_planar <- length(places[[1]]) == 2
-  hull_of <- function(own) hull_window(own$x, own$y)
   windows <- boxes
-  if (is_planar) {
-    is_round <- lengths(boxes) > 0
-    is_round[is_round] <- !vapply(places[is_round], fills_corners, NA)
-    windows[is_round] <- lapply(places[is_round], hull_of)
-  }
   shares <- function(k) filled_shares(windows[k], places[k], 0.01 / length(places))
   counts <- lengths(lapply(places, `[[`, "x"))
-  doubted <- which(counts >= filling_counts[["fewest"]] & lengths(windows) > 0)
+  doubted <- which(counts >= filling_counts[["fewest"]] & lengths(boxes) > 0)
   if (is_planar) {
-    doubted <- doubted[shares(doubted) < 1]
-    windows[doubted] <- lapply(places[doubted], hull_of)
+    rings <- lapply(places[doubted], function(own) hull_ring(own$x, own$y))
+    is_full <- as.logical(Map(fills_corners, rings, counts[doubted]))
+    is_full[is_full] <- shares(doubted[is_full]) == 1
+    windows[doubted[!is_full]] <- lapply(rings[!is_full], hull_window)
+    doubted <- doubted[!is_full & lengths(rings) > 0]
   }
   filled <- shares(doubted)
   for (k in which(filled < 1)) {
@@ -33,12 +30,7 @@ chosen_windows <- function(boxes, places) {
 # (Renyi and Sulanke 1964). The limit is passed by 5% of such patterns at 50 points, 2% at 100 and
 # hardly any from 300 on. It is passed by 90% of discs at 50 points, and by all from 100 on. To take
 # the hull by mistake does no harm.
-fills_corners <- function(places) {
-  count <- length(places$x)
-  if (count < filling_counts[["fewest"]]) {
-    return(TRUE)
-  }
-  hull <- hull_ring(places$x, places$y)
+fills_corners <- function(hull, count) {
   share <- if (is.null(hull)) 0 else ring_area(hull) / diff(range(hull$x)) / diff(range(hull$y))
   count * (1 - share) <= 0.7 * log(count)^2
 }

@@ -34,7 +34,7 @@ derive_window <- function(places, kind, gap) {
   }
   switch(
     kind,
-    hull = hull_window(places$x, places$y),
+    hull = hull_window(hull_ring(places$x, places$y)),
     tissue = tissue_outline(places$x, places$y, gap),
     with_guess(box_window(ranges), rule = "rectangle")
   )
@@ -95,8 +95,7 @@ hull_ring <- function(x, y) {
   if (ring_area(ring) > 1e-9 * diff(range(x)) * diff(range(y))) ring
 }
 
-hull_window <- function(x, y) {
-  ring <- hull_ring(x, y)
+hull_window <- function(ring) {
   if (is.null(ring)) {
     return(NULL)
   }

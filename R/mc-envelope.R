@@ -178,7 +178,13 @@ new_envelope <- function(run, name, global, alpha, rinterval) {
   nsim <- ncol(run$simulated)
   rank <- critical_rank(nsim, alpha, tails = envelope_tails(global))
   band <- if (global) global_band(rank / (nsim + 1)) else pointwise_band(rank)
-  outcome <- rank_fv(observed, run$simulated, rinterval, describe_test("erl", "two.sided"), band)
+  outcome <- rank_fv(
+    observed,
+    run$simulated,
+    rinterval,
+    describe_test("erl", "two.sided", FALSE),
+    band
+  )
   csr <- run$model$kind %in% c("binomial", "poisson")
   result <- banded_fv(
     observed,

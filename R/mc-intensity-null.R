@@ -110,18 +110,42 @@ intensity_title <- function(lambda, is_by_type) {
   paste0("independent points from ", source, if (is_by_type) " of each type", " (binomial)")
 }
 
-# The coordinates of each of the `draws`, with those of the groups that R draws filled in.
+# The `draws`, with the coordinates of the groups that R draws filled in. On a lattice, a point that
+# finds its node taken is drawn again, so that each simulation has as many as the data.
 with_function_points <- function(draws, model, base) {
-  for (group in which(lengths(model$functions) > 0)) {
-    members <- setdiff(which(model$groups == group), model$rim$held)
-    count <- length(members) * length(draws)
-    pool <- if (count > 0) draw_from_function(model$functions[[group]], count, base, model$rim)
-    for (k in seq_along(draws)) {
-      taken <- (k - 1) * length(members) + seq_along(members)
-      for (axis in names(pool)) {
-        draws[[k]]$coordinates[[axis]][members] <- pool[[axis]][taken]
-      }
+  is_free <- !seq_along(model$groups) %in% model$rim$held
+  is_open <- is_free & lengths(model$functions)[model$groups] > 0
+  lacking <- rep(list(which(is_open)), length(draws))
+  points <- lapply(draws, `[[`, "coordinates")
+  # The points that the core has placed come first, and so keep their nodes.
+  ids <- c(which(is_free & !is_open), which(is_open))
+  for (round in seq_len(most_redraws)) {
+    if (all(lengths(lacking) == 0)) {
+      break
+    }
+    points <- with_points_drawn(points, lacking, model, base)
+    placed <- placed_points(lapply(points, lapply, `[`, ids), model, base)
+    for (k in seq_along(points)) {
+      kept <- ids[placed[[k]]$kept]
+      points[[k]] <- Map(replace, points[[k]], list(kept), placed[[k]]$coordinates)
+      lacking[[k]] <- setdiff(ids, kept)
     }
   }
-  draws
+  Map(replace, draws, "coordinates", lapply(points, list))
+}
+
+# If nine nodes in ten are taken, fewer than one point in 30,000 then still shares its own.
+most_redraws <- 100
+
+# Each set of `points`, with those that it is `lacking` drawn from their groups' functions.
+with_points_drawn <- function(points, lacking, model, base) {
+  for (group in unique(model$groups[unlist(lacking)])) {
+    members <- lapply(lacking, function(ids) ids[model$groups[ids] == group])
+    pool <- draw_from_function(model$functions[[group]], sum(lengths(members)), base, model$rim)
+    owners <- rep(seq_along(points), lengths(members))
+    for (k in unique(owners)) {
+      points[[k]] <- Map(replace, points[[k]], members[k], lapply(pool, `[`, owners == k))
+    }
+  }
+  points
 }

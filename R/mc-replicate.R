@@ -111,12 +111,10 @@ drawn_patterns <- function(plan, indices) {
   runs <- describe_runs(plan$seed, length(indices), skipped = indices[1] - 1)
   draws <- run_core(core_draw, plan$base$region, null_data(plan), core_null(plan$model), runs)
   marks <- spatstat.geom::marks(plan$X)
-  patterns <- lapply(
+  lapply(
     with_function_points(draws, plan$model, plan$base),
     function(draw) pattern_like(plan$X, draw$coordinates, donated_marks(marks, draw$donors))
   )
-  has_functions <- any(lengths(plan$model$functions) > 0)
-  if (has_functions) conditioned_patterns(patterns, plan$model, plan$base) else patterns
 }
 
 donated_marks <- function(marks, donors) {

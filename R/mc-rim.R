@@ -35,8 +35,8 @@ has_independent_points <- function(model) {
 
 # The `patterns` that R has drawn, on the data's lattice and with the data's points in the rim.
 conditioned_patterns <- function(patterns, model, base) {
-  drawn <- lapply(patterns, function(Y) describe_points(Y, base$space, "null")[c("x", "y", "z")])
-  placed <- run_core(core_place, base$region, base$pattern, list(rim = model$rim), drawn)
+  drawn <- lapply(patterns, describe_points, base$space, "null")
+  placed <- placed_points(drawn, model, base)
   held <- model$rim$held
   conditioned <- function(Y, own) {
     marks <- donated_marks(spatstat.geom::marks(Y), own$kept)
@@ -48,4 +48,10 @@ conditioned_patterns <- function(patterns, model, base) {
     pattern_like(Y, Map(c, lapply(base$pattern[axes], `[`, held), own$coordinates), marks)
   }
   Map(conditioned, patterns, placed)
+}
+
+# For each set of `points`: the `coordinates` that a simulation would give those that are `kept`.
+placed_points <- function(points, model, base) {
+  axes <- lapply(points, function(own) list(x = own$x, y = own$y, z = own[["z"]]))
+  run_core(core_place, base$region, base$pattern, list(rim = model$rim), axes)
 }

@@ -97,7 +97,7 @@ statistic_table <- list(
 )
 
 # Ranks and a single distance are the same in any scale, so only two statistics can be studentised.
-describe_test <- function(statistic, alternative, studentise = FALSE) {
+describe_test <- function(statistic, alternative, studentise) {
   statistic <- check_choice(statistic, "statistic", names(statistic_table))
   has_scale <- statistic %in% c("dclf", "mad")
   list(

@@ -58,14 +58,18 @@ confidence_band <- function(X, fun = lcf, ..., level = 0.95) {
 
   inner <- without_hull_points(X)
   has_all_points <- spatstat.geom::npoints(inner) == request$count
-  arguments <- utils::modifyList(list(...), list(r = request_distances(request)))
-  blocked <- jackknife_request(if (has_all_points) request else request_of(fun, inner, arguments))
+  blocked <- jackknife_request(request)
+  if (!has_all_points) {
+    blocked[c("X", "count", "pattern")] <- request_of(fun, inner, list(...))[
+      c("X", "count", "pattern")
+    ]
+  }
   reply <- evaluate(blocked)
   limits <- band_limits(reply$estimates$iso, level, request_traits(request)$bounds)
-  limits <- lapply(limits, replace, is_beyond_blocks(request), NA)
+  limits <- cut_at_blocks(limits, request)
   estimator <- function(summary) list(summary$corrections[1], summary$parameters[["method"]])
   is_as_asked <- identical(estimator(blocked$summary), estimator(request$summary))
-  if (has_all_points && !is_as_asked) {
+  if (!is_as_asked) {
     is_spline <- identical(blocked$summary$parameters[["method"]]$kind, "spline")
     inform(
       "band", "The limits are those of the isotropic ", if (is_spline) "spline ", "estimate, ",
@@ -128,7 +132,7 @@ check_has_band <- function(request) {
 
 # Beyond the side of a square or cube as large as two of the 16 blocks, most pairs join different
 # blocks.
-is_beyond_blocks <- function(request) {
+cut_at_blocks <- function(limits, request) {
   most <- (request$space$size / 8)^(1 / request$space$dim)
   if (max(request_distances(request)) > most) {
     warn(
@@ -136,7 +140,7 @@ is_beyond_blocks <- function(request) {
       signif(most, 2), ", so the band ends there."
     )
   }
-  request_distances(request) > most
+  lapply(limits, replace, request_distances(request) > most, NA)
 }
 
 # From a `value` and its standard `error`. A summary without `bounds` is positive.

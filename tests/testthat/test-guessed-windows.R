@@ -258,3 +258,15 @@ test_that("patterns are plotted a page at a time", {
   expect_identical(count_pages(plot(read_quietly(coords(cells), window = as.mask(square(1))))), 1L)
   expect_argument_error(plot(patterns, page = 3), "page", "1 to 2")
 })
+
+test_that("a band in a hull is that of the points inside, and says which estimate it is of", {
+  set.seed(21)
+  core <- uniform(800, disc(300))
+  X <- suppressMessages(as_patterns(data.frame(x = core$x, y = core$y)))[[1]]
+  inner <- X[bdist.points(X) > 1e-3]
+  expected <- confidence_band(inner, ripley_k, r = 1:5 * 10)
+  band <- confidence_band(X, ripley_k, r = 1:5 * 10)
+  expect_equal(band$hi, pmax(expected$hi, band$obs))
+  expect_equal(confidence_band(X)$obs, lcf(X)[[fvnames(lcf(X), ".y")]])
+  expect_message(confidence_band(X, ripley_k, correction = "border"), "isotropic")
+})

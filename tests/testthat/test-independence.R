@@ -177,3 +177,15 @@ test_that("simulations lie on the data's lattice, and share nodes only if the da
     4
   )
 })
+
+test_that("points from a function keep their number on a crowded lattice", {
+  set.seed(10)
+  nodes <- expand.grid(x = 1:30, y = 1:30)[sample(900, 400), ]
+  X <- ppp(nodes$x, nodes$y, window = square(c(0.5, 30.5)))
+  lambda <- function(x, y) (1 + x / 30) * 0.3
+  counted_k <- function(Y, lambda) {
+    expect_identical(c(Y$n, anyDuplicated(coords(Y)), sum(Y$x %% 1 != 0)), c(400L, 0L, 0L))
+    ripley_k(Y, lambda = lambda, r = 1:3)
+  }
+  mc_test(X, counted_k, lambda = lambda, nsim = 19)
+})

@@ -37,7 +37,7 @@ pub use measures::{
     distance_law, distance_law_in_mask, half_arc,
 };
 pub use points::{
-    Point, PointBuffer, Points, ball_volume, difference, distance, moved, root, squared_norm,
+    Point, PointBuffer, Points, ball_volume, difference, distance, key, moved, root, squared_norm,
 };
 pub use polygon::Polygon;
 pub use region_cache::{DomainShape, RegionCache, RegionShape};

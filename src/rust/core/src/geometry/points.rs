@@ -23,6 +23,11 @@ pub fn distance(a: Point, b: Point) -> f64 {
     squared_norm(difference(a, b)).sqrt()
 }
 
+/// Equal for two points just if they are. Adding 0 turns -0 into 0.
+pub fn key(point: Point) -> [u64; 3] {
+    point.map(|x| (x + 0.0).to_bits())
+}
+
 /// The point reached by going `length` times `direction` from `start`.
 #[inline(always)]
 pub fn moved(start: Point, direction: Point, length: f64) -> Point {

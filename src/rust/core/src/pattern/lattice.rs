@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::{Result, memory};
-use crate::geometry::{Point, Points, Window};
+use crate::geometry::{Point, Points, Window, key};
 
 /// Fewer points, or fewer of their different gaps, could fit a lattice by chance.
 const FEWEST_POINTS: usize = 12;
@@ -90,7 +90,7 @@ impl Lattice {
 }
 
 fn are_distinct(points: &Points) -> Result<bool> {
-    let mut keys = memory::collect(points.iter().map(|point| point.map(|x| (x + 0.0).to_bits())))?;
+    let mut keys = memory::collect(points.iter().map(key))?;
     keys.sort_unstable();
     Ok(keys.windows(2).all(|two| two[0] != two[1]))
 }

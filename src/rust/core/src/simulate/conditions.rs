@@ -12,7 +12,7 @@
 use std::collections::HashSet;
 
 use crate::base::{Job, Result, memory};
-use crate::geometry::{Point, Points, Window};
+use crate::geometry::{Point, Points, Window, key};
 use crate::pattern::Lattice;
 
 /// After this many draws in a row that do not fit, there is taken to be no room.
@@ -94,9 +94,4 @@ impl Placer<'_> {
         }
         Ok(None)
     }
-}
-
-/// Adding 0 turns -0 into 0.
-fn key(point: Point) -> [u64; 3] {
-    point.map(|x| (x + 0.0).to_bits())
 }

@@ -6,6 +6,7 @@ use super::poisson::{poisson_count, unit_point};
 use super::shift::shifted_points;
 use super::{Conditions, Draw, PoissonImage, Process, Rng, Tissue};
 use crate::base::{Result, memory};
+use crate::geometry::Point;
 use crate::pattern::{Among, Context, Pattern};
 
 /// A null model, from which random patterns are drawn to compare with the data.
@@ -60,16 +61,11 @@ impl Null {
         let count = context.count();
         let uniform =
             |rng: &mut Rng| Ok(window.sampler(job)?.locate(unit_point(window.dim(), rng)));
+        let redrawn = |draw: &mut dyn FnMut(usize) -> Result<Point>| {
+            Draw::with_own_marks(conditions.redraw_others(window, context.points(), job, draw)?)
+        };
         match self {
-            Self::Binomial => {
-                let draw = |_| uniform(rng);
-                Draw::with_own_marks(conditions.redraw_others(
-                    window,
-                    context.points(),
-                    job,
-                    draw,
-                )?)
-            }
+            Self::Binomial => redrawn(&mut |_| uniform(rng)),
             Self::Poisson => {
                 let drawn = poisson_count((count - conditions.held.len()) as f64, rng, job)?;
                 let mut points = memory::with_capacity(drawn)?;
@@ -87,16 +83,10 @@ impl Null {
                 Draw::with_random_marks(points, context.points(), &conditions.held, rng)
             }
             Self::Intensity { groups, images } => {
-                let draw = |id: usize| match &images[groups[id] as usize] {
+                redrawn(&mut |id| match &images[groups[id] as usize] {
                     Some(image) => image.point_in(window, rng, job),
                     None => uniform(rng),
-                };
-                Draw::with_own_marks(conditions.redraw_others(
-                    window,
-                    context.points(),
-                    job,
-                    draw,
-                )?)
+                })
             }
             Self::Labels(among) => {
                 Ok(Draw { points: None, donors: shuffled(context.pattern, among, rng)? })
