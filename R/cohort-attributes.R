@@ -27,17 +27,35 @@ counts_table <- function(results, cohort) {
 
 extent_names <- c("length", "breadth", "depth")
 
-# Each window's `size`, which is NA if distances are scaled, its `dim`, and its extents.
-spaces_table <- function(patterns, is_scaled) {
+# Each window's `size`, which is NA if distances are scaled, its `dim`, and its field's extents.
+spaces_table <- function(patterns, traits) {
   patterns <- Filter(is_pattern, patterns)
-  extents <- unname(vapply(patterns, function(X) window_extents(region_of(X)), double(3)))
+  measure <- function(patterns) {
+    unname(vapply(patterns, function(X) window_extents(region_of(X)), double(3)))
+  }
+  whole <- measure(patterns)
+  extents <- if (traits$uses_window) whole else measure(lapply(patterns, without_margins))
   data.frame(
     image = names(patterns),
-    size = if (is_scaled) NA else extents[1, ] * extents[2, ] * extents[3, ],
+    size = if (traits$is_scaled) NA else whole[1, ] * whole[2, ] * whole[3, ],
     dim = ifelse(vapply(patterns, inherits, NA, "pp3"), 3, 2),
     stats::setNames(as.data.frame(t(extents)), extent_names),
     row.names = NULL
   )
+}
+
+# To a summary that does not use the window, empty glass around the cells is no part of the field.
+without_margins <- function(X) {
+  if (!spatstat.geom::is.ppp(X) || X$n < 50) {
+    return(X)
+  }
+  box <- rbind(range(X$x), range(X$y))
+  share <- prod(box[, 2] - box[, 1]) / prod(frame_sides(X$window))
+  if (share > 0 && share < 0.8) {
+    frame <- spatstat.geom::owin(box[1, ], box[2, ], unitname = spatstat.geom::unitname(X))
+    X$window <- spatstat.geom::intersect.owin(frame, X$window)
+  }
+  X
 }
 
 # The sides of a box that is as long and as large as the window, longest first. In the plane the

@@ -60,18 +60,6 @@ run_starts <- function(r, keys) {
   core_value(core_curve_starts(r, keys))
 }
 
-# A number for each combination of values in the columns, in the order in which they first appear.
-combination_numbers <- function(columns) {
-  numbers <- 0
-  for (column in columns) {
-    values <- unique(column)
-    numbers <- numbers * as.double(length(values)) + match(column, values)
-    # Numbering them anew after each column keeps the numbers small enough to be exact.
-    numbers <- match(numbers, unique(numbers))
-  }
-  numbers
-}
-
 in_curve_order <- function(values, layout) if (is.null(layout$rows)) values else values[layout$rows]
 
 # The first row of each curve.

@@ -80,7 +80,7 @@ summarise_patterns <- function(patterns, fun = lcf, ..., types = NULL, min_point
     images = images_table(patterns),
     points = points_table(patterns),
     counts = counts_table(results, cohort),
-    spaces = spaces_table(patterns, cohort$traits$is_scaled),
+    spaces = spaces_table(patterns, cohort$traits),
     sources = list(source)
   )
   warn_of_images(results, cohort)
@@ -154,8 +154,6 @@ image_batches <- function(patterns, cohort) {
   }
   batches
 }
-
-images_per_batch <- function() 16 * threads()
 
 # For each image: its `census` and `counts`, the `status` of each pair of types, its `curves` and
 # its `warnings`.

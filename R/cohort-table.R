@@ -100,3 +100,5 @@ image_bullets <- function(by_image) {
   }
   bullets
 }
+
+images_per_batch <- function() 16 * threads()

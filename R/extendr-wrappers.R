@@ -16,6 +16,12 @@ core_spline_lcf <- function(distances, k, dim, basis, r) .Call(wrap__core_spline
 
 core_with_data_trends <- function(observed, simulated, overlaps) .Call(wrap__core_with_data_trends, observed, simulated, overlaps)
 
+core_opening <- function(path, size, separator, count, settings) .Call(wrap__core_opening, path, size, separator, count, settings)
+
+core_text <- function(path, marks, width, skip, chosen, settings) .Call(wrap__core_text, path, marks, width, skip, chosen, settings)
+
+core_parquet <- function(path, chosen, settings) .Call(wrap__core_parquet, path, chosen, settings)
+
 core_group_means <- function(description, settings) .Call(wrap__core_group_means, description, settings)
 
 core_sample_values <- function(description, settings) .Call(wrap__core_sample_values, description, settings)
@@ -42,9 +48,9 @@ core_simulate <- function(region, pattern, summary, null, runs, settings) .Call(
 
 core_instruction_sets <- function() .Call(wrap__core_instruction_sets)
 
-core_lines <- function(path, wanted, settings) .Call(wrap__core_lines, path, wanted, settings)
-
 core_spacings <- function(points, centres, settings) .Call(wrap__core_spacings, points, centres, settings)
+
+core_stacking <- function(codes, image, distance, settings) .Call(wrap__core_stacking, codes, image, distance, settings)
 
 core_forget_windows <- function() .Call(wrap__core_forget_windows)
 

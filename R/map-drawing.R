@@ -116,3 +116,9 @@ draw_scale_bar <- function(window, line) {
   graphics::segments(left, height, left + length, lwd = 3, lend = "butt")
   graphics::text(left + length, height, length_text(length, window), pos = 4, cex = 0.85)
 }
+
+length_text <- function(length, window) {
+  units <- spatstat.geom::unitname(window)
+  number <- format(signif(length, 4), big.mark = ",", scientific = 4)
+  if (is.null(unit_measure(units))) number else paste(number, unit_text(units))
+}

@@ -75,9 +75,3 @@ map_title <- function(map) {
   types <- if (!is.null(map$types)) paste(" of", paste(map$types, collapse = " and "))
   paste0(map_words(map)$summary, types, " at r = ", length_text(map$r, map$window))
 }
-
-length_text <- function(length, window) {
-  units <- spatstat.geom::unitname(window)
-  number <- format(signif(length, 4), big.mark = ",", scientific = 4)
-  if (is.null(unit_measure(units))) number else paste(number, unit_text(units))
-}

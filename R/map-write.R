@@ -15,19 +15,19 @@
 #' map <- colocation_map(lansing, "maple", "hickory", r = 0.04)
 #' write_regions(map, tempfile(fileext = ".geojson"), scale = 0.001)
 #' @export
-write_regions <- function(map, file, scale = 1) {
+write_regions <- function(map, file, scale = NULL) {
   check_map(map)
   if (missing(file) || !is_one_text(unname(file)) || file %in% c("", NA)) {
     abort_argument("file", "must be one path, such as \"regions.geojson\".")
   }
   units <- spatstat.geom::unitname(map$window)
-  if (missing(scale) && !units_agree(units, "pixel")) {
+  if (is.null(scale) && !units_agree(units, "pixel")) {
     abort_argument(
       "scale", "is needed: QuPath reads outlines in pixels, but the map is in ", unit_text(units),
       ". Give a pixel's width, or 1 to keep that unit."
     )
   }
-  scale <- check_length(scale, "scale")
+  scale <- check_length(scale %||% 1, "scale")
   if (nrow(map$regions) == 0) {
     inform("regions", "The map has no region, so the file has no annotation.")
   }
@@ -48,10 +48,17 @@ check_map <- function(map) {
   }
 }
 
+# A file that is there is replaced only once the new one is whole.
 write_text <- function(text, file) {
-  write <- function() writeLines(enc2utf8(text), file, useBytes = TRUE)
+  target <- normalizePath(file, mustWork = FALSE)
+  draft <- tempfile(".regions", dirname(target))
+  on.exit(unlink(draft))
+  write <- function() {
+    writeLines(enc2utf8(text), draft, useBytes = TRUE)
+    file.rename(draft, target)
+  }
   failure <- tryCatch(write(), warning = identity, error = identity)
-  if (!is.null(failure)) {
+  if (!isTRUE(failure)) {
     abort_argument("file", "cannot be written: ", conditionMessage(failure), ". Check its folder.")
   }
 }

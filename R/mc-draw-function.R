@@ -32,8 +32,6 @@ draw_from_function <- function(lambda, count, base, rim = NULL) {
   as.list(kept[seq_len(count), names(kept) != "score"])
 }
 
-positive_part <- function(values) ifelse(is.finite(values) & values > 0, values, 0)
-
 # A tenth of the mean is added everywhere, so that nothing is missed between the table's nodes.
 proposal_table <- function(lambda, space) {
   table <- intensity_raster(lambda, space, if (space$dim == 2) 64 else 16)
@@ -60,11 +58,4 @@ table_values <- function(table, points) {
     cell <- cell + pmin(pmax(place, 0), side - 1) * side^(axis - 1)
   }
   table$values[cell]
-}
-
-abort_no_intensity <- function() {
-  abort_argument(
-    "lambda", "is zero or missing nearly everywhere in the window, so no pattern can be drawn ",
-    "from it. Give another `null`."
-  )
 }

@@ -36,22 +36,6 @@ default_null <- function(summary, basis, base) {
   named_null("intensity", basis, base)
 }
 
-labels_null <- function(basis, base) {
-  if (is.null(spatstat.geom::marks(base$X))) {
-    abort_argument(
-      "null", "is \"labels\", but `X` has no types. Give it marks, or use another null."
-    )
-  }
-  model <- list(kind = "labels", title = "random labelling")
-  if (!is.null(basis$among)) {
-    types <- point_types(base$X, basis$column)
-    model$types <- as.integer(types)
-    model$among <- which(levels(types) %in% basis$among)
-    model$title <- paste(model$title, "among", quoted(basis$among, 5))
-  }
-  model
-}
-
 keeps_places <- function(model) model$kind %in% c("labels", "shifted_labels")
 
 # Labels move only within the `compartments`, if there are any.
@@ -99,19 +83,6 @@ describe_null <- function(null, basis, base, nsim) {
     return(list(kind = "image", title = "an inhomogeneous Poisson process", raster = raster))
   }
   named_null(null, basis, base)
-}
-
-# What the core reads of a null model.
-core_null <- function(model) {
-  fields <- switch(
-    model$kind,
-    labels = "among",
-    shift = "moved",
-    shifted_labels = c("among", "held"),
-    image = "raster",
-    intensity = c("groups", "sources")
-  )
-  lapply(stats::setNames(nm = c("kind", fields, "rim")), function(name) model[[name]])
 }
 
 is_pattern_list <- function(x) is.list(x) && length(x) > 0 && all(vapply(x, is_pattern, NA))
@@ -166,22 +137,4 @@ check_null_fits <- function(model, request) {
       }
     )
   }
-}
-
-check_labels_fit <- function(request) {
-  if (is.null(request$types) && is.null(request$marks)) {
-    abort_ignored_labels()
-  }
-  if (request$constraints$tied_to_types) {
-    abort_argument(
-      "lambda", "has values only for points of one type, which relabelling changes. Give images."
-    )
-  }
-}
-
-abort_ignored_labels <- function() {
-  abort_argument(
-    "null", "is \"labels\", but the summary ignores the types, so every simulation equals the ",
-    "data. Use a summary such as `lcf_cross`, or another null."
-  )
 }

@@ -86,3 +86,17 @@ rank_curves <- function(
   }
   outcome
 }
+
+# The positions of the distances `r` in an interval, or of the one nearest to a single distance.
+interval_rows <- function(r, rinterval) {
+  # An end given as 0.3 should include the distance computed as 3 * 0.1.
+  slack <- 1e-9 * max(r)
+  if (max(rinterval) < r[1] - slack || min(rinterval) > max(r) + slack) {
+    return(integer())
+  }
+  if (length(rinterval) == 1) {
+    which.min(abs(r - rinterval))
+  } else {
+    which(r >= rinterval[1] - slack & r <= rinterval[2] + slack)
+  }
+}

@@ -55,3 +55,7 @@ placed_points <- function(points, model, base) {
   axes <- lapply(points, function(own) list(x = own$x, y = own$y, z = own[["z"]]))
   run_core(core_place, base$region, base$pattern, list(rim = model$rim), axes)
 }
+
+donated_marks <- function(marks, donors) {
+  if (is.null(dim(marks))) marks[donors] else marks[donors, , drop = FALSE]
+}

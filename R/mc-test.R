@@ -65,27 +65,21 @@ mc_test <- function(
   run <- run_summary(X, summary, null, nsim, rinterval)
   outcome <- rank_fv(run$observed, run$simulated, rinterval, test)
   r <- fv_distances(run$observed)
-  described <- function(summary) {
-    paste0(name, "; ", summary, " at r in ", runs_text(r, seq_along(r) %in% outcome$rows))
-  }
+  distances <- runs_text(r, seq_along(r) %in% outcome$rows)
   new_htest(
     outcome,
     test_title(test),
     run$model,
     ncol(run$simulated),
     r = r[outcome$rows],
-    # Programs may rely on `data.name`, which has the curve's label in plotmath.
-    name = described(deparse1(attr(run$observed, "ylab"))),
-    data_text = described(summary_name(run$observed)),
+    name = paste0(name, "; ", summary_name(run$observed), " at r in ", distances),
     alternative = test$alternative
   )
 }
 
 #' @export
 print.mc_test <- function(x, ...) {
-  shown <- x
-  shown$data.name <- x$data_text %||% x$data.name
-  print(structure(shown, class = "htest"), ...)
+  print(structure(upgrade_result(x), class = "htest"), ...)
   invisible(x)
 }
 
@@ -125,20 +119,6 @@ check_rinterval <- function(rinterval, statistic = "erl") {
     abort_argument("rinterval", "must be two distances, the smaller first.")
   }
   as.double(rinterval)
-}
-
-# The positions of the distances `r` in an interval, or of the one nearest to a single distance.
-interval_rows <- function(r, rinterval) {
-  # An end given as 0.3 should include the distance computed as 3 * 0.1.
-  slack <- 1e-9 * max(r)
-  if (max(rinterval) < r[1] - slack || min(rinterval) > max(r) + slack) {
-    return(integer())
-  }
-  if (length(rinterval) == 1) {
-    which.min(abs(r - rinterval))
-  } else {
-    which(r >= rinterval[1] - slack & r <= rinterval[2] + slack)
-  }
 }
 
 check_rows <- function(r, rinterval) {

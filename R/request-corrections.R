@@ -152,3 +152,5 @@ check_one_correction <- function(request) {
     abort_argument("correction", "must name one correction here. Call again for the others.")
   }
 }
+
+pair_corrections <- c("iso", "trans", "han", "per", "border", "un")

@@ -191,6 +191,3 @@ intensity_from_roles <- function(lambda, dots, names) {
 }
 
 # One of our own arguments was given, but has no part in this call.
-warn_passed_over <- function(name, reason) {
-  warn("unused", "`", name, "` is not used, since ", reason, ". Leave it out.")
-}

@@ -72,3 +72,7 @@ warn_if_total_is_off <- function(total, count, name) {
     )
   }
 }
+
+positive_part <- function(values) ifelse(is.finite(values) & values > 0, values, 0)
+
+is_fitted_model <- function(x) inherits(x, c("ppm", "kppm", "dppm", "slrm"))

@@ -1,7 +1,5 @@
 # Intensities, in the plain form that the core reads.
 
-is_fitted_model <- function(x) inherits(x, c("ppm", "kppm", "dppm", "slrm"))
-
 stationary <- list(kind = "stationary")
 
 # Sets the weighting of a summary of pairs. `lambda` is NULL if the intensity is taken as even.
@@ -117,13 +115,6 @@ with_intensity_constraints <- function(request, lambda, intensity) {
   # spatstat's `envelope()` then warns that the intensity is not estimated anew for simulations.
   used_aliases <- intersect(request$types$aliases, names(request$given$dots))
   with_attributes(request, dangerous = c("lambda", used_aliases))
-}
-
-abort_intensity <- function(count, noun = "point") {
-  abort_argument(
-    "lambda", "is zero, negative or missing at ", counted(count, noun),
-    ". Give an intensity that is positive and finite wherever points lie."
-  )
 }
 
 describe_values <- function(lambda, count) {

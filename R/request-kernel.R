@@ -40,10 +40,3 @@ kernel_weighting <- function(request, sigma) {
     neighbours = if (is_dot) describe_kernel(sigma)
   )
 }
-
-abort_small_sigma <- function(least) {
-  abort_argument(
-    "sigma", "is too small for so large a window. Use at least ", rounded_up(least),
-    ", or cut the window into parts."
-  )
-}

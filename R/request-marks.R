@@ -66,5 +66,3 @@ mark_numbers <- function(X, columns, name = "X") {
   }
   as.double(unlist(marks, use.names = FALSE))
 }
-
-numeric_marks_cure <- " For a measurement, use `mark_correlation()`."

@@ -37,6 +37,35 @@ usual_traits <- list(
   is_scaled = FALSE
 )
 
+# Their mean under random labelling is the same at any number of points.
+relative_traits <- list(
+  is_symmetric = TRUE,
+  uses_window = FALSE,
+  has_yardsticks = TRUE,
+  null = "labels",
+  min_points = 0,
+  is_noisy = TRUE
+)
+
+# The traits that a kind of curve has whatever its arguments, under its name.
+curve_traits <- list(
+  LCF = list(neutral = 0, bounds = c(-1, 1), is_noisy = TRUE, needs_pairs = TRUE),
+  g = list(neutral = 1, is_noisy = TRUE),
+  J = list(neutral = 1),
+  colocation = c(
+    relative_traits, list(weight = "expected", columns = "zscore", neutral = 1, is_multiple = TRUE)
+  ),
+  relLCF = c(
+    relative_traits, list(title = "relative LCF", weight = "pairs", neutral = 0, bounds = c(-1, 1))
+  ),
+  markcorr = list(
+    title = "mark correlation",
+    takes_marks = TRUE,
+    uses_window = FALSE,
+    null = "labels"
+  )
+)
+
 yardstick_columns <- c("from_i", "from_j", "by_area")
 
 # Those that a cohort's table has beyond the usual ones.
@@ -46,6 +75,11 @@ with_traits <- function(.request, ...) {
   stopifnot(...names() %in% names(usual_traits))
   .request$traits[...names()] <- list(...)
   .request
+}
+
+with_curve_traits <- function(request, name) {
+  request$traits[names(curve_traits[[name]])] <- curve_traits[[name]]
+  request
 }
 
 # All the traits of a summary whose curve has this `name`, given those that it has `declared`.
@@ -81,33 +115,14 @@ result_name <- function(result) {
 # spatstat's curves declare nothing, and its tools may take the traits from one of ours. Such a
 # curve is known by its `name` and `subscript`.
 named_traits <- function(name, subscript = NULL) {
-  known <- list(
-    LCF = lcf,
-    g = pair_correlation,
-    J = j_function,
-    colocation = colocation,
-    relLCF = lcf_relative
-  )
-  fun <- known[[match(name %||% NA, names(known))]]
-  traits <- if (!is.null(fun)) function_traits(fun)
+  traits <- curve_traits[[match(name %||% NA, names(curve_traits))]]
   traits$has_intensity <- if (any(grepl("inhom|scaled", subscript))) TRUE
   traits$is_scaled <- if ("scaled" %in% subscript) TRUE
   traits
 }
 
-# What one of this package's summaries declares before there is a pattern to ask about, or NULL for
-# any other function.
+# What a cohort must know of a summary before it has a pattern to ask about. NULL for the usual.
 function_traits <- function(fun) {
-  name <- native_name(fun)
-  if (is.null(name)) {
-    return(NULL)
-  }
-  if (!name %in% names(known_traits)) {
-    marks <- data.frame(type = factor(1:2), size = 1:2)
-    stand_in <- spatstat.geom::ppp(1:2 / 3, 1:2 / 3, marks = marks)
-    known_traits[[name]] <- request_of(fun, stand_in, list(r = 0.1))$traits
-  }
-  known_traits[[name]]
+  curves <- c(colocation = "colocation", lcf_relative = "relLCF", mark_correlation = "markcorr")
+  named_traits(curves[native_name(fun) %||% NA_character_])
 }
-
-known_traits <- new.env()

@@ -91,15 +91,18 @@ type_codes <- function(values, name, levels) {
 
 # A request whose centres are of type `i`, and whose neighbours are of type `j` if `cross`. By
 # default these are the first and the second type. It `offers` corrections, best first. spatstat's
-# names for the two types' intensities are understood if the summary takes `lambda`. If it takes no
-# `correction`, the one that `envelope()` passes is left for its builder to check.
-typed_request <- function(given, cross, offers = pair_corrections) {
-  takes <- function(argument) argument %in% names(given)
-  intensities <- if (takes("lambda")) c("lambdaI", if (cross) "lambdaJ" else "lambdadot")
-  aliases <- c(
-    "breaks", "from", if (cross) "to", if (!takes("correction")) "correction", intensities
-  )
-  request <- new_request(given, offers, aliases = aliases, uses_window = takes("correction"))
+# names for the two types' intensities are understood if the summary `has_lambda`. Unless it
+# `uses_window`, the `correction` that `envelope()` passes is left for its builder to check.
+typed_request <- function(
+  given,
+  cross,
+  offers = pair_corrections,
+  has_lambda = TRUE,
+  uses_window = TRUE
+) {
+  intensities <- if (has_lambda) c("lambdaI", if (cross) "lambdaJ" else "lambdadot")
+  aliases <- c("breaks", "from", if (cross) "to", if (!uses_window) "correction", intensities)
+  request <- new_request(given, offers, aliases = aliases, uses_window = uses_window)
   i <- aliased(given$i, "i", request$given$dots, "from")
   j <- aliased(given$j, "j", request$given$dots, "to")
   types <- point_types(request$X, given$type)

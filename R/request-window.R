@@ -1,16 +1,5 @@
 # Patterns and windows, checked and put in the plain form that the core reads.
 
-is_pattern <- function(X) inherits(X, c("ppp", "pp3")) && !is_missing_object(X)
-
-# Current spatstat stands for a missing object by an empty one of the same class.
-is_missing_object <- function(x) inherits(x, "NAobject")
-
-check_not_missing <- function(x, name) {
-  if (is_missing_object(x)) {
-    abort_argument(name, "is missing (an `NAobject`). Give one that is not.")
-  }
-}
-
 check_pattern <- function(X, name = "X") {
   X <- if (!missing(X)) X
   check_not_missing(X, name)
@@ -21,14 +10,6 @@ check_pattern <- function(X, name = "X") {
     )
   }
 }
-
-region_of <- function(X) {
-  if (inherits(X, "pp3")) spatstat.geom::as.box3(X) else spatstat.geom::Window(X)
-}
-
-frame_ranges <- function(window) rbind(window$xrange, window$yrange, window$zrange)
-
-frame_sides <- function(window) drop(frame_ranges(window) %*% c(-1, 1))
 
 # A window's frame, size and units, and the `window` that the core reads.
 describe_space <- function(region, name = "X") {
@@ -65,41 +46,6 @@ describe_space <- function(region, name = "X") {
     is_cuboid = kind == "rectangle",
     units = spatstat.geom::unitname(region)
   )
-}
-
-describe_polygon <- function(region) {
-  rings <- lapply(region$bdry, function(ring) list(x = as.double(ring$x), y = as.double(ring$y)))
-  list(kind = "polygon", rings = rings)
-}
-
-# The shoelace formula, negative for a hole. It is taken relative to a vertex, so that map
-# coordinates lose no precision.
-ring_area <- function(ring) {
-  x <- ring$x - ring$x[1]
-  y <- ring$y - ring$y[1]
-  sum(x * c(y[-1], 0) - y * c(x[-1], 0)) / 2
-}
-
-describe_mask <- function(region) {
-  pixels <- if (anyNA(region$m)) !is.na(region$m) & region$m else region$m
-  x <- pixel_axis(region$xcol, region$xstep, region$xrange)
-  y <- pixel_axis(region$yrow, region$ystep, region$yrange)
-  list(kind = "mask", pixels = pixels, x = x, y = y)
-}
-
-# spatstat gives a point in the frame its nearest pixel, and one outside it none. So the outer
-# pixels end at the frame, whether they overhang it or fall short of it.
-pixel_axis <- function(centres, step, range) {
-  count <- length(centres)
-  ends <- centres[c(1, count)] + c(-0.5, 0.5) * step
-  # Ends that differ from the frame's only by rounding must not shift the borders between them.
-  rounding <- 1e-6 * step
-  ends <- ifelse(abs(ends - range) < rounding, range, ends)
-  borders <- seq(ends[1], ends[2], length.out = count + 1)
-  borders[borders < range[1] + rounding] <- range[1]
-  borders[borders > range[2] - rounding] <- range[2]
-  borders[c(1, count + 1)] <- range
-  list(first_centre = as.double(centres[1]), step = as.double(step), borders = as.double(borders))
 }
 
 describe_points <- function(X, space, name = "X") {
@@ -187,4 +133,17 @@ pattern_like <- function(X, coordinates, marks = NULL) {
     spatstat.geom::marks(Y) <- marks
   }
   Y
+}
+
+# The part of a request that does not depend on the summary. `X` has passed `check_pattern()`.
+describe_data <- function(X, domain = NULL) {
+  space <- describe_space(region_of(X))
+  pattern <- describe_points(X, space)
+  list(
+    X = X,
+    space = space,
+    count = length(pattern$x),
+    pattern = pattern,
+    region = describe_region(space, domain)
+  )
 }

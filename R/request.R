@@ -23,7 +23,7 @@
 #   marks        NULL, or the names of the numeric `columns`   with_numeric_marks()
 #   intensity    NULL, or the user's `lambda` and `sigma`      with_intensity(), with_scaling()
 #   traits       those that differ from `usual_traits`         with_traits()
-#   labels       for the `fv`: see new_labels() in fv.R        with_labels()
+#   labels       for the `fv`: see new_labels()                with_labels()
 #   constraints  on its use elsewhere:                         with_graph(), with_intensity()
 #     tied_to_points  the arguments that describe only the points of X
 #     tied_to_types   whether an intensity is known only at the points of one type
@@ -47,19 +47,6 @@
 #' @name palmstat-arguments
 #' @keywords internal
 NULL
-
-# The part of a request that does not depend on the summary. `X` has passed `check_pattern()`.
-describe_data <- function(X, domain = NULL) {
-  space <- describe_space(region_of(X))
-  pattern <- describe_points(X, space)
-  list(
-    X = X,
-    space = space,
-    count = length(pattern$x),
-    pattern = pattern,
-    region = describe_region(space, domain)
-  )
-}
 
 # A request without distances or a statistic. It `offers` corrections, best first, and the dots go
 # to `resolve_corrections()`. `aliases` are the names of spatstat's that the builder reads from its
@@ -116,8 +103,9 @@ with_attributes <- function(.request, ...) {
 }
 
 # Sets the distances from the user's `r`, `rmax`, `breaks` and `nrval`. The default number of them
-# is spatstat's too, so that curves can be compared row by row.
-with_distances <- function(request, given, default_rmax, default_count = 513) {
+# is spatstat's too, so that curves can be compared row by row. A curve that `is_fitted` takes the
+# range of its fit from `rmax`, even beside `r`.
+with_distances <- function(request, given, default_rmax, default_count = 513, is_fitted = FALSE) {
   dots <- request$given$dots
   rmax <- check_length(given$rmax, "rmax", optional = TRUE)
   r <- distances_from_breaks(dots[["breaks"]], given$r)
@@ -133,15 +121,10 @@ with_distances <- function(request, given, default_rmax, default_count = 513) {
   }
   r <- check_distances(r)
   # `envelope()` gives its simulations the user's `rmax` and the `r` that came of it.
-  if (!is.null(rmax) && abs(max(r) - rmax) > 1e-9 * rmax && !fits_to_rmax(given)) {
+  if (!is.null(rmax) && abs(max(r) - rmax) > 1e-9 * rmax && !is_fitted) {
     warn_passed_over("rmax", "`r` sets the distances")
   }
   with_parameters(request, r = r)
-}
-
-# An LCF that is fitted takes the range of its fit from `rmax`.
-fits_to_rmax <- function(given) {
-  "basis" %in% names(given) && !identical(pmatch(given$method, "ratio"), 1L)
 }
 
 # Says that pairs are summed in a band around each distance, so that a refusal can name the
@@ -205,4 +188,22 @@ with_requests_overheard <- function(code) {
   on.exit(overheard$requests <- outer)
   overheard$requests <- list()
   list(value = code, requests = overheard$requests)
+}
+
+# How a curve is labelled. `name` and `subscript` make its symbol, and a `note` ends the description
+# of each estimate. `theory` describes `theo`. `extras` describes further columns of the core's, by
+# their names. A plot stops at the `plot_limit`. With `ratio`, the result keeps numerators and
+# denominators for `pool()`.
+new_labels <- function(name, units, subscript = NULL) {
+  list(
+    name = name,
+    units = units,
+    subscript = subscript,
+    note = NULL,
+    theory = "theoretical Poisson %s",
+    extras = character(),
+    plot_limit = NULL,
+    ratio = FALSE,
+    attributes = list()
+  )
 }

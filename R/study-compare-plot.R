@@ -9,7 +9,7 @@ plot.group_comparison <- function(x, i = NULL, j = NULL, ..., alpha = 0.05) {
   if (is.null(i) && is.null(j) && nrow(x) > 1) {
     plot_heat_map(x, alpha, ...)
   } else {
-    if (!missing(alpha)) {
+    if (alpha != 0.05) {
       warn_passed_over("alpha", "it marks the heat map of several pairs")
     }
     plot_group_means(x[chosen_pair(x, i, j), ], ...)
@@ -152,5 +152,3 @@ verdict_text <- function(pair) {
     }
   )
 }
-
-p_text <- function(p_values) format(signif(p_values, 2), scientific = FALSE, drop0trailing = TRUE)

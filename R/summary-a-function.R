@@ -35,7 +35,12 @@ a_function <- function(X, ..., r = NULL, rmax = NULL, correction = "best", domai
     return(evaluate_fv(a_function_request(environment())))
   }
   # A surface has fixed these already.
-  fixed <- list(r = r, rmax = rmax, correction = if (!missing(correction)) TRUE, domain = domain)
+  fixed <- list(
+    r = r,
+    rmax = rmax,
+    correction = if (!identical(correction, "best")) TRUE,
+    domain = domain
+  )
   check_dots(c(list(...), fixed), cures = curve_cures)
   surface_section(X, check_number(s, "s", min = -1, max = 1))
 }
@@ -52,4 +57,20 @@ a_request <- function(given, s) {
   neighbours <- min(flat_count() / (1 - mean(s)), 100)
   request <- with_distances(request, given, holding_radius(request, neighbours))
   with_statistic(request, "a_function", s = s)
+}
+
+surface_section <- function(surface, s) {
+  column <- section_column(surface, s)
+  curves <- stats::setNames(list(surface$value[, column]), surface$correction)
+  labels <- new_labels("A", surface$units, subscript = s)
+  section <- new_fv(surface$r, curves, surface$theo[, column], labels)
+  if (surface$nsim == 0) section else banded_fv(section, surface$lo[, column], surface$hi[, column])
+}
+
+section_column <- function(surface, s) {
+  column <- which(abs(surface$s - s) < 1e-9)
+  if (length(column) != 1) {
+    abort_argument("s", "must be among those of the surface: ", toString(surface$s), ".")
+  }
+  column
 }

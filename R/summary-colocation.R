@@ -82,13 +82,7 @@ colocation <- function(
 colocation_request <- function(given) {
   request <- with_statistic(relative_request(given), "colocation", zscore = FALSE)
   extras <- c(observed = "observed pairs", expected = "expected pairs under random labelling")
-  request <- with_traits(
-    request,
-    weight = "expected",
-    columns = "zscore",
-    neutral = 1,
-    is_multiple = TRUE
-  )
+  request <- with_curve_traits(request, "colocation")
   with_labels(request, name = "colocation", extras = extras)
 }
 
@@ -122,19 +116,19 @@ lcf_relative_request <- function(given) {
   request <- with_statistic(relative_request(given), "relative_lcf")
   request <- with_attributes(request, class = lcf_class)
   extras <- c(pairs = "pairs within the distance at which the reference's have doubled")
-  request <- with_traits(
-    request,
-    title = "relative LCF",
-    weight = "pairs",
-    neutral = 0,
-    bounds = c(-1, 1)
-  )
+  request <- with_curve_traits(request, "relLCF")
   with_labels(request, name = "relLCF", extras = extras)
 }
 
 relative_request <- function(given) {
   check_no_correction(dots_of(given)[["correction"]])
-  request <- typed_request(given, cross = TRUE, offers = "un")
+  request <- typed_request(
+    given,
+    cross = TRUE,
+    offers = "un",
+    has_lambda = FALSE,
+    uses_window = FALSE
+  )
   among <- if (!is.null(given$among)) type_codes(given$among, "among", request$types$levels)
   request <- with_parameters(request, among = among, yardsticks = FALSE)
   request <- with_compartments(request, given$within)
@@ -143,16 +137,6 @@ relative_request <- function(given) {
   # Nothing is fitted to these curves, and a cohort has one for each pair of types, so they have an
   # eighth of the usual distances.
   request <- with_distances(request, given, holding_radius(request, 100, count), default_count = 65)
-  # Their mean under random labelling is the same at any number of points.
-  request <- with_traits(
-    request,
-    is_symmetric = TRUE,
-    uses_window = FALSE,
-    has_yardsticks = TRUE,
-    null = "labels",
-    min_points = 0,
-    is_noisy = TRUE
-  )
   with_labels(request, theory = "%s under random labelling")
 }
 

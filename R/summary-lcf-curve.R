@@ -29,7 +29,7 @@ lcf_of_curve <- function(K, r, rmax, correction, method, basis, h) {
   structure(
     new_fv(r, curves, theo = numeric(length(r)), labels),
     class = lcf_class,
-    traits = kept_traits(c(function_traits(lcf), inherited), labels$name),
+    traits = kept_traits(c(curve_traits$LCF, inherited), labels$name),
     safe_rmin = attr(K, "safe_rmin"),
     dimension = as.double(dim)
   )
@@ -88,4 +88,22 @@ default_basis <- function(K) {
     )
   }
   round(sqrt(count %||% 100))
+}
+
+check_basis <- function(basis, name = "basis") {
+  check_number(basis, name, min = 4, whole = TRUE, optional = TRUE)
+}
+
+check_factor <- function(h) check_number(h, "h", above = 1, max = 1e6)
+
+lcf_class <- c("palmstat_lcf", "fv", "data.frame")
+
+warn_if_method_is_other <- function(method, basis, h) {
+  reason <- function(owner) paste0("it goes with `method = ", quoted(owner), "`")
+  if (!is.null(basis) && method != "spline") {
+    warn_passed_over("basis", reason("spline"))
+  }
+  if (!identical(h, sqrt(2)) && method != "ratio") {
+    warn_passed_over("h", reason("ratio"))
+  }
 }

@@ -36,28 +36,6 @@ measured_size <- function(request) {
   if (request_traits(request)$is_scaled) as.double(request$count) else request$space$size
 }
 
-# For each of the `curves` of a `table`, where its area starts: see common_starts(). `shares` is
-# NULL, or says how much of its field each curve is to be cut to.
-lcf_starts <- function(table, curves, pair, shares, rmin, rmax) {
-  spaces <- attr(table, "spaces")
-  if (!result_traits(table)$needs_pairs || is.null(spaces) || nrow(curves) == 0) {
-    return(rep(rmin, nrow(curves)))
-  }
-  space <- spaces[match(curves$image, spaces$image), ]
-  is_nested <- is.na(curves$j) | as.character(curves$i) == as.character(curves$j)
-  size <- ifelse(is.na(space$size), curves$n_j, space$size) / (shares %||% 1)
-  safe <- enough_pairs_radius(curves$n_i, curves$n_j, is_nested, size, space$dim)
-  starts <- common_starts(ifelse(curves$status == "ok", safe, NA), pair, rmin, rmax)
-  if (any(starts > rmin, na.rm = TRUE)) {
-    inform(
-      "few_pairs", "The LCF is too low where fewer than ", enough_pairs, " pairs are expected, ",
-      "which would make few points look dispersed. So all images start where the sparsest has ",
-      "enough, at up to ", signif(max(starts, na.rm = TRUE), 3), "."
-    )
-  }
-  starts
-}
-
 # For the area under one curve, which has enough pairs from the distance `safe` on.
 warn_of_few_pairs <- function(safe, rmin, rmax) {
   if (!isTRUE(is.finite(safe) && safe - rmin > negligible_share * (rmax - rmin))) {

@@ -83,7 +83,7 @@ lcf <- function(
 
 lcf_request <- function(given) {
   request <- new_request(given, pair_corrections)
-  as_lcf(second_order(request, given), given)
+  as_lcf(request, given, second_order)
 }
 
 #' @rdname lcf
@@ -109,7 +109,7 @@ lcf_cross <- function(
 
 lcf_cross_request <- function(given) {
   request <- typed_request(given, cross = TRUE)
-  as_lcf(second_order(request, given), given)
+  as_lcf(request, given, second_order)
 }
 
 #' @rdname lcf
@@ -134,12 +134,14 @@ lcf_dot <- function(
 
 lcf_dot_request <- function(given) {
   request <- typed_request(given, cross = FALSE)
-  as_lcf(second_order(request, given), given)
+  as_lcf(request, given, second_order)
 }
 
-as_lcf <- function(request, given) {
-  fit_range <- lcf_fit_range(request)
+# `with_pairs` gives the request its distances and its weights.
+as_lcf <- function(request, given, with_pairs) {
   kind <- check_choice(given$method, "method", c("spline", "likelihood", "ratio"))
+  request <- with_pairs(request, given, is_fitted = kind != "ratio")
+  fit_range <- lcf_fit_range(request)
   basis <- check_basis(given$basis)
   h <- check_factor(given$h)
   warn_if_method_is_other(kind, basis, h)
@@ -155,24 +157,8 @@ as_lcf <- function(request, given) {
   request <- with_attributes(request, safe_rmin = request_safe_rmin(request))
   request <- with_attributes(request, window_size = measured_size(request))
   request <- with_attributes(request, dimension = as.double(request$space$dim))
-  request <- with_traits(
-    request,
-    neutral = 0,
-    bounds = c(-1, 1),
-    is_noisy = TRUE,
-    needs_pairs = TRUE
-  )
+  request <- with_curve_traits(request, "LCF")
   with_labels(request, name = "LCF")
-}
-
-warn_if_method_is_other <- function(method, basis, h) {
-  reason <- function(owner) paste0("it goes with `method = ", quoted(owner), "`")
-  if (!is.null(basis) && method != "spline") {
-    warn_passed_over("basis", reason("spline"))
-  }
-  if (!identical(h, sqrt(2)) && method != "ratio") {
-    warn_passed_over("h", reason("ratio"))
-  }
 }
 
 # K is fitted up to this distance. A short `r` does not shorten it, so that the value at a distance
@@ -192,18 +178,10 @@ lcf_fit_range <- function(request) {
   fit_range
 }
 
-lcf_class <- c("palmstat_lcf", "fv", "data.frame")
-
-check_basis <- function(basis, name = "basis") {
-  check_number(basis, name, min = 4, whole = TRUE, optional = TRUE)
-}
-
-check_factor <- function(h) check_number(h, "h", above = 1, max = 1e6)
-
 #' @export
-plot.palmstat_lcf <- function(x, fmla, ..., ylim = NULL, main = deparse1(substitute(x))) {
+plot.palmstat_lcf <- function(x, fmla, ..., ylim = NULL, main = NULL) {
   # An envelope has a better title than its name.
-  main <- if (!missing(main) || !inherits(x, "mc_envelope")) main
+  main <- main %||% if (!inherits(x, "mc_envelope")) deparse1(substitute(x))
   formula <- if (!missing(fmla)) fmla
   more <- list(...)
   # lcfstat's method takes `ylim` and then `main` by position.

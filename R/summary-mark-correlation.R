@@ -58,13 +58,7 @@ mark_correlation_request <- function(given) {
   request <- with_numeric_marks(g_request(given), given$i, given$j)
   request <- with_distances(request, given, second_order_rmax(request, request$count))
   request <- with_kernel(request, "mark_correlation", given$bw)
-  request <- with_traits(
-    request,
-    title = "mark correlation",
-    takes_marks = TRUE,
-    uses_window = FALSE,
-    null = "labels"
-  )
+  request <- with_curve_traits(request, "markcorr")
   columns <- request$marks$columns
   with_labels(
     request,

@@ -72,7 +72,8 @@ nn_distribution_cross <- function(
 }
 
 nn_distribution_cross_request <- function(given) {
-  request <- as_nearest(typed_request(given, cross = TRUE, distance_corrections), given)
+  request <- typed_request(given, cross = TRUE, distance_corrections, has_lambda = FALSE)
+  request <- as_nearest(request, given)
   k <- request$summary$parameters$k
   with_labels(request, subscript = as.call(c(as.list(request$labels$subscript), if (k > 1) k)))
 }
@@ -108,7 +109,7 @@ j_function_request <- function(given) {
   request <- new_request(given, distance_corrections)
   request <- with_distances(request, given, holding_radius(request, flat_count()))
   request <- with_statistic(request, "j_function")
-  request <- with_traits(request, neutral = 1)
+  request <- with_curve_traits(request, "J")
   # J divides by 1 - F. For random points that is a tenth at log(10) neighbours, and noise beyond.
   with_labels(request, name = "J", plot_limit = holding_radius(request, log(10)))
 }

@@ -87,5 +87,5 @@ with_kernel <- function(request, statistic, bw) {
   request <- with_statistic(request, statistic, bw = check_length(bw, "bw", optional = TRUE))
   # The Epanechnikov kernel's half-width is sqrt(5) standard deviations.
   request <- with_band(request, "bw", sqrt(5))
-  with_traits(request, neutral = 1, is_noisy = TRUE)
+  with_curve_traits(request, "g")
 }

@@ -182,13 +182,11 @@ ripley_k_dot_request <- function(given) {
   as_k(with_ratio(request, given$ratio))
 }
 
-pair_corrections <- c("iso", "trans", "han", "per", "border", "un")
-
 # The distances and the intensity of a summary of pairs.
-second_order <- function(request, given) {
+second_order <- function(request, given, is_fitted = FALSE) {
   lambda <- intensity_from_roles(given$lambda, request$given$dots, request$types$aliases)
   default_rmax <- second_order_rmax(request, role_count(request, "neighbours"))
-  request <- with_distances(request, given, default_rmax)
+  request <- with_distances(request, given, default_rmax, is_fitted = is_fitted)
   request$constraints$has_band <- TRUE
   with_intensity(request, lambda, given$sigma)
 }

@@ -135,7 +135,7 @@ scaled_lcf <- function(
 
 scaled_lcf_request <- function(given) {
   request <- new_request(given, pair_corrections)
-  as_lcf(scaled_curve(request, given), given)
+  as_lcf(request, given, scaled_curve)
 }
 
 #' @rdname scaled_k
@@ -217,8 +217,8 @@ scaled_local <- function(
 }
 
 # Scaled distances have no unit. The default of 2.5 holds about 20 neighbours in the plane.
-scaled_curve <- function(request, given, everywhere = FALSE) {
-  request <- with_distances(request, given, default_rmax = 2.5)
+scaled_curve <- function(request, given, is_fitted = FALSE, everywhere = FALSE) {
+  request <- with_distances(request, given, default_rmax = 2.5, is_fitted = is_fitted)
   request <- with_scaling(request, given$lambda, given$sigma, given$metric, everywhere)
   note <- if (is_kernel(request$intensity$lambda)) ", scaled by a kernel estimate of intensity"
   with_labels(request, subscript = quote(scaled), units = NULL, note = note)

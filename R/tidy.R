@@ -35,7 +35,7 @@ NULL
 #' @export
 as.data.frame.mc_test <- function(x, row.names = NULL, optional = FALSE, ...) {
   data.frame(
-    data = x$data_text %||% x$data.name,
+    data = upgrade_result(x)$data.name,
     method = x$method,
     statistic = unname(x$statistic),
     nsim = x$parameter[["nsim"]],

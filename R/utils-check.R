@@ -49,21 +49,6 @@ check_choice <- function(x, name, choices) {
   chosen
 }
 
-check_distances <- function(r) {
-  if (!is.numeric(r) || length(r) == 0 || !all(is.finite(r))) {
-    abort_argument("r", "must be a vector of finite distances.")
-  }
-  check_limit("distances", length(r))
-  r <- as.double(r)
-  if (r[1] < 0 || is.unsorted(r, strictly = TRUE)) {
-    abort_argument("r", "must be non-negative and increasing. Use `sort(unique(r[r >= 0]))`.")
-  }
-  if (any(r > 1e100 | (r > 0 & r < 1e-100))) {
-    abort_argument("r", "must hold 0 or distances from 1e-100 to 1e100. Rescale the pattern.")
-  }
-  r
-}
-
 # Gives `code`'s value. An error in it is put down to the argument `name`, after the words in `...`.
 blaming <- function(code, name, ...) {
   tryCatch(code, error = function(error) abort_argument(name, ..., conditionMessage(error)))
@@ -85,5 +70,3 @@ given_value <- function(given, name) if (!eval(call("missing", as.name(name)), g
 is_one_text <- function(x) is.character(x) && length(x) == 1 && is.null(names(x))
 
 argument_names <- function(x) names(x) %||% character(length(x))
-
-`%||%` <- function(x, default) if (is.null(x)) default else x

@@ -51,16 +51,8 @@ each_said_once <- function(code) {
   )
 }
 
-# Whether a warning of this `kind` is still to be given in the user's call. One call of spatstat's
-# `envelope()` evaluates a summary a hundred times. So the outermost call of spatstat or of this
-# package is marked, and the mark goes when that call ends.
-is_first_in_call <- function(kind) {
-  is_of_package <- function(depth) {
-    home <- environment(sys.function(depth)) %||% emptyenv()
-    identical(home, environment(is_first_in_call)) || startsWith(environmentName(home), "spatstat")
-  }
-  outermost <- sys.frame(Find(is_of_package, seq_len(sys.nframe())))
-  given <- attr(outermost, "palmstat_warnings")
-  attr(outermost, "palmstat_warnings") <- union(given, kind)
-  !kind %in% given
+warn_passed_over <- function(name, reason) {
+  warn("unused", "`", name, "` is not used, since ", reason, ". Leave it out.")
 }
+
+`%||%` <- function(x, default) if (is.null(x)) default else x

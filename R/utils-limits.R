@@ -141,3 +141,18 @@ make_room <- function(bytes, work, cure) {
   }
   invisible()
 }
+
+check_distances <- function(r) {
+  if (!is.numeric(r) || length(r) == 0 || !all(is.finite(r))) {
+    abort_argument("r", "must be a vector of finite distances.")
+  }
+  check_limit("distances", length(r))
+  r <- as.double(r)
+  if (r[1] < 0 || is.unsorted(r, strictly = TRUE)) {
+    abort_argument("r", "must be non-negative and increasing. Use `sort(unique(r[r >= 0]))`.")
+  }
+  if (any(r > 1e100 | (r > 0 & r < 1e-100))) {
+    abort_argument("r", "must hold 0 or distances from 1e-100 to 1e100. Rescale the pattern.")
+  }
+  r
+}

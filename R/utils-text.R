@@ -1,4 +1,4 @@
-# Words for printed results.
+# Text from users, and words for printed results.
 
 pattern_name <- function(expression) {
   if (is.language(expression)) strtrim(deparse1(expression), 60) else "X"
@@ -39,3 +39,21 @@ filled_names <- function(x, prefix = "") {
 percent_text <- function(share) {
   paste0(ifelse(share < 0.01, signif(100 * share, 1), round(100 * share)), "%")
 }
+
+# Text that is not valid UTF-8 comes from a Windows export. R takes "latin1" as that code page.
+as_utf8 <- function(text) {
+  if (length(text) > 0) {
+    Encoding(text) <- ifelse(validUTF8(text) & Encoding(text) != "latin1", "UTF-8", "latin1")
+  }
+  enc2utf8(text)
+}
+
+# With plain spaces but none at its ends, and with each accented letter in its one composed form.
+clean_text <- function(text) {
+  text <- gsub("[\u00a0\u202f]|\r?\n", " ", utf8::utf8_normalize(as_utf8(text)))
+  trimws(text, whitespace = "[\\h\\v\u200b\ufeff]")
+}
+
+p_text <- function(p_values) format(signif(p_values, 2), scientific = FALSE, drop0trailing = TRUE)
+
+images_text <- function(names) paste0(counted(length(names), "image"), " (", quoted(names, 3), ")")

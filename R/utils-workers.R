@@ -34,38 +34,27 @@ map_workers <- function(tasks, work, ...) {
     is_done[condition$number] <<- TRUE
     bar$update(sum(is_done))
   }
-  results <- tryCatch(
-    withCallingHandlers(run(), palmstat_task_done = count_task, warning = muffle_cancelling),
+  # A task holds its own warnings. future's announce an error, and add nothing to it.
+  outcome <- tryCatch(
+    holding_warnings(withCallingHandlers(run(), palmstat_task_done = count_task)),
     FutureError = abort_future
   )
-  warnings <- unlist(lapply(unname(results), `[[`, "warnings"), recursive = FALSE)
+  results <- outcome$value
+  warnings <- c(
+    unlist(lapply(unname(results), `[[`, "warnings"), recursive = FALSE), outcome$warnings
+  )
   for (held in utils::head(warnings[!duplicated(names(warnings))], 10)) {
     warning(held)
   }
   lapply(results, `[[`, "value")
 }
 
-# future has one class for all its failures, so older versions tell a lost worker only in words.
 abort_future <- function(error) {
-  said <- conditionMessage(error)
-  lost <- "failed to (retrieve|receive|send|call)|no longer (alive|running)|not alive"
-  if (inherits(error, "FutureInterruptError") || grepl(lost, said, ignore.case = TRUE)) {
-    abort(
-      "worker", "A worker process was lost, so there is no result. Check its memory, set the ",
-      "`plan()` anew, and try again. The future framework said: ", said
-    )
-  }
   abort(
-    "future", "The future framework could not run the work. Mend what it reports, or use ",
-    "`plan(\"sequential\")`. It said: ", said
+    c("worker", "future"), "The workers could not finish, so there is no result. If one was lost, ",
+    "check its memory and set the `plan()` anew. Otherwise mend what the future framework ",
+    "reports, or use `plan(\"sequential\")`. It said: ", conditionMessage(error)
   )
-}
-
-# Recent versions of future.apply announce an error with a warning, which adds nothing to it.
-muffle_cancelling <- function(warning) {
-  if (grepl("^Caught .*Canceling all iterations", conditionMessage(warning))) {
-    tryInvokeRestart("muffleWarning")
-  }
 }
 
 run_task <- function(job, work, arguments, session) {

@@ -1,4 +1,4 @@
-# How often the checks of a table warn, rightly and wrongly, and what they cost.
+# How often the checks of a table split it, stop or warn, rightly and wrongly, and what they cost.
 #
 #   bench/run import [quick] [alarms | speed] [a table with the columns x, y, type and image]
 
@@ -8,15 +8,15 @@ source("bench/tissue.R")
 
 parts <- chosen_parts(c("alarms", "speed"))
 
-warns <- function(code, kinds) {
-  classes <- paste0("palmstat_warning_", kinds)
-  has_warned <- FALSE
-  note <- function(warning) {
-    has_warned <<- has_warned || inherits(warning, classes)
-    invokeRestart("muffleWarning")
-  }
-  withCallingHandlers(suppressMessages(code), warning = note)
-  has_warned
+warns <- function(code, kind) {
+  class <- paste0("palmstat_warning_", kind)
+  inherits(tryCatch(suppressMessages(code), warning = identity), class)
+}
+
+# Whether a table is split into images, or the call stops to ask.
+is_doubted <- function(table) {
+  patterns <- tryCatch(quietly(as_patterns(table)), palmstat_error_argument = function(error) NULL)
+  length(patterns) != 1
 }
 
 percent <- function(count, trial) 100 * mean(replicate(count, trial()))
@@ -40,7 +40,6 @@ if ("alarms" %in% parts) {
   cells <- cohort_cells()
   images <- split(cells[c("x", "y", "type")], cells$image)
   images <- images[vapply(images, nrow, 0L) >= 100]
-  mixed <- c("stacked", "joined", "duplicates")
   stack <- function(count, header, most = Inf) {
     chosen <- lapply(sample(images, count), function(image) {
       # The middle of the image, with its cells as close as they were.
@@ -49,10 +48,10 @@ if ("alarms" %in% parts) {
     })
     table <- do.call(rbind, chosen)
     table[[header]] <- rep(seq_len(count), vapply(chosen, nrow, 0L))
-    warns(as_patterns(table[sample(nrow(table)), ]), mixed)
+    is_doubted(table[sample(nrow(table)), ])
   }
   trials <- size(200, 10)
-  analysed <- function(image) warns(as_patterns(with_analysis(image)), c(mixed, "odd_cells"))
+  analysed <- function(image) is_doubted(with_analysis(image))
   true_intensity <- function(draw, lambda) {
     function() warns(ripley_k(draw(), lambda = lambda, r = 0.01), "intensity_total")
   }
@@ -63,7 +62,8 @@ if ("alarms" %in% parts) {
     "10 images stacked, likewise" = percent(trials, function() stack(10, "k")),
     "2 images of 300 cells, likewise" = percent(trials, function() stack(2, "k", 300)),
     "2 images of 100 cells, likewise" = percent(trials, function() stack(2, "k", 100)),
-    "false: an image with 54 columns of clusters and calls" = 100 * mean(sapply(images, analysed)),
+    "false: an image with 54 columns of clusters and calls" = 100 *
+      mean(replicate(5, sapply(images, analysed))),
     "false: the true intensity of Poisson points on a hill" = percent(
       5 * trials,
       true_intensity(function() rpoispp(hill, 1000), hill)
@@ -73,7 +73,10 @@ if ("alarms" %in% parts) {
       true_intensity(function() rThomas(25, 0.02, 10), 250)
     )
   )
-  show_table("Percent with a warning", data.frame(table = names(rates), percent = unname(rates)))
+  show_table(
+    "Percent that are split, stopped or warned of",
+    data.frame(table = names(rates), percent = unname(rates))
+  )
 }
 
 if ("speed" %in% parts) {

@@ -1,6 +1,6 @@
-# The time and the memory that large files take to read.
+# The time and the memory that files take to read.
 #
-#   bench/run reading [quick] [wide | transcripts]
+#   bench/run reading [quick] [wide | transcripts | small]
 
 source("bench/common.R")
 source("bench/timing.R")
@@ -88,6 +88,26 @@ parts$transcripts <- function() {
       against(paths[2], "read_parquet()", from_parquet)
     )
   )
+}
+
+parts$small <- function() {
+  time_files <- function(count) {
+    paths <- tempfile(rep("cells", 300), fileext = ".csv")
+    on.exit(unlink(paths))
+    for (path in paths) {
+      cells <- data.frame(
+        cell_id = seq_len(count),
+        x = runif(count, 0, 900),
+        y = runif(count, 0, 700)
+      )
+      cells$type <- sample(c("Tumor", "Stroma", "T cell"), count, replace = TRUE)
+      cells[paste0("m", 1:6)] <- round(rlnorm(6 * count), 3)
+      write.csv(cells, path, row.names = FALSE)
+    }
+    ours <- seconds(read_patterns(paths))
+    at_most(paste("with", count, "cells each"), ours, seconds(lapply(paths, read.csv)), 4)
+  }
+  show_table("300 files, against read.csv()", do.call(rbind, lapply(c(100, 500, 2000), time_files)))
 }
 
 for (name in chosen_parts(names(parts))) {

@@ -4,7 +4,7 @@
 \alias{write_regions}
 \title{Write a map's regions for QuPath}
 \usage{
-write_regions(map, file, scale = 1)
+write_regions(map, file, scale = NULL)
 }
 \arguments{
 \item{map}{A result of \code{\link[=lcf_map]{lcf_map()}} or \code{\link[=colocation_map]{colocation_map()}}.}

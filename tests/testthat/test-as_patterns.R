@@ -58,15 +58,6 @@ test_that("a tissue outline keeps its sparse parts", {
   )
 })
 
-test_that("a window in another unit is refused", {
-  table <- setNames(data.frame(1:2, 1:2), c("x [nm]", "y [nm]"))
-  expect_argument_error(
-    as_patterns(table, 1, 2, image = FALSE, window = owin(c(0, 3), c(0, 3), unitname = "mm")),
-    "window",
-    "nm"
-  )
-})
-
 test_that("thin images get a window too", {
   table <- data.frame(
     x = c(1, 1, 2, 3, 5, 6, 5),

@@ -74,10 +74,3 @@ test_that("the area under a relative curve starts where that is defined", {
   expect_identical(lcf_auc(f), lcf_auc(f, min(f$r[!is.na(f$un)]), 2))
   expect_warning(lcf_auc(f, 0), class = "palmstat_warning_undefined")
 })
-
-test_that("a column of the user's that is called weight stays with the areas", {
-  table <- summarise_patterns(waterstriders, min_points = 0)
-  expect_null(quietly(lcf_auc(table, 3))[["weight"]])
-  table$weight <- c(70, 81.5, 64)[table$image]
-  expect_identical(quietly(lcf_auc(table, 3))$weight, c(70, 81.5, 64))
-})

@@ -125,7 +125,6 @@ test_that("units are read from headers, or named", {
   headers <- c("PX", "tree.PX", "X [m]", "X (microns)", "Stage X in mm", "maX")
   expect_identical(unname(sapply(headers, unit)), c("m", "unit", "m", "\u00b5m", "mm", "unit"))
   expect_identical(unit("x", unit = c("foot", "feet")), "foot")
-  expect_warning(expect_identical(unit("x [nm]", unit = "mm"), "mm"), "does not convert")
   expect_argument_error(unit("x", unit = 3), "unit")
 })
 
@@ -173,7 +172,7 @@ test_that("annotations are left out, and bring no type or image", {
     image = c(2, 1, 1, 1)
   )
   table$`Object type` <- c("Annotation", "Cell", "Cell", "Detection")
-  expect_message(patterns <- as_patterns(table, 1, 2, 3, 4), "1 annotation row")
+  expect_message(patterns <- as_patterns(table, 1, 2, 3, 4), "annotation: 1")
   expect_identical(lapply(patterns, marks), list("1" = factor(c("T", "B", "T"))))
   expect_identical(attr(patterns, "dropped")$row, 1L)
 })

@@ -32,7 +32,7 @@ test_that("separated thousands in a column of images are read if they have one r
     covariate(from_file(two_images(40, dose = paste0('"', c(...), '"'))), "dose")
   }
   expect_identical(dose("1,250.5", "12"), c(1250.5, 12))
-  expect_identical(dose("1 250", "1 000 000"), c(1250, 1e6))
+  expect_identical(dose("1 250", "1 000 000"), c(1250L, 1000000L))
   expect_identical(dose("1,250", "12"), c("1,250", "12"))
 })
 
@@ -61,7 +61,8 @@ test_that("a workbook keeps its numbers, names and dates, in both date systems",
     expect_identical(covariate(patterns, "dose"), c(1.1, 1e5))
   }
   openxlsx::write.xlsx(list(a = two_images(60), b = two_images(40, note = 1:2)), path)
-  expect_warning(suppressMessages(read_patterns(path)), '"b"', class = "palmstat_warning_sheets")
+  both <- suppressMessages(read_patterns(c(book = path), image = c("file", "image")))
+  expect_identical(unname(sapply(both, npoints)), c(30L, 30L, 20L, 20L))
 })
 
 test_that("wrapped columns are unwrapped, and an experiment's coordinates go by their names", {

@@ -56,14 +56,14 @@ test_that("only annotations are tissue, or the cores where there are none, in ev
       area_in(read(outline_file(tissue, drawn(18, 22, paste0('"classification":', class)))))
     }
     ignored <- c(
-      '{"name":"Artefact*"}', '"Ignore*"', '{"name":"Ignore"}', '{"names":["Tumor","Fold*"]}',
+      '{"name":"Artefact*"}', '"Ignore*"', '{"names":["Tumor","Fold*"]}',
       '{"name":"Fold*","parentClass":{"name":"Tumor"}}', '"Tumor: Fold*"'
     )
     kept <- c(
-      '{"name":"Region*"}', '{"names":["Ignore*","Positive"]}', '{"name":"Tumor"}',
+      '{"name":"Region*"}', '{"names":["Ignore*","Positive"]}', '{"name":"Ignore"}',
       '{"name":"Positive","parentClass":{"name":"Ignore*"}}'
     )
-    expect_equal(unname(sapply(c(ignored, kept), classed)), rep(c(96, 112), c(6, 4)))
+    expect_equal(unname(sapply(c(ignored, kept), classed)), rep(c(96, 112), c(5, 4)))
   }
 })
 

@@ -85,11 +85,7 @@ test_that("a GeoJSON outline is planar, joined, cut and scaled", {
   for (content in list(features, list(type = "FeatureCollection", features = features))) {
     expect_equal(size(window = geojson_file(content), window_scale = 0.5), pixels / 4)
   }
-  expect_warning(
-    size(window = geojson_file(features)),
-    "window_scale",
-    class = "palmstat_warning_units"
-  )
+  expect_argument_error(size(window = geojson_file(features)), "window_scale", "pixels")
   expect_no_warning(size(window = geojson_file(features), window_scale = 1))
   collection <- list(
     type = "GeometryCollection",

@@ -21,7 +21,9 @@ from_file <- function(table, ...) {
 }
 
 expect_stacked <- function(code, words) {
-  expect_warning(code, words, fixed = TRUE, class = "palmstat_warning_stacked")
+  said <- conditionMessage(expect_error(code, class = "palmstat_error_argument"))
+  expect_match(said, words, fixed = TRUE)
+  invisible(said)
 }
 
 test_that("regions, cores, times, planes and sections are known in any spelling and any order", {
@@ -33,12 +35,13 @@ test_that("regions, cores, times, planes and sections are known in any spelling 
     "z-slice", "zplane", "Plane", "Section", "tissue.section", "Metadata_Well", "Series", "Scene"
   )
   for (header in headers) {
-    expect_stacked(quietly(setNames(table, c("x", "y", header))), paste0('image = "', header, '"'))
+    patterns <- quietly(setNames(table, c("x", "y", header)))
+    expect_identical(patterns[["2"]]$x, table$x[table$k == 2], label = header)
   }
-  expect_no_warning(quietly(setNames(table, c("x", "y", "plane")), z = FALSE))
-  expect_no_warning(quietly(setNames(table, c("x [nm]", "y [nm]", "frame"))))
+  expect_length(quietly(setNames(table, c("x", "y", "plane")), z = FALSE), 1)
+  expect_length(quietly(setNames(table, c("x [nm]", "y [nm]", "frame"))), 1)
   for (header in c("cluster", "Leiden_id", "niche", "CD8", "score", "expression profile", "k")) {
-    expect_no_warning(quietly(setNames(table, c("x", "y", header))[order(table$k), ]))
+    expect_length(quietly(setNames(table, c("x", "y", header))[order(table$k), ]), 1)
   }
 })
 
@@ -47,10 +50,11 @@ test_that("the spacing of cells tells a stack under any name, in a table and in 
   for (count in c(2, 5, 30)) {
     table <- shuffled(do.call(rbind, lapply(seq_len(count), function(k) tissue(foo = k))))
     table$call <- sample(0:1, nrow(table), TRUE)
-    table$arm <- table$foo %% 2
+    table$arm <- table$foo %/% 3
     expect_stacked(quietly(table), 'image = "foo"')
     expect_stacked(from_file(table), 'image = "foo"')
-    expect_no_warning(expect_length(from_file(table, image = "foo"), count))
+    expect_length(from_file(table, image = "foo"), count)
+    expect_length(from_file(table, keep = c("foo", "arm")), 1)
   }
   images <- do.call(rbind, lapply(1:40, function(k) tissue(image = k, bar = "a")))
   images <- shuffled(rbind(images, tissue(image = 17, bar = "b")))
@@ -70,12 +74,12 @@ test_that("clusters, marker calls, layers of types and lattices are no stack", {
   table[paste0("m", 1:100)] <- lapply(runif(100), rbinom, n = nrow(table), size = 1)
   table$annotation <- sample(3, nrow(table), TRUE)
   table$region <- sample(2, nrow(table), TRUE)
-  expect_no_warning(quietly(table[order(table$annotation), ]))
-  expect_no_warning(from_file(table))
+  expect_length(quietly(table[order(table$annotation), ]), 1)
+  expect_length(from_file(table), 1)
   retina <- transform(as.data.frame(amacrine), sign = marks == "on")
-  expect_no_warning(quietly(retina, type = "marks"))
+  expect_length(quietly(retina, type = "marks"), 1)
   spots <- subset(expand.grid(a = 0:127, b = 0:77), (a + b) %% 2 == 0)
-  expect_no_warning(quietly(transform(spots, x = 50 * a, y = 50 * sqrt(3) * b)))
+  expect_length(quietly(transform(spots, x = 50 * a, y = 50 * sqrt(3) * b)), 1)
 })
 
 test_that("calls that go with the size of cells are no stack, alone or together", {
@@ -84,23 +88,35 @@ test_that("calls that go with the size of cells are no stack, alone or together"
     table <- random_cells(3000)
     size <- c(scale(nndist(table$x, table$y)))
     table[paste0("m", 1:30)] <- lapply(1:30, function(k) 2 * size + rnorm(3000) > -3)
-    expect_no_warning(quietly(table))
+    expect_length(quietly(table), 1)
   }
 })
 
-test_that("images that lie side by side are split, or get a warning", {
+test_that("a word that may name kinds of cells leaves a doubt, unless its values are numbered", {
+  set.seed(1)
+  table <- random_cells(900, position = c("canopy", "understorey"), case = 0:1)
+  expect_stacked(quietly(table), 'keep = "position"')
+  expect_length(quietly(table, type = "position"), 1)
+  expect_length(quietly(table[-3]), 1)
+  table <- setNames(random_cells(900, 0, 0:2, sample(9, 900, TRUE)), c("x", "y", "z", "gene"))
+  expect_length(quietly(cbind(table, plane = table$z)), 1)
+})
+
+test_that("sources that lie side by side are split, and the fields of a slide are not", {
   set.seed(4)
   cores <- shuffled(do.call(rbind, lapply(1:3, function(k) random_cells(300, 650 * k, k = k))))
   named <- function(header) setNames(cores, c("x", "y", header))
-  for (header in c("core", "Patient ID", "ROI", "Parent", "fov")) {
-    expect_warning(quietly(named(header)), header, class = "palmstat_warning_joined")
-    expect_no_warning(quietly(named(header), image = FALSE))
+  for (header in c("core", "Patient ID", "sample")) {
+    expect_identical(from_file(named(header))[["3"]]$n, 300L)
+    expect_length(quietly(named(header), image = FALSE), 1)
   }
-  expect_no_warning(quietly(named("fov"), window = "tissue"))
-  expect_no_warning(quietly(named("cluster")))
+  for (header in c("ROI", "Parent", "fov", "cluster")) {
+    expect_length(quietly(named(header)), 1)
+  }
   cores$x <- cores$x - 150 * cores$k
-  expect_warning(quietly(named("patient")), class = "palmstat_warning_joined")
-  expect_no_warning(quietly(named("ROI")))
+  expect_length(quietly(named("patient")), 3)
+  mistyped <- random_cells(900, patient = replace(rep("P1", 900), 4:5, c("P!", "")))
+  expect_warning(expect_length(quietly(mistyped), 1), class = "palmstat_warning_odd_cells")
 
   qupath <- setNames(cores, c("Centroid X px", "Centroid Y px", "TMA Core"))
   expect_length(from_file(cbind(qupath, Image = "a.tif")), 3)
@@ -133,16 +149,16 @@ test_that("a stack is found when only several columns, or the cells' identifiers
     drug = table$k %/% 3,
     call = rbinom(x, 1, 0.5)
   )
-  said <- conditionMessage(expect_stacked(quietly(shuffled(design)), "Give `image = c("))
+  said <- expect_stacked(quietly(shuffled(design)), "give `image = c(")
   expect_match(said, 'c\\(("line", "drug"|"drug", "line")\\)')
   barcodes <- replicate(nrow(table), paste(sample(c("A", "C", "G", "T"), 10, TRUE), collapse = ""))
   ids <- list(table$number, paste0("s", table$k, "_", table$number), paste0(barcodes, "-", table$k))
   for (read in list(quietly, from_file)) {
     for (id in ids) {
-      expect_stacked(read(cbind(table[1:2], cell_id = id)), '"cell_id" come in batches')
+      expect_stacked(read(cbind(table[1:2], cell_id = id)), "add a column")
     }
     tiles <- transform(table, x = x + 30 * k)
-    expect_no_warning(read(cbind(tiles[1:2], cell_id = table$number)))
+    expect_length(read(cbind(tiles[1:2], cell_id = table$number)), 1)
   }
 })
 
@@ -165,5 +181,5 @@ test_that("a cell at the origin is a stray, and the tail of a blob is not", {
     class = "palmstat_warning_sparse"
   )
   blob <- data.frame(x = rnorm(5e4), y = rnorm(5e4))
-  expect_warning(quietly(blob), "clustering. Name the column")
+  expect_no_warning(quietly(blob))
 })

@@ -109,3 +109,17 @@ test_that("what is no window gets the list of kinds, and a broken outline its ro
   expect_argument_error(window_from(data.frame(x = 1:5, y = 1:5)), "window", "rows 1 to 5.*no area")
   expect_argument_error(window_from(box_vertices(0, 9)[0, ]), "window", "no outline")
 })
+
+test_that("only a name starts an outline, and holes and axes go by their headers", {
+  hexagon <- data.frame(x = c(0, 5, 10, 10, 5, 0), y = c(2, 0, 2, 8, 10, 8))
+  expect_identical(area(window_from(cbind(hexagon, date = gl(2, 3), surveyor = gl(2, 3)))), 80)
+  framed <- rbind(box_vertices(0, 20), box_vertices(0, 10) + 5)
+  for (hole in list(c("no", "Yes"), c(FALSE, TRUE), 0:1)) {
+    expect_close(area(window_from(cbind(framed, Hole = rep(hole, each = 4)))), 300, 1e-8)
+  }
+  for (headers in list(c("northing", "easting"), c("row", "column"), c("Y", "X"))) {
+    strip <- setNames(data.frame(c(0, 0, 5, 5), c(0, 30, 30, 0)), headers)
+    expect_identical(window_from(strip)$xrange, c(0, 30))
+  }
+  expect_argument_error(window_from(rbind(hexagon, c(NA, 5), hexagon[1, ])), "window", "row 7")
+})

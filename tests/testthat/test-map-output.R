@@ -44,6 +44,11 @@ test_that("writing says what is amiss", {
   expect_argument_error(write_regions(map, file.path(file, "none", "a.geojson"), 1), "file")
   expect_argument_error(write_regions(map, file, scale = 0), "scale")
 
+  writeLines("old", file)
+  expect_argument_error(write_text(stop("disc full"), file), "file", "disc full")
+  expect_identical(readLines(file), "old")
+  expect_length(list.files(dirname(file), "^[.]regions", all.files = TRUE), 0)
+
   map$regions <- map$regions[0, ]
   expect_argument_error(write_regions(map, file, 1), "map")
   map$outlines <- list()

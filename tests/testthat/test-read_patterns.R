@@ -75,7 +75,7 @@ test_that("random tables in random dialects are read back", {
     end <- one_of("\n", "\r\n", "\r")
     text <- paste0(paste(random_lines(table), collapse = end), one_of(end, ""))
     encoding <- one_of("UTF-8", "UTF-8", "UTF-16LE", "UTF-16BE", "CP1252")
-    mark <- if (encoding != "CP1252") one_of("", "\ufeff")
+    mark <- switch(encoding, CP1252 = "", `UTF-8` = one_of("", "\ufeff"), "\ufeff")
     connection <- one_of(file, file, gzfile, bzfile, xzfile)(path, "wb")
     writeBin(iconv(paste0(mark, text), "UTF-8", encoding, toRaw = TRUE)[[1]], connection)
     close(connection)
@@ -102,16 +102,17 @@ test_that("odd headers and rows are understood", {
   expect_identical(points("x\ty\tarea", "1,500\t2,000\t0,5", "3,000\t5,000\t1"), both)
   expect_identical(points("x;y;area", "1.500;2;0,5", "3;5;1"), c(1500, 3, 2, 5))
   expect_argument_error(points("x\ty", "1,500\t2", "3,000\t5"), "x", "thousands")
-  expect_warning(
-    points("x;y", paste0(101:105, ";1.", 201:205)),
-    class = "palmstat_warning_thousands"
-  )
+  expect_argument_error(points("x;y", paste0(101:105, ";1.", 201:205)), "files", "thousands")
   expect_warning(
     points("x,y,type", "1.5,2", "3,5,T"),
     "line 2",
     class = "palmstat_warning_short_rows"
   )
-  expect_argument_error(points("x,y", "1,5,2,5", "3,5,5,5"), "files", "4 fields in line 2")
+  expect_argument_error(
+    points("x,y", "1,5,2,5", "3,5,5,5"),
+    "files",
+    "more fields than its header in line 2"
+  )
   expect_argument_error(points("x,y,type", '1,2,"T', "3,5,B"), "files", "quote in line 2")
   path <- text_file(c("A title", "a;b;c", "-;mm;mm", "T;1,5;2", "B;3;5"))
   X <- quietly(path, 2, 3, 1)[[1]]
@@ -129,7 +130,7 @@ test_that("a fault deep in a long file is found, and no row is lost", {
   for (place in c(120, 9001, 31234)) {
     expect_identical(count(append(rows, "# a note", place)), 60000L)
     expect_argument_error(count(replace(rows, place, "1,2,T,cell")), "files", whole(place + 1))
-    expect_argument_error(count(replace(rows, place, "1,two,T")), "y", paste("row", place))
+    expect_argument_error(count(replace(rows, place, "1,two,T")), "y", paste("row", whole(place)))
   }
 })
 
@@ -170,20 +171,20 @@ test_that("each file without an image column is an image, and those with one can
 
   lines <- c("x,y,image", rows(1))
   twins <- c(text_file(lines, "one/cells.csv"), text_file(c(lines[1], rows(1)), "two/cells.csv"))
-  expect_warning(quietly(twins), 'c\\("file", "image"\\)', class = "palmstat_warning_stacked")
+  expect_named(quietly(twins), c("1 one/cells", "1 two/cells"))
   expect_named(quietly(twins, image = c("file", "image")), c("one/cells 1", "two/cells 1"))
   in_units <- c(
     text_file(c("x_nm,y_nm", rows()), "c.csv"), text_file(c("x_px,y_px", rows()), "d.csv")
   )
   expect_argument_error(quietly(in_units), "files", "differ in unit")
-  expect_argument_error(quietly(c(paths, twins), type = "type"), "type", "one/cells.csv")
+  expect_argument_error(quietly(c(paths, twins), type = "type"), "type", "one/cells")
 })
 
 test_that("files that are empty, truncated, binary or absent get a clear error", {
   set.seed(1)
   refused <- function(path, words) expect_argument_error(quietly(path), "files", words)
   lines <- c("x,y,type", paste(runif(3000), runif(3000), "Tumor", sep = ","))
-  refused(text_file(character(), end = ""), "is empty")
+  refused(text_file(character(), end = ""), "no rows")
   refused(text_file(c("x,y,type", "", ",,")), "no rows")
   refused(text_file(c("x,y", "mm,mm")), "no rows")
   refused(text_file(c(lines, "0.5,0.2"), end = ""), "middle of a row")
@@ -201,7 +202,7 @@ test_that("files that are empty, truncated, binary or absent get a clear error",
     refused(path, "cut short")
   }
   writeBin(c(charToRaw(paste(lines, collapse = "\n")), raw(4096)), path)
-  refused(path, "cut short")
+  refused(path, "zero byte in line 3,001")
   writeBin(as.raw(sample(0:255, 1e5, replace = TRUE)), path)
   refused(path, "binary")
   saveRDS(cells, path)
@@ -232,7 +233,7 @@ test_that("each sheet of a workbook that has coordinates is read", {
   expect_argument_error(quietly(path), "files", "cut short")
 })
 
-test_that("covariates, summary rows and a column called file are read for what they are", {
+test_that("covariates and a column called file are read for what they are", {
   lines <- c(
     "Image,Object type,x,y,patient,arm,months", "a,Annotation,5,5,,,",
     paste0(
@@ -246,14 +247,10 @@ test_that("covariates, summary rows and a column called file are read for what t
     list(patient = "1.1", arm = "t", months = 2.5)
   )
   expect_identical(covariates$b[c("patient", "months")], list(patient = "1.10", months = NA_real_))
-  summarised <- c(
-    " ,Label,X,Y", paste(1:7, c("", "", "", "Mean", "SD", "Min", "Max"), 1:7, 7:1, sep = ",")
-  )
-  expect_identical(quietly(text_file(summarised))[[1]]$x, c(1, 2, 3))
   set.seed(1)
   own <- function() c("x,y,image,file", paste(runif(30), runif(30), 1, "cells", sep = ","))
   twins <- c(text_file(own(), "a.csv"), text_file(own(), "b.csv"))
-  expect_warning(quietly(twins), "source_file", class = "palmstat_warning_stacked")
+  expect_identical(attr(quietly(twins)[[2]], "covariates"), list(file = "cells", source_file = "b"))
 })
 
 test_that("a stray quote costs no row in silence, in any column and at any depth", {
@@ -276,17 +273,74 @@ test_that("a stray quote costs no row in silence, in any column and at any depth
   }
 })
 
-test_that("lines are counted and fetched whatever ends them, across the blocks of a long file", {
+test_that("rows with line breaks are read and fetched across the blocks of a long file", {
   set.seed(2)
-  lines <- strrep(sample(letters, 3e4, TRUE), sample(0:60, 3e4, TRUE))
-  lines[9] <- strrep("x", 6e5)
-  ends <- sample(c("\n", "\r\n", "\r"), 3e4, TRUE)
-  path <- text_file(paste0(paste0(lines, ends, collapse = ""), "last"), end = "")
-  filled <- c(lines[nzchar(lines)], "last")
-  wanted <- c(1:20, sort(sample(21:25000, 9000)), length(filled))
-  scanned <- scan_lines(path, path, wanted)
-  expect_equal(scanned$count, length(filled))
-  expect_identical(lines_of(scanned$text), filled[wanted])
+  count <- 1e5
+  notes <- paste0(
+    '"', strrep("a", sample(0:20, count, TRUE)), sample(c("", "\n", "\r\n,\n"), count, TRUE), 'b"'
+  )
+  notes[9] <- strrep("x", 12e5)
+  ends <- sample(c("\n", "\r\n", "\r", "\n\n# note\n"), count, TRUE)
+  path <- text_file(paste0(
+    "x,note,y\n",
+    paste0(1:count, ",", notes, ",", count:1, ends, collapse = "")
+  ))
+  store <- open_files(path, function(headers) which(headers %in% c("x", "y")), tempfile())[[1]]
+  expect_identical(store$read(c(1, 3))$columns, list(as.double(1:count), as.double(count:1)))
+  wanted <- c(1:20, sort(sample(21:(count - 1), 9000)), count)
+  expect_identical(store$read(1, wanted)$columns[[1]], as.double(wanted))
+})
+
+test_that("packed files that were joined lose no row", {
+  path <- withr::local_tempfile()
+  for (packer in list(gzfile, bzfile, xzfile)) {
+    unlink(path)
+    for (lines in list(c("x,y", "1,2", "3,5"), "4,1")) {
+      connection <- packer(path, "ab")
+      writeLines(lines, connection)
+      close(connection)
+    }
+    expect_identical(quietly(path)[[1]]$x, c(1, 3, 4))
+  }
+})
+
+test_that("files that share a header are read as they are one by one", {
+  set.seed(3)
+  here <- environment()
+  rows <- function(mark) {
+    chartr(
+      ".",
+      mark,
+      paste(
+        round(runif(40), 2), round(runif(40), 2), sample(c("T", "B"), 40, TRUE), 1:40,
+        sep = "\t"
+      )
+    )
+  }
+  for (marks in list(c(".", ".", "."), c(".", ",", "."))) {
+    paths <- vapply(
+      marks,
+      function(mark) text_file(c("x\ty\ttype\tcell_id", rows(mark)), env = here),
+      ""
+    )
+    names(paths) <- c("a", "b", "c")
+    alone <- lapply(paths, function(path) as.data.frame(quietly(path)[[1]]))
+    expect_identical(lapply(quietly(paths), as.data.frame), alone)
+  }
+})
+
+test_that("ImageJ's results and Visium's spots without a header are known", {
+  labels <- paste0(rep(c("a.tif", "b.tif"), each = 3), ":000", 1:6, "-0017")
+  results <- c(" ,Label,Area,X,Y,XM,YM", paste(1:6, labels, 9, 1:6, c(2, 5, 3), 0, 0, sep = ","))
+  expect_identical(
+    lapply(quietly(text_file(results)), `[[`, "x"),
+    list(a.tif = c(1, 2, 3), b.tif = c(4, 5, 6))
+  )
+  spots <- paste0("AAACGT-1,", c(1, 0, 1, 1), ",0,0,", c(7, 8, 9, 5), ",", 1:4)
+  expect_identical(
+    coords(quietly(text_file(spots))[[1]]),
+    data.frame(x = c(1, 3, 4), y = c(7, 9, 5))
+  )
 })
 
 test_that("a block of zeros, or the length of a full sheet, tells of lost rows", {
@@ -298,18 +352,6 @@ test_that("a block of zeros, or the length of a full sheet, tells of lost rows",
   expect_argument_error(quietly(path), "files", "damaged")
 })
 
-test_that("an interrupted fread() of another file does not count against this one", {
-  interrupt <- function() {
-    ragged <- text_file(c("a,b", rep("1,2", 200), "1,2,3", "1,2"))
-    expect_s3_class(tryCatch(data.table::fread(ragged), warning = identity), "warning")
-  }
-  for (units in list(NULL, "um,um")) {
-    interrupt()
-    expect_no_warning(X <- quietly(text_file(c("x,y", units, "1,2", "3,5", "4,1")))[[1]])
-    expect_identical(X$x, c(1, 3, 4))
-  }
-})
-
 test_that("NA is a name in quotes and missing without, in regular and irregular files", {
   for (comment in list(NULL, "# a note")) {
     rows <- c('1,2,"NA",NA', '3,5,"DA",NA', "4,1,NA,NA", "NA,NA,NA,NA")
@@ -319,7 +361,7 @@ test_that("NA is a name in quotes and missing without, in regular and irregular 
 })
 
 test_that("a note of several lines is no row, even if it holds numbers", {
-  table <- data.frame(x = 1:30, y = 30:1 %% 7, note = replace(rep("ok", 30), 9, "again\n12,14,15"))
+  table <- data.frame(x = 1:30, y = 30:1 %% 7, note = replace(rep("ok", 30), 9, "again, 3\n12,14"))
   path <- withr::local_tempfile()
   write.csv(table, path, row.names = FALSE)
   expect_identical(quietly(path)[[1]]$x, as.double(1:30))

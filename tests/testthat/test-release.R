@@ -26,6 +26,11 @@ shortfalls <- function(now, then, label, with_values = TRUE) {
   if (inherits(then, "guessed_owin")) {
     then <- structure(then, class = "owin", guess = NULL)
   }
+  # A test had two names for its data, of which no page spoke. The one that it printed remains.
+  if (inherits(then, "mc_test") && !is.null(then$data_text)) {
+    then$data.name <- then$data_text
+    then$data_text <- NULL
+  }
   keeps_class <- identical(utils::tail(class(now), length(class(then))), class(then))
   found <- if (!keeps_class) paste("the class of", label)
   if (is.data.frame(then) && !identical(names(now)[seq_along(then)], names(then))) {

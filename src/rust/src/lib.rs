@@ -6,7 +6,6 @@
 
 mod driver;
 mod entry;
-mod lines;
 mod per_process;
 mod read;
 mod record;
@@ -16,12 +15,13 @@ mod write;
 
 use extendr_api::prelude::*;
 
-use entry::{cohorts, curves, groups, maps, simulations, summaries, tables, windows};
+use entry::{cohorts, curves, files, groups, maps, simulations, summaries, tables, windows};
 
 extendr_module! {
     mod palmstat;
     use cohorts;
     use curves;
+    use files;
     use groups;
     use maps;
     use simulations;

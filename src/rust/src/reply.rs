@@ -7,7 +7,7 @@ use palmstat_core::base::{Error as Failure, Remedy, Result};
 
 use crate::regions;
 
-/// `list(value = )`, or `list(failure = )` with what R/core.R needs to word the error.
+/// `list(value = )`, or `list(failure = )` with what R/utils-core.R needs to word the error.
 pub fn reply(body: impl FnOnce() -> Result<Robj>) -> Robj {
     let outcome = catch_unwind(AssertUnwindSafe(body));
     regions::trim();

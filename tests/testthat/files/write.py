@@ -3,6 +3,8 @@
 Run it here. test-import-stores.R makes the same made-up cells from the same formulas.
 """
 
+import decimal
+
 import anndata
 import numpy as np
 import pandas as pd
@@ -28,8 +30,23 @@ cells = {
     "months": ages,
 }
 pq.write_table(pa.table(cells), "cells.parquet", row_group_size=50, compression="zstd")
-nested = {"box": [{"x": 1, "y": [2, 3]}] * len(k), "x": x, "y": y, "type": types}
-pq.write_table(pa.table(nested), "nested.parquet")
+start = pd.Timestamp("2020-01-01")
+kinds = {
+    "box": [{"x": 1, "y": [2, 3]}] * len(k),
+    "neighbours": [[1, 2]] * len(k),
+    "outline": [bytes([1, 0, number]) for number in k],
+    "x": x,
+    "y": y,
+    "flag": pa.array(k % 2 == 0, mask=k % 5 == 0),
+    "wide": k + 9 * 10**18,
+    "unsigned": (k + 4 * 10**9).astype("uint32"),
+    "dose": [decimal.Decimal(int(number) - 60) / 100 for number in k],
+    "day": (start + pd.to_timedelta(k, "D")).date,
+    "seen": start + pd.to_timedelta(k, "s"),
+}
+pq.write_table(pa.table(kinds), "types.parquet", compression="gzip")
+few = pa.table(cells).select(["x_centroid", "y_centroid", "cell_type", "image", "months"])
+pq.write_to_dataset(few, "parts.parquet", ["image"], basename_template="{i}.parquet")
 
 # Early versions of Xenium's software wrote names as bare bytes.
 transcripts = {
@@ -61,3 +78,8 @@ data.write_h5ad("cells.h5ad", compression="gzip")
 frame = pd.DataFrame({"y": y, "x": x}, index=ids)
 anndata.AnnData(obs=obs[[]], obsm={"spatial": frame}).write_h5ad("frame.h5ad")
 anndata.AnnData(obs=obs[[]], obsm={"X_umap": np.c_[x, y]}).write_h5ad("umap.h5ad")
+
+columns = {"fov": pd.Categorical((x // 16).astype(int)), "CD4/CD8": k / 4, "wide": k + 9 * 10**18}
+places = {"spatial": np.c_[x % 16, y, k], "spatial_fov": np.c_[x, y]}
+fields = anndata.AnnData(obs=pd.DataFrame(columns, index=ids), obsm=places)
+fields.write_h5ad("fields.h5ad", compression="lzf")

@@ -2,6 +2,7 @@
 
 pub mod cohorts;
 pub mod curves;
+pub mod files;
 pub mod groups;
 pub mod maps;
 pub mod simulations;

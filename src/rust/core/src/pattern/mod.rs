@@ -12,6 +12,7 @@ mod outline;
 mod point_pattern;
 mod scaling;
 mod spacing;
+mod stacking;
 mod types;
 
 pub use among::Among;
@@ -26,4 +27,5 @@ pub use outline::{Filling, Outline, filling, outline};
 pub use point_pattern::{BoundaryDistances, Pattern};
 pub use scaling::{LocalScale, Metric, ScaledPoint, Scaling};
 pub use spacing::{Spacing, is_packed, spacings};
+pub use stacking::{ClosePairs, Codes};
 pub use types::{TypeList, TypePair, Types};

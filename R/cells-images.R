@@ -1,0 +1,121 @@
+# Splits images by the columns whose headers say that they tell images apart. Where that is in
+# doubt, it stops.
+
+# Some thousands of cells tell as much as a million.
+sampled_rows <- function(rows) {
+  rows <- rows[lengths(rows) >= 6]
+  lapply(rows, scattered_sample, min(max(1e5 %/% length(rows), 1000), 20000))
+}
+
+# Whether each column is neither `named` by the user nor meant to lie flat, as are the planes of
+# molecules and the frames in which single molecules were found.
+may_split <- function(headers, cells, given, named) {
+  is_localised <- identical(cells[["unit"]], "nm") ||
+    any(grepl(localisation_pattern, header_keys(cells$all_headers)))
+  is_flat <- (is_plane_name(headers) & (isFALSE(given$z) || !is.null(cells$genes))) |
+    (is_localised & grepl("frame|time|^t$|^id$", header_keys(headers)))
+  !is_flat & !headers %in% c(named, cells$image_headers)
+}
+
+with_own_images <- function(cells, given, named) {
+  suspects <- cells$others[may_split(names(cells$others), cells, given, named)]
+  suspects <- Filter(is_plain_column, suspects[header_roles(names(suspects)) %in% image_roles])
+  if (length(suspects) == 0) {
+    return(cells)
+  }
+  rows <- image_rows(cells)
+  some <- rows_with_images(sampled_rows(rows))
+  roles <- header_roles(names(suspects))
+  # The finest source names the images best. Of other columns the coarsest may be enough.
+  sizes <- vapply(suspects, function(values) length(unique(values[some$rows])), 0L)
+  for (k in order(roles != "source", roles == "label", ifelse(roles == "source", -sizes, sizes))) {
+    header <- names(suspects)[k]
+    verdict <- image_verdict(cells, rows, some, suspects[[k]], header, is.null(given$image))
+    if (verdict == "doubt") {
+      abort_stacked(header, cells)
+    }
+    if (verdict != "one") {
+      cells <- split_images(cells, suspects[[k]], header, verdict)
+      rows <- image_rows(cells)
+      some <- rows_with_images(sampled_rows(rows))
+    }
+  }
+  cells
+}
+
+# Whether the `values` leave each image as "one", name its "sources", lie on each other and so are
+# "stacked" images, or lie so but leave a "doubt". `some` is a sample of the `rows`.
+image_verdict <- function(cells, rows, some, values, header, is_guessed) {
+  sampled <- values[some$rows]
+  if (is_constant_in(values, some) || are_kinds(sampled, header, cells$type[some$rows])) {
+    return("one")
+  }
+  divided <- divided_images(sampled, some$image)
+  role <- header_roles(header)
+  # The sections of a volume belong together.
+  is_volume <- !is.null(cells$z) && grepl("section|slide", header_keys(header))
+  if (role == "source" && is_guessed && length(divided) > 0 && !is_volume) {
+    return("sources")
+  }
+  # Any label may hold kinds of cells, so its rows must also come in blocks, as those of images do.
+  groups <- combination_numbers(list(some$image, sampled))
+  if (role == "label" && sum(diff(groups) != 0) >= 2 * max(groups)) {
+    return("one")
+  }
+  is_stack <- function(image) {
+    own <- some$rows[some$image == image & !is.na(sampled)]
+    is_stacked(cells, own, rows[[as.integer(cells$image[own[1]])]], values, role)
+  }
+  if (is.null(Find(is_stack, divided))) {
+    return("one")
+  }
+  is_numbered <- all(grepl("[0-9]", stats::na.omit(unique(sampled)), useBytes = TRUE))
+  if (role == "label" || (role == "part" && !is_numbered)) "doubt" else "stacked"
+}
+
+# The images that hold several groups of `values`. A few mistyped or blank cells are no group, and
+# neither is each cell's own identifier.
+divided_images <- function(values, image) {
+  if (!is.numeric(values)) {
+    values <- tolower(cleaned_text(values))
+  }
+  image <- image[!values %in% c(NA, "")]
+  group <- combination_numbers(list(image, values[!values %in% c(NA, "")]))
+  sizes <- tabulate(group)
+  owners <- image[match(seq_along(sizes), group)]
+  is_divided <- function(sizes) {
+    mean(sizes) >= 3 && sum(sizes) - max(sizes) > max(2, sum(sizes) / 100)
+  }
+  as.integer(names(which(vapply(split(sizes, owners), is_divided, NA))))
+}
+
+# The `types`, cases and controls, and the living and the dead each share one map.
+are_kinds <- function(values, header, types) {
+  words <- tolower(clean_text(as.character(utils::head(unique(values), 20))))
+  is_yes_or_no <- any(words %in% c("true", "yes", "case", "dead")) ||
+    (header_keys(header) %in% c("case", "core") && all(words %in% c(0, 1, NA)))
+  is_yes_or_no || follows_from(values, types)
+}
+
+# A source comes first in an image's name. One image that had no name of its own needs none.
+split_images <- function(cells, values, header, verdict) {
+  parts <- list(cells$image, values)[if (header_roles(header) == "source") 2:1 else 1:2]
+  is_nameless <- length(cells$image_headers) == 0 && nlevels(cells$image) == 1
+  cells$image <- joint_labels(if (is_nameless) list(values) else parts, "image")
+  cells$image_headers <- c(header, cells$image_headers)
+  reason <- if (verdict == "stacked") ", since they overlap in space"
+  cure <- paste0(". To join them, give `keep = ", quoted(header), "`.")
+  inform("images", "Each value of ", quoted(header), " is an image of its own", reason, cure)
+  with_reasons(cells, is.na(cells$image), "no image")
+}
+
+abort_stacked <- function(headers, cells) {
+  code <- function(headers) deparse1(unname(headers))
+  naming <- paste0("give `image = ", code(c(headers, cells$image_headers)), "`")
+  abort_argument(
+    "image", "is in doubt: by ", quoted(headers), ", images seem to lie on top of each other. If ",
+    "they do, ", if (all(is_cell_id_name(headers))) "add a column that names them" else naming,
+    ". If the cells belong together, give `keep = ", code(headers), "`.",
+    if (any(is_plane_name(headers))) " For planes of one volume, give their depth as `z`."
+  )
+}

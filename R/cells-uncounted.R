@@ -1,0 +1,156 @@
+# Leaves out the rows that their source marks as not counting: dead trees, the further stems of a
+# tree, spots off the tissue, cells that failed a check. A column that the user has `named` as
+# `type` or in `keep` leaves out none.
+
+# The keys of columns that flag such rows.
+flag_patterns <- c(
+  region = "^objecttype$",
+  status = "status(cd|code|[0-9]*)$|^(tree|stem|cell)?(state|condition|viability|livedead)$",
+  alive = "^(is)?a?live$",
+  dead = "^(is)?dead$",
+  wanted = "^((is)?(intissue|ontissue|valid)|tissue|keep|pass(ed)?qc|qc(cells)?pass(ed)?)$",
+  unwanted = "^(is)?(excluded?|art[ei]fact|doublet|qcfail(ed)?|fail(ed)?qc|qccellsflagged)$",
+  quality = "^qv$"
+)
+
+true_words <- c("1", "true", "t", "yes", "y")
+
+vital_flags <- c("status", "alive", "dead")
+
+# Xenium's own counts leave out the transcripts whose quality is below this.
+least_quality <- 20
+
+# As Xenium, CosMx and MERSCOPE name them.
+control_pattern <- paste0(
+  "^(neg(control|prb|ative[-_ ]?[0-9])|blank[-_ ]?[0-9]|antisense_|falsecode|systemcontrol|",
+  "(unassigned|deprecated)codeword|intergenic_region)"
+)
+
+tree_pattern <- "^(tree(id|no|nr|num|number|tag)?|tag(id|no)?)$"
+
+count_pattern <- "^((mid|umi)?counts?|umis?)$"
+
+# The `reasons`, one or one for each row, go to the rows that are out and have none yet.
+with_reasons <- function(cells, is_out, reasons) {
+  rows <- which(is_out)
+  rows <- rows[is.na(cells$reason[rows])]
+  if (length(rows) > 0) {
+    cells$reason[rows] <- if (length(reasons) == 1) reasons else reasons[rows]
+  }
+  cells
+}
+
+# Flags of life and death come only with `vital`, since they are judged within the final images. One
+# that is constant in each describes the image, as a patient's death does.
+without_flagged <- function(cells, named, vital = FALSE) {
+  patterns <- flag_patterns[names(flag_patterns) %in% vital_flags == vital]
+  # A census may say in several columns that a tree is dead.
+  if (vital && any(grepl(paste(patterns, collapse = "|"), header_keys(named)))) {
+    return(cells)
+  }
+  columns <- Filter(is_plain_column, cells$others[!names(cells$others) %in% named])
+  for (flag in names(patterns)) {
+    for (k in grep(patterns[[flag]], header_keys(names(columns)))) {
+      if (!vital || !follows_from(columns[[k]], cells$image)) {
+        cells <- without_flag(cells, columns[[k]], names(columns)[k], flag)
+      }
+    }
+  }
+  cells
+}
+
+# A flag that would leave no row is none.
+without_flag <- function(cells, values, header, flag) {
+  if (flag == "quality") {
+    is_poor <- if (is.numeric(values)) values < least_quality else FALSE
+    return(with_reasons(cells, is_poor, paste(header, "is below", least_quality)))
+  }
+  distinct <- unique(values)
+  words <- tolower(clean_text(as.character(distinct)))
+  is_true <- words %in% true_words
+  is_false <- words %in% c("0", "false", "f", "no", "n")
+  is_flag <- all(is_true | is_false | words %in% c("", NA))
+  is_out <- switch(
+    flag,
+    # QuPath lists the regions that were drawn among the cells that were found in them.
+    region = words %in% c("annotation", "tma core", "tile", "root", "root object", "image"),
+    status = is_dead(words, header_keys(header), header_keys(cells$all_headers)),
+    is_flag & if (flag %in% c("alive", "wanted")) is_false else is_true
+  )
+  if (!any(is_out) || all(is_out | words %in% c("", NA))) {
+    return(cells)
+  }
+  places <- match(values, distinct)
+  reasons <- if (flag == "region") "annotation" else paste(header, "is", distinct)[places]
+  with_reasons(cells, is_out[places], reasons)
+}
+
+is_dead <- function(words, key, all_keys) {
+  # The US forest inventory has 1 for a living tree, and 0, 2 and 3 for none.
+  if (key == "statuscd") {
+    return(words %in% c("0", "2", "3"))
+  }
+  # ForestGEO has alive, dead, gone, missing and prior. Elsewhere letters may be any classes.
+  is_census <- "d" %in% words || any(grepl("^(tree|stem)(id|tag)$|^dbh", all_keys))
+  has_codes <- is_census && all(words %in% c("a", "l", "d", "g", "m", "p", "", NA))
+  is_living <- grepl("^a?live|^living|^viable", words) | (has_codes & words %in% c("a", "l"))
+  is_gone <- grepl("dead|gone|missing|prior|snag|stump", words) | (has_codes & nchar(words) %in% 1)
+  any(is_living) & is_gone & !is_living
+}
+
+without_controls <- function(cells, named) {
+  if (is.null(cells$genes) || cells$genes %in% named) {
+    return(cells)
+  }
+  genes <- cells$table[[cells$genes]]
+  distinct <- if (is.factor(genes)) levels(genes) else unique(genes)
+  controls <- grep(control_pattern, distinct, ignore.case = TRUE, value = TRUE, useBytes = TRUE)
+  is_some <- length(controls) > 0 && length(controls) < length(distinct)
+  if (is_some) with_reasons(cells, genes %in% controls, "control probe") else cells
+}
+
+# A tree counts once, by its first stem. Numbers that only restart in each part of a plot repeat
+# too, but not within a spacing of each other.
+without_further_stems <- function(cells, named) {
+  place <- grep(tree_pattern, header_keys(names(cells$others)))[1]
+  if (is.na(place) || any(grepl(paste0(tree_pattern, "|^stem"), header_keys(named)))) {
+    return(cells)
+  }
+  rows <- which(is.na(cells$reason) & !cells$others[[place]] %in% c(NA, ""))
+  image <- as.integer(droplevels(cells$image[rows]))
+  tree <- combination_numbers(list(image, cells$others[[place]][rows]))
+  further <- which(duplicated(tree))
+  # With ten rows for each value, the column names kinds and not trees.
+  if (length(further) == 0 || length(further) > 0.9 * length(rows)) {
+    return(cells)
+  }
+  places <- complex(real = cells$x[rows], imaginary = cells$y[rows])
+  distances <- Mod(places[further] - places[match(tree[further], tree)])
+  side <- function(values) vapply(split(values, image), function(own) diff(range(own)), 0)
+  spacings <- sqrt(side(Re(places)) * side(Im(places)) / tabulate(image[!duplicated(tree)]))
+  if (stats::median(distances - spacings[image[further]]) <= 0) {
+    cells$reason[rows[further]] <- paste("further stem of its", names(cells$others)[place])
+  }
+  cells
+}
+
+# How many molecules each row stands for, or NULL for one each.
+molecule_counts <- function(cells, named) {
+  headers <- setdiff(names(cells$others), named)
+  header <- headers[grep(count_pattern, header_keys(headers))[1]]
+  if (is.null(cells$genes) || !isTRUE(nzchar(header, keepNA = TRUE))) {
+    return(NULL)
+  }
+  counts <- as_numbers(cells$others[[header]], header, "data", cells)
+  row <- match(TRUE, is.na(cells$reason) & !(counts >= 0 & counts %% 1 == 0) %in% TRUE)
+  if (!is.na(row)) {
+    abort_argument(
+      "data", "has ", counts[row], " as the ", quoted(header), " of ", row_text(cells, row),
+      ", which ", "is no number of molecules. For one point in each row, give `keep = ",
+      quoted(header), "`."
+    )
+  }
+  check_limit("points", sum(counts[is.na(cells$reason)]))
+  inform("counts", "Each row stands for as many molecules as ", quoted(header), " says.")
+  counts
+}
