@@ -19,6 +19,7 @@ planned_sources <- function(study) {
     cohort <- suppressMessages(suppressWarnings(source_cohort(source)))
     cohort <- with_pairs(cohort, !is.na(study_pairs(study, cohort$pairs)))
     patterns <- source$patterns[intersect(source$images, in_use)]
+    patterns <- if (study$traits$uses_window) patterns else lapply(patterns, without_margins)
     list(cohort = cohort, patterns = patterns, image = match(names(patterns), study$images$names))
   }
   has_curves <- function(source) length(source$patterns) > 0 && nrow(source$cohort$pairs) > 0

@@ -112,3 +112,17 @@ test_that("the size of a field is no abundance", {
   expect_identical(quietly(test_outcome(table, arm ~ 1, nsim = 19))$status, "ok")
   expect_identical(quietly(compare_groups(table, "arm", abundance = TRUE, nsim = 19))$status, "ok")
 })
+
+test_that("to colocation, empty glass around the cells is no larger field", {
+  tables <- lapply(c(0, 200), function(margin) {
+    set.seed(5)
+    one <- function(arm) {
+      X <- scattered(c(a = 200, b = 200, c = 200))
+      `Window<-`(X, value = grow.rectangle(Frame(X), arm * margin))
+    }
+    two_arms(one, colocation, r = 1:3 * 10)
+  })
+  results <- lapply(tables, function(table) quietly(compare_groups(table, "arm", nsim = 19)))
+  expect_identical(attr(results[[2]], "subjects")$value, attr(results[[1]], "subjects")$value)
+  expect_null(attr(results[[2]], "matched"))
+})
