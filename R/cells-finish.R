@@ -5,6 +5,7 @@ finished_cells <- function(cells, given, keep) {
   headers <- cells$all_headers
   is_named <- as_utf8(headers) %in% as_utf8(as.character(c(keep, given$type)))
   named <- headers[is_named | seq_along(headers) %in% Filter(is.numeric, given$type)]
+  cells$kept <- Filter(is_plain_column, cells$others[names(cells$others) %in% named])
   cells <- without_controls(without_flagged(cells, named), named)
   # A sum is finite only if each of its terms is.
   if (!all(is.finite(vapply(cell_axes(cells), sum, 0)))) {

@@ -23,10 +23,10 @@ role_words <- list(
     "visit", "batch", "replicate", "experiment", "acquisition", "file"
   ),
   layer = c(
-    "roi", "regionofinterest", "^aoi", "punch", "series", "well", "plot", "run", "year", "date",
-    "day", "hour", "week", "month", "^tp", "^t", "positiont", "metadatat", "frame", "timepoint",
-    "time(step|stamp)?(in)?(s|ms|sec|seconds|min|minutes|h|hr|hours|d|days)?", "slice", "stack",
-    "plane", "^z(?=.)(level|step)?", "metadataz"
+    "roi", "regionofinterest", "^aoi", "punch", "series", "plot", "^run", "^tp", "^t", "positiont",
+    "^(census|survey|study|metadata)?(year|date|day|hour|week|month)", "metadatat", "timepoint",
+    "time(step|stamp)?(in)?(s|ms|sec|seconds|min|minutes|h|hr|hours|d|days)?", "frame", "slice",
+    "stack", "plane", "^z(?=.)(level|step)?", "metadataz"
   ),
   part = c(
     "region", "^reg", "spot", "site", "point", "^position", "^pos", "block", "layer", "condition",
@@ -50,7 +50,7 @@ role_patterns <- vapply(role_words, ending_in, "")
 kind_pattern <- paste0(
   "^cell(?!(image|roi|region))|cell(id|number)|object|nucleus|entity|track|tree|(?<!sy)stem|",
   "^parent.|(?<!geno|sample|tissue|slide)type|class|cluster|pheno|species|spp?id|taxon|gene|",
-  "channel|lineage|niche|neighbou?rhood|leiden|louvain|marker|positive|negative|[xyz]position$|",
+  "category|channel|lineage|niche|neighbou?rhood|leiden|louvain|marker|positive|negative|[xyz]position$|",
   "(score|profile|template|intersection|lifetime|pseudotime|subplot)$|",
   "^(in|is|tumou?r|necrotic)(core|roi|region)$"
 )
@@ -83,7 +83,7 @@ is_covariate_name <- function(header) {
 }
 
 # Keys that only a table of single molecules has. Its frames are laid on each other on purpose.
-localisation_pattern <- "^(uncertainty|precision|photons|intensityphoton|sigma[xy]?nm|lp[xy]$)"
+localisation_pattern <- "^(uncertainty|precision|photons|intensityphoton|sigma[xy]?nm|lp[xy]$|xw?c$)"
 
 # The keys of columns that hold a call for one marker, such as inForm's "Phenotype CD8".
 marker_type_pattern <- "^phenotype(?!(confidence|probability|score))."

@@ -47,7 +47,11 @@ with_own_images <- function(cells, given, named) {
 # "stacked" images, or lie so but leave a "doubt". `some` is a sample of the `rows`.
 image_verdict <- function(cells, rows, some, values, header, is_guessed) {
   sampled <- values[some$rows]
-  if (is_constant_in(values, some) || are_kinds(sampled, header, cells$type[some$rows])) {
+  if (
+    is_constant_in(values, some) ||
+      are_kinds(sampled, header) ||
+      follows_kinds(sampled, cells, some$rows)
+  ) {
     return("one")
   }
   divided <- divided_images(sampled, some$image)
@@ -89,12 +93,18 @@ divided_images <- function(values, image) {
   as.integer(names(which(vapply(split(sizes, owners), is_divided, NA))))
 }
 
-# The `types`, cases and controls, and the living and the dead each share one map.
-are_kinds <- function(values, header, types) {
+# Cases and controls share one map, as do the living and the dead. QuPath's "ROI" is a cell's shape.
+are_kinds <- function(values, header) {
   words <- tolower(clean_text(as.character(utils::head(unique(values), 20))))
-  is_yes_or_no <- any(words %in% c("true", "yes", "case", "dead")) ||
-    (header_keys(header) %in% c("case", "core") && all(words %in% c(0, 1, NA)))
-  is_yes_or_no || follows_from(values, types)
+  any(words %in% c("true", "yes", "case", "dead", "polygon", "geometry", "ellipse")) ||
+    all(words %in% c("y", "n", NA, if (header_keys(header) %in% c("case", "core")) 0:1))
+}
+
+# Whether the `values` at some `rows` only repeat the types, or a grouping that the user has kept.
+# Two types may form layers of their own, as in the retina.
+follows_kinds <- function(values, cells, rows) {
+  kinds <- Filter(has_repeats, lapply(c(list(cells$type), cells$kept), `[`, rows))
+  any(vapply(kinds, follows_from, NA, values = values))
 }
 
 # A source comes first in an image's name. One image that had no name of its own needs none.

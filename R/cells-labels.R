@@ -63,10 +63,12 @@ joint_labels <- function(columns, role, arrange = identity) {
 }
 
 # Cells that are `used` and have no type get one of their own.
-with_none_type <- function(types, used) {
+with_none_type <- function(types, used, noun = "a type") {
   untyped <- if (anyNA(unclass(types))) is.na(types) & used
   if (any(untyped)) {
-    inform("untyped", counted(sum(untyped), "cell"), " without a type got the type \"(none)\".")
+    inform(
+      "untyped", counted(sum(untyped), "cell"), " without ", noun, " got the label \"(none)\"."
+    )
     levels <- union(levels(types), "(none)")
     types <- replace(factor(types, levels), untyped, "(none)")
   }

@@ -62,5 +62,11 @@ are_mixed <- function(groups, values, probe, role) {
   keeps_distance <- expected_near >= 20 && near < 0.6 * expected_near
   are_alike <- across < 0.95 * chance * length(own) &&
     stats::pbinom(across, length(own), chance) < 0.001
-  across > chance * length(own) / 2 && !keeps_distance && !(role == "label" && are_alike)
+  # Beside a large region, a small nest has few chances and a long boundary.
+  inner <- groups$group[own] == largest
+  is_nest <- mean(is_across[inner]) < 0.4 * mean(!inner)
+  across > chance * length(own) / 2 &&
+    !is_nest &&
+    !keeps_distance &&
+    !(role == "label" && are_alike)
 }

@@ -21,20 +21,23 @@ check_spacing <- function(cells, given, named) {
   rows <- sort(unique(ends))
   unread <- if (!is.null(cells$fetch) && length(rows) > 0) suspects(cells$fetch(rows))
   columns <- c(lapply(columns, `[`, ends), lapply(unread, `[`, match(ends, rows)))
-  stacking <- if (length(ends) > 0) stacking_columns(columns, pairs, cells$type[ends])
+  stacking <- if (length(ends) > 0) stacking_columns(columns, pairs, cells)
   if (length(stacking) > 0) {
     abort_stacked(stacking, cells)
   }
 }
 
 # The names of those `columns` that tell stacked images apart, as few as suffice. Each has the
-# values of the `pairs`' first cells and then of their second. A column that follows from the cells'
-# `types` does not count, since two types may form layers of their own, as in the retina.
-stacking_columns <- function(columns, pairs, types) {
+# values of the `pairs`' first cells and then of their second.
+stacking_columns <- function(columns, pairs, cells) {
+  ends <- c(pairs$first, pairs$second)
   is_id <- is_cell_id_name(names(columns))
-  columns[is_id] <- lapply(columns[is_id], id_batches, c(pairs$first, pairs$second))
+  columns[is_id] <- lapply(columns[is_id], id_batches, ends)
   columns <- lapply(columns, function(values) match(values, unique(values)))
-  columns <- Filter(function(codes) has_repeats(codes) && !follows_from(codes, types), columns)
+  columns <- Filter(
+    function(codes) has_repeats(codes) && !follows_kinds(codes, cells, ends),
+    columns
+  )
   codes <- as.integer(unlist(columns, use.names = FALSE))
   columns <- columns[run_core(core_stacking, codes, pairs$image, pairs$distance)]
   # A column of images says all that the identifiers could, and can be named as `image`.

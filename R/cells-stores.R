@@ -83,6 +83,7 @@ joined_cells <- function(parts, names) {
   field <- function(name) lapply(parts, `[[`, name)
   counts <- stats::setNames(lengths(field("x")), names)
   cells <- parts[[first]]
+  cells$unit <- if (any(lengths(field("unit")) > 0)) units[[first]]
   by_row <- intersect(c(axis_names, "type", "image", "reason"), unlist(lapply(parts, names)))
   cells[by_row] <- stacked(lapply(parts, `[`, by_row), counts)[by_row]
   if (!is.null(cells$type)) {

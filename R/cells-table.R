@@ -28,6 +28,7 @@ as_table <- function(data) {
     colnames(data) <- c("x", "y")
   }
   table <- as.data.frame(data)
+  names(table)[is.na(names(table))] <- ""
   for (k in which(!vapply(table, is.vector, NA))) {
     table[[k]] <- unwrapped_column(table[[k]])
   }
@@ -49,7 +50,10 @@ table_cells <- function(table, given, counts = c("1" = nrow(table)), tails = NUL
     values <- lapply(places[[axis]], read)
     cells[[axis]] <- if (length(values) == 1) values[[1]] else (values[[1]] + values[[2]]) / 2
   }
-  cells <- in_one_unit(cells, lapply(places, function(own) column_unit(table, own[1])))
+  cells <- in_one_unit(
+    cells,
+    lapply(places, function(own) column_unit(table, own[1], columns$format))
+  )
   cells$usual_unit <- format_unit(columns$format, table)
   cells$headers <- names(table)[c(columns$x[1], columns$y[1])]
   cells$reason <- rep(NA_character_, sum(counts))

@@ -5,7 +5,7 @@
 # The keys of columns that flag such rows.
 flag_patterns <- c(
   region = "^objecttype$",
-  status = "status(cd|code|[0-9]*)$|^(tree|stem|cell)?(state|condition|viability|livedead)$",
+  status = "^(tree|stem|plant|df|cell)?(status(cd|code|[0-9]*)|state|condition|viability|livedead)$",
   alive = "^(is)?a?live$",
   dead = "^(is)?dead$",
   wanted = "^((is)?(intissue|ontissue|valid)|tissue|keep|pass(ed)?qc|qc(cells)?pass(ed)?)$",
@@ -44,8 +44,9 @@ with_reasons <- function(cells, is_out, reasons) {
 # that is constant in each describes the image, as a patient's death does.
 without_flagged <- function(cells, named, vital = FALSE) {
   patterns <- flag_patterns[names(flag_patterns) %in% vital_flags == vital]
-  # A census may say in several columns that a tree is dead.
-  if (vital && any(grepl(paste(patterns, collapse = "|"), header_keys(named)))) {
+  # A census may say in several columns that a tree is dead. On a map of cases, the dead count.
+  is_named <- any(grepl(paste(patterns, collapse = "|"), header_keys(named)))
+  if (vital && (is_named || lists_people(cells))) {
     return(cells)
   }
   columns <- Filter(is_plain_column, cells$others[!names(cells$others) %in% named])
@@ -59,11 +60,25 @@ without_flagged <- function(cells, named, vital = FALSE) {
   cells
 }
 
+lists_people <- function(cells) {
+  personal <- cells$others[grep("^(age|sex|gender|diagnosis)$", header_keys(names(cells$others)))]
+  has_trees <- is_census(cells) || any(c("sp", "species") %in% header_keys(cells$all_headers))
+  !has_trees && !all(vapply(personal, follows_from, NA, cells$image))
+}
+
+is_census <- function(cells) {
+  any(grepl("^(stem|tree)(id|no)|^stemtag|^dbh|^diam", header_keys(cells$all_headers)))
+}
+
 # A flag that would leave no row is none.
 without_flag <- function(cells, values, header, flag) {
   if (flag == "quality") {
     is_poor <- if (is.numeric(values)) values < least_quality else FALSE
-    return(with_reasons(cells, is_poor, paste(header, "is below", least_quality)))
+    return(with_reasons(
+      cells,
+      is_poor & !all(is_poor, na.rm = TRUE),
+      paste(header, "is below", least_quality)
+    ))
   }
   distinct <- unique(values)
   words <- tolower(clean_text(as.character(distinct)))
@@ -74,10 +89,10 @@ without_flag <- function(cells, values, header, flag) {
     flag,
     # QuPath lists the regions that were drawn among the cells that were found in them.
     region = words %in% c("annotation", "tma core", "tile", "root", "root object", "image"),
-    status = is_dead(words, header_keys(header), header_keys(cells$all_headers)),
+    status = is_dead(words, header_keys(header), is_census(cells)),
     is_flag & if (flag %in% c("alive", "wanted")) is_false else is_true
   )
-  if (!any(is_out) || all(is_out | words %in% c("", NA))) {
+  if (!any(is_out) || all(is_out)) {
     return(cells)
   }
   places <- match(values, distinct)
@@ -85,14 +100,14 @@ without_flag <- function(cells, values, header, flag) {
   with_reasons(cells, is_out[places], reasons)
 }
 
-is_dead <- function(words, key, all_keys) {
+is_dead <- function(words, key, is_census) {
   # The US forest inventory has 1 for a living tree, and 0, 2 and 3 for none.
   if (key == "statuscd") {
     return(words %in% c("0", "2", "3"))
   }
   # ForestGEO has alive, dead, gone, missing and prior. Elsewhere letters may be any classes.
-  is_census <- "d" %in% words || any(grepl("^(tree|stem)(id|tag)$|^dbh", all_keys))
-  has_codes <- is_census && all(words %in% c("a", "l", "d", "g", "m", "p", "", NA))
+  codes <- c("a", "l", "d", "g", "m", "p", "", NA)
+  has_codes <- (is_census || "d" %in% words) && all(words %in% codes)
   is_living <- grepl("^a?live|^living|^viable", words) | (has_codes & words %in% c("a", "l"))
   is_gone <- grepl("dead|gone|missing|prior|snag|stump", words) | (has_codes & nchar(words) %in% 1)
   any(is_living) & is_gone & !is_living
@@ -113,7 +128,8 @@ without_controls <- function(cells, named) {
 # too, but not within a spacing of each other.
 without_further_stems <- function(cells, named) {
   place <- grep(tree_pattern, header_keys(names(cells$others)))[1]
-  if (is.na(place) || any(grepl(paste0(tree_pattern, "|^stem"), header_keys(named)))) {
+  is_named <- any(grepl(paste0(tree_pattern, "|^stem"), header_keys(named)))
+  if (is.na(place) || is_named || !is_census(cells)) {
     return(cells)
   }
   rows <- which(is.na(cells$reason) & !cells$others[[place]] %in% c(NA, ""))
@@ -128,8 +144,9 @@ without_further_stems <- function(cells, named) {
   distances <- Mod(places[further] - places[match(tree[further], tree)])
   side <- function(values) vapply(split(values, image), function(own) diff(range(own)), 0)
   spacings <- sqrt(side(Re(places)) * side(Im(places)) / tabulate(image[!duplicated(tree)]))
-  if (stats::median(distances - spacings[image[further]]) <= 0) {
-    cells$reason[rows[further]] <- paste("further stem of its", names(cells$others)[place])
+  is_near <- distances <= spacings[image[further]]
+  if (mean(is_near) > 0.5) {
+    cells$reason[rows[further[is_near]]] <- paste("further stem of its", names(cells$others)[place])
   }
   cells
 }

@@ -36,13 +36,16 @@ named_unit <- function(name) {
   if (is_one_text(name)) switch(name, pixel = c("pixel", "pixels"), um = "\u00b5m", name) else name
 }
 
-# A column may know its unit: from the units package, or from a row of units in its file.
-column_unit <- function(table, place) {
+# A column may know its unit: from the units package, from a row of units in its file, or from a
+# column of units in its `format`.
+column_unit <- function(table, place, format) {
   values <- table[[place]]
   if (inherits(values, "units")) {
     return(attr(values, "units")$numerator[1])
   }
-  attr(values, "unit", exact = TRUE) %||% header_unit(names(table)[place])
+  words <- table[header_places(header_keys(names(table)), format$unit_column)]
+  stated <- if (length(words) > 0) word_unit(as.character(words[[1]][1]))
+  attr(values, "unit", exact = TRUE) %||% header_unit(names(table)[place]) %||% stated
 }
 
 # The unit that a format usually has, in this `table`.
@@ -50,9 +53,6 @@ format_unit <- function(format, table) {
   keys <- header_keys(names(table))
   is_shown <- vapply(header_keys(names(format$signs)), function(end) any(endsWith(keys, end)), NA)
   shown <- unique(format$signs[is_shown])
-  for (column in utils::head(header_places(keys, format$unit_column), 1)) {
-    shown <- unlist(lapply(unique(as.character(table[[column]])), word_unit))[1]
-  }
   named_unit(format[["unit"]] %||% if (length(shown) == 1) unname(shown))
 }
 
@@ -97,6 +97,12 @@ with_unit <- function(cells, unit) {
       "unit", "is ", unit_text(unit), ", but the table is in ", unit_text(cells[["unit"]]),
       ", and the one cannot be converted to the other. Leave it out, and `rescale()` the patterns."
     )
+  }
+  if (is.null(cells[["unit"]]) && !units_agree(cells$usual_unit, unit)) {
+    usual <- paste0(
+      "Such a table is usually in ", unit_text(cells$usual_unit), ", but does not say"
+    )
+    inform("units", usual, " so. `unit` names its coordinates, and does not convert them.")
   }
   cells <- rescaled_cells(cells, ratio, cells[["unit"]], unit)
   cells$unit <- if (identical(unit, "pixel")) named_unit(unit) else unit

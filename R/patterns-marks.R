@@ -49,7 +49,7 @@ kept_column <- function(values, name) {
   if (!is.character(values) && !is.factor(values)) {
     return(values)
   }
-  with_none_type(as_labels(values, "keep", sort), rep(TRUE, length(values)))
+  with_none_type(as_labels(values, "keep", sort), TRUE, quoted(name))
 }
 
 # Where annotations overlap, a cell gets the class of the smallest, as in QuPath's hierarchy.

@@ -41,7 +41,8 @@
 #' These are left out with a message, unless their column is named in `keep` or `type`:
 #' * spots off the tissue (`in_tissue`), and cells that failed a check or are flagged as excluded;
 #' * transcripts with a `qv` below 20, and control probes;
-#' * dead trees and cells, by a column such as `status`, and each tree's stems after its first row;
+#' * dead trees and cells, by a column such as `status`, but not people who differ in age or sex;
+#' * each tree's stems after its first row;
 #' * QuPath's annotations, and last rows whose coordinates are the totals or means of the others.
 #'
 #' Rows without coordinates or an image, and points outside a window that you gave, are left out
@@ -120,7 +121,7 @@
 #' @param gap For `"tissue"`, the width of the narrowest gap to leave out. By default it is about
 #'   four times the spacing of the cells in an image's sparser parts.
 #' @param z The column of a third coordinate, in the same unit as the others; for sf points, `"Z"`.
-#' @param unit The patterns' unit, as for [spatstat.geom::unitname()]. If the table's headers name
+#' @param unit The patterns' unit, as for [spatstat.geom::unitname()]. If the table states
 #'   another, the coordinates are converted. `gap`, and a `window` without a unit, are in this one.
 #' @param window_scale The length of one unit of a given `window`, in the patterns' unit.
 #' @param keep The names of columns to keep with each cell, such as its compartment or a marker's

@@ -11,7 +11,7 @@ abort_unreadable <- function(path, said) {
     abort_no_rows(path)
   }
   said <- sprintf(" The reader said: %s", strtrim(sub("\n.*", "", said), 200))
-  abort_file(path, "could not be read. If it is cut short or damaged, copy it again.", said)
+  abort_file(path, "could not be read. If it is cut short, copy it again; or save it as CSV.", said)
 }
 
 check_reader <- function(package, path, install = "install.packages") {

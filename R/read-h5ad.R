@@ -7,6 +7,7 @@ h5ad_store <- function(path, name) {
   elements <- as_utf8(sub("^/+", "", paste0(contents$group, "/", contents$name, recycle0 = TRUE)))
   # The `shapes` are those that R sees, with the dimensions exchanged. That of a group is "".
   file <- list(path = path.expand(path), shapes = stats::setNames(contents$dim, elements))
+  file$numeric <- elements[contents$dclass %in% c("FLOAT", "INTEGER")]
   if (!file$shapes["obs"] %in% "") {
     abort_file(path, "is HDF5, but not from anndata 0.7 or later. Save the cells with that.")
   }
@@ -58,7 +59,7 @@ obsm_readers <- function(key, file) {
   shape <- file$shapes[[element]]
   readers <- if (shape == "") frame_readers(file, element) else list()
   readers <- readers[order(match(tolower(names(readers)), c("x", "y", "z")))]
-  if (grepl("^[23] x [0-9]+$", shape)) {
+  if (grepl("^[23] x [0-9]+$", shape) && element %in% file$numeric) {
     reader <- function(axis) function(count) h5ad_values(file, element, count, axis)
     readers <- lapply(seq_len(substr(shape, 1, 1)), reader)
   }
@@ -72,8 +73,10 @@ h5ad_values <- function(file, element, count, axis = NULL) {
     return(replace(part("values"), part("mask"), NA))
   }
   count <- c(axis^0, min(count, as.double(sub(".* ", "", file$shapes[[element]]))))
+  # rhdf5 may crash on a part of an array of text.
+  part <- if (element %in% file$numeric) list(start = c(axis, 1), count = count)
   read <- function(wide) {
-    rhdf5::h5read(file$path, element, start = c(axis, 1), count = count, bit64conversion = wide)
+    do.call(rhdf5::h5read, c(list(file$path, element), part, bit64conversion = wide))
   }
   # rhdf5 warns of whole numbers that are too long for R's own.
   values <- if (all(count > 0)) tryCatch(read("int"), warning = function(warning) read("bit64"))

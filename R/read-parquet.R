@@ -4,15 +4,20 @@ parquet_store <- function(path, name) {
   paths <- if (dir.exists(path)) parquet_parts(path) else path
   read_one <- function(path, choice) read_with(core_parquet, path, choice)
   about <- read_parts(paths, read_one, integer(), logical(), NULL)
-  fields <- unique(lapply(about$answered, `[`, c("names", "kinds")))
-  if (length(fields) > 1) {
-    abort_file(path, "has parts with different columns. Give them as files, by `list.files()`.")
+  names <- unique(lapply(about$answered, `[[`, "names"))
+  # A column that is empty in one part is stored there as whole numbers, which any kind can hold.
+  kinds <- lapply(seq_along(names[[1]]), function(k) {
+    own <- unique(vapply(about$answered, function(part) part$kinds[k], ""))
+    if (length(own) > 1) setdiff(own, "integer") else own
+  })
+  if (length(names) > 1 || any(lengths(kinds) > 1)) {
+    abort_file(path, "has parts with different columns. Save them with the same.")
   }
   if (sum(about$counts) == 0) {
     abort_no_rows(path)
   }
-  plain <- which(!is.na(fields[[1]]$kinds))
-  kinds <- fields[[1]]$kinds
+  kinds <- unlist(kinds)
+  plain <- which(!is.na(kinds))
   keys <- if (dir.exists(path)) folder_keys(substring(paths, nchar(path) + 1))
   typed <- function(values, place) {
     switch(
@@ -37,7 +42,7 @@ parquet_store <- function(path, name) {
     }
     list(columns = columns, counts = sum(about$counts))
   }
-  headers <- c(fields[[1]]$names[plain], names(keys))
+  headers <- c(names[[1]][plain], names(keys))
   sample <- read(seq_along(headers), utils::head(sample_rows, sum(about$counts)))$columns
   list(parts = name, sample = stats::setNames(sample, headers), read = read)
 }

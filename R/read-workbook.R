@@ -20,6 +20,7 @@ workbook_stores <- function(path, name, find_axes, format) {
   main <- which.max(counts)
   # A short sheet with other columns may hold the images' means.
   is_alike <- vapply(sheets, function(sheet) setequal(sheet$headers, sheets[[main]]$headers), NA)
+  is_alike[-main] <- is_alike[-main] & !vapply(sheets[-main], `[[`, NA, "has_means")
   is_used <- is_alike | counts > max(counts[main] / 10, 12)
   if (length(sheets) > 1) {
     inform(
@@ -31,8 +32,8 @@ workbook_stores <- function(path, name, find_axes, format) {
   Map(sheet_store, sheets[is_used], parts)
 }
 
-# The same as `table_start()` gives, with the `columns`, their `count` of rows, and whether the
-# header `is_named` by its coordinates.
+# The same as `table_start()` gives, with the `columns`, their `count` of rows, whether the
+# header `is_named` by its coordinates, and whether it `has_means` as rows.
 read_sheet <- function(sheet, read_cells, find_axes, is_from_1904) {
   top <- do.call(cbind, read_cells(sheet, 1, c(header_records, NA), "text"))
   if (all(is.na(top))) {
@@ -54,7 +55,9 @@ read_sheet <- function(sheet, read_cells, find_axes, is_from_1904) {
   # A comment is alone in its row.
   is_row <- Reduce(`+`, lapply(columns, Negate(is.na)), 0) > grepl("^#", unlist(columns[1]))
   columns <- lapply(columns, `[`, is_row)
-  c(start, list(columns = columns, count = sum(is_row), is_named = !is.null(named)))
+  has_means <- "mean" %in% tolower(top[, 1])
+  start[c("columns", "count", "is_named")] <- list(columns, sum(is_row), !is.null(named))
+  c(start, has_means = has_means)
 }
 
 sheet_store <- function(sheet, name) {

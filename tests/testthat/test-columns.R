@@ -181,3 +181,9 @@ test_that("an image keeps an accented name in the C locale", {
   withr::local_locale(LC_CTYPE = "C")
   expect_named(quietly(data.frame(x = 1:2, y = 3:4, image = "caf\u00e9")), "caf\u00e9")
 })
+
+test_that("x and y come from one format, and a header may be missing", {
+  table <- data.frame(gx = c(1, 2, 3), gy = c(2, 1, 4), y = 7:9, other = 0)
+  expect_identical(quietly(table)[[1]]$y, c(2, 1, 4))
+  expect_identical(quietly(setNames(table, c("x", "y", "a", NA)))[[1]]$y, c(2, 1, 4))
+})

@@ -54,7 +54,7 @@ test_that("the spacing of cells tells a stack under any name, in a table and in 
     expect_stacked(quietly(table), 'image = "foo"')
     expect_stacked(from_file(table), 'image = "foo"')
     expect_length(from_file(table, image = "foo"), count)
-    expect_length(from_file(table, keep = c("foo", "arm")), 1)
+    expect_length(from_file(table, keep = "foo"), 1)
   }
   images <- do.call(rbind, lapply(1:40, function(k) tissue(image = k, bar = "a")))
   images <- shuffled(rbind(images, tissue(image = 17, bar = "b")))
@@ -182,4 +182,24 @@ test_that("a cell at the origin is a stray, and the tail of a blob is not", {
   )
   blob <- data.frame(x = rnorm(5e4), y = rnorm(5e4))
   expect_no_warning(quietly(blob))
+})
+
+test_that("what describes single points, and nests in one region, split no image", {
+  set.seed(9)
+  table <- random_cells(3000)
+  centres <- runifpoint(40, square(500))
+  nearest <- nncross(as.ppp(table, square(500)), centres)
+  others <- list(
+    birth_year = sample(1950:2000, 3000, TRUE),
+    nearest_well = sample(5, 3000, TRUE),
+    core = c("Y", "N"),
+    ROI = rep(c("Polygon", "Geometry"), c(29, 1)),
+    `Region ID` = ifelse(nearest$dist < 20, nearest$which, 0)
+  )
+  for (name in names(others)) {
+    expect_length(quietly(replace(table, name, others[name])), 1)
+  }
+  tracks <- cbind(table, FRAME = 1:10, POSITION_T = 1:10 / 2)
+  expect_length(quietly(tracks), 10)
+  expect_length(quietly(tracks, keep = "POSITION_T"), 1)
 })

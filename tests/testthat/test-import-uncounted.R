@@ -45,6 +45,7 @@ test_that("flagged rows are left out and counted, unless their column is named",
     plantStatus = c("Live", "Dead, broken bole"),
     qc_pass = c("yes", "no"),
     qcCellsPassed = c(TRUE, FALSE),
+    exclude = c(NA, TRUE),
     qv = c(20, 19.9),
     gene = c("Actb", "NegControlProbe_00002"),
     target = c("Negr1", "NegPrb3")
@@ -72,7 +73,10 @@ test_that("a patient's status, lettered classes and numbers that restart cost no
     cbind(table, status = LETTERS[1:4]),
     cbind(table[-1], status = c("L", "M", "H")),
     cbind(table[-1], status = c("A", "P")),
-    cbind(table, in_tissue = 0),
+    cbind(table, in_tissue = 0, qv = 0.5),
+    cbind(table[3:4], age = 41:70, status = c("alive", "dead")),
+    cbind(table, marital_status = c("living with partner", "missing")),
+    cbind(table[rep(1:50, 6), 3:4] + runif(600), tag = 1:50),
     transform(table, treeID = 1:60),
     cbind(table[-1], Tag = c("GFP", "RFP"))
   )

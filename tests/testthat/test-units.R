@@ -51,6 +51,11 @@ test_that("coordinates are converted to `unit`, to that of x, and to that of the
   write.csv(spots, paths[1])
   write.csv(setNames(spots, c("x_mm", "y_mm")), paths[2])
   expect_identical(suppressMessages(read_patterns(paths))[[2]]$x, c(1e6, 2e6))
+  write.csv(setNames(spots, c("gx", "gy")), paths[1])
+  for (order in list(1:2, 2:1)) {
+    patterns <- suppressMessages(read_patterns(setNames(paths, c("m", "mm"))[order], unit = "cm"))
+    expect_equal(c(patterns$m$x, patterns$mm$x), c(100, 200, 0.1, 0.2))
+  }
 })
 
 test_that("domains, images and null patterns in another unit are refused", {

@@ -81,5 +81,6 @@ anndata.AnnData(obs=obs[[]], obsm={"X_umap": np.c_[x, y]}).write_h5ad("umap.h5ad
 
 columns = {"fov": pd.Categorical((x // 16).astype(int)), "CD4/CD8": k / 4, "wide": k + 9 * 10**18}
 places = {"spatial": np.c_[x % 16, y, k], "spatial_fov": np.c_[x, y]}
+places["words"] = np.c_[types, images]
 fields = anndata.AnnData(obs=pd.DataFrame(columns, index=ids), obsm=places)
 fields.write_h5ad("fields.h5ad", compression="lzf")
