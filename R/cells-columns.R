@@ -12,12 +12,7 @@ cell_axes <- function(cells) cells[intersect(axis_names, names(cells))]
 find_columns <- function(table, given, roles = names(given), own_axes = NULL) {
   keys <- header_keys(names(table))
   own <- if (length(own_axes) > 1) format_of("own", own_axes, image = c("sample_id", "library_id"))
-  first <- slide_format(table, keys, given) %||% own
-  # A lone "y" beside a format's two coordinates is something else.
-  rivals <- lapply(1:2, axis_candidates, keys = keys, format = list())
-  if (is.null(c(first, given$x, given$y)) && any(lengths(rivals) == 0)) {
-    first <- matching_format(keys)
-  }
+  first <- slide_format(table, keys, given) %||% own %||% unrivalled_format(keys, given)
   columns <- list(guessed = names(Filter(is.null, given[setdiff(roles, "z")])))
   for (role in roles) {
     if (role == "z" && is.null(given$z)) {
@@ -37,6 +32,12 @@ find_columns <- function(table, given, roles = names(given), own_axes = NULL) {
     }
   }
   with_other_types(columns, keys)
+}
+
+# A lone "y" beside a format's two coordinates is something else.
+unrivalled_format <- function(keys, given) {
+  rivals <- lapply(1:2, axis_candidates, keys = keys, format = list())
+  if (is.null(c(given$x, given$y)) && any(lengths(rivals) == 0)) matching_format(keys)
 }
 
 with_other_types <- function(columns, keys) {

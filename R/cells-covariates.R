@@ -14,32 +14,25 @@ image_covariates <- function(cells, rows) {
   # A sample rules out nearly every column of measurements, so the `full` rows may go unused.
   some <- rows_with_images(lapply(rows, scattered_sample, max(2000 %/% length(rows), 8)))
   delayedAssign("full", rows_with_images(rows))
-  kept <- list()
-  oddities <- character()
-  for (k in seq_along(columns)) {
-    header <- names(columns)[k]
-    column <- columns[[k]]
-    is_constant <- is_constant_in(column, some) && is_constant_in(column, full)
-    is_likely <- is.character(column) || is.factor(column) || is_covariate_name(header)
-    if (!is_constant && !is_nearly_constant(column[some$rows], some$image, is_likely, slack = 4)) {
-      next
-    }
-    column <- if (is_constant) column else cleaned_text(column)
-    if (is_constant || is_constant_in(column, full)) {
-      kept <- c(kept, stats::setNames(list(cleaned_text(column[full$firsts])), header))
-    } else {
-      oddities <- c(oddities, oddity_text(cells, header, column, full))
-    }
+  may_be_constant <- function(column, header) {
+    is_likely <- is.character(column) | is.factor(column) | is_covariate_name(header)
+    is_constant_in(column, some) || is_nearly_constant(column[some$rows], some$image, is_likely, 4)
   }
+  columns <- columns[as.logical(Map(may_be_constant, columns, names(columns)))]
+  is_kept <- vapply(columns, is_constant_in, NA, full)
+  columns[!is_kept] <- lapply(columns[!is_kept], cleaned_text)
+  is_kept[!is_kept] <- vapply(columns[!is_kept], is_constant_in, NA, full)
+  oddity <- function(k) oddity_text(cells, names(columns)[k], columns[[k]], full)
+  oddities <- unlist(lapply(which(!is_kept), oddity))
   if (length(oddities) > 0) {
     warn(
-      "odd_cells",
-      "Some columns are not kept with the patterns, since a few cells differ from the ",
-      "rest of their image. If such a column describes whole images, correct or fill them.\n",
+      "odd_cells", "Some columns are not kept, since a few cells differ from the rest of their ",
+      "image. If such a column describes whole images, correct or fill them.\n",
       paste(utils::head(oddities, 5), collapse = "\n"),
       if (length(oddities) > 5) paste("\n* and", length(oddities) - 5, "more.")
     )
   }
+  kept <- lapply(columns[is_kept], function(column) cleaned_text(column[full$firsts]))
   kept <- Filter(function(values) !all(is.na(values)), kept)
   if (length(kept) > 0) {
     lapply(stats::setNames(seq_along(rows), names(rows)), function(k) lapply(kept, `[`, k))

@@ -1,7 +1,7 @@
 # The tables of cells that are known by their headers. To teach another, add it to this list: the
 # help's table is made from it. The first seven are rivals. The others are tried in order, if none
-# of those fits. Each has its `source`, and its `axes`: the headers of x, y and z, or two for each if
-# the point is their middle. It may have:
+# of those fits. Each has its `source`, and its `axes`: the headers of x, y and z, or two for each
+# if the point is their middle. It may have:
 #
 #   has_suffix   whether a short unit may follow those
 #   is_slide     whether they lie on the whole slide, and so come before those within a field

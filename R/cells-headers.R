@@ -50,8 +50,8 @@ role_patterns <- vapply(role_words, ending_in, "")
 kind_pattern <- paste0(
   "^cell(?!(image|roi|region))|cell(id|number)|object|nucleus|entity|track|tree|(?<!sy)stem|",
   "^parent.|(?<!geno|sample|tissue|slide)type|class|cluster|pheno|species|spp?id|taxon|gene|",
-  "category|channel|lineage|niche|neighbou?rhood|leiden|louvain|marker|positive|negative|[xyz]position$|",
-  "(score|profile|template|intersection|lifetime|pseudotime|subplot)$|",
+  "channel|lineage|niche|neighbou?rhood|leiden|louvain|marker|positive|negative|[xyz]position$|",
+  "category|(score|profile|template|intersection|lifetime|pseudotime|subplot)$|",
   "^(in|is|tumou?r|necrotic)(core|roi|region)$"
 )
 
@@ -83,7 +83,7 @@ is_covariate_name <- function(header) {
 }
 
 # Keys that only a table of single molecules has. Its frames are laid on each other on purpose.
-localisation_pattern <- "^(uncertainty|precision|photons|intensityphoton|sigma[xy]?nm|lp[xy]$|xw?c$)"
+localisation_pattern <- "^(uncertainty|precision|photons|intensityphoton|sigma[xy]?nm|lp[xy]$|xc$)"
 
 # The keys of columns that hold a call for one marker, such as inForm's "Phenotype CD8".
 marker_type_pattern <- "^phenotype(?!(confidence|probability|score))."

@@ -47,34 +47,29 @@ with_own_images <- function(cells, given, named) {
 # "stacked" images, or lie so but leave a "doubt". `some` is a sample of the `rows`.
 image_verdict <- function(cells, rows, some, values, header, is_guessed) {
   sampled <- values[some$rows]
-  if (
-    is_constant_in(values, some) ||
-      are_kinds(sampled, header) ||
-      follows_kinds(sampled, cells, some$rows)
-  ) {
+  divided <- if (!is_constant_in(values, some)) divided_images(sampled, some$image)
+  if (length(divided) == 0 || are_kinds(sampled, header, cells, some)) {
     return("one")
   }
-  divided <- divided_images(sampled, some$image)
   role <- header_roles(header)
   # The sections of a volume belong together.
-  is_volume <- !is.null(cells$z) && grepl("section|slide", header_keys(header))
-  if (role == "source" && is_guessed && length(divided) > 0 && !is_volume) {
+  is_volume <- !is.null(cells$z) & grepl("section|slide", header_keys(header))
+  if (all(role == "source", is_guessed, !is_volume)) {
     return("sources")
-  }
-  # Any label may hold kinds of cells, so its rows must also come in blocks, as those of images do.
-  groups <- combination_numbers(list(some$image, sampled))
-  if (role == "label" && sum(diff(groups) != 0) >= 2 * max(groups)) {
-    return("one")
   }
   is_stack <- function(image) {
     own <- some$rows[some$image == image & !is.na(sampled)]
     is_stacked(cells, own, rows[[as.integer(cells$image[own[1]])]], values, role)
   }
-  if (is.null(Find(is_stack, divided))) {
-    return("one")
-  }
   is_numbered <- all(grepl("[0-9]", stats::na.omit(unique(sampled)), useBytes = TRUE))
-  if (role == "label" || (role == "part" && !is_numbered)) "doubt" else "stacked"
+  is_sure <- role != "label" & (role != "part" | is_numbered)
+  if (is.null(Find(is_stack, divided))) {
+    "one"
+  } else if (is_sure) {
+    "stacked"
+  } else {
+    "doubt"
+  }
 }
 
 # The images that hold several groups of `values`. A few mistyped or blank cells are no group, and
@@ -94,10 +89,16 @@ divided_images <- function(values, image) {
 }
 
 # Cases and controls share one map, as do the living and the dead. QuPath's "ROI" is a cell's shape.
-are_kinds <- function(values, header) {
+# Any label may hold kinds of cells, unless its rows come in blocks as those of images do.
+are_kinds <- function(values, header, cells, some) {
   words <- tolower(clean_text(as.character(utils::head(unique(values), 20))))
-  any(words %in% c("true", "yes", "case", "dead", "polygon", "geometry", "ellipse")) ||
-    all(words %in% c("y", "n", NA, if (header_keys(header) %in% c("case", "core")) 0:1))
+  groups <- combination_numbers(list(some$image, values))
+  any(
+    words %in% c("true", "yes", "case", "dead", "polygon", "geometry", "ellipse"),
+    all(words %in% c("y", "n", NA, if (header_keys(header) %in% c("case", "core")) 0:1)),
+    header_roles(header) == "label" & sum(diff(groups) != 0) >= 2 * max(groups),
+    follows_kinds(values, cells, some$rows)
+  )
 }
 
 # Whether the `values` at some `rows` only repeat the types, or a grouping that the user has kept.

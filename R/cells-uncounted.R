@@ -5,7 +5,8 @@
 # The keys of columns that flag such rows.
 flag_patterns <- c(
   region = "^objecttype$",
-  status = "^(tree|stem|plant|df|cell)?(status(cd|code|[0-9]*)|state|condition|viability|livedead)$",
+  status = "^(tree|stem|plant|df|cell)?(status(cd|code|[0-9]*)|state|condition|viability)$",
+  viability = "^livedead$",
   alive = "^(is)?a?live$",
   dead = "^(is)?dead$",
   wanted = "^((is)?(intissue|ontissue|valid)|tissue|keep|pass(ed)?qc|qc(cells)?pass(ed)?)$",
@@ -15,7 +16,7 @@ flag_patterns <- c(
 
 true_words <- c("1", "true", "t", "yes", "y")
 
-vital_flags <- c("status", "alive", "dead")
+vital_flags <- c("status", "viability", "alive", "dead")
 
 # Xenium's own counts leave out the transcripts whose quality is below this.
 least_quality <- 20
@@ -46,15 +47,14 @@ without_flagged <- function(cells, named, vital = FALSE) {
   patterns <- flag_patterns[names(flag_patterns) %in% vital_flags == vital]
   # A census may say in several columns that a tree is dead. On a map of cases, the dead count.
   is_named <- any(grepl(paste(patterns, collapse = "|"), header_keys(named)))
-  if (vital && (is_named || lists_people(cells))) {
-    return(cells)
-  }
   columns <- Filter(is_plain_column, cells$others[!names(cells$others) %in% named])
+  counts <- function(values) {
+    vital && any(is_named, follows_from(values, cells$image), lists_people(cells))
+  }
   for (flag in names(patterns)) {
-    for (k in grep(patterns[[flag]], header_keys(names(columns)))) {
-      if (!vital || !follows_from(columns[[k]], cells$image)) {
-        cells <- without_flag(cells, columns[[k]], names(columns)[k], flag)
-      }
+    flagging <- Filter(Negate(counts), columns[grep(patterns[[flag]], header_keys(names(columns)))])
+    for (k in seq_along(flagging)) {
+      cells <- without_flag(cells, flagging[[k]], names(flagging)[k], flag)
     }
   }
   cells
@@ -89,6 +89,7 @@ without_flag <- function(cells, values, header, flag) {
     flag,
     # QuPath lists the regions that were drawn among the cells that were found in them.
     region = words %in% c("annotation", "tma core", "tile", "root", "root object", "image"),
+    viability = ,
     status = is_dead(words, header_keys(header), is_census(cells)),
     is_flag & if (flag %in% c("alive", "wanted")) is_false else is_true
   )

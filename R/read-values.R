@@ -47,6 +47,7 @@ as_integers <- function(numbers) {
 typed_text <- function(text, mark, is_name) {
   if (is_name) {
     mention_code_page(text)
+    mark <- "."
   }
   text <- clean_text(text)
   plain <- if (is_name) text else number_text(text)
@@ -60,8 +61,8 @@ typed_text <- function(text, mark, is_name) {
   }
   numbers <- read_decimals(plain, mark)
   fits <- function(numbers) identical(is.na(numbers), is.na(plain))
-  is_open <- mark == "." && any(grepl(",", known, fixed = TRUE)) && fits(read_decimals(plain, ","))
-  if (!fits(numbers) || is_open) {
+  has_commas <- mark == "." & any(grepl(",", known, fixed = TRUE))
+  if (!fits(numbers) || (has_commas && fits(read_decimals(plain, ",")))) {
     return(text)
   }
   if (any(grepl(mark, known, fixed = TRUE))) numbers else as_integers(numbers)

@@ -1,5 +1,8 @@
 # How results of formats 1 to 3 differ from today's: see utils-upgrade.R.
 
+# lintr knows only the generics of the file at hand.
+# nolint start: object_name_linter.
+
 #' @export
 upgraded.default <- function(result) {
   is_table <- is_cohort_table(result) && has_table_attributes(result)
@@ -16,24 +19,16 @@ upgraded.mc_test <- function(result) {
 
 #' @export
 upgraded.mc_envelope <- function(result) {
-  envelope <- result
-  test <- attr(envelope, "test")
+  test <- attr(result, "test")
   # Format 1 has only the level that its ranks attain.
-  attr(envelope, "test")$alpha <- test$alpha %||% envelope_alpha(attr(envelope, "einfo"))
+  attr(result, "test")$alpha <- test$alpha %||% envelope_alpha(attr(result, "einfo"))
   # Formats 1 and 2 also have the distances outside `rinterval`. They are those at which the curves
   # are defined, but were not used.
-  is_defined <- stats::complete.cases(envelope$obs, simulated_curves(envelope))
-  if (all(fv_distances(envelope)[is_defined] %in% test$r)) {
-    return(envelope)
+  is_defined <- stats::complete.cases(result$obs, simulated_curves(result))
+  if (all(fv_distances(result)[is_defined] %in% test$r)) {
+    return(result)
   }
-  cropped_envelope(envelope, range(test$r))
-}
-
-# Formats 1 and 2 have only the name of their summary.
-with_released_traits <- function(result) {
-  name <- result_name(result)
-  attr(result, "traits") <- attr(result, "traits") %||% kept_traits(named_traits(name), name)
-  result
+  cropped_envelope(result, range(test$r))
 }
 
 # In format 2, each subject has full credit.
@@ -43,6 +38,15 @@ upgraded.group_comparison <- function(result) {
   means <- attr(comparison, "means")
   attr(comparison, "means")$credit <- means[["credit"]] %||% means$subjects
   comparison
+}
+
+# nolint end
+
+# Formats 1 and 2 have only the name of their summary.
+with_released_traits <- function(result) {
+  name <- result_name(result)
+  attr(result, "traits") <- attr(result, "traits") %||% kept_traits(named_traits(name), name)
+  result
 }
 
 # No earlier table has its patterns, or the extents of their windows.

@@ -16,13 +16,9 @@ corrected <- list(
   )
 )
 
-# Where the form of `now` falls short of `then`; values that differ fail on the spot. One
-# expectation for each of the thousands of parts that are the same would take half a minute. `now`
-# must have all that `then` had, with the same classes and values. It may have more, but a table
-# keeps its old columns in their places. The spline's iterations round differently between systems.
-shortfalls <- function(now, then, label, with_values = TRUE) {
-  # A class may be added in front, which leaves every method and `inherits()` as they were.
-  # How a window remembers that it was guessed is no promise.
+# A released result without what was never a promise.
+promised <- function(then) {
+  # How a window remembers that it was guessed.
   if (inherits(then, "guessed_owin")) {
     then <- structure(then, class = "owin", guess = NULL)
   }
@@ -31,6 +27,16 @@ shortfalls <- function(now, then, label, with_values = TRUE) {
     then$data.name <- then$data_text
     then$data_text <- NULL
   }
+  then
+}
+
+# Where the form of `now` falls short of `then`; values that differ fail on the spot. One
+# expectation for each of the thousands of parts that are the same would take half a minute. `now`
+# must have all that `then` had, with the same classes and values. It may have more, but a table
+# keeps its old columns in their places. The spline's iterations round differently between systems.
+shortfalls <- function(now, then, label, with_values = TRUE) {
+  then <- promised(then)
+  # A class may be added in front, which leaves every method and `inherits()` as they were.
   keeps_class <- identical(utils::tail(class(now), length(class(then))), class(then))
   found <- if (!keeps_class) paste("the class of", label)
   if (is.data.frame(then) && !identical(names(now)[seq_along(then)], names(then))) {
