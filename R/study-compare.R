@@ -64,6 +64,8 @@
 #' down to the least that any group has at the image's own quantile, and stands for the mean of up
 #' to eight such versions. They are the same in every call. Since subjects vary, it is not known
 #' just how far to thin, so a finding must hold within two standard errors either way.
+#' Nor is it known where in a large field a small one would have lain. So a finding must also hold
+#' in pieces from the middles alone, and from the corners alone.
 #'
 #' @section Images with few cells:
 #' A value that rests on few pairs of cells is noisy, so it counts for less. An image counts in full

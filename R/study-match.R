@@ -24,19 +24,29 @@ matched_study <- function(study, group, thins, is_needed, contrasts = group_cont
     }
     return(study)
   }
-  if (cuts) {
-    extents <- apply(study$images$extents, 2, lowest_quantiles, group[study$images$sample])
-    study$shares <- field_shares(study, extents)
-    sources <- cut_sources(study, sources, extents)
+  alike <- function(sources, gaps) {
+    study$matched <- gaps_text(cuts, gaps)
+    if (length(gaps) > 0) {
+      thinned_study(study, sources, group, gaps)
+    } else {
+      with_versions(study, sources)
+    }
+  }
+  if (!cuts) {
+    return(alike(sources, gaps))
+  }
+  extents <- apply(study$images$extents, 2, lowest_quantiles, group[study$images$sample])
+  study$shares <- field_shares(study, extents)
+  cut_at <- function(place) {
+    pieces <- cut_sources(study, sources, extents, place)
     # Small fields vary more in their densities, so only the pieces can be compared.
-    gaps <- gaps_in(source_fields(study, sources))
+    alike(pieces, gaps_in(source_fields(study, pieces)))
   }
-  study$matched <- gaps_text(cuts, gaps)
-  if (length(gaps) > 0) {
-    thinned_study(study, sources, group, gaps)
-  } else {
-    with_versions(study, sources)
-  }
+  # Fields are often centred on something, such as an islet. Where in a large one a small one would
+  # have lain is not known, so a finding must also hold in the middles and in the corners.
+  matched <- cut_at("anywhere")
+  matched$elsewhere <- lapply(c("middle", "corners"), function(place) cut_at(place)$curves)
+  matched
 }
 
 # The study with the curves of the patterns of these `sources`, which stand for its images.
@@ -68,13 +78,13 @@ thinned_study <- function(study, sources, group, gaps) {
   study
 }
 
-# The yardsticks for both ends of a study's `doubt`, if it has one.
+# The yardsticks for both ends of a study's `doubt`, and for its pieces from `elsewhere`.
 doubts <- function(study) {
-  curves <- study$curves
-  at <- function(shift) {
+  at <- function(shift, curves = study$curves) {
     list(curves = curves, value = curves$value - shift, movement = shift, has_direction = TRUE)
   }
-  if (!is.null(study$doubt)) list(at(study$doubt), at(-study$doubt))
+  ends <- if (!is.null(study$doubt)) list(at(study$doubt), at(-study$doubt))
+  c(ends, lapply(study$elsewhere, function(curves) at(double(length(curves$value)), curves)))
 }
 
 # Each value has some quantile in its own group. This is the least that any group has there.

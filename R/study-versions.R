@@ -9,12 +9,10 @@ wanted_versions <- function(study) {
 }
 
 # Planned `sources` whose images are cut into pieces. `extents` has a row for each of the study's.
-cut_sources <- function(study, sources, extents) {
+cut_sources <- function(study, sources, extents, place = "anywhere") {
   most <- 2 * wanted_versions(study)
-  cut <- function(source) {
-    pieces <- Map(function(X, k) cut_pattern(X, extents[k, ], most), source$patterns, source$image)
-    with_patterns(source, pieces)
-  }
+  pieces <- function(X, image) cut_pattern(X, extents[image, ], most, place)
+  cut <- function(source) with_patterns(source, Map(pieces, source$patterns, source$image))
   with_own_seed(0, lapply(sources, cut))
 }
 
@@ -83,8 +81,8 @@ thinned_pattern <- function(X, keeps, cohort) {
   X[is_kept]
 }
 
-# At `most` so many pieces of `X` with these `extents`, spread evenly over its window.
-cut_pattern <- function(X, extents, most) {
+# At `most` so many pieces of `X` with these `extents`, from a `place` in its window.
+cut_pattern <- function(X, extents, most, place = "anywhere") {
   window <- region_of(X)
   if (all(extents >= window_extents(window) * (1 - 1e-9))) {
     return(list(X))
@@ -92,13 +90,9 @@ cut_pattern <- function(X, extents, most) {
   ranges <- frame_ranges(window)
   sides <- frame_sides(window)
   wanted <- pmin(extents[rank(-sides, ties.method = "first")], sides)
-  # Pieces overlap, so that they cover the field. A sliver is not worth another row of them.
-  counts <- ceiling(sides / wanted - 0.1)
-  along <- function(axis) {
-    shares <- if (counts[axis] > 1) seq(0, 1, length.out = counts[axis]) else 0.5
-    ranges[axis, 1] + wanted[axis] / 2 + shares * (sides[axis] - wanted[axis])
-  }
-  middles <- as.matrix(expand.grid(lapply(seq_along(sides), along)))
+  # A sliver is not worth another row of pieces.
+  shares <- piece_places(ceiling(sides / wanted - 0.1), place)
+  middles <- t(ranges[, 1] + wanted / 2 + shares * (sides - wanted))
   pieces <- list()
   for (k in sample.int(nrow(middles))) {
     piece <- window_piece(window, middles[k, ], wanted)
@@ -110,6 +104,18 @@ cut_pattern <- function(X, extents, most) {
     }
   }
   if (length(pieces) > 0) pieces else list(X)
+}
+
+# For each piece, a column with how far along each axis it lies, from 0 to 1. So many `counts` of
+# them would tile the field. Pieces from "anywhere" are uniform, with one to a stratum.
+piece_places <- function(counts, place) {
+  grid <- function(along) t(as.matrix(expand.grid(lapply(counts, along))))
+  switch(
+    place,
+    anywhere = (grid(seq_len) - stats::runif(length(counts) * prod(counts))) / counts,
+    middle = grid(function(count) 0.5),
+    corners = grid(function(count) if (count > 1) 0:1 else 0.5)
+  )
 }
 
 # The part of the `window` in a box with this `middle` and these `sides`. Where an outline leaves

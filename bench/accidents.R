@@ -22,9 +22,11 @@ moved_to <- function(X, moved, x, y) {
   X$y[moved] <- y
   X[inside.owin(X$x, X$y, Window(X))]
 }
-# A box with these shares of the frame's sides, at a random place.
-cropped <- function(across, up) {
-  ends <- function(range, share) range[1] + diff(range) * (runif(1, 0, 1 - share) + c(0, share))
+# A box with these shares of the frame's sides, at a random place or at one from 0 to 1.
+cropped <- function(across, up, place = NULL) {
+  ends <- function(range, share) {
+    range[1] + diff(range) * (c(place, runif(1))[1] * (1 - share) + c(0, share))
+  }
   function(X) X[owin(ends(Frame(X)$xrange, across), ends(Frame(X)$yrange, up))]
 }
 doubled <- function(X) {
@@ -85,6 +87,8 @@ accidents <- list(
   "twice as many of the commonest" = accident(doubled, commonest),
   "tighter nests of the commonest" = accident(tightened, commonest),
   "fields of a ninth of the area" = accident(cropped(1 / 3, 1 / 3)),
+  "small fields in a corner" = accident(cropped(1 / 3, 1 / 3, 0)),
+  "small fields in the middle" = accident(cropped(1 / 3, 1 / 3, 0.5)),
   "one type gathers around another" = accident(gathered, by_count[2]),
   "needle biopsies" = accident(cropped(1, 1 / 5)),
   "torn sections" = accident(torn),

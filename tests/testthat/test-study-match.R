@@ -126,3 +126,17 @@ test_that("to colocation, empty glass around the cells is no larger field", {
   expect_identical(attr(results[[2]], "subjects")$value, attr(results[[1]], "subjects")$value)
   expect_null(attr(results[[2]], "matched"))
 })
+
+test_that("small fields are no finding, wherever they lie in fields that are centred on a nest", {
+  set.seed(6)
+  centred <- function() {
+    X <- scattered(c(a = 1200))
+    is_nest <- (X$x - 300)^2 + (X$y - 300)^2 < 110^2
+    X %mark% factor(ifelse(runif(1200) < ifelse(is_nest, 0.7, 0.1), "a", "b"))
+  }
+  for (left in c(0, 200)) {
+    one <- function(arm) if (arm) centred()[square(left + c(0, 200))] else centred()
+    table <- function() two_arms(one, colocation, types = "a", r = 1:3 * 15)
+    expect_lte(sum(p_values(8, table) <= 0.05), 2)
+  }
+})
