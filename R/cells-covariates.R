@@ -32,7 +32,7 @@ image_covariates <- function(cells, rows) {
       if (length(oddities) > 5) paste("\n* and", length(oddities) - 5, "more.")
     )
   }
-  kept <- lapply(columns[is_kept], function(column) cleaned_text(column[full$firsts]))
+  kept <- lapply(columns[is_kept], function(column) cleaned_text(plain_text(column[full$firsts])))
   kept <- Filter(function(values) !all(is.na(values)), kept)
   if (length(kept) > 0) {
     lapply(stats::setNames(seq_along(rows), names(rows)), function(k) lapply(kept, `[`, k))

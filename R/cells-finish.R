@@ -9,9 +9,13 @@ finished_cells <- function(cells, given, keep) {
   cells <- without_controls(without_flagged(cells, named), named)
   # A sum is finite only if each of its terms is.
   if (!all(is.finite(vapply(cell_axes(cells), sum, 0)))) {
-    cells <- with_reasons(cells, !has_place(cells), "no coordinates")
+    cells <- with_reasons(cells, which(!has_place(cells)), "no coordinates")
   }
-  cells <- with_reasons(cells, is.na(cells$image), "no image")
+  cells <- with_reasons(
+    cells,
+    if (anyNA(unclass(cells$image))) which(is.na(cells$image)),
+    "no image"
+  )
   if (!isFALSE(given$image)) {
     cells <- with_own_images(cells, given, named)
   }
@@ -35,13 +39,11 @@ lost_reasons <- c("no coordinates", "no image", "not a point", "outside the wind
 
 # A row that its source leaves out brings no type or image of its own.
 with_final_labels <- function(cells) {
-  unwanted <- which(!is.na(cells$reason))
-  unwanted <- unwanted[!cells$reason[unwanted] %in% lost_reasons]
+  unwanted <- which((!levels(cells$reason) %in% lost_reasons)[cells$reason])
   without_theirs <- function(labels) {
     theirs <- tabulate(labels[unwanted], nlevels(labels))
     is_kept <- theirs == 0 | theirs < tabulate(labels, nlevels(labels))
-    codes <- if (all(is_kept)) labels else replace(cumsum(is_kept), !is_kept, NA)[labels]
-    structure(codes, levels = levels(labels)[is_kept], class = "factor")
+    if (all(is_kept)) labels else factor(labels, levels(labels)[is_kept])
   }
   if (!is.null(cells$type)) {
     cells$type <- with_none_type(without_theirs(cells$type), is.na(cells$reason))

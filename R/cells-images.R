@@ -117,7 +117,7 @@ split_images <- function(cells, values, header, verdict) {
   reason <- if (verdict == "stacked") ", since they overlap in space"
   cure <- paste0(". To join them, give `keep = ", quoted(header), "`.")
   inform("images", "Each value of ", quoted(header), " is an image of its own", reason, cure)
-  with_reasons(cells, is.na(cells$image), "no image")
+  with_reasons(cells, which(is.na(cells$image)), "no image")
 }
 
 abort_stacked <- function(headers, cells) {

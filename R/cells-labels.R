@@ -20,7 +20,7 @@ as_labels <- function(values, role, arrange = identity) {
     keys <- labels
   }
   distinct <- unique(keys[!is.na(ids) & nzchar(labels)])
-  if (!is.factor(values)) {
+  if (!is.factor(values) || inherits(values, "coded_text")) {
     distinct <- arrange(distinct)
   }
   places <- if (is.factor(values)) as.integer(values) else match(values, ids)

@@ -39,7 +39,7 @@ sf_cells <- function(data, given) {
   } else if (!is.null(points$z) && is.null(given$z)) {
     mention_spare_z(points$z, "Z")
   }
-  cells$reason <- ifelse(points$is_point, NA_character_, "not a point")
+  cells <- with_reasons(cells, which(!points$is_point), "not a point")
   with_cell_labels(cells, table, columns, c("1" = nrow(table)))
 }
 

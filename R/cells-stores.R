@@ -17,6 +17,12 @@ store_cells <- function(store, given, keep, names_files) {
   roles <- header_roles(names(sample))
   needed <- intersect(stored, c(needed_columns(sample, columns, keep), fillers))
   names <- c(which(roles %in% c("source", "field")), columns[["type"]], columns[["image"]])
+  # The first rows tell enough of a depth that millions of molecules do not use.
+  depth <- setdiff(columns$spare_z, which(names(sample) %in% keep))
+  if (length(columns$genes) > 0 && length(depth) > 0) {
+    mention_depth(replace(sample, depth, store$read(depth, sample_rows)$columns), columns)
+    needed <- setdiff(needed, depth)
+  }
   read <- store$read(needed, names = names)
   counts <- stats::setNames(read$counts, store$parts)
   table <- stats::setNames(vector("list", length(sample)), names(sample))
@@ -81,6 +87,7 @@ joined_cells <- function(parts, names) {
     parts[[k]] <- rescaled_cells(parts[[k]], ratio, units[[k]], units[[first]])
   }
   field <- function(name) lapply(parts, `[[`, name)
+  stack <- function(name) stacked(lapply(field(name), lapply, plain_text), counts)
   counts <- stats::setNames(lengths(field("x")), names)
   cells <- parts[[first]]
   cells$unit <- if (any(lengths(field("unit")) > 0)) units[[first]]
@@ -91,8 +98,8 @@ joined_cells <- function(parts, names) {
     ranks <- order(if (anyNA(numbers)) levels(cells$type) else numbers)
     cells$type <- factor(cells$type, levels(cells$type)[ranks])
   }
-  cells$table <- list2DF(stacked(field("table"), counts))
-  cells$others <- stacked(field("others"), counts)
+  cells$table <- list2DF(stack("table"))
+  cells$others <- stack("others")
   cells$all_headers <- unique(unlist(field("all_headers")))
   cells$file_rows <- counts
   starts <- cumsum(counts) - counts

@@ -4,11 +4,11 @@
 #   x, y, z     their coordinates; z is NULL in the plane
 #   type        a factor, or NULL
 #   image       a factor
-#   reason      why a row does not count, or NA
+#   reason      why a row does not count, as a factor with NA for those that do
 #   table       all columns that were read, and `others`: those that are no coordinate or type
 # and for all:
 #   unit        what the table says of its coordinates' unit, and `usual_unit`: what its format does
-#   headers     those of x and y, `image_headers` and `all_headers`
+#   headers     those of x and y, `type_headers`, `image_headers` and `all_headers`
 #   genes       the header of the genes, if the rows are molecules
 #   crs         of sf points
 #   file_rows   the number of rows from each of several files
@@ -56,8 +56,7 @@ table_cells <- function(table, given, counts = c("1" = nrow(table)), tails = NUL
   )
   cells$usual_unit <- format_unit(columns$format, table)
   cells$headers <- names(table)[c(columns$x[1], columns$y[1])]
-  cells$reason <- rep(NA_character_, sum(counts))
-  cells$reason[total_rows(cells, suspects, counts)] <- "total"
+  cells <- with_reasons(cells, total_rows(cells, suspects, counts), "total")
   if (isTRUE(columns$format$is_grid)) {
     inform(
       "grid", "Visium's spots lie on a grid, so a summary such as `lcf()` describes only that ",
@@ -68,10 +67,11 @@ table_cells <- function(table, given, counts = c("1" = nrow(table)), tails = NUL
 }
 
 with_cell_labels <- function(cells, table, columns, counts) {
-  cells$type <- joint_labels(table[columns[["type"]]], "type", sort)
+  cells["type"] <- list(joint_labels(table[columns[["type"]]], "type", sort))
   warn_if_type_is_measured(table[columns[["type"]]], cells$type)
   cells$image <- joint_labels(table[columns[["image"]]], "image") %||%
     structure(rep.int(seq_along(counts), counts), levels = names(counts), class = "factor")
+  cells$type_headers <- names(table)[columns[["type"]]]
   cells$image_headers <- names(table)[columns[["image"]]]
   if ("tmacore" %in% header_keys(cells$image_headers)) {
     levels(cells$image) <- sub(" \\(none\\)$", "", levels(cells$image))
@@ -134,7 +134,7 @@ mention_depth <- function(table, columns) {
       warn("planes", quoted(name), " seems to number the planes. To make it a depth, ", cure, ".")
     } else if (counts_planes) {
       inform("z", "The planes in ", quoted(name), " are laid flat. To use it as `z`, ", cure, ".")
-    } else if (!is_used) {
+    } else if (!is_used && !is.null(values)) {
       mention_spare_z(values, name)
     }
   }
@@ -160,9 +160,20 @@ row_text <- function(cells, row) {
   paste("row", whole(row - c(0, ends)[file]), "of", quoted(names(ends)[file]))
 }
 
+# Gives the `reason` to those of the `rows` that have none yet.
+with_reasons <- function(cells, rows, reason) {
+  if (length(rows) > 0 || is.null(cells$reason)) {
+    codes <- as.integer(cells$reason %||% rep.int(NA_integer_, length(cells$x)))
+    levels <- union(levels(cells$reason), reason)
+    codes[rows[is.na(codes[rows])]] <- match(reason, levels)
+    cells$reason <- structure(codes, levels = levels, class = "factor")
+  }
+  cells
+}
+
 # The rows of each image that count.
 image_rows <- function(cells) {
-  rows <- if (all(is.na(cells$reason))) seq_along(cells$x) else which(is.na(cells$reason))
+  rows <- if (any(tabulate(cells$reason) > 0)) which(is.na(cells$reason)) else seq_along(cells$x)
   if (nlevels(cells$image) == 1) {
     return(stats::setNames(list(rows), levels(cells$image)))
   }

@@ -31,16 +31,6 @@ tree_pattern <- "^(tree(id|no|nr|num|number|tag)?|tag(id|no)?)$"
 
 count_pattern <- "^((mid|umi)?counts?|umis?)$"
 
-# The `reasons`, one or one for each row, go to the rows that are out and have none yet.
-with_reasons <- function(cells, is_out, reasons) {
-  rows <- which(is_out)
-  rows <- rows[is.na(cells$reason[rows])]
-  if (length(rows) > 0) {
-    cells$reason[rows] <- if (length(reasons) == 1) reasons else reasons[rows]
-  }
-  cells
-}
-
 # Flags of life and death come only with `vital`, since they are judged within the final images. One
 # that is constant in each describes the image, as a patient's death does.
 without_flagged <- function(cells, named, vital = FALSE) {
@@ -73,12 +63,10 @@ is_census <- function(cells) {
 # A flag that would leave no row is none.
 without_flag <- function(cells, values, header, flag) {
   if (flag == "quality") {
-    is_poor <- if (is.numeric(values)) values < least_quality else FALSE
-    return(with_reasons(
-      cells,
-      is_poor & !all(is_poor, na.rm = TRUE),
-      paste(header, "is below", least_quality)
-    ))
+    poor <- if (is.numeric(values) && max(values, 0, na.rm = TRUE) >= least_quality) {
+      which(values < least_quality)
+    }
+    return(with_reasons(cells, poor, paste(header, "is below", least_quality)))
   }
   distinct <- unique(values)
   words <- tolower(clean_text(as.character(distinct)))
@@ -93,12 +81,11 @@ without_flag <- function(cells, values, header, flag) {
     status = is_dead(words, header_keys(header), is_census(cells)),
     is_flag & if (flag %in% c("alive", "wanted")) is_false else is_true
   )
-  if (!any(is_out) || all(is_out)) {
-    return(cells)
+  for (k in which(is_out & !all(is_out))) {
+    reason <- if (flag == "region") "annotation" else paste(header, "is", distinct[k])
+    cells <- with_reasons(cells, which(values == distinct[k]), reason)
   }
-  places <- match(values, distinct)
-  reasons <- if (flag == "region") "annotation" else paste(header, "is", distinct)[places]
-  with_reasons(cells, is_out[places], reasons)
+  cells
 }
 
 is_dead <- function(words, key, is_census) {
@@ -118,11 +105,11 @@ without_controls <- function(cells, named) {
   if (is.null(cells$genes) || cells$genes %in% named) {
     return(cells)
   }
-  genes <- cells$table[[cells$genes]]
-  distinct <- if (is.factor(genes)) levels(genes) else unique(genes)
-  controls <- grep(control_pattern, distinct, ignore.case = TRUE, value = TRUE, useBytes = TRUE)
-  is_some <- length(controls) > 0 && length(controls) < length(distinct)
-  if (is_some) with_reasons(cells, genes %in% controls, "control probe") else cells
+  genes <- if (cells$genes %in% cells$type_headers) cells$type else cells$table[[cells$genes]]
+  genes <- if (is.factor(genes)) genes else as_labels(genes, "data")
+  is_control <- grepl(control_pattern, levels(genes), ignore.case = TRUE)
+  is_some <- any(is_control) && !all(is_control)
+  if (is_some) with_reasons(cells, which(is_control[genes]), "control probe") else cells
 }
 
 # A tree counts once, by its first stem. Numbers that only restart in each part of a plot repeat
@@ -146,10 +133,8 @@ without_further_stems <- function(cells, named) {
   side <- function(values) vapply(split(values, image), function(own) diff(range(own)), 0)
   spacings <- sqrt(side(Re(places)) * side(Im(places)) / tabulate(image[!duplicated(tree)]))
   is_near <- distances <= spacings[image[further]]
-  if (mean(is_near) > 0.5) {
-    cells$reason[rows[further[is_near]]] <- paste("further stem of its", names(cells$others)[place])
-  }
-  cells
+  reason <- paste("further stem of its", names(cells$others)[place])
+  with_reasons(cells, if (mean(is_near) > 0.5) rows[further[is_near]], reason)
 }
 
 # How many molecules each row stands for, or NULL for one each.

@@ -2,11 +2,13 @@
 
 # The rows that have a reason, with their numbers; or NULL.
 dropped_rows <- function(cells) {
-  rows <- which(!is.na(cells$reason))
+  rows <- which(unclass(cells$reason) > 0)
   if (length(rows) == 0) {
     return(NULL)
   }
-  counts <- table(cells$reason[rows])
+  reasons <- cells$reason[rows]
+  counts <- stats::setNames(tabulate(reasons, nlevels(reasons)), levels(reasons))
+  counts <- counts[counts > 0]
   left_out <- function(counts) {
     paste0(
       "Left out ", counted(sum(counts), "row"), " (",
@@ -29,27 +31,32 @@ dropped_rows <- function(cells) {
       if (is_mostly_outside) " Check the window's origin, its unit and `window_scale`."
     )
   }
-  cbind(row = rows, reason = cells$reason[rows], cells$table[rows, , drop = FALSE])
+  # `[.data.frame` would make millions of row names.
+  picked <- function(column) {
+    if (is.null(dim(column))) plain_text(column[rows]) else column[rows, , drop = FALSE]
+  }
+  columns <- c(list(row = rows, reason = as.character(reasons)), lapply(cells$table, picked))
+  structure(columns, class = "data.frame", row.names = rows)
 }
 
 # Rounded coordinates and repeated rows cannot be told apart.
-warn_of_duplicates <- function(cells) {
-  share <- function(rows) {
+warn_of_duplicates <- function(places) {
+  share <- function(own) {
     # A sample that is chosen by x holds all the copies of a point, or none. The factor is
     # irrational, so that whole numbers are sampled evenly too.
-    if (length(rows) > 1e6) {
-      key <- at_rows(cells$x, rows) * (1009 * sqrt(2))
-      rows <- rows[which(key - floor(key) < 1e5 / length(rows))]
+    if (length(own$x) > 1e6) {
+      key <- own$x * (1009 * sqrt(2))
+      own <- lapply(own, `[`, which(key - floor(key) < 1e5 / length(key)))
     }
-    places <- complex(real = cells$x[rows], imaginary = cells$y[rows])
-    if (!is.null(cells$z)) {
-      places <- complex(real = match(places, places), imaginary = cells$z[rows])
+    points <- complex(real = own$x, imaginary = own$y)
+    if (!is.null(own$z)) {
+      points <- complex(real = match(points, points), imaginary = own$z)
     }
     # One pair among a few points is no sign of anything.
-    count <- sum(duplicated(places))
-    if (count > 1) count / length(rows) else 0
+    count <- sum(duplicated(points))
+    if (count > 1) count / length(points) else 0
   }
-  repeating <- if (is.null(cells$counts)) names(which(vapply(cells$rows, share, 0) > 0.1))
+  repeating <- names(which(vapply(places, share, 0) > 0.1))
   if (length(repeating) > 0) {
     warn(
       "duplicates", "Over a tenth of the points are duplicates in ", images_text(repeating), ", ",

@@ -163,22 +163,27 @@ as_patterns <- function(
   cells$wants_classes <- annotation_mark %in% keep
   rows <- cells$rows
   covariates <- image_covariates(cells, rows)
-  warn_of_duplicates(cells)
   if (kind == "given") {
     windows <- given_windows(window, rows, cells, scale)
     is_inside <- Map(inside_window, list(cells), rows, windows)
-    cells$reason[unlist(rows)[!unlist(is_inside)]] <- "outside the window"
+    cells <- with_reasons(cells, unlist(rows)[!unlist(is_inside)], "outside the window")
     rows <- Map(`[`, rows, is_inside)
-    warn_if_sparse(cells, rows, windows)
+  }
+  places <- lapply(rows, function(own) lapply(cell_axes(cells), at_rows, own))
+  if (is.null(cells$counts)) {
+    warn_of_duplicates(places)
+  }
+  if (kind == "given") {
+    warn_if_sparse(places, windows)
   } else {
-    warn_of_strays(cells, rows, kind)
-    windows <- windows_from_points(cells, rows, kind, gap)
+    warn_of_strays(cells, rows, places, kind)
+    windows <- windows_from_points(places, is.null(cells$z), kind, gap)
   }
   cells$marks <- cell_marks(cells, keep, rows, windows)
-  patterns <- Map(image_pattern, rows, windows, MoreArgs = list(cells = cells))
-  places <- match(names(patterns), names(covariates))
-  for (k in which(!is.na(places))) {
-    attr(patterns[[k]], "covariates") <- covariates[[places[k]]]
+  patterns <- Map(image_pattern, rows, places, windows, MoreArgs = list(cells = cells))
+  own <- match(names(patterns), names(covariates))
+  for (k in which(!is.na(own))) {
+    attr(patterns[[k]], "covariates") <- covariates[[own[k]]]
   }
   as_list <- if (is.null(cells$z)) spatstat.geom::as.solist else spatstat.geom::as.anylist
   # spatstat would pass the names through a call, which garbles accents outside a UTF-8 locale.
@@ -200,7 +205,7 @@ read_cells <- function(data, given, keep) {
   }
 }
 
-image_pattern <- function(rows, window, cells) {
+image_pattern <- function(rows, places, window, cells) {
   # What a format usually has gives way to what the user's window says.
   unit <- cells[["unit"]]
   if (is.null(unit) && !is.null(cells$usual_unit)) {
@@ -212,19 +217,25 @@ image_pattern <- function(rows, window, cells) {
   }
   attr(window, "classes") <- NULL
   if (!is.null(cells$counts)) {
+    places <- lapply(places, rep.int, cells$counts[rows])
     rows <- rep.int(rows, cells$counts[rows])
   }
-  x <- at_rows(cells$x, rows)
-  y <- at_rows(cells$y, rows)
   marks <- if (is.data.frame(cells$marks)) {
     list2DF(lapply(cells$marks, `[`, rows))
   } else {
     at_rows(cells$marks, rows)
   }
   if (is.null(cells$z)) {
-    spatstat.geom::ppp(x, y, window = window, marks = marks, check = FALSE, drop = FALSE)
+    spatstat.geom::ppp(
+      places$x,
+      places$y,
+      window = window,
+      marks = marks,
+      check = FALSE,
+      drop = FALSE
+    )
   } else {
-    spatstat.geom::pp3(x, y, at_rows(cells$z, rows), window, marks = marks)
+    spatstat.geom::pp3(places$x, places$y, places$z, window, marks = marks)
   }
 }
 

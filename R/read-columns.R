@@ -74,14 +74,19 @@ joined_column <- function(tables, place, is_numeric) {
   if (is_numeric) {
     return(joined(lapply(parts, `[[`, "numbers")))
   }
-  labels <- lapply(parts, function(own) c(NA, split_text(own$labels)))
-  firsts <- cumsum(lengths(labels)) - lengths(labels) + 1L
-  list(labels = unlist(labels), codes = joined(Map(`+`, lapply(parts, `[[`, "codes"), firsts)))
+  labels <- lapply(parts, function(own) split_text(own$labels))
+  codes <- lapply(parts, `[[`, "codes")
+  codes[-1] <- Map(`+`, codes[-1], cumsum(lengths(labels))[-length(labels)])
+  list(labels = unlist(labels), codes = joined(codes))
 }
 
 # The same for a store. Numbers that did not fit are read again as text. `finish(values, place)`
 # gives each column's numbers or distinct labels their type.
 read_columns <- function(paths, read_one, places, is_numeric, rows, finish) {
+  # R would otherwise collect its garbage a dozen times, as its heap grows with a large table.
+  if (is.null(rows) && sum(file.size(paths)) > 2^24) {
+    make_room(2^29, paste("Reading", quoted(paths, 3)), "Split it by image.")
+  }
   read <- read_parts(paths, read_one, places, is_numeric, rows)
   again <- is_numeric & vapply(read$columns, is.null, NA)
   if (any(again)) {
@@ -92,11 +97,27 @@ read_columns <- function(paths, read_one, places, is_numeric, rows, finish) {
       # Bytes, such as the outlines of cells, are no values.
       return(vector("list", if (is.null(rows)) sum(read$counts) else length(rows)))
     }
-    if (is.list(column)) finish(column$labels, place)[column$codes] else finish(column, place)
+    if (is.list(column)) {
+      decoded(finish(column$labels, place), column$codes)
+    } else {
+      finish(column, place)
+    }
   }
   read$columns <- Map(finished, read$columns, places)
   read
 }
+
+# Text stays coded, which spares millions of strings. Unlike a factor's, its levels have no order.
+decoded <- function(labels, codes) {
+  if (!is.character(labels)) {
+    return(labels[codes])
+  }
+  levels <- unique(labels[!is.na(labels)])
+  codes <- if (identical(levels, labels)) codes else match(labels, levels)[codes]
+  structure(codes, levels = levels, class = c("coded_text", "factor"))
+}
+
+plain_text <- function(values) if (inherits(values, "coded_text")) as.character(values) else values
 
 # Strings that each end in a zero byte.
 split_text <- function(bytes) readBin(bytes, "character", sum(bytes == 0))

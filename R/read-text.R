@@ -59,7 +59,7 @@ text_store <- function(paths, parts, layout) {
   }
   as_it_is <- function(text, place) unquoted(text)
   sample <- read_columns(paths[1], read_one, seq_len(width), logical(width), sample_rows, as_it_is)
-  sample <- stats::setNames(sample$columns, layout$headers)
+  sample <- stats::setNames(lapply(sample$columns, plain_text), layout$headers)
   decimal <- file_decimal_mark(sample, layout, paths[1])
   read <- function(places, rows = NULL, names = NULL) {
     is_numeric <- !places %in% names & vapply(sample[places], are_plain_numbers, NA, decimal)

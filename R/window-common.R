@@ -31,7 +31,7 @@ oriented_rings <- function(polygon) {
 hull_ring <- function(x, y) {
   corners <- rev(grDevices::chull(x - x[1], y - y[1]))
   ring <- list(x = x[corners], y = y[corners])
-  if (ring_area(ring) > 1e-9 * diff(range(x)) * diff(range(y))) ring
+  if (ring_area(ring) > 1e-9 * diff(range(ring$x)) * diff(range(ring$y))) ring
 }
 
 hull_window <- function(ring) {

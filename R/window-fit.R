@@ -3,13 +3,12 @@
 # A cell that is a quarter of the others' extent away makes a rectangle, and with it K, a quarter
 # too large. Among fewer than 50 cells that may be chance, and an outline of the tissue is harmed
 # only from much farther away.
-warn_of_strays <- function(cells, rows, kind) {
+warn_of_strays <- function(cells, rows, places, kind) {
   reaches <- ifelse(kind == "tissue" | lengths(rows) < 50, 10, 0.25)
-  strays <- Filter(length, Map(stray_rows, rows, list(cells), reaches))
+  strays <- Filter(length, Map(stray_rows, rows, places, reaches))
   # An outline is drawn on one lattice, which at this reach is coarser than the tissue itself.
-  beyond <- if (kind == "tissue") {
-    unlist(lapply(rows[names(strays)], stray_rows, cells, reach = 1000))
-  }
+  far <- if (kind == "tissue") names(strays)
+  beyond <- unlist(Map(stray_rows, rows[far], places[far], rep(1000, length(far))))
   text <- function(strays) {
     place <- toString(signif(vapply(cell_axes(cells), `[`, 0, strays[[1]]), 6))
     paste0(
@@ -29,11 +28,10 @@ warn_of_strays <- function(cells, rows, kind) {
 
 # Those of an image's `rows` that lie more than `reach` times the others' extent beyond them. The
 # others are all but the farthest half percent at each end.
-stray_rows <- function(rows, cells, reach) {
+stray_rows <- function(rows, axes, reach) {
   if (length(rows) < 12) {
     return(integer())
   }
-  axes <- lapply(cell_axes(cells), at_rows, rows)
   ends <- lapply(axes, function(values) {
     values <- scattered_sample(values, 1e5)
     ranks <- c(1, length(values)) + c(1, -1) * ceiling(length(values) / 200)
@@ -54,14 +52,13 @@ stray_rows <- function(rows, cells, reach) {
 
 # A given window in another unit may hold all the cells in one corner. The limit lies below the 0.78
 # that two public cohorts of 260 images reach, with torn and partial cores.
-warn_if_sparse <- function(cells, rows, windows) {
-  is_sparse <- function(rows, window) {
-    extent <- diff(range(cells$x[rows])) * diff(range(cells$y[rows]))
-    size <- if (is.null(cells$z)) spatstat.geom::area(window) else prod(frame_sides(window)[1:2])
-    extent < 0.6 * (1 - 5.5 / length(rows)) * size
+warn_if_sparse <- function(places, windows) {
+  is_sparse <- function(own, window) {
+    size <- if (is.null(own$z)) spatstat.geom::area(window) else prod(frame_sides(window)[1:2])
+    count <- length(own$x)
+    count >= 12 && diff(range(own$x)) * diff(range(own$y)) < 0.6 * (1 - 5.5 / count) * size
   }
-  is_large <- lengths(rows) >= 12
-  sparse <- names(Filter(isTRUE, Map(is_sparse, rows[is_large], windows[is_large])))
+  sparse <- names(Filter(isTRUE, Map(is_sparse, places, windows)))
   if (length(sparse) > 0) {
     warn(
       "sparse", "The points fill only a small part of the window in ", images_text(sparse),

@@ -1,11 +1,9 @@
 # The window of each image, derived from its points.
 
-windows_from_points <- function(cells, rows, kind, gap) {
-  if (!is.null(cells$z) && !kind %in% c("chosen", "rectangle")) {
+windows_from_points <- function(places, is_planar, kind, gap) {
+  if (!is_planar && !kind %in% c("chosen", "rectangle")) {
     abort_window_in_space()
   }
-  axes <- cell_axes(cells)
-  places <- lapply(rows, function(own) lapply(axes, at_rows, own))
   windows <- lapply(places, derive_window, kind, gap)
   if (kind == "chosen" && length(places) > 0) {
     windows <- chosen_windows(windows, places)
@@ -14,7 +12,7 @@ windows_from_points <- function(cells, rows, kind, gap) {
   if (any(flat)) {
     warn(
       "window", "The points of ", counted(sum(flat), "image"), " ", flat_status,
-      ", so a summary that needs the window has no curve: ", quoted(names(rows)[flat]), "."
+      ", so a summary that needs the window has no curve: ", quoted(names(places)[flat]), "."
     )
   }
   windows[flat] <- lapply(places[flat], fallback_window)

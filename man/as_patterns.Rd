@@ -38,7 +38,7 @@ four times the spacing of the cells in an image's sparser parts.}
 
 \item{z}{The column of a third coordinate, in the same unit as the others; for sf points, \code{"Z"}.}
 
-\item{unit}{The patterns' unit, as for \code{\link[spatstat.geom:unitname]{spatstat.geom::unitname()}}. If the table's headers name
+\item{unit}{The patterns' unit, as for \code{\link[spatstat.geom:unitname]{spatstat.geom::unitname()}}. If the table states
 another, the coordinates are converted. \code{gap}, and a \code{window} without a unit, are in this one.}
 
 \item{window_scale}{The length of one unit of a given \code{window}, in the patterns' unit.}
@@ -132,7 +132,8 @@ These are left out with a message, unless their column is named in \code{keep} o
 \itemize{
 \item spots off the tissue (\code{in_tissue}), and cells that failed a check or are flagged as excluded;
 \item transcripts with a \code{qv} below 20, and control probes;
-\item dead trees and cells, by a column such as \code{status}, and each tree's stems after its first row;
+\item dead trees and cells, by a column such as \code{status}, but not people who differ in age or sex;
+\item each tree's stems after its first row;
 \item QuPath's annotations, and last rows whose coordinates are the totals or means of the others.
 }
 

@@ -144,6 +144,8 @@ Larger fields are cut into pieces, and denser types are thinned at random. Each 
 down to the least that any group has at the image's own quantile, and stands for the mean of up
 to eight such versions. They are the same in every call. Since subjects vary, it is not known
 just how far to thin, so a finding must hold within two standard errors either way.
+Nor is it known where in a large field a small one would have lain. So a finding must also hold
+in pieces from the middles alone, and from the corners alone.
 }
 
 \section{Images with few cells}{

@@ -45,7 +45,8 @@ fn choice(choice: &Robj) -> Result<(Vec<(usize, bool)>, Option<Vec<usize>>)> {
 fn columns(columns: Vec<Column>) -> Robj {
     write::list_of(columns.into_iter(), |own| {
         let (numbers, labels) = (write::numbers(&own.numbers), Raw::from_bytes(&own.labels));
-        list!(numbers = numbers, codes = own.codes, labels = labels, misfit = own.has_misfit).into()
+        let codes = own.codes.iter().map(|&code| (code > 0).then_some(code)).collect_robj();
+        list!(numbers = numbers, codes = codes, labels = labels, misfit = own.has_misfit).into()
     })
 }
 
