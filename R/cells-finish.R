@@ -11,11 +11,9 @@ finished_cells <- function(cells, given, keep) {
   if (!all(is.finite(vapply(cell_axes(cells), sum, 0)))) {
     cells <- with_reasons(cells, which(!has_place(cells)), "no coordinates")
   }
-  cells <- with_reasons(
-    cells,
-    if (anyNA(unclass(cells$image))) which(is.na(cells$image)),
-    "no image"
-  )
+  if (anyNA(unclass(cells$image))) {
+    cells <- with_reasons(cells, which(is.na(cells$image)), "no image")
+  }
   if (!isFALSE(given$image)) {
     cells <- with_own_images(cells, given, named)
   }

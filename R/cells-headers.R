@@ -78,7 +78,7 @@ is_plane_name <- function(headers) grepl("slice|plane|stack|^z|z$", header_keys(
 
 # Whether a column is likely to describe whole images, even if all of them share its value.
 is_covariate_name <- function(header) {
-  words <- "(group|arm|treatment|condition|genotype|diagnosis|outcome|sex|^age)$"
+  words <- "(group|arm|treatment|condition|genotype|diagnosis|outcome|sex|gender|^age)$"
   header_roles(header) == "source" | grepl(words, header_keys(header))
 }
 

@@ -50,10 +50,8 @@ table_cells <- function(table, given, counts = c("1" = nrow(table)), tails = NUL
     values <- lapply(places[[axis]], read)
     cells[[axis]] <- if (length(values) == 1) values[[1]] else (values[[1]] + values[[2]]) / 2
   }
-  cells <- in_one_unit(
-    cells,
-    lapply(places, function(own) column_unit(table, own[1], columns$format))
-  )
+  units <- lapply(places, function(own) column_unit(table, own[1], columns$format))
+  cells <- in_one_unit(cells, units)
   cells$usual_unit <- format_unit(columns$format, table)
   cells$headers <- names(table)[c(columns$x[1], columns$y[1])]
   cells <- with_reasons(cells, total_rows(cells, suspects, counts), "total")
@@ -83,10 +81,9 @@ with_cell_labels <- function(cells, table, columns, counts) {
   is_used <- seq_along(table) %in% unlist(columns[c(axis_names, "type")])
   cells$table <- if (is.data.frame(table)) table else list2DF(table[is_read])
   cells$others <- as.list(table)[is_read & !is_used]
-  c(
-    cells,
-    list(all_headers = names(table), genes = if (length(columns$genes)) names(table)[columns$genes])
-  )
+  cells$all_headers <- names(table)
+  cells$genes <- if (length(columns$genes) > 0) names(table)[columns$genes]
+  cells
 }
 
 # Text is read both with a decimal point and with a decimal comma. One reading must fit every row,
@@ -134,7 +131,7 @@ mention_depth <- function(table, columns) {
       warn("planes", quoted(name), " seems to number the planes. To make it a depth, ", cure, ".")
     } else if (counts_planes) {
       inform("z", "The planes in ", quoted(name), " are laid flat. To use it as `z`, ", cure, ".")
-    } else if (!is_used && !is.null(values)) {
+    } else if (!is_used) {
       mention_spare_z(values, name)
     }
   }

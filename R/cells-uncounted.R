@@ -9,7 +9,7 @@ flag_patterns <- c(
   viability = "^livedead$",
   alive = "^(is)?a?live$",
   dead = "^(is)?dead$",
-  wanted = "^((is)?(intissue|ontissue|valid)|tissue|keep|pass(ed)?qc|qc(cells)?pass(ed)?)$",
+  wanted = "^((is)?(intissue|ontissue|valid)|keep|pass(ed)?qc|qc(cells)?pass(ed)?)$",
   unwanted = "^(is)?(excluded?|art[ei]fact|doublet|qcfail(ed)?|fail(ed)?qc|qccellsflagged)$",
   quality = "^qv$"
 )
@@ -149,8 +149,7 @@ molecule_counts <- function(cells, named) {
   if (!is.na(row)) {
     abort_argument(
       "data", "has ", counts[row], " as the ", quoted(header), " of ", row_text(cells, row),
-      ", which ", "is no number of molecules. For one point in each row, give `keep = ",
-      quoted(header), "`."
+      ". That is no number of molecules. For a point in each row, name that column in `keep`."
     )
   }
   check_limit("points", sum(counts[is.na(cells$reason)]))

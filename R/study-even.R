@@ -34,7 +34,7 @@ evened_study <- function(study) {
     "larger ones were cut into pieces like the smallest, and summarised again."
   )
   study$shares <- field_shares(study, extents)
-  with_versions(study, cut_sources(study, sources, extents))
+  with_versions(study, cut_sources(study, sources, extents, "tiles"))
 }
 
 is_likelihood <- function(source) identical(pmatch(source$arguments[["method"]], "likelihood"), 1L)

@@ -24,29 +24,30 @@ matched_study <- function(study, group, thins, is_needed, contrasts = group_cont
     }
     return(study)
   }
-  alike <- function(sources, gaps) {
-    study$matched <- gaps_text(cuts, gaps)
-    if (length(gaps) > 0) {
-      thinned_study(study, sources, group, gaps)
-    } else {
-      with_versions(study, sources)
-    }
-  }
   if (!cuts) {
-    return(alike(sources, gaps))
+    return(alike_study(study, sources, group, cuts, gaps))
   }
   extents <- apply(study$images$extents, 2, lowest_quantiles, group[study$images$sample])
   study$shares <- field_shares(study, extents)
   cut_at <- function(place) {
     pieces <- cut_sources(study, sources, extents, place)
     # Small fields vary more in their densities, so only the pieces can be compared.
-    alike(pieces, gaps_in(source_fields(study, pieces)))
+    alike_study(study, pieces, group, cuts, gaps_in(source_fields(study, pieces)))
   }
   # Fields are often centred on something, such as an islet. Where in a large one a small one would
   # have lain is not known, so a finding must also hold in the middles and in the corners.
   matched <- cut_at("anywhere")
   matched$elsewhere <- lapply(c("middle", "corners"), function(place) cut_at(place)$curves)
   matched
+}
+
+alike_study <- function(study, sources, group, cuts, gaps) {
+  study$matched <- gaps_text(cuts, gaps)
+  if (length(gaps) > 0) {
+    thinned_study(study, sources, group, gaps)
+  } else {
+    with_versions(study, sources)
+  }
 }
 
 # The study with the curves of the patterns of these `sources`, which stand for its images.

@@ -11,7 +11,8 @@
 #   traits      those of the summary, and `labels` the attributes that name it
 #   sources     what the table was made from: see source_cohort()
 #
-# Matching adds `versions`, `matched`, `shares`, `doubt` and `elsewhere`. Centring adds `yardsticks`.
+# Matching adds `versions`, `matched`, `shares`, `doubt` and `elsewhere`, and centring adds
+# `yardsticks`.
 
 describe_study <- function(table, group, subject) {
   table <- check_cohort_table(table, "x")

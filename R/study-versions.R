@@ -9,7 +9,7 @@ wanted_versions <- function(study) {
 }
 
 # Planned `sources` whose images are cut into pieces. `extents` has a row for each of the study's.
-cut_sources <- function(study, sources, extents, place = "anywhere") {
+cut_sources <- function(study, sources, extents, place) {
   most <- 2 * wanted_versions(study)
   pieces <- function(X, image) cut_pattern(X, extents[image, ], most, place)
   cut <- function(source) with_patterns(source, Map(pieces, source$patterns, source$image))
@@ -82,7 +82,7 @@ thinned_pattern <- function(X, keeps, cohort) {
 }
 
 # At `most` so many pieces of `X` with these `extents`, from a `place` in its window.
-cut_pattern <- function(X, extents, most, place = "anywhere") {
+cut_pattern <- function(X, extents, most, place = "tiles") {
   window <- region_of(X)
   if (all(extents >= window_extents(window) * (1 - 1e-9))) {
     return(list(X))
@@ -107,11 +107,12 @@ cut_pattern <- function(X, extents, most, place = "anywhere") {
 }
 
 # For each piece, a column with how far along each axis it lies, from 0 to 1. So many `counts` of
-# them would tile the field. Pieces from "anywhere" are uniform, with one to a stratum.
+# "tiles" cover the field. Pieces from "anywhere" are uniform, with one to a stratum.
 piece_places <- function(counts, place) {
   grid <- function(along) t(as.matrix(expand.grid(lapply(counts, along))))
   switch(
     place,
+    tiles = grid(function(count) if (count > 1) seq(0, 1, length.out = count) else 0.5),
     anywhere = (grid(seq_len) - stats::runif(length(counts) * prod(counts))) / counts,
     middle = grid(function(count) 0.5),
     corners = grid(function(count) if (count > 1) 0:1 else 0.5)

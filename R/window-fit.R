@@ -62,7 +62,7 @@ warn_if_sparse <- function(places, windows) {
   if (length(sparse) > 0) {
     warn(
       "sparse", "The points fill only a small part of the window in ", images_text(sparse),
-      ", and the ", "empty part looks like clustering. Check the window's unit, and `window_scale`."
+      ". The empty part looks like clustering. Check the window's unit, and `window_scale`."
     )
   }
 }

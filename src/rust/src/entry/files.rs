@@ -32,8 +32,10 @@ fn reading<T: Send>(
     }))
 }
 
-/// Each `place` to read and whether it is read as numbers, and the `rows` if not all are wanted.
-fn choice(choice: &Robj) -> Result<(Vec<(usize, bool)>, Option<Vec<usize>>)> {
+/// Each place to read and whether it is read as numbers, and the rows if not all are wanted.
+type Choice = (Vec<(usize, bool)>, Option<Vec<usize>>);
+
+fn choice(choice: &Robj) -> Result<Choice> {
     let from_zero = |places: &[i32]| places.iter().map(|&k| k as usize - 1).collect::<Vec<_>>();
     record::read(choice, "choice", |choice| {
         let places = from_zero(choice.integers("places")?).into_iter();
