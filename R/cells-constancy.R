@@ -31,6 +31,9 @@ cleaned_text <- function(column) {
   column
 }
 
+# The same in lower case, so that a slip of the shift key makes no other value.
+folded_text <- function(values) if (is.numeric(values)) values else tolower(cleaned_text(values))
+
 # For `values` in images that are numbered from 1: the place of each image's `usual` value (NA if
 # all are missing), and the places of the `odd` ones and of the `blank` ones beside them.
 image_constancy <- function(values, image) {
@@ -50,9 +53,7 @@ is_nearly_constant <- function(values, image, is_likely, slack = 1) {
   if (!has_repeats(values)) {
     return(FALSE)
   }
-  if (!is.numeric(values)) {
-    values <- tolower(cleaned_text(values))
-  }
+  values <- folded_text(values)
   found <- image_constancy(values, image)
   few <- slack * max(min(length(values) / 10, 3), length(values) / 200, 1)
   is_left_blank <- length(found$odd) == 0 && mean(is.na(found$usual)) <= 0.1

@@ -75,11 +75,10 @@ image_verdict <- function(cells, rows, some, values, header, is_guessed) {
 # The images that hold several groups of `values`. A few mistyped or blank cells are no group, and
 # neither is each cell's own identifier.
 divided_images <- function(values, image) {
-  if (!is.numeric(values)) {
-    values <- tolower(cleaned_text(values))
-  }
-  image <- image[!values %in% c(NA, "")]
-  group <- combination_numbers(list(image, values[!values %in% c(NA, "")]))
+  values <- folded_text(values)
+  is_filled <- !values %in% c(NA, "")
+  image <- image[is_filled]
+  group <- combination_numbers(list(image, values[is_filled]))
   sizes <- tabulate(group)
   owners <- image[match(seq_along(sizes), group)]
   is_divided <- function(sizes) {

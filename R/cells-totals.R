@@ -3,11 +3,6 @@
 
 summary_pattern <- "(?i)(^|[\t,;| ])\"?(totals?|sum|mean|average|median|sd|min|max):?[\"\t,;| \r\n]"
 
-last_rows <- function(table) {
-  columns <- Filter(function(values) is.character(values) || is.factor(values), as.list(table))
-  do.call(paste, c(lapply(unname(columns), utils::tail, 6), sep = ","))
-}
-
 # The last rows of each part that have such a word, if the row before them has none.
 summary_rows <- function(tails, counts) {
   has_word <- grepl(summary_pattern, sprintf("%s ", unlist(tails)), perl = TRUE, useBytes = TRUE)

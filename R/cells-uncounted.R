@@ -5,8 +5,9 @@
 # The keys of columns that flag such rows.
 flag_patterns <- c(
   region = "^objecttype$",
-  status = "^(tree|stem|plant|df|cell)?(status(cd|code|[0-9]*)|state|condition|viability)$",
-  viability = "^livedead$",
+  status = paste0(
+    "^(tree|stem|plant|df|cell)?(status(cd|code|[0-9]*)|state|condition|viability)$|", "^livedead$"
+  ),
   alive = "^(is)?a?live$",
   dead = "^(is)?dead$",
   wanted = "^((is)?(intissue|ontissue|valid)|keep|pass(ed)?qc|qc(cells)?pass(ed)?)$",
@@ -16,7 +17,7 @@ flag_patterns <- c(
 
 true_words <- c("1", "true", "t", "yes", "y")
 
-vital_flags <- c("status", "viability", "alive", "dead")
+vital_flags <- c("status", "alive", "dead")
 
 # Xenium's own counts leave out the transcripts whose quality is below this.
 least_quality <- 20
@@ -77,7 +78,6 @@ without_flag <- function(cells, values, header, flag) {
     flag,
     # QuPath lists the regions that were drawn among the cells that were found in them.
     region = words %in% c("annotation", "tma core", "tile", "root", "root object", "image"),
-    viability = ,
     status = is_dead(words, header_keys(header), is_census(cells)),
     is_flag & if (flag %in% c("alive", "wanted")) is_false else is_true
   )

@@ -18,7 +18,7 @@ fitted_null <- function(fit, basis, base) {
     # As under an image, a model without types takes its marks from the data's.
     if (is.null(spatstat.geom::marks(Y)) && NROW(marks) > 0) {
       donors <- sample.int(NROW(marks), spatstat.geom::npoints(Y), replace = TRUE)
-      spatstat.geom::marks(Y) <- donated_marks(marks, donors)
+      spatstat.geom::marks(Y) <- rows_of(marks, donors)
     }
     Y
   }

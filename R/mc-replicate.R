@@ -87,6 +87,6 @@ drawn_patterns <- function(plan, indices) {
   marks <- spatstat.geom::marks(plan$X)
   lapply(
     with_function_points(draws, plan$model, plan$base),
-    function(draw) pattern_like(plan$X, draw$coordinates, donated_marks(marks, draw$donors))
+    function(draw) pattern_like(plan$X, draw$coordinates, rows_of(marks, draw$donors))
   )
 }

@@ -39,10 +39,10 @@ conditioned_patterns <- function(patterns, model, base) {
   placed <- placed_points(drawn, model, base)
   held <- model$rim$held
   conditioned <- function(Y, own) {
-    marks <- donated_marks(spatstat.geom::marks(Y), own$kept)
+    marks <- rows_of(spatstat.geom::marks(Y), own$kept)
     if (!is.null(marks) && length(held) > 0) {
       join <- if (is.null(dim(marks))) c else rbind
-      marks <- join(donated_marks(spatstat.geom::marks(base$X), held), marks)
+      marks <- join(rows_of(spatstat.geom::marks(base$X), held), marks)
     }
     axes <- names(own$coordinates)
     pattern_like(Y, Map(c, lapply(base$pattern[axes], `[`, held), own$coordinates), marks)
@@ -54,8 +54,4 @@ conditioned_patterns <- function(patterns, model, base) {
 placed_points <- function(points, model, base) {
   axes <- lapply(points, function(own) list(x = own$x, y = own$y, z = own[["z"]]))
   run_core(core_place, base$region, base$pattern, list(rim = model$rim), axes)
-}
-
-donated_marks <- function(marks, donors) {
-  if (is.null(dim(marks))) marks[donors] else marks[donors, , drop = FALSE]
 }

@@ -32,9 +32,7 @@ dropped_rows <- function(cells) {
     )
   }
   # `[.data.frame` would make millions of row names.
-  picked <- function(column) {
-    if (is.null(dim(column))) plain_text(column[rows]) else column[rows, , drop = FALSE]
-  }
+  picked <- function(column) plain_text(rows_of(column, rows))
   columns <- c(list(row = rows, reason = as.character(reasons)), lapply(cells$table, picked))
   structure(columns, class = "data.frame", row.names = rows)
 }

@@ -121,3 +121,9 @@ plain_text <- function(values) if (inherits(values, "coded_text")) as.character(
 
 # Strings that each end in a zero byte.
 split_text <- function(bytes) readBin(bytes, "character", sum(bytes == 0))
+
+# The text in a table's last rows, among which any totals are.
+last_rows <- function(table) {
+  columns <- Filter(function(values) is.character(values) || is.factor(values), as.list(table))
+  do.call(paste, c(lapply(unname(columns), utils::tail, 6), sep = ","))
+}

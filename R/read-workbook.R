@@ -73,8 +73,8 @@ sheet_store <- function(sheet, name) {
   }
   read <- function(places, rows = NULL, names = NULL) {
     columns <- lapply(sheet$columns[places], `[`, rows %||% TRUE)
-    tail <- do.call(paste, c(lapply(sheet$columns, utils::tail, 6), sep = ","))
-    list(columns = Map(typed, columns, places %in% names), counts = sheet$count, tails = list(tail))
+    tails <- list(last_rows(sheet$columns))
+    list(columns = Map(typed, columns, places %in% names), counts = sheet$count, tails = tails)
   }
   sample <- stats::setNames(lapply(sheet$columns, utils::head, length(sample_rows)), sheet$headers)
   list(parts = name, sample = sample, read = read, units = words_under(sheet))

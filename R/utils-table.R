@@ -19,6 +19,11 @@ unwrapped_column <- function(column) {
   }
 }
 
+# Some `rows` of a vector, a matrix or a data frame.
+rows_of <- function(values, rows) {
+  if (is.null(dim(values))) values[rows] else values[rows, , drop = FALSE]
+}
+
 # A number for each combination of values in the columns, in the order in which they first appear.
 combination_numbers <- function(columns) {
   numbers <- 0
